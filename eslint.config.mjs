@@ -1,0 +1,45 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** Imports run one way. Each folder of the transformer may import only from those before it. */
+const layers = ['diagnostics', 'ir', 'model', 'lower', 'dialects', 'analysis', 'emit', 'preview', 'hosts'];
+
+const hostCompiler = {
+  regex: '^typescript$',
+  allowTypeImports: true,
+  message: 'The host passes the TypeScript instance in. Import only its types.',
+};
+
+const restrict = (files, ...patterns) => ({
+  files,
+  rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+});
+
+const above = (folders) => ({ regex: `^(\\.\\./)+(${folders.join('|')})/`, message: 'Imports run one way.' });
+
+export default defineConfig(
+  { ignores: ['**/dist/', '**/.tmp/', '**/node_modules/'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['{runtime,transformer,language-service,cli}/**/*.{ts,mts,cts}'],
+    rules: {
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+      '@typescript-eslint/consistent-type-imports': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  restrict(
+    ['runtime/**'],
+    { regex: '^(?!\\.|drizzle-orm$)', message: 'The runtime imports only drizzle-orm.' },
+    above(['transformer', 'language-service', 'cli']),
+  ),
+  layers.map((layer, index) =>
+    restrict([`transformer/${layer}/**`], hostCompiler, above([...layers.slice(index + 1), 'language-service', 'cli'])),
+  ),
+  restrict(['language-service/**'], hostCompiler, above(['cli'])),
+  restrict(['cli/**'], hostCompiler, above(['language-service'])),
+);

@@ -1,0 +1,15 @@
+// Builds dist/: everything as CommonJS, which tspc and tsserver load, and the runtime again as ES modules.
+import { spawnSync } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const tsc = createRequire(import.meta.url).resolve('typescript/lib/tsc.js');
+
+rmSync('dist', { recursive: true, force: true });
+for (const project of ['tsconfig.json', 'tsconfig.esm.json']) {
+  const { status } = spawnSync(process.execPath, [tsc, '-p', project], { stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
+}
+writeFileSync('dist/esm/package.json', `${JSON.stringify({ type: 'module', sideEffects: false })}\n`);
