@@ -1,0 +1,58 @@
+import { recreate } from './ddl.mjs';
+import { drivers } from './drivers.mjs';
+import { connect } from './drizzle-version.mjs';
+import { once, skips } from './session.mjs';
+
+function selectDrivers() {
+  const wanted = process.env.DATABASES?.split(',');
+  const unknown = wanted?.find((name) => !drivers.some((driver) => driver.name === name));
+  if (unknown !== undefined) {
+    throw new Error(`DATABASES names '${unknown}'. Choose from ${drivers.map(({ name }) => name).join(', ')}.`);
+  }
+  return drivers.filter(({ name, needs }) => {
+    if (wanted && !wanted.includes(name)) skips.add(`${name} (not in DATABASES)`);
+    else if (needs && !process.env[needs]) skips.add(`${name} (${needs} is not set)`);
+    else return true;
+    return false;
+  });
+}
+
+async function openDatabase({ name, dialect, driver, needs, open }) {
+  const { client, url, exec, rows } = await open(process.env[needs]);
+  const db = await connect(driver, client);
+  const render = (query) =>
+    typeof query === 'string' ? { sql: query, params: [] } : db.dialect.sqlToQuery(query.getSQL());
+  return {
+    name,
+    dialect,
+    db,
+    client,
+    /** The URL of this run's own database, on a server. */
+    url,
+    /** Another Drizzle instance over the same connection, with a config of its own such as `logger`. */
+    connect: (config) => connect(driver, client, config),
+    /** Drizzle SQL, or a query builder, as `{ sql, params }`. */
+    render,
+    /** Runs one or more statements given as text. */
+    exec: async (text) => void (await exec(text)),
+    /** Runs text or Drizzle SQL, and gives the driver's rows as objects, not decoded by Drizzle. */
+    async rows(query) {
+      const { sql, params } = render(query);
+      return rows(sql, params);
+    },
+    /** Drops and creates Drizzle tables. */
+    async create(...tables) {
+      for (const statement of tables.flatMap((table) => recreate(table, dialect))) await exec(render(statement).sql);
+    },
+  };
+}
+
+/**
+ * The databases of this run, opened on first use and shared by all test files. Each has one connection, so a
+ * session setting holds until it is reset. A server gets a database of its own, which is dropped at the end.
+ */
+export const databases = once(async () => {
+  const opened = [];
+  for (const driver of selectDrivers()) opened.push(await openDatabase(driver));
+  return opened;
+});
