@@ -1,0 +1,71 @@
+// The package as users get it: packed once per run, and installed with npm outside the checkout.
+import { mkdtempSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { attempt, run } from './command.mjs';
+import { folderOutside, writeFiles } from './files.mjs';
+import { root } from './paths.mjs';
+import { once } from './session.mjs';
+
+/** The plugin entry of a user's tsconfig. */
+export const pluginEntry = {
+  name: 'drizzle-hybrid/language-service',
+  transform: 'drizzle-hybrid/transformer',
+  transformProgram: true,
+};
+
+/** The path of the tarball, packed from the dist/ that is already built. */
+export const tarball = once(() => {
+  const folder = folderOutside('pack');
+  const name = run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder], { cwd: root });
+  return join(folder, name.trim().split('\n').at(-1));
+});
+
+/** `{ name: version }` for packages of the checkout, so that an application installs the same ones. */
+export function pinned(...names) {
+  const version = (name) => JSON.parse(readFileSync(join(root, 'node_modules', name, 'package.json'), 'utf8')).version;
+  return Object.fromEntries(names.map((name) => [name, version(name)]));
+}
+
+const installs = new Map();
+
+/**
+ * A folder in which drizzle-hybrid, drizzle-orm, typescript, ts-patch, @types/node and @libsql/client are installed.
+ * `dependencies` adds to them or replaces them, and `undefined` leaves one out. Equal requests share one install.
+ */
+export function install(dependencies = {}) {
+  const all = {
+    'drizzle-hybrid': `file:${tarball()}`,
+    ...pinned('drizzle-orm', 'typescript', 'ts-patch', '@types/node', '@libsql/client'),
+    ...dependencies,
+  };
+  const key = JSON.stringify(all, Object.keys(all).sort());
+  if (!installs.has(key)) {
+    const folder = folderOutside('install');
+    writeFiles(folder, { 'package.json': { private: true, dependencies: all } });
+    run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund'], { cwd: folder });
+    installs.set(key, folder);
+  }
+  return installs.get(key);
+}
+
+/**
+ * A new application with the given files, in a folder of its own under a shared install. It is an ES module package
+ * unless `files` has a package.json. `run` and `attempt` start `node` or an installed command, such as `tspc`, in it.
+ */
+export function application(files, dependencies) {
+  const installed = install(dependencies);
+  const folder = mkdtempSync(join(installed, 'app-'));
+  writeFiles(folder, { 'package.json': { private: true, type: 'module' }, ...files });
+  const env = { PATH: join(installed, 'node_modules/.bin') + delimiter + process.env.PATH };
+  return {
+    folder,
+    /** The folder that holds node_modules. */
+    installed,
+    /** For starting a long-lived process of one's own. */
+    env,
+    write: (more) => writeFiles(folder, more),
+    read: (path) => readFileSync(join(folder, path), 'utf8'),
+    run: (program, ...args) => run(program, args, { cwd: folder, env }),
+    attempt: (program, ...args) => attempt(program, args, { cwd: folder, env }),
+  };
+}
