@@ -1,0 +1,26 @@
+export function fail(message: string): never {
+  throw new Error(`drizzle-hybrid: ${message}`);
+}
+
+/** A value as an error message shows it: its type, never its content. */
+export function describe(value: unknown): string {
+  if (value == null) return String(value);
+  return typeof value === 'object' ? `an object (${value.constructor?.name ?? 'no class'})` : `a ${typeof value}`;
+}
+
+/** The class of a prototype or an instance. */
+export function className(object: object): string {
+  return object.constructor?.name || 'Model';
+}
+
+/** What the error of reading an unloaded relation carries, for `hydrate` and `verify`. */
+export interface NotLoaded {
+  readonly instance: object;
+  readonly name: string;
+}
+
+export const NOT_LOADED = Symbol.for('drizzle-hybrid.notLoaded');
+
+export function notLoaded(error: unknown): NotLoaded | undefined {
+  return (error as { [NOT_LOADED]?: NotLoaded } | null | undefined)?.[NOT_LOADED];
+}

@@ -1,0 +1,150 @@
+import { SQL } from 'drizzle-orm';
+import { fail } from './errors.js';
+import { NULLISH } from './format.js';
+import { RESOLVED, boundColumn, isPlain, operand } from './operand.js';
+import type { Resolved } from './scope.js';
+import { kindOf } from './sql/bind.js';
+import { FRAGMENT, toSql } from './sql/chunks.js';
+import { all, any, exactly, stored, twoValued, type Comparison, type Operator } from './sql/compare.js';
+import { fill, valueOf, type Decoder, type Fragment, type Value } from './sql/fragment.js';
+import { EXACT, decoderOf, publicForm, type Target } from './sql/public-form.js';
+
+/** Compares the expression with whatever the caller gave. */
+export type Test = (operator: Operator, other: unknown) => Fragment;
+
+/** A hybrid's value, with the comparator that it is declared with. */
+export interface Compared extends Value {
+  readonly comparison?: Comparison;
+}
+
+const TEST = Symbol.for('drizzle-hybrid.test');
+
+interface Testable {
+  readonly [TEST]: Test;
+  readonly target: Target;
+}
+
+const condition = ({ target }: Testable, test: Fragment): SQL =>
+  present(target, valueOf(test, 'boolean', 0), 'A comparison');
+
+const operator = (op: Operator) =>
+  function (this: Testable, other: unknown): SQL {
+    return condition(this, this[TEST](op, other));
+  };
+
+export const operators = {
+  eq: operator('='),
+  ne: operator('<>'),
+  lt: operator('<'),
+  lte: operator('<='),
+  gt: operator('>'),
+  gte: operator('>='),
+  in(this: Testable, others: readonly unknown[]): SQL {
+    if (!Array.isArray(others)) fail(`in() needs an array. For a subquery, use Drizzle's inArray().`);
+    // Halving keeps a long list within SQLite's limit on the depth of an expression.
+    const either = (tests: Fragment[]): Fragment =>
+      tests.length > 50
+        ? any([either(tests.slice(0, tests.length >> 1)), either(tests.slice(tests.length >> 1))])
+        : any(tests);
+    return condition(this, either(others.map((other) => this[TEST]('=', other))));
+  },
+  between(this: Testable, low: unknown, high: unknown): SQL {
+    return condition(this, all([this[TEST]('>=', low), this[TEST]('<=', high)]));
+  },
+};
+
+/** Keeps the encoder on an aliased hybrid, and on the copies that subqueries make of it. */
+function keepEncoder(aliased: SQL.Aliased, from: SQL): SQL.Aliased {
+  const { clone } = aliased as unknown as { clone(this: SQL.Aliased): SQL.Aliased };
+  return Object.defineProperties(aliased, {
+    mapToDriverValue: { get: () => Reflect.get(from, 'mapToDriverValue') },
+    clone: { value: () => keepEncoder(clone.call(aliased), from) },
+  });
+}
+
+/** What `Hybrid<T>` is at run time. Drizzle mutates SQL objects, so each read of a member makes a new one. */
+export class HybridSql extends SQL {
+  declare [RESOLVED]: Resolved;
+  declare [FRAGMENT]: Fragment;
+  declare [TEST]: Test;
+  declare target: Target;
+  declare decoder: Decoder;
+  /** Undefined where Drizzle's own operators would give the wrong rows. */
+  declare encode: ((value: unknown) => unknown) | undefined;
+  declare label: string;
+
+  static {
+    Object.assign(this.prototype, operators);
+  }
+
+  /** Drizzle's operators look for this before they compare anything, which makes it the place to stop them. */
+  get mapToDriverValue(): (value: unknown) => unknown {
+    return (
+      this.encode ??
+      fail(
+        `${this.label} has its own way to compare, which Drizzle's operators cannot use. Call its .eq(), .ne(), .lt(), .lte(), .gt(), .gte(), .in() or .between().`,
+      )
+    );
+  }
+
+  override as(alias: string): SQL.Aliased<never>;
+  override as(): SQL<never>;
+  override as(alias?: string): unknown {
+    return alias === undefined ? this : keepEncoder(super.as(alias), this);
+  }
+}
+
+export function hybridSql(chunks: SQL[], target: Target, resolved: Resolved, label: string, test: Test): HybridSql {
+  const sql = new HybridSql(chunks);
+  sql[RESOLVED] = resolved;
+  sql[TEST] = test;
+  sql.target = target;
+  sql.label = label;
+  return sql;
+}
+
+/** The other side of a comparison with `value`. */
+export function counterpart(target: Target, value: Value, other: unknown, label: string): Value {
+  const { origin, kind } = value;
+  const what = `What ${label} is compared with`;
+  if (kind !== 'other' || !isPlain(other) || other == null) return operand(target, other, kind, NULLISH, what);
+  return origin
+    ? boundColumn(target.dialect, { key: '', ...origin }, other, what)
+    : operand(target, other, kindOf(other), 0, what);
+}
+
+function encoded(target: Target, value: Value, other: unknown, label: string): unknown {
+  const { origin, kind, written } = value;
+  // The type of hand-written SQL is the database's to know, and it may be an enum.
+  if (written && typeof other === 'string' && kind !== 'bigint') return other;
+  const bound = counterpart(target, value, other, label);
+  if (bound.origin) return toSql(bound.origin.stored);
+  if (kind === 'string' && target.dialect !== 'pg') return toSql(fill(EXACT[target.dialect], bound));
+  if (origin) return toSql(fill(origin.storage.probe ?? origin.storage.store, bound));
+  return toSql(bound.kind === 'date' ? fill(target.dates?.store, bound) : bound);
+}
+
+/** Hands a value to Drizzle. */
+export function present(target: Target, value: Compared, label: string, collate = true): HybridSql {
+  const fragment = publicForm(target, value, collate);
+  const compare = value.comparison ?? exactly(target.dialect);
+  // The extra level matters: Drizzle strips the table from the top-level columns of a selected field.
+  const sql = hybridSql([toSql(fragment)], target, value, label, (op, other) =>
+    twoValued(compare, value, op, counterpart(target, value, other, label)),
+  );
+  sql[FRAGMENT] = fragment;
+  sql.decoder = value.written?.decoder ?? value.origin?.column ?? decoderOf(value.kind, target.dates);
+  if (!value.comparison) sql.encode = (other) => encoded(target, value, other, label);
+  return sql;
+}
+
+/** A column that also has the operators. A mixin's hand-written SQL cannot know which of its fields are columns. */
+export function comparableColumn(target: Target, column: object, value: Value, label: string): object {
+  const { [TEST]: test } = present(target, value, label);
+  return Object.assign(Object.create(column), operators, {
+    [TEST]: test,
+    [RESOLVED]: value,
+    [FRAGMENT]: stored(value),
+    target,
+  });
+}

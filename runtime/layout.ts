@@ -1,0 +1,58 @@
+import type { Column } from 'drizzle-orm';
+import { findMember, namesOf, type Site } from './registry.js';
+import { isGenerated, tableOf, type ColumnInfo, type TableInfo } from './table.js';
+
+/** How a model class keeps its table's columns. */
+export interface Layout {
+  readonly info: TableInfo;
+  /** Columns that are ordinary fields. */
+  readonly fields: readonly string[];
+  /** Those among them that can change in place, such as dates and JSON. */
+  readonly mutable: readonly ColumnInfo[];
+  /** Those that the database would leave NULL. */
+  readonly nullable: readonly string[];
+  /** Hybrids that share their name with a column. */
+  readonly stored: readonly Site[];
+  /** Members that take what a row holds under their name. */
+  readonly loadable: readonly Site[];
+}
+
+const layouts = new WeakMap<object, Layout>();
+
+export function layoutOf(prototype: object): Layout {
+  let layout = layouts.get(prototype);
+  if (layout) return layout;
+  const info = tableOf(prototype) as TableInfo;
+  const members = namesOf(prototype).flatMap((name) => findMember(prototype, name) ?? []);
+  const stored = members.filter(({ name }) => info.columns.has(name));
+  const fields = [...info.columns.values()].filter(({ key }) => !stored.some(({ name }) => name === key));
+  layout = {
+    info,
+    stored,
+    fields: fields.map(({ key }) => key),
+    mutable: fields.filter(({ storage }) => storage.kind === 'date' || storage.kind === 'other'),
+    nullable: fields
+      .filter(({ column }) => !column.notNull && !column.hasDefault && !isGenerated(column))
+      .map(({ key }) => key),
+    loadable: members.filter((site) => site.member.load && !stored.includes(site)),
+  };
+  layouts.set(prototype, layout);
+  return layout;
+}
+
+/** Stands for a column's value, and differs once the value has been edited in place. */
+export function fingerprint(column: Column, value: unknown): unknown {
+  if (value == null) return value;
+  if (value instanceof Date) return value.getTime();
+  const data: unknown = column.dataType === 'custom' ? column.mapToDriverValue(value) : value;
+  try {
+    return JSON.stringify(data);
+  } catch {
+    try {
+      return JSON.stringify(data, (_key, item: unknown) => (typeof item === 'bigint' ? `${item}n` : item));
+    } catch {
+      // What cannot be compared counts as changed.
+      return Symbol();
+    }
+  }
+}

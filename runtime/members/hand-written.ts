@@ -1,0 +1,69 @@
+import { Column, Param, Placeholder, SQL, is } from 'drizzle-orm';
+import { describe, fail } from '../errors.js';
+import { viewOf } from '../expressions.js';
+import { NULL, NULLISH, type Parameter } from '../format.js';
+import { present } from '../hybrid-sql.js';
+import { isPlain, objectScope, operand, unwrap } from '../operand.js';
+import type { Site } from '../registry.js';
+import { building, isScope, isValue, type Scope } from '../scope.js';
+import { kindOf } from '../sql/bind.js';
+import { flatten, isSql } from '../sql/chunks.js';
+import { q, type Decoder, type Fragment, type Value } from '../sql/fragment.js';
+import { foreignValue } from '../sql/public-form.js';
+import { columnValue, storageOf } from '../sql/storage.js';
+import { tableOf } from '../table.js';
+
+/**
+ * Takes in SQL that a user's callback returned. Columns of other tables are hidden from Drizzle's rewriting, which makes
+ * a correlated subquery as safe as a derived one.
+ */
+export function adopt(site: Site, scope: Scope, sql: unknown): Fragment {
+  if (!isSql(sql)) fail(`The hand-written SQL of ${site.label} is ${describe(sql)}. Return SQL, such as sql\`…\`.`);
+  // The callback may read anything, so its result cannot be kept.
+  building.outerReads++;
+  return q`(${flatten(is(sql, SQL.Aliased) ? sql.sql : sql, scope.alias ?? '')})`;
+}
+
+export function handWrittenValue(site: Site, scope: Scope, sql: unknown): Value {
+  const { kind = 'other', shape = NULL } = site.member.compiled ?? {};
+  const fragment = adopt(site, scope, sql);
+  const own = unwrap(sql);
+  if (own && isValue(own) && (own.kind === kind || kind === 'other')) return own;
+  if (is(sql, Column)) {
+    // A column of a joined table, which reads the way its own type says.
+    const storage = storageOf(scope.dialect, sql);
+    const value = columnValue(sql, storage, flatten(sql, scope.alias ?? ''));
+    if (value.kind === kind || kind === 'other') return { ...value, shape: (value.shape & ~NULL) | (shape & NULLISH) };
+  }
+  const given = is(sql, Column) ? sql : (sql as { decoder?: Decoder }).decoder;
+  const decoder = given === (new SQL([]) as unknown as { decoder: Decoder }).decoder ? undefined : given;
+  return { ...foreignValue(scope, fragment, kind, shape & NULLISH), written: { fragment, decoder } };
+}
+
+/** A value for hand-written SQL. A bound string gets no cast, so that it can meet an enum or a uuid. */
+export function handOver(scope: Scope, value: Value, label: string): unknown {
+  const param = value.kind === 'string' && value.source && value.parts.find((part) => is(part, Param));
+  return present(
+    scope,
+    param ? { ...value, written: { fragment: { parts: [param], size: value.size } } } : value,
+    label,
+    false,
+  );
+}
+
+/** A caller's argument, as hand-written SQL gets it. Without the transformer there is no `parameter` to go by. */
+export function handOverArgument(site: Site, scope: Scope, input: unknown, parameter: Parameter | undefined): unknown {
+  const resolved = unwrap(input);
+  if (resolved && isScope(resolved)) return resolved.composite?.present(false) ?? viewOf(resolved, false);
+  const [name = 'An argument', declared = isPlain(input) ? kindOf(input) : 'other'] = parameter ?? [];
+  const label = `'${name}' of ${site.label}`;
+  if (declared === 'list' || Array.isArray(input) || (!parameter && is(input, Placeholder))) return input;
+  if (typeof input === 'object' && input && isPlain(input) && (declared === 'row' || tableOf(input))) {
+    return viewOf(objectScope(scope, input, label), false);
+  }
+  return handOver(
+    scope,
+    operand(scope, input, declared === 'row' ? 'other' : declared, parameter?.[2] ?? NULLISH, label),
+    label,
+  );
+}

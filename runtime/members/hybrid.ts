@@ -1,0 +1,111 @@
+import { sql } from 'drizzle-orm';
+import type { HybridDecorator } from '../decorator-types.js';
+import { fail, notLoaded } from '../errors.js';
+import { viewOf } from '../expressions.js';
+import type { Compared } from '../hybrid-sql.js';
+import { findMember, type Member, type Site } from '../registry.js';
+import type { Scope } from '../scope.js';
+import type { Value } from '../sql/fragment.js';
+import { run } from '../sql/kit.js';
+import { decoderOf } from '../sql/public-form.js';
+import { tableOf } from '../table.js';
+import { assign, readOnly } from '../writes/assign.js';
+import { functionDecorator } from './decorator.js';
+import { adopt, handOver, handOverArgument, handWrittenValue } from './hand-written.js';
+
+type Callback = (t: object, ...args: unknown[]) => unknown;
+
+interface HybridMember extends Member {
+  readonly expression?: Callback;
+  readonly update?: Callback;
+  readonly comparator?: Callback;
+}
+
+function notCompiled(site: Site, modifier: string): never {
+  return fail(
+    `${site.label} has no SQL, because its class was compiled without the transformer. Build with tspc, and put this in ` +
+      `compilerOptions.plugins of tsconfig.json: { "name": "drizzle-hybrid/language-service", "transform": ` +
+      `"drizzle-hybrid/transformer", "transformProgram": true }. Or write the SQL with @hybrid.${modifier}.`,
+  );
+}
+
+/** An override keeps the comparator of what it overrides. */
+function comparatorOf(site: Site<HybridMember> | undefined): Callback | undefined {
+  return site && (site.member.comparator ?? comparatorOf(findMember(Object.getPrototypeOf(site.home), site.name)));
+}
+
+function valueOfHybrid(site: Site<HybridMember>, scope: Scope, args: readonly unknown[]): Value {
+  const { expression, compiled } = site.member;
+  const params = compiled?.params ?? [];
+  if (!expression) return run(site, compiled?.get ?? notCompiled(site, 'expression'), scope, params, args) as Value;
+  const length = Math.max(args.length, params.length);
+  const handed = Array.from({ length }, (_, i) => handOverArgument(site, scope, args[i], params[i]));
+  return handWrittenValue(site, scope, expression(viewOf(scope, false), ...handed));
+}
+
+const base: HybridMember = {
+  type: 'hybrid',
+
+  resolve(site, scope, args): Compared {
+    const value: Compared = valueOfHybrid(site, scope, args);
+    const comparator = comparatorOf(site);
+    // A hybrid that returns another does not take over its comparator.
+    if (!comparator) return value.comparison ? { ...value, comparison: undefined } : value;
+    const comparison: Compared['comparison'] = (_self, operator, other) =>
+      adopt(site, scope, comparator(viewOf(scope, false), sql.raw(operator), handOver(scope, other, site.label)));
+    return { ...value, comparison };
+  },
+
+  assign(site: Site<HybridMember>, scope, path, input): Scope {
+    const { update, compiled } = site.member;
+    if (path.length > 0 || !(update ?? site.descriptor.set)) readOnly(site.label, 'has no setter');
+    if (!update)
+      return run(site, compiled?.set ?? notCompiled(site, 'update'), scope, compiled?.input ? [compiled.input] : [], [
+        input,
+      ]) as Scope;
+    const list = update(viewOf(scope, false), handOverArgument(site, scope, input, compiled?.input)) as object;
+    return Object.entries(list).reduce(
+      (row, [key, value]) => (value === undefined ? row : assign(row, [key], value)),
+      scope,
+    );
+  },
+
+  /** A selected hybrid stands in for its getter while that lacks a relation or a column. */
+  load({ name, descriptor, member }, instance, selected, partial): void {
+    const { get, set } = descriptor;
+    if (!get) return;
+    const decoder = decoderOf(member.compiled?.kind ?? 'other', tableOf(instance)?.dates);
+    const served = selected == null ? null : decoder.mapFromDriverValue(selected);
+    const read = (): unknown => {
+      try {
+        return partial ? served : get.call(instance);
+      } catch (error) {
+        if (notLoaded(error)) return served;
+        throw error;
+      }
+    };
+    Object.defineProperty(instance, name, { get: read, set, configurable: true });
+  },
+};
+
+const modifier = (part: 'expression' | 'update' | 'comparator') => (callback: Callback) => {
+  if (typeof callback !== 'function') fail(`@hybrid.${part} needs a function: @hybrid.${part}((t) => …).`);
+  return functionDecorator({ ...base, [part]: callback });
+};
+
+/**
+ * Makes a getter or method usable in SQL. The compiler derives the SQL from its body, and the UPDATE from its setter.
+ *
+ * @example
+ * class Interval extends Model(intervals) {
+ *   \@hybrid
+ *   get length() { return this.end - this.start; }
+ *   set length(value) { this.end = this.start + value; }
+ * }
+ */
+export const hybrid = /* @__PURE__ */ (() =>
+  Object.assign(functionDecorator(base), {
+    expression: modifier('expression'),
+    update: modifier('update'),
+    comparator: modifier('comparator'),
+  }))() as unknown as HybridDecorator;

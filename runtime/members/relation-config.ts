@@ -1,0 +1,111 @@
+import { Column, SQL, getTableName, is } from 'drizzle-orm';
+import { className, fail } from '../errors.js';
+import { foreignKeys, primaryKey, type ColumnPairs } from '../keys.js';
+import { findMember, type Member, type Site } from '../registry.js';
+import { flatten } from '../sql/chunks.js';
+import { modelTable, tableOf, type TableInfo } from '../table.js';
+
+export type SortKey = readonly [name: string, descending: boolean];
+
+export interface RelationSettings {
+  readonly on?: Readonly<Record<string, string | undefined>>;
+  readonly orderBy?: unknown;
+  readonly position?: string;
+  readonly countFrom?: number;
+  readonly numbering?: (index: number) => string | number;
+}
+
+export interface RelationMember extends Member {
+  readonly target: () => unknown;
+  readonly settings: RelationSettings;
+}
+
+export const relationAt = (site: Site): RelationMember => site.member as RelationMember;
+
+/** Targets are read late, so that models can import each other. */
+function lazily<T>(compute: (site: Site) => T): (site: Site) => T {
+  const known = new WeakMap<Site, T>();
+  return (site) => {
+    if (!known.has(site)) known.set(site, compute(site));
+    return known.get(site) as T;
+  };
+}
+
+export const targetOf = /* @__PURE__ */ lazily((site) => {
+  const model = relationAt(site).target() as new () => object;
+  return { model, info: modelTable(model, `The relation ${site.label}`) };
+});
+
+function checkColumn(site: Site, { table, columns }: TableInfo, key: string | undefined): string {
+  if (key !== undefined && columns.has(key)) return key;
+  return fail(`The relation ${site.label} names '${key}', which is no column of '${getTableName(table)}'.`);
+}
+
+/** The ways in which the foreign keys could join the two tables. */
+export function candidatesOf(site: Site, many: boolean | undefined): ColumnPairs[] {
+  const own = tableOf(site.home) ?? fail(`The relation ${site.label} is not on a model.`);
+  const { info } = targetOf(site);
+  const toTarget = many ? [] : foreignKeys(own, info);
+  const fromTarget = !many && own.table === info.table ? [] : foreignKeys(info, own);
+  const all = [...toTarget, ...fromTarget.map((pairs) => pairs.map(([other, mine]) => [mine, other] as const))];
+  return [...new Map(all.map((pairs) => [String(pairs), pairs])).values()];
+}
+
+/** The columns that join the two tables: each an own one, and the target's. */
+export const joinOf = /* @__PURE__ */ lazily((site): ColumnPairs => {
+  const { settings, compiled } = relationAt(site);
+  const own = tableOf(site.home) ?? fail(`The relation ${site.label} is not on a model.`);
+  const { info, model } = targetOf(site);
+  const given = Object.entries(settings.on ?? {});
+  if (given.length > 0)
+    return given.map(([mine, other]) => [checkColumn(site, own, mine), checkColumn(site, info, other)]);
+
+  const candidates = candidatesOf(site, compiled?.many ?? (settings.position !== undefined || undefined));
+  if (candidates.length === 1) return candidates[0];
+  const show = (pairs: ColumnPairs): string =>
+    `on: { ${pairs.map(([mine, other]) => `${mine}: '${other}'`).join(', ')} }`;
+  const columns = (table: TableInfo): string => [...table.columns.keys()].join(', ');
+  return fail(
+    candidates.length > 0
+      ? `The relation ${site.label} could follow ${candidates.length} foreign keys. Choose one: ${candidates.map(show).join(', or ')}.`
+      : `The relation ${site.label} has no foreign key to follow. Add one, or pair a column of ${className(site.home)} ` +
+          `(${columns(own)}) with one of ${model.name} (${columns(info)}): on: { own: 'target' }.`,
+  );
+});
+
+/** What makes an order total: the primary key, or else every column that can be sorted. */
+export function tieBreakers(info: TableInfo): SortKey[] {
+  const keys = primaryKey(info);
+  const sortable = (key: string): boolean => info.columns.get(key)?.storage.kind !== 'other';
+  return (keys.length > 0 ? keys : [...info.columns.keys()].filter(sortable)).map((key) => [key, false]);
+}
+
+function sortKeys(site: Site, info: TableInfo, order: unknown): SortKey[] {
+  if (typeof order === 'function') return sortKeys(site, info, order(info.table));
+  if (Array.isArray(order)) return order.flatMap((item) => sortKeys(site, info, item));
+  if (typeof order === 'string') return [[order, false]];
+  if (is(order, Column) || is(order, SQL)) {
+    const [column, direction = ' asc', ...rest] = flatten(order).parts;
+    const found = [...info.columns.values()].find((candidate) => candidate.column === column);
+    if (found && rest.length === 0 && (direction === ' asc' || direction === ' desc'))
+      return [[found.key, direction === ' desc']];
+  } else if (typeof order === 'object' && order !== null) {
+    const entries = Object.entries(order);
+    if (entries.every(([, way]) => way === 'asc' || way === 'desc'))
+      return entries.map(([key, way]) => [key, way === 'desc']);
+  }
+  return fail(
+    `Instances cannot be sorted by the orderBy of ${site.label}. Name columns or hybrids: 'name', or { name: 'desc' }.`,
+  );
+}
+
+/** The relation's order, if it has one. SQL and instances both follow it. */
+export const orderOf = /* @__PURE__ */ lazily((site): readonly SortKey[] | undefined => {
+  const { orderBy, position } = relationAt(site).settings;
+  const { info, model } = targetOf(site);
+  if (position !== undefined) checkColumn(site, info, position);
+  if ((orderBy ?? position) === undefined) return undefined;
+  const keys = sortKeys(site, info, orderBy ?? position);
+  for (const [name] of keys) if (!findMember(model.prototype, name)) checkColumn(site, info, name);
+  return [...keys, ...tieBreakers(info).filter(([key]) => !keys.some(([name]) => name === key))];
+});

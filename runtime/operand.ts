@@ -1,0 +1,113 @@
+import { Column, Param, Placeholder, SQL, is } from 'drizzle-orm';
+import { describe, fail } from './errors.js';
+import { DOUBLE, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Kind } from './format.js';
+import { isScope, isValue, type Resolved, type Scope } from './scope.js';
+import { CASTS, bind, kindOf } from './sql/bind.js';
+import { flatten, isSql } from './sql/chunks.js';
+import { chunk, fill, q, text, valueOf, type Value } from './sql/fragment.js';
+import { foreignValue, type Target } from './sql/public-form.js';
+import { columnValue, storageOf } from './sql/storage.js';
+import { tableOf, type ColumnInfo } from './table.js';
+
+/** Holds the `Value` or `Scope` behind a hybrid, a composite or the result of `expressions`. */
+export const RESOLVED = Symbol.for('drizzle-hybrid.resolved');
+
+/** Passes what a builder computed wherever a caller's own value could go. */
+export const wrap = (resolved: Resolved): object => ({ [RESOLVED]: resolved });
+
+export function unwrap(input: unknown): Resolved | undefined {
+  return (input as { [RESOLVED]?: Resolved } | null | undefined)?.[RESOLVED];
+}
+
+/** Whether an input is an ordinary JavaScript value, known now. */
+export const isPlain = (input: unknown): boolean => !unwrap(input) && !isSql(input) && !is(input, Placeholder);
+
+function sqlValue(target: Target, input: unknown, kind: Kind, declared: number): Value {
+  if (is(input, Column)) {
+    const value = columnValue(input, storageOf(target.dialect, input), chunk(input));
+    if (value.kind !== 'other' || kind === 'other') return value;
+  }
+  const fragment = is(input, SQL.Aliased) && !Reflect.get(input, 'isSelectionField') ? input.sql : input;
+  const written = q`(${flatten(fragment)})`;
+  const nullish = declared & NULLISH || kind !== 'number' ? NULL : 0;
+  return { ...foreignValue(target, written, kind, nullish), written: { fragment: written } };
+}
+
+/** Whatever a caller gave for one value: a JavaScript value, a placeholder, a column, a hybrid or any SQL. */
+export function operand(target: Target, input: unknown, kind: Kind, declared: number, label: string): Value {
+  const resolved = unwrap(input);
+  if (!resolved && !isSql(input)) return bind(target.dialect, input, kind, declared, label);
+  const value = resolved ?? sqlValue(target, input, kind, declared);
+  if (!isValue(value)) return fail(`${label} must be a single value, but got a model or a composite.`);
+  if (value.kind === kind || kind === 'other') return value;
+  if (value.source) return bind(target.dialect, value.source.value, kind, declared, label);
+  if (value.kind !== 'other') fail(`${label} must be a ${kind}, but got SQL for a ${value.kind}.`);
+  return foreignValue(target, value, kind, value.shape | NULL);
+}
+
+/** A method's argument. SQL that can be NULL where the parameter allows no null counts as NaN or undefined. */
+export function argument(target: Target, input: unknown, kind: Kind, declared: number, label: string): Value {
+  const value = operand(target, input, kind, declared, label);
+  if (!(value.shape & NULLISH & ~declared)) return value;
+  const nullish = declared & NULL || declared & UNDEFINED || (kind === 'number' ? NAN : UNDEFINED);
+  return { ...value, shape: (value.shape & ~NULLISH) | nullish };
+}
+
+/** A value in the place of a column: with the column's number type and shape, so that the same builders fit. */
+export function asColumn(dialect: string, { column, storage }: ColumnInfo, value: Value): Value {
+  const held = storage.shape ?? 0;
+  const misfit = storage.kind === 'number' && value.shape & ~held & (INTEGER | DOUBLE);
+  const cast = misfit ? fill(CASTS[dialect]?.[held & INTEGER ? 'integer' : 'double'], value) : value;
+  const stored = value.origin?.storage === storage ? value.origin.stored : fill(storage.store, value);
+  return { ...valueOf(cast, storage.kind, held | (column.notNull ? 0 : NULL)), origin: { column, storage, stored } };
+}
+
+/** Binds a JavaScript value or a placeholder for a column. */
+export function boundColumn(dialect: string, info: ColumnInfo, input: unknown, label: string): Value {
+  const { column, storage } = info;
+  if (storage.kind !== 'other') return asColumn(dialect, info, bind(dialect, input, storage.kind, NULLISH, label));
+  const param = chunk(new Param(input ?? null, column));
+  return columnValue(
+    column,
+    storage,
+    dialect === 'pg' && /^json/.test(column.getSQLType()) ? q`${param}::${text(column.getSQLType())}` : param,
+  );
+}
+
+/** The scope of a JavaScript object: each field that a builder reads is bound. */
+export function objectScope({ dialect, dates }: Target, instance: object, label: string): Scope {
+  const table = tableOf(instance);
+  const field = (key: string): Resolved | undefined => {
+    const value: unknown = Reflect.get(instance, key);
+    const column = table?.columns.get(key);
+    if (column) {
+      if (value === undefined) fail(`${label} has no value for '${key}'. Load or set it first.`);
+      return boundColumn(dialect, column, value, `${label}.${key}`);
+    }
+    if (!isPlain(value)) return unwrap(value) ?? operand(scope, value, 'other', NULL, `${label}.${key}`);
+    const kind = kindOf(value);
+    return kind === 'other' && value != null
+      ? objectScope(scope, value, `${label}.${key}`)
+      : bind(dialect, value, kind, NULLISH, `${label}.${key}`);
+  };
+  const scope: Scope = {
+    owner: Object.getPrototypeOf(instance) ?? {},
+    dialect,
+    dates,
+    table,
+    instance,
+    cache: new Map(),
+    field,
+  };
+  return scope;
+}
+
+/** Whatever a caller gave for a model or a value object. */
+export function rowOperand(target: Target, input: unknown, label: string): Scope {
+  const resolved = unwrap(input);
+  if (resolved && isScope(resolved)) return resolved;
+  if (typeof input !== 'object' || input === null || !isPlain(input)) {
+    fail(`${label} must be an instance, a composite or the result of expressions(), but got ${describe(input)}.`);
+  }
+  return objectScope(target, input, label);
+}

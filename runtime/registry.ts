@@ -1,0 +1,85 @@
+import { className, fail } from './errors.js';
+import { FORMAT, type Compiled } from './format.js';
+import type { Resolved, Scope } from './scope.js';
+import type { Builder } from './sql/kit.js';
+
+/** A decorated member. Its behaviour comes with it, so a bundle holds only the kinds that it uses. */
+export interface Member {
+  readonly type: 'hybrid' | 'synonym' | 'composite' | 'relation';
+  readonly compiled?: Compiled<Builder>;
+  /** The member's meaning in SQL. */
+  resolve(site: Site, scope: Scope, args: readonly unknown[]): Resolved;
+  /** The row after assigning to the member, or to the part of it that `path` names. */
+  assign(site: Site, scope: Scope, path: readonly string[], input: unknown): Scope;
+  /** Takes what a row holds under the member's name. */
+  load?(site: Site, instance: object, value: unknown, partial: boolean): void;
+}
+
+/** Where a class gets a name from. Without a `member` it is a plain getter or method. */
+export interface Site<M extends Member | undefined = Member> {
+  readonly name: string;
+  /** `Class.name`, for messages. */
+  readonly label: string;
+  readonly home: object;
+  readonly descriptor: PropertyDescriptor;
+  readonly member: M;
+}
+
+/** Compiled code registers members on the prototype. */
+const MEMBERS = Symbol.for('drizzle-hybrid.members');
+/** A decorator cannot reach the prototype, so it marks the function. */
+const MEMBER = Symbol.for('drizzle-hybrid.member');
+
+type Marked = { [MEMBER]?: Member } | undefined;
+
+function ownMembers(prototype: object): Map<string, Member> | undefined {
+  return Object.getOwnPropertyDescriptor(prototype, MEMBERS)?.value as Map<string, Member> | undefined;
+}
+
+export function mark(fn: object, member: Partial<Member>): void {
+  Object.assign(fn, { [MEMBER]: { ...(fn as Marked)?.[MEMBER], ...member } });
+}
+
+export function register(prototype: object, name: string, member: Member, compiled?: Compiled<Builder>): void {
+  if (compiled && compiled.format !== FORMAT) {
+    fail(
+      `${className(prototype)}.${name} was compiled to format ${compiled.format}, but this runtime reads format ` +
+        `${FORMAT}. Upgrade drizzle-hybrid, or compile the model with the version that is installed.`,
+    );
+  }
+  const members = ownMembers(prototype) ?? new Map<string, Member>();
+  Object.defineProperty(prototype, MEMBERS, { value: members });
+  members.set(name, { ...members.get(name), ...member, ...(compiled && { compiled }) });
+}
+
+const sites = new WeakMap<object, Map<string, Site<Member | undefined> | undefined>>();
+
+/** Finds a name the way JavaScript does, so the SQL side follows every override that the instance does. */
+export function findSite(prototype: object | null, name: string): Site<Member | undefined> | undefined {
+  if (!prototype || prototype === Object.prototype || name === 'constructor') return undefined;
+  let known = sites.get(prototype);
+  if (!known) sites.set(prototype, (known = new Map()));
+  if (known.has(name)) return known.get(name);
+
+  const descriptor = Object.getOwnPropertyDescriptor(prototype, name);
+  if (!descriptor) return findSite(Object.getPrototypeOf(prototype), name);
+  const marks = [descriptor.set, descriptor.get, descriptor.value].map((fn) => (fn as Marked)?.[MEMBER]);
+  const member = ownMembers(prototype)?.get(name) ?? (marks.some(Boolean) ? Object.assign({}, ...marks) : undefined);
+  const site = { name, label: `${className(prototype)}.${name}`, home: prototype, descriptor, member };
+  known.set(name, site);
+  return site;
+}
+
+export function findMember(prototype: object | null, name: string): Site | undefined {
+  const site = findSite(prototype, name);
+  return site?.member && (site as Site);
+}
+
+/** The names of a class's getters and methods, inherited ones too. */
+export function namesOf(prototype: object): string[] {
+  const names = new Set<string>();
+  for (let p = prototype; p && p !== Object.prototype; p = Object.getPrototypeOf(p)) {
+    for (const name of Object.getOwnPropertyNames(p)) if (name !== 'constructor') names.add(name);
+  }
+  return [...names];
+}

@@ -1,0 +1,116 @@
+import type { SQL } from 'drizzle-orm';
+import { className, fail } from './errors.js';
+import { NULL, SQL_NULL } from './format.js';
+import { findSite, type Site } from './registry.js';
+import type { Fragment, Value } from './sql/fragment.js';
+import type { Target } from './sql/public-form.js';
+import type { TableInfo } from './table.js';
+
+/** One row as builders see it: their `t`. The row of a model, or the parts of a composite. Scopes never change. */
+export interface Scope extends Target {
+  /** The prototype on which members are looked up. */
+  readonly owner: object;
+  readonly table?: TableInfo;
+  /** The name that the row goes by in the query. */
+  readonly alias?: string;
+  /** Building for a migration, where a stored hybrid is computed and nothing may be shared through a subquery. */
+  readonly ddl?: boolean;
+  /** The columns that an update has assigned so far. */
+  readonly writes?: ReadonlyMap<string, Write>;
+  /** The JavaScript object that stands for the row. */
+  readonly instance?: object;
+  readonly composite?: CompositeScope;
+  readonly cache: Map<Site, Resolved>;
+  /** A column, or a part. */
+  field(key: string): Resolved | undefined;
+}
+
+export interface CompositeScope {
+  readonly parts: readonly string[];
+  /** Whether the composite reads as null. Undefined if it never does. */
+  absent(): Fragment | undefined;
+  /** The parts of a JavaScript value. */
+  split(value: object): Record<string, unknown>;
+  /** The JavaScript value of the parts. */
+  build(parts: Record<string, unknown>): unknown;
+  present(collate: boolean): SQL;
+}
+
+export interface Write {
+  /** What later reads of the column see. Its origin is what goes in the SET list. */
+  readonly value: Value;
+  /** The caller's own value, which Drizzle can encode itself. */
+  readonly given?: { readonly value: unknown };
+}
+
+/** A relation, seen from one row. */
+export interface Link {
+  readonly site: Site;
+  readonly from: Scope;
+}
+
+export type Resolved = Value | Scope | Link;
+
+export const isValue = (resolved: Resolved): resolved is Value => 'parts' in resolved;
+export const isScope = (resolved: Resolved): resolved is Scope => 'owner' in resolved;
+
+const MAX_DEPTH = 100;
+
+interface BuildState {
+  /** The members being built, outermost first. */
+  readonly stack: string[];
+  /** How many of our subqueries enclose what is being built. */
+  nesting: number;
+  /** Counts reads of outer values. SQL that made one is not cached. */
+  outerReads: number;
+}
+
+/** Building is synchronous. The state is global because the ES module and CommonJS copies can meet in one expression. */
+export const building = ((globalThis as Record<symbol, unknown>)[Symbol.for('drizzle-hybrid.building')] ??= {
+  stack: [],
+  nesting: 0,
+  outerReads: 0,
+}) as BuildState;
+
+export function entering<T>(label: string, build: () => T): T {
+  const { stack } = building;
+  if (stack.length >= MAX_DEPTH) {
+    const start = stack.lastIndexOf(label);
+    fail(
+      start < 0
+        ? `${stack[0]} stacks more than ${MAX_DEPTH} hybrids. Store one of them in a column.`
+        : `${[...stack.slice(start), label].join(' → ')} is a cycle, which SQL cannot follow. Break it.`,
+    );
+  }
+  stack.push(label);
+  try {
+    return build();
+  } finally {
+    stack.pop();
+  }
+}
+
+/** What a name means for a row. `from` is where the lookup starts, which differs for `super`. */
+export function resolve(scope: Scope, name: string, args?: readonly unknown[], from = scope.owner): Resolved {
+  const site = findSite(from, name);
+  if (!site) {
+    return scope.field(name) ?? fail(`${className(scope.owner)} has no column, part or hybrid named '${name}'.`);
+  }
+  if (!site.member) {
+    fail(`${site.label} is a plain getter or method, so it has no SQL. Decorate it with @hybrid.`);
+  }
+  const { member } = site;
+  if (scope.table?.columns.has(name) && from === scope.owner && !scope.ddl && !scope.writes) {
+    // A stored hybrid. Its column is null only where the getter is.
+    const stored = scope.field(name) as Value;
+    const nullish = member.compiled?.shape;
+    return nullish === undefined ? stored : { ...stored, shape: (stored.shape & ~NULL) | (nullish & SQL_NULL) };
+  }
+  let resolved = args ? undefined : scope.cache.get(site as Site);
+  if (!resolved) {
+    const { outerReads } = building;
+    resolved = entering(site.label, () => member.resolve(site as Site, scope, args ?? []));
+    if (!args && building.outerReads === outerReads) scope.cache.set(site as Site, resolved);
+  }
+  return resolved;
+}

@@ -1,0 +1,47 @@
+import { Column, SQL, Table, getTableName, is } from 'drizzle-orm';
+import { className, describe, fail } from './errors.js';
+import type { Scope } from './scope.js';
+import { identifier, innerColumn } from './sql/chunks.js';
+import { chunk, q, type Fragment, type Value } from './sql/fragment.js';
+import { columnValue } from './sql/storage.js';
+import type { TableInfo } from './table.js';
+
+/** The name that a table, alias, subquery, view or relational-query argument has in the query. */
+function aliasOf(source: object, info: TableInfo): string | undefined {
+  if (is(source, Table)) return getTableName(source);
+  const view = Reflect.get(source, Symbol.for('drizzle:ViewBaseConfig')) as { name: string } | undefined;
+  const name = view?.name ?? (source as { _?: { alias?: string } })._?.alias;
+  if (name !== undefined) return name;
+  const column = [...info.columns.keys()].map((key) => Reflect.get(source, key)).find((field) => is(field, Column));
+  return column && getTableName(column.table);
+}
+
+/** The scope of a model whose columns come from `source`. `inner` is for the table of one of our own subqueries. */
+export function sourceScope(owner: object, info: TableInfo, source: object, inner = false): Scope {
+  const alias = typeof source === 'object' && source !== null ? aliasOf(source, info) : undefined;
+  if (alias === undefined) {
+    fail(
+      `The source of ${className(owner)} must be an alias, a subquery or a view of its table, not ${describe(source)}.`,
+    );
+  }
+  const original = (table: object): unknown => Reflect.get(table, Symbol.for('drizzle:BaseName'));
+  if (is(source, Table) && original(source) !== original(info.table)) {
+    fail(`The source of ${className(owner)} is the table '${alias}', which is not an alias of its own.`);
+  }
+
+  const stored = (key: string): Fragment => {
+    const field: unknown = Reflect.get(source, key);
+    if (is(field, Column)) return inner ? innerColumn(field) : chunk(field);
+    // Drizzle 0.45 leaves such a field unqualified, and a subquery's own column would capture it.
+    if (is(field, SQL.Aliased)) return q`${identifier(alias)}.${identifier(field.fieldAlias)}`;
+    return fail(`'${alias}' has no field '${key}', which ${className(owner)} reads. Select it under that key.`);
+  };
+
+  const values = new Map<string, Value>();
+  const field = (key: string): Value | undefined => {
+    const found = info.columns.get(key);
+    if (found && !values.has(key)) values.set(key, columnValue(found.column, found.storage, stored(key)));
+    return values.get(key);
+  };
+  return { owner, table: info, dialect: info.dialect, dates: info.dates, alias, cache: new Map(), field };
+}

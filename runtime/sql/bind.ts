@@ -1,0 +1,55 @@
+import { Param, Placeholder, is } from 'drizzle-orm';
+import { describe, fail } from '../errors.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Dialect, type Kind } from '../format.js';
+import { chunk, fill, valueOf, type Value } from './fragment.js';
+
+type Cast = Exclude<Kind, 'number' | 'date' | 'other'> | 'integer' | 'double';
+
+/** Without these a database guesses a parameter's type from its neighbours, and takes 2.5 for an integer. */
+export const CASTS: Readonly<Record<string, Partial<Record<Cast, string>> | undefined>> = {
+  pg: { integer: '#::bigint', double: '#::float8', bigint: '#::bigint', string: '#::text', boolean: '#::boolean' },
+  mysql: { integer: 'cast(# as signed)', double: 'cast(# as double)', bigint: 'cast(# as decimal(65))' },
+  sqlite: { bigint: 'cast(# as integer)' },
+};
+
+export function kindOf(value: unknown): Kind {
+  if (value instanceof Date) return 'date';
+  const type = typeof value;
+  return type === 'number' || type === 'bigint' || type === 'string' || type === 'boolean' ? type : 'other';
+}
+
+function encode(dialect: string, value: unknown, kind: Kind, declared: number, label: string): unknown {
+  if (value == null ? !(declared & NULLISH) : kind !== 'other' && kindOf(value) !== kind) {
+    fail(`${label} must be a ${kind === 'date' ? 'Date' : kind}, but got ${describe(value)}.`);
+  }
+  if (value == null) return null;
+  if (kind === 'number' || kind === 'date') return Number.isFinite(Number(value)) ? Number(value) : null;
+  if (kind === 'boolean' && dialect !== 'pg') return Number(value);
+  if (kind !== 'bigint') return value;
+  if (dialect === 'sqlite' && BigInt.asIntN(64, value as bigint) !== value) {
+    fail(`${label} does not fit the 64 bits of a SQLite integer.`);
+  }
+  return String(value);
+}
+
+/** Binds a JavaScript value or a placeholder. `declared` says whether null and undefined are allowed. */
+export function bind(dialect: Dialect | string, value: unknown, kind: Kind, declared: number, label: string): Value {
+  const late = is(value, Placeholder);
+  const encoded = late ? value : encode(dialect, value, kind, declared, label);
+  const param = late
+    ? new Param(value, { mapToDriverValue: (given) => encode(dialect, given, kind, declared, label) })
+    : new Param(encoded);
+
+  let shape = late ? declared & NULLISH : value === null ? NULL : value === undefined ? UNDEFINED : 0;
+  let cast = kind as Cast;
+  if (kind === 'number' || kind === 'date') {
+    const whole = kind === 'date' || encoded === null || Number.isSafeInteger(encoded);
+    cast = whole ? 'integer' : 'double';
+    shape |= (whole ? INTEGER : DOUBLE | FRACTION) | (late || (encoded === null && value != null) ? NAN : 0);
+  }
+  const huge = dialect === 'pg' && typeof value === 'bigint' && BigInt.asIntN(64, value) !== value;
+  return {
+    ...valueOf(fill(huge ? '#::numeric' : CASTS[dialect]?.[cast], chunk(param)), kind, shape),
+    source: { value },
+  };
+}

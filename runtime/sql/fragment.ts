@@ -1,0 +1,87 @@
+import type { Column } from 'drizzle-orm';
+import { fail } from '../errors.js';
+import type { Kind } from '../format.js';
+import type { Storage } from './storage.js';
+
+/** A flat, immutable piece of SQL. Strings are SQL text; objects are Drizzle's columns, names and parameters. */
+export interface Fragment {
+  readonly parts: readonly (string | object)[];
+  /** Roughly its length in characters. */
+  readonly size: number;
+}
+
+/**
+ * A fragment in the form that derived SQL computes with. It binds as tightly as a function call, a number is an
+ * integer or a double, and a date is milliseconds.
+ */
+export interface Value extends Fragment {
+  readonly kind: Kind;
+  readonly shape: number;
+  /** Set when the value is just a column. */
+  readonly origin?: Origin;
+  /** Set when the value is bound: the JavaScript value, or the placeholder that stands for it. */
+  readonly source?: { readonly value: unknown };
+  /** Set when someone wrote the SQL by hand: their text, and their decoder. */
+  readonly written?: { readonly fragment: Fragment; readonly decoder?: Decoder };
+}
+
+export interface Origin {
+  readonly column: Column;
+  readonly storage: Storage;
+  /** The column as it is stored, which is what an index covers. */
+  readonly stored: Fragment;
+}
+
+export interface Decoder {
+  mapFromDriverValue(value: unknown): unknown;
+}
+
+export const MAX_SIZE = 1_000_000;
+const CHUNK_SIZE = 16;
+
+export const text = (sql: string): Fragment => ({ parts: [sql], size: sql.length });
+
+export const chunk = (object: object): Fragment => ({ parts: [object], size: CHUNK_SIZE });
+
+/** The template tag for fragments. Nothing but fragments can be spliced in. */
+export function q(strings: readonly string[], ...fragments: readonly Fragment[]): Fragment {
+  const parts: (string | object)[] = [];
+  let size = 0;
+  let pending = '';
+  for (let i = 0; i < strings.length; i++) {
+    pending += strings[i];
+    size += strings[i].length;
+    if (i >= fragments.length) break;
+    size += fragments[i].size;
+    if (size > MAX_SIZE) {
+      fail(
+        `The SQL would be longer than ${MAX_SIZE} characters. Use each hybrid fewer times, or store one in a column.`,
+      );
+    }
+    for (const part of fragments[i].parts) {
+      if (typeof part === 'string') pending += part;
+      else {
+        if (pending) parts.push(pending);
+        parts.push(part);
+        pending = '';
+      }
+    }
+  }
+  if (pending) parts.push(pending);
+  return { parts, size };
+}
+
+export function join(fragments: readonly Fragment[], separator: string): Fragment {
+  return q(['', ...fragments.map((_, i) => (i < fragments.length - 1 ? separator : ''))], ...fragments);
+}
+
+/** Fills each `#` of a pattern with the fragment. */
+export function fill(pattern: string | undefined, fragment: Fragment): Fragment {
+  if (pattern === undefined) return fragment;
+  const strings = pattern.split('#');
+  return q(strings, ...strings.slice(1).map(() => fragment));
+}
+
+export function valueOf({ parts, size }: Fragment, kind: Kind, shape: number): Value {
+  return { parts, size, kind, shape };
+}

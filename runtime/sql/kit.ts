@@ -1,0 +1,230 @@
+import { Param, Placeholder, is } from 'drizzle-orm';
+import { describe, fail } from '../errors.js';
+import { FRACTION, NAN, NULL, NULLISH, UNDEFINED } from '../format.js';
+import type { Builders, Dialect, Kind, Parameter } from '../format.js';
+import { argument, rowOperand, wrap } from '../operand.js';
+import type { Site } from '../registry.js';
+import { building, isScope, isValue, resolve, type Resolved, type Scope } from '../scope.js';
+import { assign, merge } from '../writes/assign.js';
+import { CASTS, bind } from './bind.js';
+import { key, probe, seek, stored } from './compare.js';
+import { chunk, fill, join, q, text, valueOf, type Fragment, type Value } from './fragment.js';
+import { booleanLiteral } from './literal.js';
+import { DATES } from './storage.js';
+import { related, share, type Related } from './subquery.js';
+
+/** One translation of a getter or setter. It gives up, by throwing a `Misfit`, on inputs that it was not made for. */
+export type Builder = (t: Scope, $: Kit) => Value | Scope;
+
+class Misfit {
+  constructor(readonly reason: string) {}
+}
+
+const SURPRISES: readonly (readonly [number, string])[] = [
+  [NULL, 'can be null'],
+  [UNDEFINED, 'can be undefined'],
+  [FRACTION, 'can have a fraction'],
+  [NAN, 'can be NaN'],
+];
+
+function expect(value: Value, shape: number, label: string): Value {
+  const surprise = value.shape & ~shape;
+  if (!surprise) return value;
+  throw new Misfit(`${label} ${SURPRISES.find(([bit]) => surprise & bit)?.[1] ?? 'has another SQL type'}`);
+}
+
+function sameConstant(actual: unknown, expected: unknown): boolean {
+  if (typeof expected !== 'object' || expected === null) return actual === expected;
+  if (typeof actual !== 'object' || actual === null) return false;
+  const entries = Object.entries(expected);
+  return (
+    Object.keys(actual).length === entries.length && entries.every(([k, v]) => sameConstant(Reflect.get(actual, k), v))
+  );
+}
+
+/** The `$` of compiled code: everything a builder may call. Its methods are part of the format. */
+export class Kit {
+  readonly sql = q;
+  readonly stored = stored;
+  readonly key = key;
+  readonly probe = probe;
+  readonly seek = seek;
+  readonly result = valueOf;
+  readonly pass = wrap;
+  readonly merge = merge;
+
+  constructor(
+    private readonly site: Site,
+    private readonly scope: Scope,
+    private readonly params: readonly Parameter[],
+    private readonly args: readonly unknown[],
+  ) {}
+
+  private lookUp(row: Scope, name: string, args?: readonly unknown[], viaSuper?: boolean): Resolved {
+    return resolve(row, name, args, viaSuper ? Object.getPrototypeOf(this.site.home) : row.owner);
+  }
+
+  private argumentLabel(index: number): string {
+    return `'${this.params[index][0]}' of ${this.site.label}`;
+  }
+
+  /** Reads a column, part or hybrid, or calls a method. */
+  get(row: Scope, name: string, kind: Kind, shape: number, args?: readonly unknown[], viaSuper?: boolean): Value {
+    let value = this.lookUp(row, name, args, viaSuper);
+    // A null field of an object has no kind of its own.
+    if (isValue(value) && value.source && value.kind !== kind)
+      value = bind(row.dialect, value.source.value, kind, NULLISH, name);
+    if (!isValue(value) || (value.kind !== kind && kind !== 'other')) {
+      throw new Misfit(`'${name}' is not a ${kind} that SQL can compute with`);
+    }
+    return expect(value, kind === 'other' ? shape | ~NULLISH : shape, `'${name}'`);
+  }
+
+  /** Reads a composite. */
+  part(row: Scope, name: string, viaSuper?: boolean): Scope {
+    const part = this.lookUp(row, name, undefined, viaSuper);
+    if (!isScope(part)) throw new Misfit(`'${name}' is not a composite`);
+    return part;
+  }
+
+  /** Whether a composite reads as null. */
+  absent(row: Scope): Fragment {
+    return row.composite?.absent() ?? text(booleanLiteral(row.dialect as Dialect, false));
+  }
+
+  related(row: Scope, name: string, build: (related: Related) => Fragment): Fragment {
+    const link = this.lookUp(row, name);
+    if (isValue(link) || isScope(link)) throw new Misfit(`'${name}' is not a relation`);
+    return related(link, build);
+  }
+
+  share(fragment: Fragment, type: string, body: (shared: Fragment) => Fragment): Fragment {
+    return share(this.scope, fragment, type, body);
+  }
+
+  /** An argument that is one value. */
+  arg(index: number, shape: number): Value {
+    const [, kind, declared] = this.params[index];
+    const label = this.argumentLabel(index);
+    return expect(argument(this.scope, this.args[index], kind as Kind, declared, label), shape, label);
+  }
+
+  /** An argument that is a model or a value object. */
+  row(index: number): Scope {
+    return rowOperand(this.scope, this.args[index], this.argumentLabel(index));
+  }
+
+  /** An argument as the caller gave it. */
+  given(index: number): unknown {
+    return this.args[index];
+  }
+
+  /** A value from outside the class, as it is now. */
+  outer(index: number): unknown {
+    building.outerReads++;
+    return this.site.member.compiled?.outer?.[index]();
+  }
+
+  bound(value: unknown, kind: Kind, shape: number, name: string): Value {
+    const label = `'${name}' in ${this.site.label}`;
+    return expect(bind(this.scope.dialect, value, kind, shape, label), shape, label);
+  }
+
+  /** Gives up unless an outer value is still what the builder has written into its SQL. */
+  assume(index: number, expected: unknown, name: string): void {
+    if (!sameConstant(this.outer(index), expected)) throw new Misfit(`'${name}' has changed since it was compiled`);
+  }
+
+  /** Binds the items of an array. */
+  items(list: unknown, kind: Kind, name: string): Value[] {
+    const label = `'${name}' in ${this.site.label}`;
+    if (!Array.isArray(list) && !(list instanceof Set)) fail(`${label} must be an array, but got ${describe(list)}.`);
+    // NaN would be NULL, and make the whole test NULL.
+    return [...list]
+      .map((item) => bind(this.scope.dialect, item, kind, 0, `An item of ${label}`))
+      .filter(({ shape }) => !(shape & NAN));
+  }
+
+  /** Writes a test over a list, or `otherwise` if it is empty. */
+  among(items: readonly Value[], otherwise: Fragment, build: (list: Fragment) => Fragment): Fragment {
+    return items.length ? build(join(items, ', ')) : otherwise;
+  }
+
+  /** One fragment for each entry of an object, with its key and value bound. */
+  entries(
+    object: object,
+    kind: Kind,
+    shape: number,
+    name: string,
+    build: (key: Value, value: Value) => Fragment,
+  ): Fragment {
+    const each = Object.entries(object).map(([k, v]) =>
+      build(this.bound(k, 'string', 0, name), this.bound(v, kind, shape, name)),
+    );
+    return join(each, '');
+  }
+
+  /** A bound value as JavaScript prints it. SQL can print only a whole number. */
+  text(value: Value): Fragment {
+    const { dialect } = this.scope;
+    if (value.source) return fill(CASTS[dialect]?.string, this.derived(value, String));
+    expect(value, ~FRACTION, 'a number that is turned into text');
+    const cast = { pg: '#::bigint::text', mysql: 'concat(cast(# as signed))' }[dialect];
+    const missing = value.shape & NULL ? "'null'" : value.shape & UNDEFINED ? "'undefined'" : 'null';
+    return q`coalesce(${fill(cast ?? 'cast(cast(# as integer) as text)', value)}, ${text(missing)})`;
+  }
+
+  /** Whether an argument is undefined rather than null. */
+  missing(value: Value): Fragment {
+    if (!value.source) return value.shape & NULL ? text('(1 = 0)') : q`(${value} is null)`;
+    return q`(${this.derived(value, (given) => Number(given === undefined))} = 1)`;
+  }
+
+  private derived({ source }: Value, convert: (value: unknown) => unknown): Fragment {
+    const value = source?.value;
+    return chunk(is(value, Placeholder) ? new Param(value, { mapToDriverValue: convert }) : new Param(convert(value)));
+  }
+
+  /** A date's UTC date and time, for the database's date functions. */
+  wall(value: Value): Fragment {
+    if (value.origin) return fill(value.origin.storage.wall, value.origin.stored);
+    const { store, wall } = DATES[this.scope.dialect as Dialect];
+    return fill(wall, fill(store, value));
+  }
+
+  /** The row after an assignment. */
+  set(row: Scope, path: readonly string[], input: unknown, viaSuper?: boolean): Scope {
+    return assign(row, path, input, viaSuper ? Object.getPrototypeOf(this.site.home) : row.owner);
+  }
+}
+
+/** Runs the first builder that fits its inputs. */
+export function run(
+  site: Site,
+  builders: Builders<Builder>,
+  scope: Scope,
+  params: readonly Parameter[],
+  args: readonly unknown[],
+): Value | Scope {
+  const { dialect } = scope;
+  const found = dialect in DATES ? (builders[dialect as Dialect] ?? builders.any) : undefined;
+  if (typeof found === 'string') fail(found);
+  if (!found) {
+    fail(
+      `${site.label} has no SQL for the dialect '${dialect}'. SQL is derived for PostgreSQL, MySQL and SQLite; write it with @hybrid.expression.`,
+    );
+  }
+  const kit = new Kit(site, scope, params, args);
+  let reason = '';
+  for (const builder of found) {
+    try {
+      return builder(scope, kit);
+    } catch (thrown) {
+      if (!(thrown instanceof Misfit)) throw thrown;
+      reason = thrown.reason;
+    }
+  }
+  return fail(
+    `${site.label} has no exact SQL here, because ${reason}. Make the declared types say so and build again, or give the SQL with @hybrid.expression.`,
+  );
+}

@@ -1,0 +1,48 @@
+import type { Dialect } from '../format.js';
+
+/**
+ * A string as a SQL literal that means the same in every server mode. Backslashes, control characters and what a driver
+ * could take for a parameter are written as codes.
+ */
+export function stringLiteral(dialect: Dialect, value: string): string {
+  // eslint-disable-next-line no-control-regex
+  const awkward = /[\\?\x00-\x1f\x7f]|\$(?=\d)/g;
+  const quoted = `'${value.replace(/'/g, "''")}'`;
+  if (!awkward.test(value)) return quoted;
+  const hex = (code: number, width: number): string => code.toString(16).padStart(width, '0');
+  if (dialect === 'pg') return `E${quoted.replace(awkward, (character) => `\\u${hex(character.charCodeAt(0), 4)}`)}`;
+  const bytes = encodeURIComponent(value).replace(/%(..)|./g, (plain, escaped?: string) =>
+    escaped ? escaped.toLowerCase() : hex(plain.charCodeAt(0), 2),
+  );
+  if (dialect === 'mysql') return `_utf8mb4 x'${bytes}'`;
+  return `(${quoted.replace(awkward, (character) => `' || char(${character.charCodeAt(0)}) || '`)})`;
+}
+
+export function booleanLiteral(dialect: Dialect, value: boolean): string {
+  // In SQLite, `true` names a column if there is one.
+  return dialect === 'sqlite' ? String(Number(value)) : String(value);
+}
+
+/** A whole number is an integer literal, any other a double that parses to exactly this value. */
+export function numberLiteral(dialect: Dialect, value: number | bigint): string {
+  const sign = (sql: string): string => (value < 0 ? `(${sql})` : sql);
+  const digits = String(value);
+  if (typeof value === 'bigint' || Number.isSafeInteger(value)) return sign(digits);
+  if (dialect === 'pg') return `${sign(digits)}::float8`;
+  if (dialect === 'mysql') return sign(digits.includes('e') ? digits : `${digits}e0`);
+  return /^-?\d{1,11}\.\d{1,3}$/.test(digits) ? sign(digits) : exactQuotient(value);
+}
+
+/** SQLite can misread the last bit of a long decimal, but it divides and multiplies exactly. */
+function exactQuotient(value: number): string {
+  const [, whole, decimals] = /^(-?\d+)\.(\d{1,15})$/.exec(String(value)) ?? [];
+  if (decimals && Number.isSafeInteger(Number(whole + decimals))) {
+    return `(${Number(whole + decimals)} / 1${'0'.repeat(decimals.length)}.0)`;
+  }
+  const factor = Math.abs(value) > Number.MAX_SAFE_INTEGER ? 2 : 0.5;
+  let steps = 0;
+  for (; !Number.isSafeInteger(value); steps++) value /= factor;
+  let sql = `${value} * 1.0`;
+  for (; steps > 0; steps -= 62) sql += ` ${factor > 1 ? '*' : '/'} ${2n ** BigInt(Math.min(steps, 62))}`;
+  return `(${sql})`;
+}

@@ -1,0 +1,72 @@
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, type Kind } from '../format.js';
+import { CASTS } from './bind.js';
+import { fill, q, valueOf, type Decoder, type Fragment, type Value } from './fragment.js';
+import type { Storage } from './storage.js';
+
+/** Where SQL is built: for which database, and how a computed date is represented there. */
+export interface Target {
+  readonly dialect: string;
+  readonly dates?: Storage;
+}
+
+// The binary collation that does not pad has one name in MariaDB and another in MySQL. Each skips the other's comment.
+const MYSQL_EXACT = 'convert(# using utf8mb4) collate /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */';
+
+/** Makes a string compare, group and sort by code point. */
+export const EXACT: Readonly<Record<string, string | undefined>> = {
+  pg: '(# collate "C")',
+  mysql: `(${MYSQL_EXACT})`,
+  sqlite: '(# collate binary)',
+};
+
+/** Drivers round an integer past 2^53, so it travels as a decimal or as text. */
+const BIGINTS: Readonly<Record<string, string | undefined>> = {
+  mysql: 'cast(# as decimal(65))',
+  sqlite: "(case when # not between -9007199254740991 and 9007199254740991 then printf('%020d', #) else # end)",
+};
+
+/** A value as Drizzle gets it. `collate` is off for the authors of hand-written SQL, who expect the usual collation. */
+export function publicForm({ dialect, dates }: Target, value: Value, collate: boolean): Fragment {
+  if (value.written) return value.written.fragment;
+  if (value.origin) return value.origin.stored;
+  let pattern: string | undefined;
+  if (value.kind === 'date') pattern = dates?.store;
+  else if (value.kind === 'bigint' && collate) pattern = BIGINTS[dialect];
+  else if (value.kind === 'string' && collate && dialect !== 'sqlite') pattern = EXACT[dialect];
+  const form = fill(pattern, value);
+  const [first] = form.parts;
+  return typeof first === 'string' && first.startsWith('(') ? form : q`(${form})`;
+}
+
+/** Takes SQL that we did not derive to be of the given kind. It is in parentheses already. */
+export function foreignValue({ dialect, dates }: Target, fragment: Fragment, kind: Kind, shape: number): Value {
+  const casts = CASTS[dialect];
+  const patterns: Partial<Record<Kind, string>> = { number: casts?.double, string: casts?.string, date: dates?.read };
+  const numeric = kind === 'number' ? DOUBLE | FRACTION | (shape & NULL ? 0 : NAN) : kind === 'date' ? INTEGER : 0;
+  return valueOf(fill(patterns[kind], fragment), kind, shape | numeric);
+}
+
+function decodeDate(value: unknown, dates: Storage | undefined): unknown {
+  if (value instanceof Date) return value;
+  if (typeof value !== 'string' || /^[-\d.]+$/.test(value.replace(/^\d+-.*/, ':'))) {
+    // Only SQLite's seconds need reading.
+    return new Date(Math.round(Number(value) * (dates?.read ? 1000 : 1)));
+  }
+  const [, day, time = '00:00:00', sign, hours, minutes = 0, seconds = 0] =
+    /^(\d+-\d\d-\d\d)(?:[ T]([\d:.]+))?(?:([+-])(\d\d)(?::(\d\d))?(?::(\d\d))?)?/.exec(value) ?? [];
+  const offset = sign ? (+hours * 3600 + +minutes * 60 + +seconds) * (sign === '-' ? -1000 : 1000) : 0;
+  return new Date(Date.parse(`${day}T${time}Z`) - offset);
+}
+
+/** From what a driver returns to the declared type. Decoding a decoded value changes nothing. */
+export function decoderOf(kind: Kind, dates: Storage | undefined): Decoder {
+  const decoders: Record<Kind, (value: unknown) => unknown> = {
+    number: (value) => (Number.isFinite(Number(value)) ? Number(value) : null),
+    bigint: (value) => BigInt(value as string),
+    string: String,
+    boolean: (value) => value === 't' || value === 'true' || Boolean(Number(value)),
+    date: (value) => decodeDate(value, dates),
+    other: (value) => value,
+  };
+  return { mapFromDriverValue: decoders[kind] };
+}

@@ -1,0 +1,50 @@
+import { Table, getTableColumns, is, type Column } from 'drizzle-orm';
+import { describe, fail } from './errors.js';
+import type { Dialect } from './format.js';
+import type { Target } from './sql/public-form.js';
+import { DATES, computedDates, storageOf, type Storage } from './sql/storage.js';
+
+export interface ColumnInfo {
+  readonly key: string;
+  readonly column: Column;
+  readonly storage: Storage;
+}
+
+/** What the runtime knows of a model's table. */
+export interface TableInfo extends Target {
+  readonly table: Table;
+  readonly columns: ReadonlyMap<string, ColumnInfo>;
+}
+
+/** Holds the `TableInfo` on a model's prototype. */
+export const TABLE = Symbol.for('drizzle-hybrid.table');
+
+export function describeTable(table: Table): TableInfo {
+  if (!is(table, Table)) {
+    fail(`Model() needs a Drizzle table, but got ${describe(table)}. If it is imported, look for an import cycle.`);
+  }
+  const entries = Object.entries<Column>(getTableColumns(table));
+  const prefix = /^(MySql|MsSql|SQLite|SingleStore|[A-Z][a-z]+)/.exec(entries[0]?.[1].columnType ?? '');
+  const dialect = prefix?.[0].toLowerCase() ?? 'unknown';
+  const columns = entries.map(([key, column]) => ({ key, column, storage: storageOf(dialect, column) }));
+  // A computed date follows the table's first date column, so that Drizzle can compare the two.
+  const dates = columns.find(({ storage }) => storage.kind === 'date')?.storage ?? DATES[dialect as Dialect];
+  return { table, dialect, dates: dates && computedDates(dates), columns: new Map(columns.map((c) => [c.key, c])) };
+}
+
+/** The table of a model's prototype or instance. */
+export function tableOf(object: unknown): TableInfo | undefined {
+  return (object as { [TABLE]?: TableInfo } | null | undefined)?.[TABLE];
+}
+
+export function modelTable(model: unknown, caller: string): TableInfo {
+  return (
+    tableOf((model as { prototype?: object } | null | undefined)?.prototype) ??
+    fail(`${caller} needs a class that extends Model(table), but got ${describe(model)}.`)
+  );
+}
+
+/** Whether the database alone gives the column its value. */
+export function isGenerated(column: Column): boolean {
+  return (!!column.generated && column.generated.type !== 'byDefault') || column.generatedIdentity?.type === 'always';
+}

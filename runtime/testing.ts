@@ -1,0 +1,1 @@
+export { verify, type Disagreement, type VerifyOptions } from './verify.js';

@@ -1,0 +1,130 @@
+import type { Column, InferInsertModel, InferSelectModel, Placeholder, SQL, Table } from 'drizzle-orm';
+
+/** Marks an instance of a model. The property exists in the types alone. */
+export interface ModelBrand<T = unknown> {
+  readonly $model: { readonly table: T };
+}
+
+/** What `Model(table)` returns. */
+export interface ModelClass<T extends Table> {
+  new (values?: Partial<InferSelectModel<T>>): InferSelectModel<T> & ModelBrand<T>;
+}
+
+/**
+ * The constraint of a mixin: any model that has these members.
+ *
+ * @example
+ * function Named<B extends ModelWith<{ first: string }>>(Base: B) {
+ *   class Named extends Base {
+ *     \@hybrid get initial() { return this.first.charAt(0); }
+ *   }
+ *   return Named;
+ * }
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- TypeScript demands any[] of a mixin's constructor.
+export type ModelWith<Members> = new (...args: any[]) => Members & ModelBrand;
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- InstanceType demands it.
+export type AnyModelClass = abstract new (...args: any[]) => ModelBrand;
+
+type TableOf<M> = M extends ModelBrand<infer T> ? T : unknown;
+type ColumnsOf<M> = TableOf<M> extends { _: { columns: infer C } } ? C : object;
+
+/** SQL has one NULL for both. */
+export type InSql<T> = undefined extends T ? Exclude<T, undefined> | null : T;
+
+type Widen<T> = T extends string ? string : T extends number ? number : T extends boolean ? boolean : T;
+
+/** SQL of type `T`. Drizzle's conditions are `SQL<unknown>`, so a boolean takes any. */
+export type SqlOf<T> =
+  | SQL<T | null>
+  | SQL.Aliased<T | null>
+  | (Column & { _: { data: T } })
+  | ([NonNullable<T>] extends [boolean] ? SQL : never);
+
+/** What may stand for a `T` in SQL: a value, a placeholder, SQL, or another model's expressions. */
+export type Operand<T> =
+  | T
+  | ([NonNullable<T>] extends [ModelBrand]
+      ? Expressions<NonNullable<T>, AnySource<NonNullable<T>>>
+      : [NonNullable<T>] extends [readonly unknown[]]
+        ? never
+        : Placeholder | SqlOf<Widen<InSql<T>>>);
+
+type AnySource<M> = { [K in keyof ColumnsOf<M>]: Column | SQL.Aliased };
+
+/**
+ * A Drizzle `SQL<T>` with typed comparisons. They are never NULL, honour `@hybrid.comparator`, and treat null as
+ * JavaScript's `===` does.
+ *
+ * @example
+ * await db.select().from(intervals).where(interval.length.between(5, 10));
+ */
+export interface Hybrid<T> extends SQL<T> {
+  eq(other: Operand<T>): Hybrid<boolean>;
+  ne(other: Operand<T>): Hybrid<boolean>;
+  lt(other: Operand<NonNullable<T>>): Hybrid<boolean>;
+  lte(other: Operand<NonNullable<T>>): Hybrid<boolean>;
+  gt(other: Operand<NonNullable<T>>): Hybrid<boolean>;
+  gte(other: Operand<NonNullable<T>>): Hybrid<boolean>;
+  in(others: readonly Operand<T>[]): Hybrid<boolean>;
+  between(low: Operand<NonNullable<T>>, high: Operand<NonNullable<T>>): Hybrid<boolean>;
+}
+
+type Scalar = string | number | bigint | boolean | Date | readonly unknown[];
+
+/** An object is a composite, whose parts and hybrids are SQL too. */
+export type ValueExpression<T> = [NonNullable<T>] extends [Scalar]
+  ? Hybrid<InSql<T>>
+  : Hybrid<InSql<T>> & Omit<Expressions<NonNullable<T>>, keyof Hybrid<T>>;
+
+type MemberExpression<T> = [T] extends [(...args: infer A) => infer R]
+  ? (...args: { [I in keyof A]: Operand<A[I]> }) => Hybrid<InSql<R>>
+  : ValueExpression<T>;
+
+type IsRelation<T> = 0 extends 1 & T
+  ? false
+  : [NonNullable<T>] extends [never]
+    ? false
+    : [NonNullable<T>] extends [ModelBrand | readonly ModelBrand[]]
+      ? true
+      : false;
+
+/**
+ * The SQL side of a model: each member under its own name.
+ *
+ * @example
+ * function longerThan(t: Expressions<Interval>, limit: number) { return t.length.gt(limit); }
+ */
+export type Expressions<M, Source = unknown> = {
+  readonly [
+    K in keyof M as K extends '$model' | symbol ? never : IsRelation<M[K]> extends true ? never : K
+  ]-?: K extends keyof ColumnsOf<M> ? (K extends keyof Source ? Source[K] : ColumnsOf<M>[K]) : MemberExpression<M[K]>;
+};
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+
+export type Inserted<M> = TableOf<M> extends Table ? InferInsertModel<TableOf<M>> : Record<string, unknown>;
+
+type WritableKey<M, K extends keyof M> =
+  K extends Exclude<keyof ColumnsOf<M>, keyof Inserted<M>>
+    ? never
+    : [M[K]] extends [((...args: never) => unknown) | readonly ModelBrand[]]
+      ? never
+      : Same<Pick<M, K>, { -readonly [P in K]: M[P] }> extends true
+        ? K
+        : never;
+
+/** Whatever can be assigned on an instance and ends up in a column. */
+export type InsertValues<M> = {
+  [K in keyof M as WritableKey<M, K>]?: M[K] | (K extends keyof ColumnsOf<M> ? SQL | Placeholder : never);
+};
+
+export type UpdateValues<M> = {
+  [K in keyof M as WritableKey<M, K>]?: Operand<M[K]>;
+};
+
+export type UpdateSet<M> = { [K in keyof Inserted<M>]?: Inserted<M>[K] | SQL };
+
+/** A row as a query returns it. Nested rows stand for relations. */
+export type RowOf<M> = { readonly [K in keyof ColumnsOf<M> & keyof M]?: M[K] | null };

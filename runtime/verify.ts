@@ -1,0 +1,172 @@
+import { and, asc, eq, getTableColumns, sql, type Column, type SQL, type Table } from 'drizzle-orm';
+import { className, fail, notLoaded } from './errors.js';
+import { expressions } from './expressions.js';
+import { hydrate } from './hydrate.js';
+import { primaryKey } from './keys.js';
+import { joinOf, targetOf, tieBreakers } from './members/relation-config.js';
+import { findMember, namesOf, type Site } from './registry.js';
+import { modelTable, type ColumnInfo, type TableInfo } from './table.js';
+import type { ModelBrand } from './types.js';
+
+type Row = Record<string, unknown>;
+
+interface Query extends PromiseLike<Row[]> {
+  where(test: SQL | undefined): Query;
+  orderBy(...keys: SQL[]): Query;
+  limit(count: number): Query;
+  offset(count: number): Query;
+}
+
+interface Database {
+  select(fields: object): { from(table: Table): Query };
+}
+
+/** One row on which a hybrid's two sides differ. */
+export interface Disagreement {
+  readonly member: string;
+  /** The row's primary key: its value, or an object if it has several columns. Without one, the whole row. */
+  readonly key: unknown;
+  /** What the getter gave, or the error that it threw. */
+  readonly instance: unknown;
+  readonly sql: unknown;
+  /** For a method, the arguments that it was called with. */
+  readonly args?: readonly unknown[];
+}
+
+export interface VerifyOptions<M> {
+  /** How many rows to read at a time. The default is 500. */
+  readonly batchSize?: number;
+  /** The most rows to check. */
+  readonly limit?: number;
+  readonly where?: SQL;
+  /** The hybrids to check. The default is all. */
+  readonly members?: readonly (keyof M & string)[];
+  /** For each method, the argument lists to call it with. A method that needs arguments and has none here is left out. */
+  readonly args?: {
+    readonly [K in keyof M]?: M[K] extends (...args: infer A) => unknown ? readonly Readonly<A>[] : never;
+  };
+}
+
+interface Check {
+  readonly member: string;
+  readonly args?: readonly unknown[];
+}
+
+function checksOf(prototype: object, { members, args = {} }: VerifyOptions<Row>): Check[] {
+  const isHybrid = (name: string): boolean => findMember(prototype, name)?.member.type === 'hybrid';
+  const unknown = [...(members ?? []), ...Object.keys(args)].find((name) => !isHybrid(name));
+  if (unknown !== undefined)
+    fail(`verify() was asked for '${unknown}', which is no hybrid of ${className(prototype)}.`);
+  return (members ?? namesOf(prototype).filter(isHybrid)).flatMap((member) => {
+    const method = findMember(prototype, member)?.descriptor.value as (() => unknown) | undefined;
+    if (!method) return [{ member }];
+    const samples = (args[member] ?? (method.length === 0 ? [[]] : [])) as readonly unknown[];
+    if (!samples.every(Array.isArray))
+      fail(`verify() needs lists of arguments for '${member}', such as { ${member}: [[1], [2]] }.`);
+    return samples.map((sample) => ({ member, args: sample }));
+  });
+}
+
+/** Equal under the parity contract: what SQL has no value for is NULL, and a fraction's last digit is the database's. */
+function agrees(instance: unknown, selected: unknown): boolean {
+  const plain = (value: unknown): unknown => {
+    const invalid = (typeof value === 'number' || value instanceof Date) && !Number.isFinite(Number(value));
+    return invalid ? null : (value ?? null);
+  };
+  const [a, b] = [plain(instance), plain(selected)];
+  if (typeof a === 'number' && typeof b === 'number') {
+    return (
+      a === b || (!(Number.isInteger(a) && Number.isInteger(b)) && Math.abs(a - b) <= Math.abs(a) * 2 * Number.EPSILON)
+    );
+  }
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b;
+  if (a instanceof Date || b instanceof Date)
+    return a instanceof Date && b instanceof Date && a.getTime() === b.getTime();
+  return [...Object.keys(a), ...Object.keys(b)].every((key) => agrees(Reflect.get(a, key), Reflect.get(b, key)));
+}
+
+const columnAt = (info: TableInfo, key: string): Column => (info.columns.get(key) as ColumnInfo).column;
+const orderOf = (info: TableInfo): SQL[] => tieBreakers(info).map(([key]) => asc(columnAt(info, key)));
+
+async function loadRelation(db: Database, instance: object, name: string): Promise<void> {
+  const site = findMember(Object.getPrototypeOf(instance), name) as Site;
+  const { info } = targetOf(site);
+  const on = joinOf(site).map(([own, other]) => eq(columnAt(info, other), Reflect.get(instance, own)));
+  const rows = await db
+    .select(getTableColumns(info.table))
+    .from(info.table)
+    .where(and(...on))
+    .orderBy(...orderOf(info));
+  site.member.load?.(site, instance, rows, false);
+}
+
+/** Runs the JavaScript side, and loads each relation when it asks for one. */
+async function onInstance(db: Database, instance: object, { member, args }: Check): Promise<unknown> {
+  for (;;) {
+    try {
+      const value: unknown = Reflect.get(instance, member);
+      return args ? Reflect.apply(value as () => unknown, instance, args) : value;
+    } catch (error) {
+      const missing = notLoaded(error);
+      if (!missing) return error;
+      await loadRelation(db, missing.instance, missing.name);
+    }
+  }
+}
+
+/**
+ * Runs each hybrid both ways on the table's own rows, and resolves to the disagreements. It only reads.
+ *
+ * @example
+ * assert.deepEqual(await verify(db, Interval, { args: { contains: [[6], [15]] } }), []);
+ */
+export async function verify<M extends ModelBrand>(
+  db: { select(fields: never): unknown },
+  model: new () => M,
+  options: VerifyOptions<M> = {},
+): Promise<Disagreement[]> {
+  const database = db as Database;
+  const info = modelTable(model, 'verify()');
+  const { batchSize = 500, limit = Infinity, where } = options;
+  if (!Number.isInteger(batchSize) || batchSize < 1) fail('The batchSize of verify() must be a whole number above 0.');
+  const checks = checksOf(model.prototype, options as VerifyOptions<Row>);
+  const t = expressions(model) as Row;
+  const selected = checks.map(({ member, args }, i) => [
+    `h${i}`,
+    args ? Reflect.apply(t[member] as () => SQL, t, args) : t[member],
+  ]);
+  const fields = { row: getTableColumns(info.table), sql: Object.fromEntries(selected) as Row };
+  const keys = primaryKey(info);
+  // A key that JavaScript holds exactly can say where the next batch starts. Any other needs an offset.
+  const cursor =
+    keys.length === 1 &&
+    /number|bigint|string/.test(info.columns.get(keys[0])?.storage.kind ?? '') &&
+    !/^Enum/.test(columnAt(info, keys[0]).columnType.slice(info.dialect.length));
+
+  const disagreements: Disagreement[] = [];
+  let after: SQL | undefined;
+  for (let done = 0; done < limit && checks.length > 0;) {
+    const size = Math.min(batchSize, limit - done);
+    const query = database
+      .select(fields)
+      .from(info.table)
+      .where(and(where && sql`(${where})`, after))
+      .orderBy(...orderOf(info))
+      .limit(size);
+    const batch = (await (cursor ? query : query.offset(done))) as { row: Row; sql: Row }[];
+    for (const { row, sql: values } of batch) {
+      const instance = hydrate(model, row as object);
+      const key =
+        keys.length === 1 ? row[keys[0]] : keys.length ? Object.fromEntries(keys.map((k) => [k, row[k]])) : row;
+      for (const [i, check] of checks.entries()) {
+        const value = await onInstance(database, instance, check);
+        if (!agrees(value, values[`h${i}`]))
+          disagreements.push({ ...check, key, instance: value, sql: values[`h${i}`] });
+      }
+      if (cursor) after = sql`${columnAt(info, keys[0])} > ${sql.param(key, columnAt(info, keys[0]))}`;
+    }
+    done += batch.length;
+    if (batch.length < size) break;
+  }
+  return disagreements;
+}

@@ -1,0 +1,80 @@
+import { aliasedTableColumn, getTableName } from 'drizzle-orm';
+import { fail } from '../errors.js';
+import { primaryKey } from '../keys.js';
+import { columnOf, identifier, innerColumn } from '../sql/chunks.js';
+import { chunk, join, q, text, type Fragment } from '../sql/fragment.js';
+import type { ColumnInfo, TableInfo } from '../table.js';
+
+type SetList = ReadonlyMap<string, Fragment>;
+
+const OLD = '_old';
+
+function readBy(info: TableInfo, part: unknown): ColumnInfo | undefined {
+  const column = columnOf(part);
+  if (!column || getTableName(column.table) !== getTableName(info.table)) return undefined;
+  return [...info.columns.values()].find((candidate) => candidate.column.name === column.name);
+}
+
+/** A column as it was before the statement. The limit makes MySQL copy the rows, which its manual asks for. */
+function oldValue(info: TableInfo, { key, column }: ColumnInfo, assigned: readonly string[], label: string): Fragment {
+  const keys = primaryKey(info);
+  if (keys.length === 0 || keys.some((name) => assigned.includes(name))) {
+    fail(
+      `This update of ${label} needs the old value of '${key}' after MySQL has overwritten it, and there is no unchanged ` +
+        'primary key to find it by. Load the rows, and update each from its instance.',
+    );
+  }
+  const columns = keys.map((name) => (info.columns.get(name) as ColumnInfo).column);
+  const old = (of: typeof column): Fragment => innerColumn(aliasedTableColumn(of, OLD));
+  const copy = q`select ${join([...columns, column].map(chunk), ', ')} from ${chunk(info.table)} limit 18446744073709551615`;
+  const same = columns.map((of) => q`${old(of)} = ${chunk(of)}`);
+  return q`(select ${old(column)} from (${copy}) ${identifier(OLD)} where ${join(same, ' and ')})`;
+}
+
+/**
+ * Each expression of a SET list is over the old row, but MySQL assigns from left to right and Drizzle writes the list in
+ * table order. Returns the entries that must change for the result to be right there, and the keys that they take over.
+ */
+export function orderForMysql(
+  info: TableInfo,
+  list: SetList,
+  label: string,
+): { changed: SetList; absorbed: readonly string[] } {
+  const automatic = (key: string): boolean => info.columns.get(key)?.column.onUpdateFn !== undefined;
+  const assigned = [...info.columns.keys()].filter((key) => list.has(key) || automatic(key));
+  const reads = (key: string, other: string): boolean =>
+    key !== other && (list.get(key)?.parts.some((part) => readBy(info, part)?.key === other) ?? false);
+  const stale = (key: string): string[] =>
+    assigned.slice(0, assigned.indexOf(key)).filter((other) => reads(key, other));
+  if (assigned.every((key) => stale(key).length === 0)) return { changed: new Map(), absorbed: [] };
+
+  // An order in which each column is read before it is assigned can be written as one entry. Drizzle adds the columns
+  // with $onUpdate itself, so they cannot move.
+  const waiting = assigned.filter((key) => assigned.some((other) => reads(key, other) || reads(other, key)));
+  const order: string[] = [];
+  while (!waiting.some(automatic)) {
+    const next = waiting.findIndex((key) => !waiting.some((other) => reads(other, key)));
+    if (next < 0) break;
+    order.push(...waiting.splice(next, 1));
+  }
+  if (waiting.length === 0) {
+    const [first, ...rest] = order;
+    const later = rest.map(
+      (key) => q`${chunk((info.columns.get(key) as ColumnInfo).column)} = ${list.get(key) as Fragment}`,
+    );
+    return { changed: new Map([[first, join([list.get(first) as Fragment, ...later], ', ')]]), absorbed: rest };
+  }
+
+  const changed = new Map<string, Fragment>();
+  for (const [key, { parts }] of list) {
+    const overwritten = stale(key);
+    if (overwritten.length === 0) continue;
+    const pieces = parts.map((part) => {
+      const read = readBy(info, part);
+      if (read && overwritten.includes(read.key)) return oldValue(info, read, assigned, label);
+      return typeof part === 'string' ? text(part) : chunk(part);
+    });
+    changed.set(key, join(pieces, ''));
+  }
+  return { changed, absorbed: [] };
+}

@@ -1,0 +1,162 @@
+import { SQL, and, eq, sql, type Column, type Table } from 'drizzle-orm';
+import { fail } from '../errors.js';
+import { primaryKey } from '../keys.js';
+import { LIST, type ListOwner } from '../members/ordering-list.js';
+import { joinOf, relationAt, targetOf } from '../members/relation-config.js';
+import { stateOf } from '../state.js';
+import type { ColumnInfo } from '../table.js';
+import type { ModelBrand } from '../types.js';
+
+type Row = Record<string, unknown>;
+
+/** A Drizzle query. A synchronous driver runs it with `all` or `run`; any other, by awaiting it. */
+interface Query extends PromiseLike<unknown> {
+  all(): unknown;
+  run(): unknown;
+}
+
+interface Database {
+  readonly resultKind?: string;
+  select(fields: object): { from(table: Table): { where(test: SQL | undefined): Query } };
+  update(table: Table): { set(values: object): { where(test: SQL): Query } };
+  transaction(work: (tx: Database) => unknown): unknown;
+}
+
+type Steps = Generator<readonly [Query, 'all' | 'run'], void, unknown>;
+
+/** Positions that no row has or will have. They stay short and not negative, to fit the column and its checks. */
+function freePositions(taken: ReadonlySet<unknown>, count: number, sample: unknown): unknown[] {
+  // No collation treats two ideographs as equal.
+  const ideographs = (n: number): string =>
+    String.fromCharCode(0x4e00 + (n % 20_000)).repeat(1 + Math.floor(n / 20_000));
+  const free: unknown[] = [];
+  for (let n = 0; free.length < count; n++) {
+    const candidate =
+      typeof sample === 'number' ? Math.ceil(sample) + n : Number.isNaN(Number(sample)) ? ideographs(n) : String(n);
+    if (!taken.has(candidate)) free.push(candidate);
+  }
+  return free;
+}
+
+/** Whole numbers are written out, so that a long list stays within a database's limit on parameters. */
+const valueFor = (column: Column, value: unknown): SQL =>
+  Number.isSafeInteger(value) && column.dataType.startsWith('number')
+    ? sql.raw(String(value))
+    : sql`${sql.param(value, column)}`;
+
+/**
+ * Databases check a unique constraint row by row, so the rows first move to free positions, and then to their own.
+ */
+function* steps(tx: Database, items: readonly Row[], { site, owner }: ListOwner): Steps {
+  const { info, model } = targetOf(site);
+  const position = relationAt(site).settings.position as string;
+  const column = (key: string): Column => (info.columns.get(key) as ColumnInfo).column;
+  const keys = primaryKey(info);
+  const links = joinOf(site).map(([own, other]) => [other, Reflect.get(owner, own)] as const);
+  if (keys.length === 0)
+    fail(`saveOrder() finds the rows of ${site.label} by primary key, and the table of ${model.name} has none.`);
+  if (links.some(([, value]) => value == null))
+    fail(`The owner of ${site.label} has no key yet. Insert it before saveOrder().`);
+  if (new Set(items).size < items.length)
+    fail(`${site.label} holds one item twice, so it has no single position. Remove one.`);
+
+  // The position and the owner may be part of the key, so a row is found by what was loaded.
+  const moving = [position, ...links.map(([key]) => key)];
+  const rows = Array.from(items, (item, index) => {
+    const row = Object.fromEntries(
+      keys.map((key) => [key, (moving.includes(key) ? stateOf(item).loaded?.[key] : undefined) ?? item?.[key]]),
+    );
+    if (keys.some((key) => row[key] == null))
+      fail(`Item ${index} of ${site.label} has no primary key. Insert it before saveOrder().`);
+    return row;
+  });
+  const tuple = (values: readonly (SQL | Column)[]): SQL => sql`(${sql.join([...values], sql`, `)})`;
+  const identity = (row: Row): SQL => tuple(keys.map((key) => valueFor(column(key), row[key])));
+  const key = tuple(keys.map(column));
+  const among = (these: readonly Row[]): SQL => sql`${key} in ${tuple(these.map(identity))}`;
+  const move = (these: readonly Row[], positions: readonly unknown[], more: object): readonly [Query, 'run'] => {
+    const cases = these.map(
+      (row, i) => sql` when ${key} = ${identity(row)} then ${valueFor(column(position), positions[i])}`,
+    );
+    const next = sql`case${new SQL(cases)} else ${column(position)} end`;
+    return [
+      tx
+        .update(info.table)
+        .set({ ...more, [position]: next })
+        .where(among(these)),
+      'run',
+    ];
+  };
+
+  const siblings = and(...links.map(([other, value]) => eq(column(other), value)));
+  const fields = {
+    position: column(position),
+    listed: sql`case when ${among(rows)} then 1 else 0 end`.mapWith(Number),
+  };
+  const current = (yield [
+    tx
+      .select(fields)
+      .from(info.table)
+      .where(sql`${siblings} or ${among(rows)}`),
+    'all',
+  ]) as Row[];
+  if (current.filter(({ listed }) => listed).length < rows.length) {
+    fail(`An item of ${site.label} is not in the database. Insert it before saveOrder().`);
+  }
+  const final = items.map((item) => item[position]);
+  const parked = freePositions(new Set([...current.map((row) => row.position), ...final]), rows.length, final[0]);
+  yield move(rows, parked, {});
+  yield move(
+    rows.map((row, i) => ({ ...row, [position]: parked[i] })),
+    final,
+    Object.fromEntries(links),
+  );
+}
+
+function runSync(work: Steps): void {
+  for (let step = work.next(); !step.done; step = work.next(step.value[0][step.value[1]]()));
+}
+
+async function runAsync(work: Steps): Promise<void> {
+  for (let step = work.next(); !step.done; step = work.next(await step.value[0]));
+}
+
+/**
+ * Writes the positions of an ordering list, in one transaction of three statements. It works under a unique constraint.
+ * On a synchronous driver it is synchronous.
+ *
+ * @example
+ * slide.bullets.reverse();
+ * await saveOrder(db, slide.bullets);
+ */
+export function saveOrder<Db extends { transaction(work: never): unknown }>(
+  db: Db,
+  list: readonly ModelBrand[],
+): ReturnType<Db['transaction']> extends Promise<unknown> ? Promise<void> : void;
+export function saveOrder(db: object, list: readonly object[]): Promise<void> | void {
+  const database = db as Database;
+  const items = [...list] as Row[];
+  const ownerOf = (): ListOwner =>
+    (Reflect.get(list, LIST) as ListOwner | undefined) ??
+    fail('saveOrder() needs an ordering list: the array of a @relation that has a position, not a copy of it.');
+  const remember = ({ site, owner }: ListOwner, positions: readonly unknown[]): void =>
+    items.forEach((item, i) => {
+      const links = joinOf(site).map(([own, other]) => [other, Reflect.get(owner, own)]);
+      Object.assign(stateOf(item).loaded ?? {}, Object.fromEntries(links), {
+        [relationAt(site).settings.position as string]: positions[i],
+      });
+    });
+  const positionsIn = ({ site }: ListOwner): unknown[] =>
+    items.map((item) => item?.[relationAt(site).settings.position as string]);
+
+  if (database.resultKind === 'sync') {
+    const of = ownerOf();
+    if (items.length > 0) database.transaction((tx) => runSync(steps(tx, items, of)));
+    return remember(of, positionsIn(of));
+  }
+  return (async () => {
+    const of = ownerOf();
+    if (items.length > 0) await database.transaction((tx) => runAsync(steps(tx, items, of)));
+    remember(of, positionsIn(of));
+  })();
+}

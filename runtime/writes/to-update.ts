@@ -1,0 +1,96 @@
+import { className, describe, fail } from '../errors.js';
+import { fingerprint, layoutOf } from '../layout.js';
+import { wrap } from '../operand.js';
+import { resolve, type Scope } from '../scope.js';
+import { sourceScope } from '../source.js';
+import { toSql } from '../sql/chunks.js';
+import { stored } from '../sql/compare.js';
+import type { Fragment, Value } from '../sql/fragment.js';
+import { stateOf } from '../state.js';
+import { isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
+import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js';
+import { assign, assignColumn } from './assign.js';
+import { orderForMysql } from './mysql-order.js';
+import { computeStored, lacks } from './stored.js';
+
+type Row = Record<string, unknown>;
+
+/** Adds the stored hybrids that the assignments would leave stale. */
+function refreshStored(start: Scope, row: Scope): Scope {
+  const { info, stored: hybrids } = layoutOf(start.owner);
+  const untouched = { ...start, writes: new Map(), cache: new Map() };
+  return hybrids.reduce((result, { name }) => {
+    const column = info.columns.get(name) as ColumnInfo;
+    if (isGenerated(column.column)) return result;
+    const [before, after] = [untouched, row].map((scope) => resolve(scope, name) as Value);
+    const same = before.parts.length === after.parts.length && before.parts.every((part, i) => part === after.parts[i]);
+    return same ? result : assignColumn(result, column, wrap(after));
+  }, row);
+}
+
+function bulkUpdate(model: { prototype: object }, values: unknown): Row {
+  const info = modelTable(model, 'toUpdate()');
+  if (typeof values !== 'object' || values === null)
+    fail(`toUpdate() needs the values to assign, but got ${describe(values)}.`);
+  const start = sourceScope(model.prototype, info, info.table);
+  const assigned = Object.entries(values).reduce(
+    (row, [key, value]) => (value === undefined ? row : assign(row, [key], value)),
+    start,
+  );
+  if (!assigned.writes) return {};
+
+  const set: Row = {};
+  const list = new Map<string, Fragment>();
+  for (const [key, { value, given }] of refreshStored(start, assigned).writes ?? []) {
+    list.set(key, stored(value));
+    set[key] = given ? given.value : toSql(stored(value));
+  }
+  if (info.dialect !== 'mysql') return set;
+  const { changed, absorbed } = orderForMysql(info, list, className(model.prototype));
+  for (const [key, fragment] of changed) set[key] = toSql(fragment);
+  for (const key of absorbed) delete set[key];
+  return set;
+}
+
+function changedColumns(instance: Row): Row {
+  if (!tableOf(instance))
+    fail(`toUpdate() needs a model class and values, or an instance, but got ${describe(instance)}.`);
+  const { info, fields, mutable, stored: hybrids } = layoutOf(Object.getPrototypeOf(instance));
+  const { loaded = {} } = stateOf(instance);
+  const changed: Row = {};
+  for (const key of fields) {
+    const found = info.columns.get(key) as ColumnInfo;
+    const value = instance[key];
+    const now = mutable.includes(found) ? fingerprint(found.column, value) : value;
+    if (value !== undefined && !isGenerated(found.column) && !Object.is(now, loaded[key])) changed[key] = value;
+  }
+  for (const site of hybrids) {
+    const { column } = info.columns.get(site.name) as ColumnInfo;
+    if (isGenerated(column)) continue;
+    const { value, read } = computeStored(site, instance, (key) => instance[key]);
+    const unknown = read.find((key) => instance[key] === undefined);
+    // On a partly loaded row it can be left alone, as long as nothing that it reads has changed.
+    if (unknown !== undefined && read.some((key) => key in changed)) lacks(site, unknown);
+    if (unknown === undefined && fingerprint(column, value) !== loaded[site.name]) changed[site.name] = value;
+  }
+  return changed;
+}
+
+/**
+ * The argument of `.set()`. Afterwards each row is what assigning the values, in order, on its instance would give.
+ *
+ * @example
+ * await db.update(intervals).set(toUpdate(Interval, { length: 25 }));
+ */
+export function toUpdate<M extends ModelBrand>(model: abstract new () => M, values: UpdateValues<M>): UpdateSet<M>;
+/**
+ * The columns that changed since `hydrate`. If none did it is empty, which Drizzle's `.set()` rejects.
+ *
+ * @example
+ * const changes = toUpdate(item);
+ * if (Object.keys(changes).length > 0) await db.update(intervals).set(changes).where(eq(intervals.id, item.id));
+ */
+export function toUpdate<M extends ModelBrand>(instance: M): Partial<Inserted<M>>;
+export function toUpdate(subject: object, values?: unknown): Row {
+  return typeof subject === 'function' ? bulkUpdate(subject, values) : changedColumns(subject as Row);
+}
