@@ -27,6 +27,8 @@ export interface Scope extends Target {
 
 export interface CompositeScope {
   readonly parts: readonly string[];
+  /** Whether it has `{ read, write }` in place of a class. */
+  readonly mapped: boolean;
   /** Whether the composite reads as null. Undefined if it never does. */
   absent(): Fragment | undefined;
   /** The parts of a JavaScript value. */

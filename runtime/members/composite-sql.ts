@@ -35,6 +35,9 @@ export function partsOf(composite: CompositeScope, input: unknown, label: string
   if (input == null) return each(() => null);
   const resolved = unwrap(input);
   if (resolved && isScope(resolved)) {
+    if (composite.mapped && !resolved.instance && !resolved.composite?.mapped) {
+      fail(`${label} is split by write(), which SQL cannot run. Assign the members that it is made from.`);
+    }
     return resolved.instance
       ? partsOf(composite, resolved.instance, label)
       : each((name) => wrap(resolve(resolved, name)));

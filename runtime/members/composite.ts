@@ -88,6 +88,7 @@ function compositeScope(definition: Definition, site: Site, parent: Scope): Scop
   };
   const composite: CompositeScope = {
     parts,
+    mapped: mapping !== undefined,
     absent,
     build,
     split: (value) => (mapping ? mapping.write(value) : (value as Parts)),

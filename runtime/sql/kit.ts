@@ -2,7 +2,7 @@ import { Param, Placeholder, is } from 'drizzle-orm';
 import { describe, fail } from '../errors.js';
 import { FRACTION, NAN, NULL, NULLISH, UNDEFINED } from '../format.js';
 import type { Builders, Dialect, Kind, Parameter } from '../format.js';
-import { argument, rowOperand, wrap } from '../operand.js';
+import { argument, objectScope, rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
 import { building, isScope, isValue, resolve, type Resolved, type Scope } from '../scope.js';
 import { assign, merge } from '../writes/assign.js';
@@ -190,6 +190,11 @@ export class Kit {
     if (value.origin) return fill(value.origin.storage.wall, value.origin.stored);
     const { store, wall } = DATES[this.scope.dialect as Dialect];
     return fill(wall, fill(store, value));
+  }
+
+  /** An object that a body builds, to assign to a composite or pass to a method. */
+  record(fields: object): object {
+    return wrap({ ...objectScope(this.scope, fields, this.site.label), instance: undefined });
   }
 
   /** The row after an assignment. */

@@ -1,0 +1,217 @@
+import { DOUBLE, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
+import {
+  BOOLEAN,
+  FALSE,
+  TRUE,
+  call,
+  can,
+  argsOf,
+  constantOf,
+  isNullLiteral,
+  literal,
+  make,
+  retype,
+  without,
+} from './make.js';
+import type { Comparison, Node, ValueType } from './nodes.js';
+
+const truth = (value: boolean): Node => (value ? TRUE : FALSE);
+
+export function not(operand: Node): Node {
+  const known = constantOf(operand);
+  if (known !== undefined) return truth(!known);
+  return operand.kind === 'not' ? operand.operand : make({ kind: 'not', operand }, BOOLEAN);
+}
+
+function connect(kind: 'and' | 'or', tests: readonly Node[]): Node {
+  const decisive = kind === 'or';
+  const args = new Map<number, Node>();
+  for (const test of tests.flatMap((t) => (t.kind === kind ? t.args : [t]))) {
+    if (constantOf(test) === decisive) return truth(decisive);
+    if (constantOf(test) === undefined && !args.has(test.id)) args.set(test.id, test);
+  }
+  const list = [...args.values()];
+  return list.length > 1 ? make({ kind, args: list }, BOOLEAN) : (list[0] ?? truth(!decisive));
+}
+
+export const and = (...tests: readonly Node[]): Node => connect('and', tests);
+export const or = (...tests: readonly Node[]): Node => connect('or', tests);
+
+/** Whether it is NULL in SQL. */
+export function isNull(operand: Node): Node {
+  if (!can(operand, SQL_NULL)) return FALSE;
+  return operand.kind === 'literal' ? TRUE : make({ kind: 'isNull', operand }, BOOLEAN);
+}
+
+/** `x == null` */
+export const isNullish = (node: Node): Node => (can(node, NULLISH) ? isNull(node) : FALSE);
+
+/** `x === undefined`, if SQL can tell. */
+export function isUndefined(node: Node): Node | undefined {
+  if (!can(node, UNDEFINED)) return FALSE;
+  return can(node, NULL) ? node.undefinedWhen?.() : isNull(node);
+}
+
+const HOLDS: Record<
+  Comparison,
+  (a: string | number | bigint | boolean, b: string | number | bigint | boolean) => boolean
+> = {
+  '=': (a, b) => a <= b && a >= b,
+  '<>': (a, b) => a < b || a > b,
+  '<': (a, b) => a < b,
+  '<=': (a, b) => a <= b,
+  '>': (a, b) => a > b,
+  '>=': (a, b) => a >= b,
+};
+
+export const MIRRORED: Record<Comparison, Comparison> = {
+  '=': '=',
+  '<>': '<>',
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+};
+
+/** The answer of an order comparison, if the ranges of its sides settle it. */
+function settled(
+  operator: Comparison,
+  { type: { range: a } }: Node,
+  { type: { range: b } }: Node,
+): boolean | undefined {
+  if (!a || !b || operator === '=' || operator === '<>') return undefined;
+  const [first, second] = [HOLDS[operator](a[0], b[1]), HOLDS[operator](a[1], b[0])];
+  return first === second ? first : undefined;
+}
+
+/** A test of a count against none or some needs only the first row. */
+function existence(operator: Comparison, count: Node, other: Node): Node | undefined {
+  const n = constantOf(other);
+  if (count.kind !== 'subquery' || count.select.kind !== 'count' || typeof n !== 'number') return undefined;
+  const [none, one, many] = [0, 1, Infinity].map((rows) => HOLDS[operator](rows, n));
+  if (none === one || one !== many || (n !== 0 && (operator === '=' || operator === '<>'))) return undefined;
+  const { from, name, row, where } = count;
+  const exists = make({ kind: 'subquery', from, name, row, where, select: { kind: 'exists' } }, BOOLEAN);
+  return one ? exists : not(exists);
+}
+
+/** Compares two values of one kind. It is false if either is NULL. */
+export function compare(operator: Comparison, left: Node, right: Node): Node {
+  if (isNullLiteral(left) || isNullLiteral(right)) return FALSE;
+  const [a, b] = [constantOf(left), constantOf(right)];
+  if (a !== undefined && b !== undefined) return truth(HOLDS[operator](a, b));
+  // A column's range is only what its type suggests, so it does not settle what the user asks.
+  const known =
+    left.kind === 'read' || right.kind === 'read' || left.kind === 'input' || right.kind === 'input'
+      ? undefined
+      : settled(operator, left, right);
+  if (known !== undefined) return known ? and(not(isNull(left)), not(isNull(right))) : FALSE;
+  return (
+    existence(operator, left, right) ??
+    existence(MIRRORED[operator], right, left) ??
+    make({ kind: 'compare', operator, left, right }, BOOLEAN)
+  );
+}
+
+/** The type of a value that is either. The two have one kind, or one has none. */
+export function unite(a: ValueType, b: ValueType): ValueType {
+  const typed = [a, b].filter(({ kind }) => kind !== 'none');
+  let shape = a.shape | b.shape;
+  // A database makes the whole a double if one branch is.
+  if (typed.some((type) => (type.shape & (INTEGER | DOUBLE)) === DOUBLE)) shape &= ~INTEGER;
+  const ranges = typed.flatMap(({ range }) => range ?? [-Infinity, Infinity]);
+  const range =
+    ranges.length > 0 && ranges.every(Number.isFinite)
+      ? ([Math.min(...ranges), Math.max(...ranges)] as const)
+      : undefined;
+  return { kind: typed[0]?.kind ?? 'none', shape, range };
+}
+
+/** The first that is not NULL in SQL. */
+export function coalesce(first: Node, second: Node): Node {
+  if (!can(first, SQL_NULL)) return first;
+  if (first.kind === 'literal') return second;
+  const type = unite({ ...first.type, shape: first.type.shape & ~SQL_NULL }, second.type);
+  const undefinedWhen = (): Node | undefined => {
+    const rest = isUndefined(second);
+    return rest && and(isNull(first), rest);
+  };
+  if (isNullLiteral(second) || type.kind === 'none')
+    return retype(
+      first,
+      { ...type, shape: (first.type.shape & ~SQL_NULL) | (second.type.shape & SQL_NULL) },
+      undefinedWhen,
+    );
+  const args = [first, second].flatMap((node) => (node.kind === 'coalesce' ? node.args : [node]));
+  return make({ kind: 'coalesce', args }, type, { undefinedWhen });
+}
+
+const isTest = (node: Node): boolean => node.type.kind === 'boolean' && !can(node, SQL_NULL);
+
+export function cond(test: Node, then: Node, otherwise: Node): Node {
+  const known = constantOf(test);
+  if (known !== undefined) return known ? then : otherwise;
+  if (test.kind === 'not') return cond(test.operand, otherwise, then);
+  const type = unite(then.type, otherwise.type);
+  const undefinedWhen = (): Node | undefined => {
+    const [a, b] = [isUndefined(then), isUndefined(otherwise)];
+    return a && b && cond(test, a, b);
+  };
+  if (then === otherwise || (then.kind === 'literal' && otherwise.kind === 'literal' && then.value === otherwise.value))
+    return then;
+  if (then.id === otherwise.id) return retype(then, type, undefinedWhen);
+  if (isTest(then) && isTest(otherwise)) {
+    if (then.kind === 'literal') return then.value ? or(test, otherwise) : and(not(test), otherwise);
+    if (otherwise.kind === 'literal') return otherwise.value ? or(not(test), then) : and(test, then);
+  }
+  if (test.kind === 'isNull' && test.operand.id === otherwise.id && test.operand.type.kind === otherwise.type.kind) {
+    return coalesce(test.operand, then);
+  }
+  return make({ kind: 'case', test, then, otherwise }, type, { undefinedWhen });
+}
+
+const FALSY = { number: 0, bigint: 0n, string: '' } as const;
+
+export function truthy(node: Node): Node {
+  const { kind } = node.type;
+  if (node.kind === 'literal' && kind !== 'date') return truth(Boolean(node.value));
+  if (kind === 'boolean') return can(node, SQL_NULL) ? retype(coalesce(node, FALSE), BOOLEAN) : node;
+  if (kind === 'number' || kind === 'bigint' || kind === 'string') return compare('<>', node, literal(FALSY[kind]));
+  return not(isNullish(node));
+}
+
+/** `left || right`, with `left` written once. */
+export function either(left: Node, right: Node): Node {
+  const { kind } = left.type;
+  if (left.kind === 'literal' || kind === 'boolean') return cond(truthy(left), kind === 'boolean' ? TRUE : left, right);
+  if (kind !== 'number' && kind !== 'bigint' && kind !== 'string')
+    return can(left, NULLISH) ? coalesce(left, right) : left;
+  return coalesce(call('nullIf', [left, literal(FALSY[kind])], { ...left.type, shape: left.type.shape | NAN }), right);
+}
+
+/** The ids of the nodes that cannot be NULL once a test has come out this way. */
+export function presentWhen(
+  test: Node,
+  outcome: boolean,
+  found = new Set<number>(),
+  seen = new Set<Node>(),
+): Set<number> {
+  if (seen.has(test)) return found;
+  seen.add(test);
+  if (test.kind === 'not') presentWhen(test.operand, !outcome, found, seen);
+  else if ((test.kind === 'and' && outcome) || (test.kind === 'or' && !outcome))
+    for (const arg of test.args) presentWhen(arg, outcome, found, seen);
+  else if (test.kind === 'isNull' && !outcome) found.add(test.operand.id);
+  else if (test.kind === 'compare' && outcome) found.add(test.left.id).add(test.right.id);
+  return found;
+}
+
+/** Whether `node` is NULL wherever one of the nodes that `isCause` picks is. */
+export function propagatesNull(node: Node, isCause: (node: Node) => boolean, budget = 6): boolean {
+  if (isCause(node)) return true;
+  if (budget === 0 || node.kind !== 'call' || argsOf(node, 'least', 'greatest', 'repeat', 'parseNumber')) return false;
+  return propagatesNull(node.args[0] ?? TRUE, isCause, budget - 1);
+}
+
+/** A value that is used where JavaScript would throw if it were nullish, so that those rows have no answer to match. */
+export const dereferenced = (node: Node): Node => without(node, NULLISH);

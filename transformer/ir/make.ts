@@ -1,0 +1,162 @@
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, SQL_NULL, UNDEFINED, type Kind } from '../../runtime/format.js';
+import type { Constant, Facts, Form, Node, NodeOf, Operand, Range, Row, ValueType } from './nodes.js';
+import type { Operation } from './operations.js';
+
+export const MAX_DEPTH = 400;
+
+const MAX_OPERATIONS = 20_000;
+
+/** Thrown at once when a body passes a limit. */
+export class TooLarge {
+  constructor(readonly cause: string) {}
+}
+
+let lastId = 0;
+let budget = Infinity;
+
+/** Runs `work` with its own allowance of nodes. */
+export function withBudget<T>(work: () => T): T {
+  const outer = budget;
+  budget = MAX_OPERATIONS;
+  try {
+    return work();
+  } finally {
+    budget = outer;
+  }
+}
+
+export const isNode = (value: object): value is Node => 'id' in value;
+
+function nodesIn(operand: Operand): Node[] {
+  return isNode(operand) ? [operand] : operand.kind === 'record' ? [...operand.fields.values()].flatMap(nodesIn) : [];
+}
+
+export function childrenOf(form: Form): readonly Node[] {
+  switch (form.kind) {
+    case 'literal':
+    case 'input':
+    case 'absent':
+    case 'accumulator':
+      return [];
+    case 'read':
+      return form.args?.flatMap(nodesIn) ?? [];
+    case 'call':
+    case 'and':
+    case 'or':
+    case 'coalesce':
+      return form.args;
+    case 'compare':
+      return [form.left, form.right];
+    case 'case':
+      return [form.test, form.then, form.otherwise];
+    case 'in':
+      return 'from' in form.among ? [form.operand] : [form.operand, ...form.among];
+    case 'lookup':
+      return [form.key];
+    case 'json':
+      return form.item ? [form.operand, form.item] : [form.operand];
+    case 'subquery':
+      return 'value' in form.select ? [form.where, form.select.value] : [form.where];
+    default:
+      return [form.operand];
+  }
+}
+
+const rootOf = (row: Row): Row => (row.kind === 'part' ? rootOf(row.of) : row);
+
+function rowsOf(form: Form, children: readonly Node[]): readonly Row[] {
+  const rows = new Set(children.flatMap((child) => child.rows));
+  if (form.kind === 'subquery') rows.add(rootOf(form.from)).delete(form.row);
+  if (form.kind === 'read' || form.kind === 'absent') rows.add(rootOf(form.row));
+  if (form.kind === 'read') for (const arg of form.args ?? []) if (arg.kind === 'row') rows.add(rootOf(arg.row));
+  return [...rows];
+}
+
+export function make<F extends Form>(
+  form: F,
+  type: ValueType,
+  facts?: Partial<Pick<Facts, 'undefinedWhen' | 'size'>>,
+): F & Facts {
+  const children = childrenOf(form);
+  let size = facts?.size ?? (form.kind === 'subquery' ? 10 : 1);
+  let depth = 0;
+  for (const child of children) {
+    size = Math.min(size + child.size, 1e9);
+    // A chain of else-ifs is written as one flat CASE.
+    depth = Math.max(
+      depth,
+      form.kind === 'case' && child === form.otherwise && child.kind === 'case' ? child.depth - 1 : child.depth,
+    );
+  }
+  if (depth >= MAX_DEPTH) throw new TooLarge(`nests more than ${MAX_DEPTH} operations deep`);
+  if (--budget < 0) throw new TooLarge(`needs more than ${MAX_OPERATIONS} operations`);
+  return {
+    ...form,
+    id: ++lastId,
+    type,
+    undefinedWhen: facts?.undefinedWhen,
+    size,
+    depth: depth + 1,
+    rows: rowsOf(form, children),
+  };
+}
+
+/** The same SQL, known to have another type. */
+export function retype(node: Node, type: Partial<ValueType>, undefinedWhen = node.undefinedWhen): Node {
+  return { ...node, type: { ...node.type, ...type }, undefinedWhen, original: node.original ?? node };
+}
+
+export const can = (node: Node, bits: number): boolean => (node.type.shape & bits) !== 0;
+
+/** The node where it is known to have none of these bits. */
+export function without(node: Node, bits: number): Node {
+  return can(node, bits) && node.kind !== 'literal' ? retype(node, { shape: node.type.shape & ~bits }) : node;
+}
+
+export const BOOLEAN: ValueType = { kind: 'boolean', shape: 0 };
+export const STRING: ValueType = { kind: 'string', shape: 0 };
+export const FLOAT: ValueType = { kind: 'number', shape: DOUBLE | FRACTION };
+export const SAFE: Range = [-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER];
+export const INT32: Range = [-(2 ** 31), 2 ** 31 - 1];
+/** The years 1 to 9999, which every database can hold. */
+export const DATE_RANGE: Range = [-62135596800000, 253402300799999];
+
+export const integer = (range: Range): ValueType => ({ kind: 'number', shape: INTEGER, range });
+
+export function typeOfShape(kind: Kind, shape: number, range?: Range): ValueType {
+  if (kind === 'date') return { kind, shape: shape | INTEGER, range: DATE_RANGE };
+  if (kind !== 'number' || shape & FRACTION) return { kind, shape };
+  return { kind, shape, range: range ?? (shape & DOUBLE ? undefined : SAFE) };
+}
+
+function typeOfConstant(value: Constant): ValueType {
+  if (value == null) return { kind: 'none', shape: value === null ? NULL : UNDEFINED };
+  if (typeof value !== 'number') return { kind: typeof value as Kind, shape: 0 };
+  if (!Number.isFinite(value)) return { kind: 'number', shape: NAN | INTEGER, range: [0, 0] };
+  if (Number.isSafeInteger(value)) return integer([value, value]);
+  return Number.isInteger(value) ? { kind: 'number', shape: DOUBLE, range: [value, value] } : FLOAT;
+}
+
+export const literal = (value: Constant): NodeOf<'literal'> => make({ kind: 'literal', value }, typeOfConstant(value));
+
+export const TRUE: Node = literal(true);
+export const FALSE: Node = literal(false);
+
+/** The value of a literal that SQL does not hold as NULL. */
+export function constantOf(node: Node): Exclude<Constant, null> {
+  return node.kind === 'literal' && !can(node, SQL_NULL) ? (node.value ?? undefined) : undefined;
+}
+
+export const isNullLiteral = (node: Node): boolean => node.kind === 'literal' && can(node, SQL_NULL);
+
+/** A primitive. An argument that is NaN makes the result so, whatever its kind. */
+export function call(operation: Operation, args: readonly Node[], type: ValueType): Node {
+  const shape = type.shape | (args.some((arg) => can(arg, NAN)) ? NAN : 0);
+  // A database cannot pick a function for an untyped NULL.
+  if (args.some(isNullLiteral)) return make({ kind: 'literal', value: NaN }, { ...type, shape: shape | NAN });
+  return make({ kind: 'call', operation, args }, { ...type, shape });
+}
+
+/** The arguments, if the node is one of these operations. */
+export const argsOf = (node: Node, ...operations: readonly Operation[]): readonly Node[] | undefined =>
+  node.kind === 'call' && operations.includes(node.operation) ? node.args : undefined;

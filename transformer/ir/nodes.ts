@@ -1,0 +1,136 @@
+import type { Kind } from '../../runtime/format.js';
+import type { Operation } from './operations.js';
+import type { Pattern } from './pattern.js';
+
+/** The least and greatest value of a whole number. */
+export type Range = readonly [number, number];
+
+/** `none` is the kind of `null` and `undefined` themselves. The bits of a shape are in the format. */
+export interface ValueType {
+  readonly kind: Kind | 'none';
+  readonly shape: number;
+  readonly range?: Range;
+}
+
+/** How a column is stored, as far as it matters for using its index. */
+export type Stored = 'plain' | 'float32' | 'decimal' | 'decimal-text' | 'enum' | 'uuid' | 'date-text' | 'array';
+
+export type Constant = string | number | bigint | boolean | null | undefined;
+
+export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
+
+export type JsonPath = readonly (string | number)[];
+
+/** Where a value that is bound at run time comes from. */
+export type Input =
+  | { readonly from: 'argument'; readonly index: number; readonly name: string }
+  | { readonly from: 'outer'; readonly index: number; readonly name: string };
+
+/** What can be passed to a method or assigned to a member. */
+export type Operand =
+  | Node
+  | { readonly kind: 'row'; readonly row: Row }
+  | { readonly kind: 'record'; readonly fields: ReadonlyMap<string, Operand> }
+  | { readonly kind: 'list'; readonly items: readonly Constant[] }
+  | { readonly kind: 'given'; readonly input: Input };
+
+/** A row whose members can be read. A setter is a chain of rows, each the one before with an assignment. */
+export type Row =
+  | { readonly kind: 'self' }
+  | { readonly kind: 'input'; readonly input: Input }
+  | { readonly kind: 'related' }
+  | { readonly kind: 'part'; readonly of: Row; readonly name: string; readonly viaSuper: boolean }
+  | {
+      readonly kind: 'assigned';
+      readonly of: Row;
+      readonly path: readonly string[];
+      readonly value: Operand;
+      readonly viaSuper: boolean;
+    }
+  | { readonly kind: 'merged'; readonly test: Node; readonly then: Row; readonly otherwise: Row };
+
+export type Aggregate =
+  | { readonly kind: 'exists' | 'count' }
+  | {
+      readonly kind: 'first';
+      readonly value: Node;
+      readonly order: 'single' | 'forward' | 'reverse';
+      readonly offset: number;
+    }
+  | { readonly kind: 'sum'; readonly value: Node; readonly reverse: boolean }
+  | { readonly kind: 'min' | 'max'; readonly value: Node }
+  /** The strings in order, with nothing between them. */
+  | { readonly kind: 'concat'; readonly value: Node; readonly reverse: boolean };
+
+export type Form =
+  | { readonly kind: 'literal'; readonly value: Constant }
+  | {
+      readonly kind: 'read';
+      readonly row: Row;
+      readonly name: string;
+      readonly args?: readonly Operand[];
+      readonly viaSuper?: boolean;
+      /** Set if it is a column, or may be one. */
+      readonly stored?: Stored;
+      readonly labels?: readonly string[];
+    }
+  | { readonly kind: 'input'; readonly input: Input }
+  /** An input as JavaScript prints it, or whether it is undefined. */
+  | { readonly kind: 'printed' | 'missing'; readonly operand: Node }
+  /** NULL if any argument is, unless the operation says otherwise. */
+  | { readonly kind: 'call'; readonly operation: Operation; readonly args: readonly Node[] }
+  /** False if either side is NULL. */
+  | { readonly kind: 'compare'; readonly operator: Comparison; readonly left: Node; readonly right: Node }
+  | { readonly kind: 'in'; readonly operand: Node; readonly among: readonly Node[] | Input }
+  | { readonly kind: 'and' | 'or' | 'coalesce'; readonly args: readonly Node[] }
+  | { readonly kind: 'not' | 'isNull'; readonly operand: Node }
+  | { readonly kind: 'case'; readonly test: Node; readonly then: Node; readonly otherwise: Node }
+  | { readonly kind: 'lookup'; readonly key: Node; readonly input: Input }
+  | { readonly kind: 'matches'; readonly operand: Node; readonly pattern: Pattern }
+  | {
+      readonly kind: 'substitute';
+      readonly operand: Node;
+      readonly pattern: Pattern;
+      readonly global: boolean;
+      readonly replacement: readonly (string | number)[];
+    }
+  | {
+      readonly kind: 'json';
+      readonly ask: JsonQuestion;
+      readonly operand: Node;
+      readonly path: JsonPath;
+      readonly item?: Node;
+    }
+  /** Whether a composite reads as null. */
+  | { readonly kind: 'absent'; readonly row: Row }
+  | {
+      readonly kind: 'subquery';
+      readonly from: Row;
+      readonly name: string;
+      readonly row: Row;
+      readonly where: Node;
+      readonly select: Aggregate;
+    }
+  /** The total so far, while the step of a sum is being read. */
+  | { readonly kind: 'accumulator' };
+
+export type JsonQuestion = 'string' | 'number' | 'boolean' | 'length' | 'includes' | 'absent' | 'missing';
+
+export interface Facts {
+  /** Copies that only know more about the type, such as that it is not null here, keep the id. */
+  readonly id: number;
+  readonly type: ValueType;
+  /** The node that such a copy was made from. */
+  readonly original?: Node;
+  /** For a value that can be null and can be undefined: when it is undefined. Without it, SQL cannot tell. */
+  readonly undefinedWhen?: () => Node | undefined;
+  /** Roughly how many operations it takes to write out. */
+  readonly size: number;
+  readonly depth: number;
+  /** The rows that it reads. Without any, it is the same for every row of a query. */
+  readonly rows: readonly Row[];
+}
+
+export type Node = Form & Facts;
+
+export type NodeOf<K extends Node['kind']> = Extract<Node, { readonly kind: K }>;
