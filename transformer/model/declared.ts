@@ -1,0 +1,139 @@
+import type ts from 'typescript';
+import { NULL, UNDEFINED, type Kind } from '../../runtime/format.js';
+import { perProgram, typeAt, type Context } from './context.js';
+
+/** What a TypeScript type means for SQL. */
+export interface Declared {
+  /** `mixed` is a union of kinds, `none` is null or undefined alone, and `any` includes `unknown`. */
+  readonly kind: Exclude<Kind, 'other'> | 'array' | 'set' | 'regex' | 'object' | 'function' | 'mixed' | 'none' | 'any';
+  /** Its NULL and UNDEFINED bits. */
+  readonly shape: number;
+  /** The type without null and undefined. */
+  readonly type: ts.Type;
+  /** A union of whole number literals, such as an enum. */
+  readonly whole?: boolean;
+}
+
+function kindOfOne(context: Context, type: ts.Type): Declared['kind'] {
+  const { ts, checker } = context;
+  const { TypeFlags } = ts;
+  if (type.flags & (TypeFlags.Any | TypeFlags.Unknown)) return 'any';
+  if (type.flags & TypeFlags.NumberLike) return 'number';
+  if (type.flags & TypeFlags.StringLike) return 'string';
+  if (type.flags & TypeFlags.BooleanLike) return 'boolean';
+  if (type.flags & TypeFlags.BigIntLike) return 'bigint';
+  if (type.isIntersection()) {
+    // A branded primitive is that primitive.
+    return (
+      type.types.map((part) => kindOfOne(context, part)).find((kind) => kind !== 'object' && kind !== 'any') ?? 'object'
+    );
+  }
+  if (type.flags & TypeFlags.Instantiable) {
+    const constraint = checker.getBaseConstraintOfType(type);
+    return constraint && constraint !== type ? declaredOf(context, constraint).kind : 'any';
+  }
+  const symbol = type.getSymbol();
+  const builtIn = symbol && isBuiltIn(context, symbol) ? symbol.name : undefined;
+  if (builtIn === 'Date') return 'date';
+  if (builtIn === 'RegExp') return 'regex';
+  if (builtIn === 'Set' || builtIn === 'ReadonlySet') return 'set';
+  if (builtIn === 'Array' || builtIn === 'ReadonlyArray' || (type.getNumberIndexType() && type.getProperty('slice')))
+    return 'array';
+  return type.getCallSignatures().length > 0 ? 'function' : 'object';
+}
+
+export function isBuiltIn({ program }: Context, symbol: ts.Symbol): boolean {
+  return (
+    symbol.declarations?.some((declaration) => program.isSourceFileDefaultLibrary(declaration.getSourceFile())) ?? false
+  );
+}
+
+export const declaredOf = perProgram((context, given: ts.Type): Declared => {
+  const { TypeFlags } = context.ts;
+  const type =
+    given.flags & TypeFlags.TypeParameter ? (context.checker.getBaseConstraintOfType(given) ?? given) : given;
+  let shape = 0;
+  const present = (type.isUnion() ? type.types : [type]).filter((part) => {
+    if (part.flags & TypeFlags.Null) shape |= NULL;
+    else if (part.flags & (TypeFlags.Undefined | TypeFlags.Void)) shape |= UNDEFINED;
+    else return !(part.flags & TypeFlags.Never);
+    return false;
+  });
+  const kinds = [...new Set(present.map((part) => kindOfOne(context, part)))];
+  return {
+    kind: kinds.length > 1 ? 'mixed' : (kinds[0] ?? 'none'),
+    shape,
+    type: shape ? context.checker.getNonNullableType(type) : type,
+    whole: present.every((part) => part.isNumberLiteral() && Number.isSafeInteger(part.value)),
+  };
+});
+
+/** The declared type of a symbol, which no narrowing has touched. */
+export function declaredOfSymbol(context: Context, symbol: ts.Symbol, near: ts.Node): Declared {
+  return declaredOf(context, context.checker.getTypeOfSymbolAtLocation(symbol, near.getSourceFile()));
+}
+
+/** The declared type of a member, a parameter or an expression. */
+export function declaredAt(context: Context, node: ts.Node): Declared {
+  const { ts, checker } = context;
+  const signature = ts.isMethodDeclaration(node) ? checker.getSignatureFromDeclaration(node) : undefined;
+  const declared = declaredOf(context, signature?.getReturnType() ?? checker.getTypeAtLocation(node));
+  const optional = ts.isParameter(node) && (node.questionToken ?? node.initializer);
+  return optional ? { ...declared, shape: declared.shape | UNDEFINED } : declared;
+}
+
+export function isScalar(declared: Declared): declared is Declared & { kind: Exclude<Kind, 'other'> } {
+  return ['number', 'bigint', 'string', 'boolean', 'date'].includes(declared.kind);
+}
+
+export const kindOf = (declared: Declared): Kind => (isScalar(declared) ? declared.kind : 'other');
+
+/** The items of an array or a set. */
+export function itemsOf(context: Context, { type, kind }: Declared): Declared | undefined {
+  const item =
+    kind === 'set' ? context.checker.getTypeArguments(type as ts.TypeReference)[0] : type.getNumberIndexType();
+  return item && declaredOf(context, item);
+}
+
+/** What reading a property gives: a declared one, or else an index signature's. */
+export function propertyOf(context: Context, { type }: Declared, name: string, near: ts.Node): Declared | undefined {
+  const symbol = context.checker.getPropertyOfType(type, name);
+  if (symbol) return declaredOfSymbol(context, symbol, near);
+  const indexed = (/^\d+$/.test(name) ? type.getNumberIndexType() : undefined) ?? type.getStringIndexType();
+  return indexed && declaredOf(context, indexed);
+}
+
+/** The types of all that an object holds. */
+export function valuesOf(context: Context, declared: Declared, near: ts.Node): Declared[] {
+  const { type } = declared;
+  const indexed = [type.getStringIndexType(), type.getNumberIndexType()].flatMap((item) =>
+    item ? [declaredOf(context, item)] : [],
+  );
+  return declared.kind === 'array'
+    ? indexed
+    : [...indexed, ...type.getProperties().map((symbol) => declaredOfSymbol(context, symbol, near))];
+}
+
+export const printType = ({ checker }: Context, { type, shape }: Declared): string =>
+  checker.typeToString(type) + (shape & NULL ? ' | null' : '') + (shape & UNDEFINED ? ' | undefined' : '');
+
+/** The nullishness that each parameter of the called method allows. */
+export function parameterShapes(context: Context, call: ts.CallExpression): number[] {
+  const parameters = context.checker.getResolvedSignature(call)?.parameters ?? [];
+  return parameters.map(({ valueDeclaration }) => (valueDeclaration ? declaredAt(context, valueDeclaration).shape : 0));
+}
+
+/** Whether one type fits another, null and undefined aside. */
+export function isAssignable({ checker }: Context, source: Declared, target: Declared): boolean {
+  // Before TypeScript 5.4 the checker has this only as an internal.
+  return checker.isTypeAssignableTo?.(source.type, target.type) ?? source.kind === target.kind;
+}
+
+/** What a decorator's first argument makes: a class's instances, those of `() => Class`, or what `read` returns. */
+export function producedBy(context: Context, node: ts.Expression): Declared | undefined {
+  const given = context.checker.getTypeAtLocation(node);
+  const type = given.getCallSignatures()[0]?.getReturnType() ?? given;
+  const signature = type.getConstructSignatures()[0] ?? typeAt(context, type, node, 'read')?.getCallSignatures()[0];
+  // The instances of a generic class are not known until it is given its arguments.
+  return signature && !signature.typeParameters ? declaredOf(context, signature.getReturnType()) : undefined;
+}

@@ -1,0 +1,32 @@
+import type ts from 'typescript';
+import { symbolAt, type Context } from './context.js';
+import { declaredOf, declaredOfSymbol, isBuiltIn, type Declared } from './declared.js';
+
+/** What an identifier in a body refers to. The same variable always has the same `key`. */
+export interface Name {
+  readonly key: object;
+  readonly builtIn: boolean;
+  readonly declaration?: ts.Declaration;
+}
+
+export function nameAt(context: Context, node: ts.Identifier): Name | undefined {
+  const symbol = symbolAt(context, node);
+  const declaration = symbol?.valueDeclaration;
+  return (
+    symbol && {
+      key: declaration ?? symbol,
+      declaration,
+      builtIn: isBuiltIn(context, symbol) || (!declaration && symbol.name === 'undefined'),
+    }
+  );
+}
+
+/** The type of a value from outside the class. It is read whatever tests surround it, so narrowing does not count. */
+export function outerTypeAt(context: Context, node: ts.Expression): Declared {
+  const { ts, checker } = context;
+  const symbol = ts.isElementAccessExpression(node) ? undefined : symbolAt(context, node);
+  const here = declaredOf(context, checker.getTypeAtLocation(node));
+  if (!symbol?.valueDeclaration) return here;
+  const declared = declaredOfSymbol(context, symbol, node);
+  return { ...declared, shape: declared.shape | here.shape };
+}

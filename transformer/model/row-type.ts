@@ -1,0 +1,212 @@
+import type ts from 'typescript';
+import { NULL } from '../../runtime/format.js';
+import { columnTypeOf, type ColumnType } from './columns.js';
+import { compositeAt } from './composites.js';
+import { evaluate, optionAt } from './constants.js';
+import { hasModifier, perProgram, stringOf, typeAt, type Context } from './context.js';
+import { declaredOf, declaredOfSymbol, itemsOf, type Declared } from './declared.js';
+import { decoratorOf, memberAt, type Member } from './members.js';
+
+/** The instances of a model, a mixin or a value class. */
+export interface RowType {
+  readonly type: ts.Type;
+  readonly name: string;
+  readonly isModel: boolean;
+  /** Drizzle's name for it. A mixin or a value class has none. */
+  readonly dialect?: string;
+  field(name: string): Field;
+  column(name: string): ColumnType | undefined;
+}
+
+/** What a name means on a row. A synonym is the field that it leads to. */
+export type Field =
+  | { readonly is: 'column'; readonly column: ColumnType }
+  | {
+      readonly is: 'hybrid';
+      readonly member: Member;
+      readonly declared: Declared;
+      readonly method: boolean;
+      readonly column?: ColumnType;
+    }
+  /** Known by its type alone: a mixin's requirement, a value class's field, or a member of a compiled library. */
+  | { readonly is: 'open'; readonly declared: Declared; readonly method: boolean }
+  | {
+      readonly is: 'relation';
+      readonly target: RowType;
+      readonly many: boolean;
+      readonly shape: number;
+      readonly ordered?: boolean;
+    }
+  | { readonly is: 'composite'; readonly value: RowType; readonly nullable: boolean; readonly mapped: boolean }
+  /** An undecorated getter or method, or a field that is no column. */
+  | { readonly is: 'plain' | 'data'; readonly declaration: ts.Declaration }
+  | { readonly is: 'missing' };
+
+/** The checker wants a place for every question. Any file will do for a declared type. */
+export function anywhere(context: Context): ts.Node {
+  return context.program.getSourceFiles()[0];
+}
+
+export const isModelType = (context: Context, type: ts.Type): boolean =>
+  typeAt(context, type, anywhere(context), '$model', 'table') !== undefined;
+
+/** The model that a relation's declared type holds, if it is one. */
+export function relationOf(
+  context: Context,
+  declared: Declared,
+): { target: RowType; many: boolean; shape: number } | undefined {
+  const item = declared.kind === 'array' ? itemsOf(context, declared) : declared;
+  if (item?.kind !== 'object' || !isModelType(context, item.type)) return undefined;
+  return { target: rowTypeOf(context, item.type), many: declared.kind === 'array', shape: declared.shape };
+}
+
+/** The declaration that instances get a name from: a class's own, if there is one. */
+export function declarationOf({ ts }: Context, symbol: ts.Symbol | undefined): ts.Declaration | undefined {
+  return symbol?.declarations?.find((node) => ts.isClassLike(node.parent) || ts.isParameter(node));
+}
+
+function byType(context: Context, declared: Declared): Field {
+  const relation = relationOf(context, declared);
+  if (relation) return { is: 'relation', ...relation };
+  if (declared.kind === 'function') {
+    return {
+      is: 'open',
+      declared: declaredOf(context, declared.type.getCallSignatures()[0].getReturnType()),
+      method: true,
+    };
+  }
+  if (declared.kind !== 'object') return { is: 'open', declared, method: false };
+  return {
+    is: 'composite',
+    value: rowTypeOf(context, declared.type),
+    nullable: (declared.shape & NULL) !== 0,
+    mapped: false,
+  };
+}
+
+function byMember(context: Context, row: RowType, member: Member, declared: Declared, seen: readonly string[]): Field {
+  const args = decoratorOf(member, member.role)?.args ?? [];
+  switch (member.role) {
+    case 'hybrid': {
+      const method = context.ts.isMethodDeclaration(member.declaration);
+      const [signature] = method ? declared.type.getCallSignatures() : [];
+      const result = signature ? declaredOf(context, signature.getReturnType()) : declared;
+      return { is: 'hybrid', member, declared: result, method, column: row.column(member.name) };
+    }
+    case 'synonym': {
+      const target = args[0] && evaluate(context, args[0])?.value;
+      const found =
+        typeof target === 'string' && !seen.includes(target)
+          ? lookUp(context, row, target, [...seen, target])
+          : undefined;
+      // A wrong synonym is reported where it is declared.
+      return found && found.is !== 'missing' && found.is !== 'plain' && found.is !== 'data'
+        ? found
+        : byType(context, declared);
+    }
+    case 'relation': {
+      const field = byType(context, declared);
+      const options = ['orderBy', 'position'].map((name) => optionAt(context, args[1], name));
+      const ordered = options.includes('unknown') ? undefined : options.some((option) => option !== undefined);
+      return field.is === 'relation' ? { ...field, ordered } : field;
+    }
+    case 'composite': {
+      const { members, mapped, nullWhen } = compositeAt(context, member);
+      const value = rowTypeOf(context, declared.type);
+      // A part is whatever holds it.
+      const field = (name: string): Field => {
+        const holder = members?.get(name);
+        return holder === undefined || seen.includes(holder)
+          ? value.field(name)
+          : lookUp(context, row, holder, [...seen, holder]);
+      };
+      return {
+        is: 'composite',
+        value: { ...value, field },
+        nullable: (declared.shape & NULL) !== 0 || nullWhen !== undefined,
+        mapped,
+      };
+    }
+  }
+}
+
+function lookUp(context: Context, row: RowType, name: string, seen: readonly string[]): Field {
+  const { ts, checker } = context;
+  const symbol = name === '$model' ? undefined : checker.getPropertyOfType(row.type, name);
+  if (!symbol) return { is: 'missing' };
+  const declaration = declarationOf(context, symbol);
+  const column = row.column(name);
+  const isField =
+    !declaration ||
+    ts.isParameter(declaration) ||
+    (ts.isPropertyDeclaration(declaration) && !hasModifier(ts, declaration, ts.SyntaxKind.AccessorKeyword));
+  const member = declaration && memberAt(context, declaration);
+  if (column && isField && !member) return { is: 'column', column };
+
+  const declared = declaredOfSymbol(context, symbol, anywhere(context));
+  if (member) return byMember(context, row, member, declared, seen);
+  if (
+    !declaration ||
+    hasModifier(ts, declaration, ts.SyntaxKind.AbstractKeyword) ||
+    hasModifier(ts, declaration, ts.SyntaxKind.DeclareKeyword)
+  ) {
+    return byType(context, declared);
+  }
+  if (isField) return row.isModel ? { is: 'data', declaration } : byType(context, declared);
+  // A declaration file has no decorators, so there the runtime has the last word.
+  return declaration.getSourceFile().isDeclarationFile ? byType(context, declared) : { is: 'plain', declaration };
+}
+
+function memoised<T>(compute: (name: string) => T): (name: string) => T {
+  const known = new Map<string, T>();
+  return (name) => {
+    if (!known.has(name)) known.set(name, compute(name));
+    return known.get(name) as T;
+  };
+}
+
+export const rowTypeOf = perProgram((context, given: ts.Type): RowType => {
+  const { checker } = context;
+  const type = checker.getApparentType(given);
+  const near = anywhere(context);
+  const table = typeAt(context, type, near, '$model', 'table');
+  const columns = typeAt(context, table, near, '_', 'columns');
+  const row: RowType = {
+    type,
+    get name() {
+      return type.getSymbol()?.name.replace(/^__.*/, 'the class') ?? checker.typeToString(type);
+    },
+    isModel: table !== undefined,
+    dialect: stringOf(
+      typeAt(context, table, near, '_', 'dialect') ?? typeAt(context, table, near, '_', 'config', 'dialect'),
+    ),
+    column: memoised((name) => {
+      const column = typeAt(context, columns, near, name);
+      return column && typeAt(context, column, near, '_') && columnTypeOf(context, column, near);
+    }),
+    field: memoised((name) => lookUp(context, row, name, [name])),
+  };
+  return row;
+});
+
+/** The instances of a class. */
+export function instancesOf(context: Context, node: ts.ClassLikeDeclaration): RowType {
+  const { checker } = context;
+  const type = checker.getTypeAtLocation(node);
+  const symbol = type.getSymbol();
+  return rowTypeOf(context, symbol ? checker.getDeclaredTypeOfSymbol(symbol) : type);
+}
+
+/** What `super` is in a class. */
+export function baseOf(context: Context, node: ts.ClassLikeDeclaration): RowType | undefined {
+  const [base] = instancesOf(context, node).type.getBaseTypes() ?? [];
+  return base && rowTypeOf(context, base);
+}
+
+/** Whether a class extends something that has no type, as when an import is missing. */
+export function isUnresolved(context: Context, node: ts.ClassLikeDeclaration): boolean {
+  const { ts, checker } = context;
+  const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]?.expression;
+  const type = base && checker.getTypeAtLocation(base);
+  return !!type && (type.flags & ts.TypeFlags.Any) !== 0 && type !== checker.getAnyType();
+}
