@@ -1,0 +1,173 @@
+import type ts from 'typescript';
+import { Refusal, refuse } from '../diagnostics/finding.js';
+import { not } from '../ir/logic.js';
+import { literal } from '../ir/make.js';
+import type { Row } from '../ir/nodes.js';
+import { unwrapped } from '../model/context.js';
+import { nameAt } from '../model/names.js';
+import { instancesOf } from '../model/row-type.js';
+import { absent, toNumeric, toTest } from './coerce.js';
+import { fieldOf } from './fields.js';
+import { assuming, quote, withVariable, type Lowering } from './lowering.js';
+import { toOperand } from './operands.js';
+import { binary } from './operators.js';
+import { branch, normally, type Outcome } from './outcome.js';
+import { itemsOfArray, property } from './properties.js';
+import { is, type State, type Value } from './values.js';
+
+/** The function that a node belongs to. */
+function functionOf({ ts }: Lowering, node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(node.parent, ts.isFunctionLike);
+}
+
+const pathOf = (row: Row): string[] | undefined =>
+  row.kind === 'part' ? [...(pathOf(row.of) ?? []), row.name] : undefined;
+
+/**
+ * A composite in a variable is a view of the instance, so it follows later assignments, while its SQL would not. Only
+ * assigning the whole composite lets go of it.
+ */
+function afterWrite(state: State, path: readonly string[], at: ts.Node): State['variables'] {
+  const stale = (value: Value): boolean =>
+    is(value, 'row') && !value.isThis && value.row?.kind !== 'input' && !value.detached;
+  return new Map(
+    [...state.variables].map(([key, value]): [object, Value] => {
+      if (!stale(value) || !is(value, 'row')) return [key, value];
+      if (value.row && String(pathOf(value.row)) === String(path)) return [key, { ...value, detached: true }];
+      return [
+        key,
+        {
+          form: 'invalid',
+          refusal: new Refusal(
+            'side-effect',
+            at,
+            `keeps a composite or a related row in a variable across ${quote(at)}`,
+            { fix: 'Keep its parts' },
+          ),
+        },
+      ];
+    }),
+  );
+}
+
+function writeMember(
+  cx: Lowering,
+  state: State,
+  target: ts.PropertyAccessExpression,
+  value: Value,
+  at: ts.Node,
+): State {
+  const { ts } = cx;
+  const path: string[] = [];
+  let root: ts.Expression = target;
+  for (; ts.isPropertyAccessExpression(root); root = unwrapped(ts, root.expression)) path.unshift(root.name.text);
+  const self = cx.expression(state, root);
+  if (!ts.isSetAccessor(cx.body) || functionOf(cx, target) !== cx.body || !is(self, 'row') || !self.isThis) {
+    refuse('side-effect', at, `assigns to ${quote(target)}, which SQL cannot do here`);
+  }
+  const owner = cx.expression(state, target.expression);
+  const field = is(owner, 'row') && owner.row ? fieldOf(cx, owner, target.name.text, target.name) : undefined;
+  if (
+    !field ||
+    (field.is === 'relation' && field.many) ||
+    (field.is === 'hybrid' && !instancesOf(cx, field.member.owner).isModel)
+  ) {
+    refuse(
+      'side-effect',
+      at,
+      `assigns to ${quote(target)}, which is no column, setter or composite of this row`,
+      'Assign a whole column',
+    );
+  }
+  if (field.is === 'hybrid') cx.requireSetter(field.member, target.name);
+  const row: Row = { kind: 'assigned', of: state.self, path, value: toOperand(value, at), viaSuper: !!self.viaSuper };
+  return { ...state, self: row, variables: afterWrite(state, path, at) };
+}
+
+function write(cx: Lowering, state: State, left: ts.Expression, value: Value, at: ts.Node): State {
+  const { ts } = cx;
+  const target = unwrapped(ts, left);
+  if (ts.isPropertyAccessExpression(target)) return writeMember(cx, state, target, value, at);
+  if (ts.isArrayLiteralExpression(target) && !target.elements.some(ts.isSpreadElement)) {
+    const items = is(value, 'array')
+      ? itemsOfArray(value, at)
+      : target.elements.map((_, i) => property(cx, value, String(i), at));
+    if (items.some((item) => is(item, 'row')))
+      refuse('side-effect', at, `swaps composites by destructuring in ${quote(at)}`, 'Use a variable');
+    return target.elements.reduce(
+      (next, element, i) =>
+        ts.isOmittedExpression(element) ? next : write(cx, next, element, items[i] ?? literal(undefined), at),
+      state,
+    );
+  }
+  const name = ts.isIdentifier(target) ? nameAt(cx, target) : undefined;
+  if (
+    !name?.declaration ||
+    !state.variables.has(name.key) ||
+    functionOf(cx, name.declaration) !== functionOf(cx, target)
+  ) {
+    refuse('side-effect', at, `assigns to ${quote(target)}, which is not its own variable`);
+  }
+  return withVariable(state, name.key, value);
+}
+
+/** An expression that stands as a statement. Only an assignment has a meaning there. */
+export function runAssignment(cx: Lowering, state: State, node: ts.Expression): Outcome {
+  const { ts } = cx;
+  const side = (at: ts.Expression): { value: Value; at: ts.Node } => ({ value: cx.expression(state, at), at });
+  if (
+    (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
+    /\+\+|--/.test(ts.tokenToString(node.operator) ?? '')
+  ) {
+    const current = toNumeric(side(node.operand).value, node.operand);
+    const one = { value: literal(current.type.kind === 'bigint' ? 1n : 1), at: node };
+    const next = binary(
+      cx,
+      node.operator === ts.SyntaxKind.PlusPlusToken ? '+' : '-',
+      { value: current, at: node },
+      one,
+      node,
+    );
+    return normally(write(cx, state, node.operand, next, node));
+  }
+  const kind = ts.isBinaryExpression(node) ? node.operatorToken.kind : undefined;
+  if (
+    !ts.isBinaryExpression(node) ||
+    kind === undefined ||
+    kind < ts.SyntaxKind.FirstAssignment ||
+    kind > ts.SyntaxKind.LastAssignment
+  ) {
+    return refuse('side-effect', node, `runs ${quote(node)} for its effect, which SQL cannot do`);
+  }
+
+  const operator = (ts.tokenToString(kind) as string).slice(0, -1);
+  const assign = (entry: State): Outcome => {
+    const right = unwrapped(ts, node.right);
+    // In `a = b = value`, both get the value.
+    if (ts.isBinaryExpression(right) && right.operatorToken.kind === ts.SyntaxKind.EqualsToken) {
+      const value = cx.expression(entry, right.right);
+      return normally(write(cx, write(cx, entry, right.left, value, right), node.left, value, node));
+    }
+    return normally(write(cx, entry, node.left, cx.expression(entry, node.right), node));
+  };
+  if (operator === '') return assign(state);
+  const left = side(node.left);
+  if (operator === '??' || operator === '||' || operator === '&&') {
+    const test =
+      operator === '??'
+        ? absent(left.value, left.at)
+        : operator === '&&'
+          ? toTest(left.value, left.at)
+          : not(toTest(left.value, left.at));
+    const kept = assuming(state, test, false);
+    // A variable that is kept has passed the test, which later reads should know.
+    const keep = (): State =>
+      ts.isIdentifier(node.left) ? write(cx, kept, node.left, cx.expression(kept, node.left), node) : kept;
+    return branch(
+      test,
+      () => assign(assuming(state, test, true)),
+      () => normally(keep()),
+    );
+  }
+  return normally(write(cx, state, node.left, binary(cx, operator, left, side(node.right), node), node));
+}

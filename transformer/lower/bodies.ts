@@ -1,0 +1,94 @@
+import type ts from 'typescript';
+import { refuse } from '../diagnostics/finding.js';
+import type { Node, Row } from '../ir/nodes.js';
+import { declaredAt, printType } from '../model/declared.js';
+import type { RowType } from '../model/row-type.js';
+import { anyScalar, nounFor, toTest, valid } from './coerce.js';
+import { declare } from './declarations.js';
+import { expression } from './expressions.js';
+import { argumentValue } from './inputs.js';
+import type { Lowering } from './lowering.js';
+import { mergedState } from './outcome.js';
+import { rowValue } from './rows.js';
+import { functionBody, run } from './statements.js';
+import { is, isScalar, type State } from './values.js';
+
+/** The ways into lowering: a getter or method, a setter, and a composite's `nullWhen`. */
+
+export type Setup = Pick<
+  Lowering,
+  | 'ts'
+  | 'program'
+  | 'checker'
+  | 'member'
+  | 'dialect'
+  | 'thisType'
+  | 'body'
+  | 'caution'
+  | 'summaryOf'
+  | 'requireSetter'
+  | 'outerIndex'
+>;
+
+export function startLowering(setup: Setup): Lowering {
+  const cx: Lowering = {
+    ...setup,
+    wanted: new Set(),
+    rows: new Map(),
+    outerValues: new Map(),
+    assumed: new Map(),
+    projections: new Map(),
+    running: new Set(),
+    warnings: [],
+    differences: new Set(),
+    selfReads: new Map(),
+    columns: new Set(),
+    expression: (state, node) => expression(cx, state, node),
+    functionBody: (state, body) => functionBody(cx, state, body),
+  };
+  return cx;
+}
+
+const start = (): State => ({ variables: new Map(), self: { kind: 'self' }, present: new Set() });
+
+export const parametersOf = (node: ts.SignatureDeclaration): ts.ParameterDeclaration[] =>
+  node.parameters.filter((parameter) => parameter.name.getText() !== 'this');
+
+function withParameters(cx: Lowering, node: ts.SignatureDeclaration): State {
+  return parametersOf(node).reduce(
+    (state, parameter, i) => declare(cx, state, parameter, argumentValue(cx, parameter, i)),
+    start(),
+  );
+}
+
+export function lowerGetter(cx: Lowering, node: ts.GetAccessorDeclaration | ts.MethodDeclaration): Node {
+  if (!node.body) refuse('unsupported-syntax', node.name, 'has no body', 'Decorate the implementation');
+  const result = valid(cx.functionBody(withParameters(cx, node), node.body));
+  const declared = declaredAt(cx, node);
+  if (declared.kind === 'any')
+    refuse(
+      'any-type',
+      node.type ?? node.name,
+      `has the type ${printType(cx, declared)}, so its result cannot be checked`,
+    );
+  if (!isScalar(result) && !(is(result, 'json') && result.path.length === 0 && !result.orEmpty)) {
+    refuse('unsupported-result', node.name, `returns ${nounFor(result)}, which is no single SQL value`);
+  }
+  return anyScalar(result, node.name);
+}
+
+/** The row after the setter has run. */
+export function lowerSetter(cx: Lowering, node: ts.SetAccessorDeclaration): Row {
+  if (!node.body) refuse('unsupported-syntax', node.name, 'has no body', 'Give it one');
+  return (mergedState(run(cx, withParameters(cx, node), node.body), () => true, node.body) as State).self;
+}
+
+/** A function of the parts, which are the fields of `parts`. */
+export function lowerNullWhen(cx: Lowering, node: ts.ArrowFunction | ts.FunctionExpression, parts: RowType): Node {
+  const state = start();
+  const [parameter] = parametersOf(node);
+  return toTest(
+    cx.functionBody(parameter ? declare(cx, state, parameter, rowValue(cx, parts, state.self)) : state, node.body),
+    node.body,
+  );
+}

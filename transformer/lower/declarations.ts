@@ -1,0 +1,55 @@
+import type ts from 'typescript';
+import { NULL, UNDEFINED } from '../../runtime/format.js';
+import { refuse } from '../diagnostics/finding.js';
+import { coalesce, cond, isUndefined } from '../ir/logic.js';
+import { TRUE, can, without } from '../ir/make.js';
+import { nameOf } from '../model/context.js';
+import { choose, sameKind, undefinedTest } from './coerce.js';
+import { assuming, narrowed, quote, withVariable, type Lowering } from './lowering.js';
+import { itemsOfArray, property } from './properties.js';
+import { is, isScalar, type State, type Value } from './values.js';
+
+/** Declaring variables: names, destructuring and defaults. */
+
+function withDefault(cx: Lowering, state: State, value: Value, initializer: ts.Expression): Value {
+  const missing = undefinedTest(value, initializer.parent);
+  const fallback = cx.expression(state, initializer);
+  if (!isScalar(value) || !isScalar(fallback) || !sameKind(value, fallback))
+    return choose(missing, fallback, value, initializer.parent);
+  if (!can(value, NULL) && isUndefined(value)?.kind === 'isNull') return coalesce(value, fallback);
+  const given = narrowed(assuming(state, missing, false), value);
+  return isScalar(given) ? cond(missing, fallback, without(given, UNDEFINED)) : given;
+}
+
+function restOf(value: Value, index: number, at: ts.Node): Value {
+  if (is(value, 'split')) return { ...value, skipped: value.skipped + index };
+  if (is(value, 'array'))
+    return {
+      form: 'array',
+      items: itemsOfArray(value, at)
+        .slice(index)
+        .map((item) => ({ value: item, when: TRUE })),
+    };
+  return refuse('unsupported-syntax', at, `collects the rest in ${quote(at)}`, 'Name each item');
+}
+
+export function declare(
+  cx: Lowering,
+  state: State,
+  declaration: ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement,
+  given: Value,
+): State {
+  const { ts } = cx;
+  const { name, initializer } = declaration;
+  const value =
+    initializer && !ts.isVariableDeclaration(declaration) ? withDefault(cx, state, given, initializer) : given;
+  if (ts.isIdentifier(name)) return withVariable(state, declaration, value);
+
+  return (name.elements as readonly ts.ArrayBindingElement[]).reduce((next, element, index) => {
+    if (ts.isOmittedExpression(element)) return next;
+    if (element.dotDotDotToken) return declare(cx, next, element, restOf(value, index, element));
+    const key = ts.isArrayBindingPattern(name) ? String(index) : nameOf(ts, element.propertyName ?? element.name);
+    if (key === undefined) refuse('unsupported-syntax', element, `destructures by a computed key in ${quote(element)}`);
+    return declare(cx, next, element, property(cx, value, key, element));
+  }, state);
+}

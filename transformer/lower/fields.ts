@@ -1,0 +1,156 @@
+import type ts from 'typescript';
+import { DOUBLE, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Kind } from '../../runtime/format.js';
+import { refuse } from '../diagnostics/finding.js';
+import { BOOLEAN, TRUE, make, typeOfShape } from '../ir/make.js';
+import type { Node, NodeOf, Operand, Row, ValueType } from '../ir/nodes.js';
+import type { ColumnType } from '../model/columns.js';
+import { isScalar, kindOf, type Declared } from '../model/declared.js';
+import type { Field } from '../model/row-type.js';
+import { ANY_NUMBER } from './coerce.js';
+import { refuseType } from './inputs.js';
+import { jsonValue } from './json.js';
+import { Caution, cautious, type Lowering } from './lowering.js';
+import { nullnessWhen, projected, relatedRow, rowValue } from './rows.js';
+import type { RowValue, Value } from './values.js';
+
+/** Reading the members of a model or a composite. */
+
+type Readable = Extract<Field, { is: 'hybrid' | 'open' }>;
+type ReadForm = Pick<NodeOf<'read'>, 'args' | 'stored' | 'labels'>;
+
+/** What a member may be, going by its declared type alone. */
+const declaredShape = ({ kind, shape }: Declared): number =>
+  shape | (kind === 'number' ? ANY_NUMBER : kind === 'date' ? INTEGER : 0);
+
+/** What a type does not show: any number can be NaN, and `split(' ')[1]` is declared a string. */
+const hiddenShape = ({ kind, shape }: Declared): number => NAN | (shape || kind === 'number' ? 0 : UNDEFINED);
+
+function assumption(cx: Lowering, field: Readable, at: ts.Node): { type: ValueType; size: number; isColumn: boolean } {
+  const { declared } = field;
+  const summary = field.is === 'hybrid' ? cx.summaryOf(field.member, at) : undefined;
+  const kind: Kind = summary && summary.type.kind !== 'none' ? summary.type.kind : kindOf(declared);
+  const column = field.is === 'hybrid' ? field.column : undefined;
+  // A stored hybrid is read from its column, unless an update has made that stale.
+  let shape = (summary?.type.shape ?? declaredShape(declared)) | (column ? (column.shape & ~NULL) | declared.shape : 0);
+  if (field.is === 'hybrid' && !summary && kind === 'number') shape |= declared.shape & NULL ? 0 : NAN;
+  if (kind === 'number' && !(shape & (INTEGER | DOUBLE))) shape |= INTEGER;
+  const open = field.is === 'open' && !field.method;
+  if (cautious(cx, Caution.members)) shape |= declaredShape(declared) | hiddenShape(declared);
+  if (open && !(declared.shape & NULL) && cautious(cx, Caution.nullFields)) shape = declaredShape(declared) | NULL;
+  return {
+    type: typeOfShape(kind, shape),
+    size: summary && !column ? summary.size : open || column ? 1 : 20,
+    isColumn: open || !!column || !!summary?.isColumn,
+  };
+}
+
+function readNode(cx: Lowering, owner: RowValue, name: string, type: ValueType, form: ReadForm, size?: number): Node {
+  return projected(cx, owner, (row) =>
+    make({ kind: 'read', row, name, viaSuper: owner.viaSuper, ...form }, type, { size }),
+  );
+}
+
+function readColumn(cx: Lowering, owner: RowValue, name: string, column: ColumnType, at: ts.Node): Value {
+  cx.columns.add(owner.isThis || owner.row?.kind === 'self' ? name : `${owner.type.name}.${name}`);
+  const { kind, shape, range, stored, labels, data } = column;
+  if (kind === 'custom')
+    refuse('unsupported-column', at, `reads '${name}', a custom type whose mapping to JavaScript SQL cannot know`);
+  // SQLite keeps a numeric as a double, and cannot print one as JavaScript does.
+  const inert = kind === 'json' || kind === 'opaque' || (stored === 'decimal-text' && cx.dialect === 'sqlite');
+  const node = readNode(cx, owner, name, typeOfShape(inert ? 'other' : kind, shape, range), { stored, labels });
+  return kind === 'json' ? jsonValue(cx, node, [], { ...data, shape: data.shape | (shape & NULL) }, at) : node;
+}
+
+/** A hybrid or a field that is known by its type, called with `args` if it is a method. */
+export function readMember(
+  cx: Lowering,
+  owner: RowValue,
+  name: string,
+  field: Readable,
+  at: ts.Node,
+  args?: readonly Operand[],
+): Value {
+  const { declared } = field;
+  if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, at, `'${name}'`);
+  const { type, size, isColumn } = assumption(cx, field, at);
+  const inert = !isScalar(declared) && declared.kind !== 'none';
+  return readNode(
+    cx,
+    owner,
+    name,
+    inert ? { kind: 'other', shape: type.shape & NULLISH } : type,
+    { args, stored: isColumn ? 'plain' : undefined },
+    size,
+  );
+}
+
+/** The field, if it is one that SQL can read. */
+export function fieldOf(
+  cx: Lowering,
+  owner: RowValue,
+  name: string,
+  at: ts.Node,
+): Exclude<Field, { is: 'plain' | 'data' | 'missing' }> {
+  if (owner.mapped) {
+    refuse(
+      'unsupported-syntax',
+      at,
+      `reads '${name}' of a composite that is made by read(), which SQL cannot run`,
+      'Read the members that it is made from',
+    );
+  }
+  const field = owner.type.field(name);
+  if (owner.isThis && !owner.viaSuper && !cx.selfReads.has(name)) cx.selfReads.set(name, at);
+  switch (field.is) {
+    case 'plain':
+      return refuse(
+        'plain-member',
+        at,
+        `uses '${name}', a plain ${cx.ts.isMethodDeclaration(field.declaration) ? 'method' : 'accessor'} that has no SQL`,
+        {
+          related: field.declaration,
+          fix: `Add @hybrid to '${name}'`,
+        },
+      );
+    case 'data':
+    case 'missing':
+      return refuse(
+        'not-a-column',
+        at,
+        `reads '${name}', which is no column of ${owner.type.name}, so the database does not have it`,
+      );
+    default:
+      return field;
+  }
+}
+
+function readUncached(cx: Lowering, owner: RowValue, name: string, at: ts.Node): Value {
+  const field = fieldOf(cx, owner, name, at);
+  switch (field.is) {
+    case 'column':
+      return readColumn(cx, owner, name, field.column, at);
+    case 'hybrid':
+    case 'open':
+      if (field.method) refuse('unsupported-syntax', at, `uses the method '${name}' without calling it`, 'Call it');
+      return readMember(cx, owner, name, field, at);
+    case 'relation': {
+      if (!field.many) return relatedRow(cx, owner, name, field.target);
+      const each = (row: Row): { item: Value; where: Node } => ({ item: rowValue(cx, field.target, row), where: TRUE });
+      return { form: 'rows', owner, name, ordered: field.ordered, reverse: false, each };
+    }
+    case 'composite': {
+      const part = (of: Row): Row => ({ kind: 'part', of, name, viaSuper: !!owner.viaSuper });
+      const row = owner.row && part(owner.row);
+      const project: RowValue['project'] = (read) => (row ? read(row) : projected(cx, owner, (of) => read(part(of))));
+      const absent = (): Node => project((value) => make({ kind: 'absent', row: value }, BOOLEAN, { size: 8 }));
+      const nullness = field.nullable ? nullnessWhen(NULL, absent) : undefined;
+      return { form: 'row', type: field.value, row, project, nullness, mapped: field.mapped, reads: new Map() };
+    }
+  }
+}
+
+export function readField(cx: Lowering, owner: RowValue, name: string, at: ts.Node): Value {
+  const key = owner.viaSuper ? `super ${name}` : name;
+  if (!owner.reads.has(key)) owner.reads.set(key, readUncached(cx, owner, name, at));
+  return owner.reads.get(key) as Value;
+}

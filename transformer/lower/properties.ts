@@ -1,0 +1,147 @@
+import type ts from 'typescript';
+import { SQL_NULL, UNDEFINED } from '../../runtime/format.js';
+import { refuse } from '../diagnostics/finding.js';
+import { compare, cond, dereferenced } from '../ir/logic.js';
+import { TRUE, can, constantOf, literal, make, typeOfShape } from '../ir/make.js';
+import type { Node } from '../ir/nodes.js';
+import { add, isWhole } from '../ir/numbers.js';
+import { characterAt, length, toIndex } from '../ir/strings.js';
+import { isScalar as isScalarType, kindOf, valuesOf } from '../model/declared.js';
+import { choose, nounFor, scalar, toText, valid } from './coerce.js';
+import { readField } from './fields.js';
+import { constantValue, inputShape, outerValue } from './inputs.js';
+import { readJson } from './json.js';
+import { quote, type Lowering } from './lowering.js';
+import { count, itemAt } from './relations.js';
+import { partAt, partCount } from './split.js';
+import { is, isScalar, type ArrayValue, type Bound, type Value } from './values.js';
+
+const CONSTANTS: Readonly<Record<string, object | undefined>> = { Math, Number };
+
+function unknownProperty(object: Value, key: string, at: ts.Node): never {
+  return refuse('unsupported-syntax', at, `reads '${key}' of ${nounFor(object)}, which has no SQL`);
+}
+
+/** The items of an array literal that has not been filtered. */
+export function itemsOfArray({ items }: ArrayValue, at: ts.Node): Value[] {
+  if (items.some(({ when }) => when !== TRUE)) {
+    refuse('unsupported-syntax', at, `takes items by position from a filtered array in ${quote(at)}`, 'Use find()');
+  }
+  return items.map(({ value }) => value);
+}
+
+/** `object.key`, or `object[key]` with a constant key. `at` is the whole access. */
+export function property(cx: Lowering, object: Value, key: string, at: ts.Node): Value {
+  const index = /^(0|[1-9]\d*)$/.test(key) ? Number(key) : undefined;
+  if (isScalar(object)) {
+    const string = dereferenced(scalar(object, at));
+    if (string.type.kind !== 'string' || (key !== 'length' && index === undefined)) unknownProperty(object, key, at);
+    cx.differences.add('codePoints');
+    return index === undefined ? length(string) : characterAt(string, toIndex(literal(index)), literal(undefined));
+  }
+  switch (object.form) {
+    case 'row':
+      return readField(cx, object, key, cx.ts.isPropertyAccessExpression(at) ? at.name : at);
+    case 'json':
+      return readJson(cx, object, key, at);
+    case 'object':
+      return (
+        object.fields.get(key) ?? (object.opaque || key in {} ? unknownProperty(object, key, at) : literal(undefined))
+      );
+    case 'rows':
+      return key === 'length'
+        ? count(cx, object)
+        : index === undefined
+          ? unknownProperty(object, key, at)
+          : itemAt(cx, object, index, at);
+    case 'split':
+      return key === 'length'
+        ? partCount(object, at)
+        : index === undefined
+          ? unknownProperty(object, key, at)
+          : partAt(object, index, at);
+    case 'array':
+      if (key === 'length')
+        return object.items.map(({ when }) => cond(when, literal(1), literal(0))).reduce(add, literal(0));
+      return index === undefined
+        ? unknownProperty(object, key, at)
+        : (itemsOfArray(object, at)[index] ?? literal(undefined));
+    case 'bound': {
+      const { ts } = cx;
+      const direct =
+        ts.isPropertyAccessExpression(at) ||
+        (ts.isElementAccessExpression(at) && ts.isLiteralExpression(at.argumentExpression));
+      if (direct && object.expression && at.getText().includes(object.expression.getText())) return outerValue(cx, at);
+      return object.expression && key !== 'length'
+        ? lookUpBound(cx, object, literal(key), at)
+        : unknownProperty(object, key, at);
+    }
+    case 'global': {
+      const value: unknown = Reflect.get(CONSTANTS[object.name] ?? {}, key);
+      return typeof value === 'number'
+        ? constantValue(cx, value, at)
+        : { form: 'global', name: `${object.name}.${key}` };
+    }
+    default:
+      return unknownProperty(valid(object), key, at);
+  }
+}
+
+/** A lookup in an object whose entries are read when the expression is built. */
+function lookUpBound(cx: Lowering, object: Bound, key: Node, at: ts.Node): Node {
+  const values = object.declared.kind === 'set' ? [] : valuesOf(cx, object.declared, at);
+  const [first] = values;
+  if (!first || !isScalarType(first) || values.some(({ kind }) => kind !== first.kind)) {
+    refuse('mixed-types', at, `looks up ${quote(at)} in an object whose values are not all of one SQL type`);
+  }
+  const declared = {
+    ...first,
+    shape: values.reduce((shape, value) => shape | value.shape, 0),
+    whole: values.every(({ whole }) => whole),
+  };
+  const type = typeOfShape(kindOf(first), inputShape(cx, declared, false) | UNDEFINED);
+  return make({ kind: 'lookup', key, input: object.input() }, type, { size: 20 });
+}
+
+function lookUpEntries(entries: readonly (readonly [string, Value])[], given: Node, at: ts.Node): Value {
+  // An object's keys are text, so a number finds only the key that it prints as.
+  const numeric =
+    given.type.kind === 'number' && !entries.some(([name]) => /^(null|undefined|NaN|-?Infinity)$/.test(name));
+  const plain = given.type.kind === 'string' && !entries.some(([name]) => name === 'null' || name === 'undefined');
+  const key = numeric || plain ? given : toText(given, at);
+  return entries
+    .filter(([name]) => !numeric || String(Number(name)) === name)
+    .reduceRight<Value>(
+      (rest, [name, value]) => choose(compare('=', key, literal(numeric ? Number(name) : name)), value, rest, at),
+      literal(undefined),
+    );
+}
+
+/** `object[key]` */
+export function element(cx: Lowering, object: Value, keyValue: Value, at: ts.ElementAccessExpression): Value {
+  const key = scalar(keyValue, at.argumentExpression);
+  const known = constantOf(key);
+  if (known !== undefined && !(isScalar(object) && Number(known) < 0)) return property(cx, object, String(known), at);
+  if (is(object, 'object')) return lookUpEntries([...object.fields], key, at);
+  if (is(object, 'array'))
+    return lookUpEntries(
+      itemsOfArray(object, at).map((item, i) => [String(i), item]),
+      key,
+      at,
+    );
+  if (is(object, 'bound')) return lookUpBound(cx, object, toText(key, at.argumentExpression), at);
+  if (isScalar(object) && object.type.kind === 'string' && key.type.kind === 'number') {
+    cx.differences.add('codePoints');
+    const index = toIndex(key);
+    const character = characterAt(dereferenced(object), index, literal(undefined));
+    return isWhole(key) && !can(key, SQL_NULL)
+      ? character
+      : cond(compare('=', key, index), character, literal(undefined));
+  }
+  return refuse(
+    'unsupported-argument',
+    at.argumentExpression,
+    `indexes ${nounFor(valid(object))} by ${quote(at.argumentExpression)}, which is not a constant`,
+    'Use a constant index',
+  );
+}

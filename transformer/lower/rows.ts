@@ -1,0 +1,70 @@
+import { NULL, UNDEFINED } from '../../runtime/format.js';
+import { cond, isUndefined, not, or } from '../ir/logic.js';
+import { BOOLEAN, FALSE, TRUE, make } from '../ir/make.js';
+import type { Aggregate, Node, Row, ValueType } from '../ir/nodes.js';
+import type { RowType } from '../model/row-type.js';
+import type { Lowering } from './lowering.js';
+import type { Nullness, RowValue } from './values.js';
+
+/** A row whose members can be read as they are. */
+export function rowValue(cx: Lowering, type: RowType, row: Row): RowValue {
+  if (!cx.rows.has(row)) cx.rows.set(row, { form: 'row', type, row, project: (read) => read(row), reads: new Map() });
+  return cx.rows.get(row) as RowValue;
+}
+
+export function once<T>(compute: () => T): () => T {
+  let known: { value: T } | undefined;
+  return () => (known ??= { value: compute() }).value;
+}
+
+/** The nullness of something that is absent when `absent` holds, and is then what its declared shape says. */
+export function nullnessWhen(shape: number, test: () => Node): Nullness {
+  const absent = once(test);
+  return { absent, isUndefined: () => (!(shape & UNDEFINED) ? FALSE : shape & NULL ? undefined : absent()) };
+}
+
+export function subquery(from: Row, name: string, row: Row, where: Node, select: Aggregate, type: ValueType): Node {
+  const undefinedWhen = (): Node | undefined => {
+    const test = select.kind === 'first' ? isUndefined(select.value) : undefined;
+    return test && select.kind === 'first'
+      ? subquery(from, name, row, where, { ...select, value: test }, BOOLEAN)
+      : undefined;
+  };
+  return make({ kind: 'subquery', from, name, row, where, select }, type, { undefinedWhen });
+}
+
+/** Reads through `owner`, and notes that the result is NULL wherever that row or one on the way to it is absent. */
+export function projected(cx: Lowering, owner: RowValue, read: (row: Row) => Node): Node {
+  const node = owner.project(read);
+  if (!owner.row) cx.projections.set(node.id, [...(cx.projections.get(node.id) ?? []), owner]);
+  return node;
+}
+
+/** The row of a to-one relation. */
+export function relatedRow(cx: Lowering, owner: RowValue, name: string, type: RowType): RowValue {
+  const over = (select: (row: Row) => Aggregate): Node =>
+    projected(cx, owner, (from) => {
+      const row: Row = { kind: 'related' };
+      const aggregate = select(row);
+      return subquery(from, name, row, TRUE, aggregate, 'value' in aggregate ? aggregate.value.type : BOOLEAN);
+    });
+  return {
+    form: 'row',
+    type,
+    reads: new Map(),
+    project: (read) => over((row) => ({ kind: 'first', value: read(row), order: 'single', offset: 0 })),
+    // A relational query gives null for a missing row, whatever the declared type.
+    nullness: nullnessWhen(NULL, () => not(over(() => ({ kind: 'exists' })))),
+  };
+}
+
+/** The nullness at the end of an optional chain: undefined if the chain broke off, and otherwise the value's own. */
+export function afterChain(broken: Node, own: Nullness | undefined): Nullness {
+  return {
+    absent: once(() => or(broken, own?.absent() ?? FALSE)),
+    isUndefined: () => {
+      const rest = own ? own.isUndefined() : FALSE;
+      return rest && cond(broken, TRUE, rest);
+    },
+  };
+}
