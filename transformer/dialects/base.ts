@@ -1,0 +1,112 @@
+import type { Node, NodeOf } from '../ir/nodes.js';
+import { isBigint } from '../ir/numbers.js';
+import type { Operation } from '../ir/operations.js';
+import type { Dialect, Renderer, Rule } from './dialect.js';
+import { kit, list, opened, sql, type Template } from './template.js';
+
+const PRECEDENCE: Partial<Record<Operation, number>> = { add: 1, subtract: 1, multiply: 2 };
+
+/** The left operand of an infix operator, without parentheses that change nothing. SQLite's parser has a short stack. */
+export function leftOperand(r: Renderer, { operation, args: [left] }: NodeOf<'call'>): Template {
+  const own = left.kind === 'call' && !isBigint(left) && !r.isBare(left) ? PRECEDENCE[left.operation] : undefined;
+  const template = r.value(left);
+  const shares = template.kind === 'sql' && template.parts.length === 1 && typeof template.parts[0] !== 'string';
+  return own !== undefined && !shares && own >= (PRECEDENCE[operation] ?? 2) ? opened(template) : template;
+}
+
+export const infix =
+  (operator: string): Rule =>
+  (r, node) =>
+    sql`(${leftOperand(r, node)} ${operator} ${r.value(node.args[1])})`;
+
+export const variadic =
+  (name: string): Rule =>
+  (r, { args }) =>
+    sql`${name}(${list(args.map((arg) => r.value(arg)))})`;
+
+export const apply = (rule: Rule, r: Renderer, node: NodeOf<'call'>): Template =>
+  typeof rule === 'string' ? r.fill(rule, ...node.args) : rule(r, node);
+
+/** One rule for bigints, another for numbers. */
+export const byKind =
+  (bigint: Rule, number: Rule): Rule =>
+  (r, node) =>
+    apply(isBigint(node.args[0]) ? bigint : number, r, node);
+
+/** A rule over a date's UTC date and time, which stands for the `#`. */
+export const onWall =
+  (pattern: string): Rule =>
+  (r, { args: [date] }) => {
+    const [before, after] = pattern.split('#');
+    return sql`${before}${kit('wall', r.value(date))}${after}`;
+  };
+
+export const storedForm = (r: Renderer, node: Node): Template =>
+  node.kind === 'read' ? kit('stored', r.value(node)) : r.value(node);
+
+/**
+ * The exact remainder of two doubles, by long division in base 2: every step is exact. `finite` keeps an infinity from
+ * looping for ever.
+ */
+export const longDivision = (finite: string): string =>
+  '(with recursive _r(x, d, b, s) as (select abs(a), abs(b), abs(b), sign(a) from (select {0} as a, {1} as b) _o ' +
+  `where abs(a) < ${finite} and b is not null ` +
+  'union all select case when x - d >= d or x < d then x else x - d end, ' +
+  'case when x - d >= d then d * 2 when x < d then d / 2 else d end, b, s from _r where x >= b) ' +
+  'select min(x) * min(s) from _r)';
+
+/** A decimal number as JavaScript parses one. It has no question mark, which a driver could take for a parameter. */
+export const DECIMAL = '^[+-]{0,1}([0-9]+[.]{0,1}[0-9]*|[.][0-9]+)([eE][+-]{0,1}0*[0-9]{1,4}){0,1}$';
+
+/** The rules that hold unless a dialect says otherwise. */
+export const common = {
+  add: infix('+'),
+  subtract: infix('-'),
+  multiply: infix('*'),
+  divide: infix('/'),
+  negate: '(- {0})',
+  abs: 'abs({0})',
+  sign: 'sign({0})',
+  modulo: '({0} % {1})',
+  floor: 'floor({0})',
+  ceil: 'ceil({0})',
+  least: variadic('least'),
+  greatest: variadic('greatest'),
+  nullIf: 'nullif({0}, {1})',
+  power: 'power({0}, {1})',
+  sqrt: 'sqrt({0})',
+  exp: 'exp({0})',
+  ln: 'ln({0})',
+  log10: 'log10({0})',
+  sin: 'sin({0})',
+  cos: 'cos({0})',
+  tan: 'tan({0})',
+  asin: 'asin({0})',
+  acos: 'acos({0})',
+  atan: 'atan({0})',
+  atan2: 'atan2({0}, {1})',
+  bitAnd: '({0} & {1})',
+  bitOr: '({0} | {1})',
+  shiftLeft: '({0} << {1})',
+  shiftRight: '({0} >> {1})',
+  concat: (r, { args }) =>
+    sql`(${list(
+      args.map((arg) => r.value(arg)),
+      ' || ',
+    )})`,
+  length: 'length({0})',
+  substring: 'substr({0}, {1}, {2})',
+  substringFrom: 'substr({0}, {1})',
+  right: 'right({0}, {1})',
+  replaceAll: 'replace({0}, {1}, {2})',
+  repeat: 'repeat({0}, {1})',
+  lower: 'lower({0})',
+  upper: 'upper({0})',
+} satisfies Partial<Record<Operation, Rule>>;
+
+/** The last microsecond of the millisecond. The start of the next one would overflow at the end of the year 9999. */
+export const upToLastMicrosecond: Dialect['upTo'] = (stored, operator, at) => sql`${stored} ${operator} ${at('0.999')}`;
+
+/** The path syntax of MySQL and SQLite. */
+export const jsonPath = ({ path }: NodeOf<'json'>): string =>
+  `$${path.map((step) => (typeof step === 'number' ? `[${step}]` : /^[a-z_]\w*$/i.test(step) ? `.${step}` : `."${step}"`)).join('')}`;

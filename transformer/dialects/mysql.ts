@@ -1,0 +1,164 @@
+import { numberLiteral, stringLiteral } from '../../runtime/sql/literal.js';
+import { constantOf } from '../ir/make.js';
+import type { Node, NodeOf } from '../ir/nodes.js';
+import { WHITE_SPACE } from '../ir/pattern.js';
+import { DECIMAL, byKind, common, infix, jsonPath, onWall, storedForm, upToLastMicrosecond, variadic } from './base.js';
+import { slack } from './comparisons.js';
+import type { Dialect, Renderer, Rule } from './dialect.js';
+import { printPattern, printSet, type RegexSyntax } from './regex.js';
+import { sql, type Template } from './template.js';
+
+/** Only what MySQL 8 and MariaDB both have. */
+
+const REGEX: RegexSyntax = { escape: (code) => `\\x{${code.toString(16)}}`, end: '\\z' };
+const quoted = (text: string): string => stringLiteral('mysql', text);
+const SPACES = `${printSet(WHITE_SPACE, REGEX)}+`;
+
+/** For functions that search. The column's own collation would ignore case, and its character set may be another. */
+const searchable = (r: Renderer, node: Node): Template =>
+  sql`convert(${r.value(node)} using utf8mb4) collate utf8mb4_bin`;
+
+/** Every collation but the binary one ignores trailing spaces. */
+const bytes = (r: Renderer, node: Node): Template => sql`cast(convert(${r.value(node)} using utf8mb4) as binary)`;
+
+const searching =
+  (pattern: (string: Template, ...rest: Template[]) => Template): Rule =>
+  (r, { args: [string, ...rest] }) =>
+    pattern(searchable(r, string), ...rest.map((arg) => (arg.kind === 'literal' ? r.value(arg) : searchable(r, arg))));
+
+const trimming = (pattern: string): Rule =>
+  searching((string) => sql`regexp_replace(${string}, ${quoted(pattern)}, '')`);
+
+/** Bit operators give unsigned integers. */
+const bitwise = (operator: string): string => `cast({0} ${operator} {1} as signed)`;
+
+const wide = (operator: string): Rule => byKind(`(cast({0} as decimal(65)) ${operator} {1})`, infix(operator));
+
+/** MariaDB gives these a fixed number of decimals, which later results would be rounded to. */
+const whole = (call: string): string => `(${call} + 0e0)`;
+
+const radix = (letter: string, digits: string, base: number): string =>
+  `when {0} regexp '^0[${letter}${letter.toUpperCase()}][${digits}]+$' then conv(substr({0}, 3), ${base}, 10) + 0e0 `;
+
+const MAX_DOUBLE = '1.7976931348623157e308';
+
+function json(r: Renderer, node: NodeOf<'json'>): Template {
+  const value = sql`json_extract(${r.value(node.operand)}, ${quoted(jsonPath(node))})`;
+  const present = (result: Template): Template => sql`(case when json_type(${value}) <> 'NULL' then ${result} end)`;
+  const item = node.item as Node;
+  const answers = {
+    string: () => present(sql`json_unquote(${value})`),
+    number: () => present(sql`json_unquote(${value}) + 0e0`),
+    boolean: () => present(sql`json_unquote(${value}) = 'true'`),
+    absent: () => sql`(coalesce(json_type(${value}), 'NULL') = 'NULL')`,
+    missing: () => sql`(${value} is null)`,
+    length: () => present(sql`json_length(${value})`),
+    includes: () => {
+      const [type, found, sought] =
+        item.type.kind === 'string'
+          ? ['longtext character set utf8mb4', 'cast(_j.v as binary)', bytes(r, item)]
+          : ['double', '_j.v', r.value(item)];
+      return sql`exists (select 1 from json_table(${value}, '$[*]' columns (v ${type} path '$')) _j where ${found} = ${sought})`;
+    },
+  };
+  return answers[node.ask]();
+}
+
+export const mysql: Dialect = {
+  name: 'mysql',
+  operations: {
+    ...common,
+    add: wide('+'),
+    subtract: wide('-'),
+    multiply: wide('*'),
+    negate: byKind('(- cast({0} as decimal(65)))', common.negate),
+    // `div` has 64 bits, and `/` rounds its last decimal, so the remainder is taken off first.
+    quotient: 'truncate((cast({0} as decimal(65)) - {0} % {1}) / {1}, 0)',
+    remainderByWhole: '({0} % {1})',
+    remainder: '({0} % {1})',
+    floor: whole('floor({0})'),
+    ceil: whole('ceil({0})'),
+    trunc: whole('truncate({0}, 0)'),
+    nullIf: (r, { args }) =>
+      r.fill(args[0].type.kind === 'string' ? '(case when char_length({0}) > 0 then {0} end)' : common.nullIf, ...args),
+    toDouble: 'cast({0} as double)',
+    toInteger: 'cast({0} as signed)',
+    toBigint: '{0}',
+    bitAnd: bitwise('&'),
+    bitOr: bitwise('|'),
+    bitXor: bitwise('^'),
+    shiftLeft: bitwise('<<'),
+    shiftRight: bitwise('>>'),
+    concat: variadic('concat'),
+    integerText: 'concat({0})',
+    parseNumber:
+      `(case when {0} regexp '${DECIMAL}' then nullif(nullif({0} + 0e0, ${MAX_DOUBLE}), -${MAX_DOUBLE}) ` +
+      `${radix('x', '0-9a-fA-F', 16)}${radix('o', '0-7', 8)}${radix('b', '01', 2)}end)`,
+    decimalNumber: (r, { args }) => sql`(${storedForm(r, args[0])} + 0e0)`,
+    length: 'char_length({0})',
+    position: searching((string, search) => sql`instr(${string}, ${search})`),
+    lastPart: searching((string, separator) => sql`substring_index(${string}, ${separator}, -1)`),
+    replaceAll: searching((string, search, replacement) => sql`replace(${string}, ${search}, ${replacement})`),
+    trim: trimming(`^${SPACES}|${SPACES}\\z`),
+    trimStart: trimming(`^${SPACES}`),
+    trimEnd: trimming(`${SPACES}\\z`),
+    now: "(timestampdiff(microsecond, '1970-01-01', utc_timestamp(3)) div 1000)",
+    year: onWall('cast(year(#) as signed)'),
+    month: onWall('month(#)'),
+    day: onWall('dayofmonth(#)'),
+    weekday: onWall('(dayofweek(#) - 1)'),
+    hour: onWall('hour(#)'),
+    minute: onWall('minute(#)'),
+    second: onWall('second(#)'),
+    isoString: onWall("concat(left(date_format(#, '%Y-%m-%dT%H:%i:%s.%f'), 23), 'Z')"),
+  },
+
+  exact: (r, node, peer) => (node.kind === 'literal' && peer ? r.value(node) : bytes(r, node)),
+  upTo: upToLastMicrosecond,
+
+  bound(r, stored, _column, side, other) {
+    const operator = side === 'lower' ? '>=' : '<=';
+    if (other.type.kind === 'number') {
+      const known = constantOf(other);
+      const limit =
+        typeof known === 'number'
+          ? numberLiteral('mysql', slack(known, side))
+          : r.fill(`({0} ${side === 'lower' ? '-' : '+'} abs({0}) / 1e5)`, other);
+      return sql`${stored} ${operator} ${limit}`;
+    }
+    const month = r.fill(
+      "cast(case when {0} regexp '^[1-9][0-9]{3}-(0[1-9]|1[0-2])' then concat(left({0}, 7), '-01') end as date)",
+      other,
+    );
+    return side === 'lower'
+      ? sql`${stored} >= coalesce(${month}, date '0000-01-01')`
+      : sql`${stored} <= coalesce(${month} + interval 1 month, timestamp '9999-12-31 23:59:59.999999')`;
+  },
+
+  json,
+  matches: (r, { operand, pattern }) => sql`(${searchable(r, operand)} regexp ${quoted(printPattern(pattern, REGEX))})`,
+
+  substitute(r, { operand, pattern, global, replacement }) {
+    const regex = quoted(printPattern(pattern, REGEX));
+    const text = replacement.join('');
+    if (global)
+      return sql`regexp_replace(${searchable(r, operand)}, ${regex}, ${quoted(text.replace(/[\\$]/g, '\\$&'))})`;
+    // MariaDB's regexp_replace has no way to stop at the first match. At position 0, insert changes nothing.
+    return r.reusing([operand], () => {
+      const string = searchable(r, operand);
+      return sql`insert(${string}, regexp_instr(${string}, ${regex}), coalesce(char_length(regexp_substr(${string}, ${regex})), 0), ${quoted(text)})`;
+    });
+  },
+
+  wholeSum: (sum, kind) => (kind === 'number' ? sql`cast(coalesce(${sum}, 0) as signed)` : sql`coalesce(${sum}, 0)`),
+  orderedSum: ({ from, order, value }) =>
+    sql`coalesce((select sum(${value}) over (order by ${order} rows between unbounded preceding and unbounded following) from ${from} limit 1), 0e0)`,
+
+  // group_concat cuts its result short without an error. Overflowing exp() makes one, and its message quotes the advice.
+  concatenation({ from, order, value }) {
+    const text = sql`convert(${value} using utf8mb4)`;
+    const joined = sql`coalesce(group_concat(${text} order by ${order} separator ''), '')`;
+    const complete = sql`length(${joined}) = coalesce(sum(length(${text})), 0)`;
+    return sql`(select case when ${complete} then ${joined} else concat(exp(710 + count('raise group_concat_max_len'))) end from ${from})`;
+  },
+};

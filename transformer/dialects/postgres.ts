@@ -1,0 +1,243 @@
+import { DOUBLE, SQL_NULL } from '../../runtime/format.js';
+import { numberLiteral, stringLiteral } from '../../runtime/sql/literal.js';
+import { and, compare } from '../ir/logic.js';
+import { INT32, SAFE, argsOf, can, childrenOf, constantOf } from '../ir/make.js';
+import type { Node, NodeOf } from '../ir/nodes.js';
+import { clamp, isInteger, isIntegral, rounded, toInteger, within } from '../ir/numbers.js';
+import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
+import { DECIMAL, byKind, common, leftOperand, longDivision, onWall, storedForm } from './base.js';
+import { slack } from './comparisons.js';
+import type { Dialect, Renderer, Rule } from './dialect.js';
+import { printPattern, type RegexSyntax } from './regex.js';
+import { list, sql, type Template } from './template.js';
+
+const hex = (code: number, width: number): string => code.toString(16).padStart(width, '0');
+const escape = (code: number): string => (code > 0xffff ? `\\U${hex(code, 8)}` : `\\u${hex(code, 4)}`);
+const REGEX: RegexSyntax = { escape, end: '$' };
+const SPACES = `E'${codePointsOf(WHITE_SPACE).map(escape).join('')}'`;
+
+/** A pattern is mostly backslashes, and doubling them reads better than spelling them as codes. */
+const regexLiteral = (text: string): string =>
+  text.includes('\\') ? `E'${text.replace(/['\\]/g, '$&$&')}'` : `'${text.replace(/'/g, "''")}'`;
+
+function memoised(compute: (node: Node) => boolean): (node: Node) => boolean {
+  const known = new WeakMap<Node, boolean>();
+  return (given) => {
+    const node = given.original ?? given;
+    if (!known.has(node)) known.set(node, compute(node));
+    return known.get(node) as boolean;
+  };
+}
+
+/** Whether an integer is known to be a bigint, so that arithmetic on it has 64 bits. */
+const isWide = memoised((node): boolean => {
+  if (node.type.kind === 'date' || argsOf(node, 'toInteger', 'now')) return true;
+  if (node.kind === 'literal') return !within(node.type.range, [-(2 ** 31), 2 ** 31]);
+  return node.kind === 'call' && !!argsOf(node, 'add', 'subtract', 'multiply') && !staysNarrow(node);
+});
+
+/** With a literal, which has 32 bits, and a result that fits them. */
+const staysNarrow = (node: NodeOf<'call'>): boolean =>
+  within(node.type.range, INT32) &&
+  !node.args.some(isWide) &&
+  node.args.some((arg) => arg.kind === 'literal' || !!argsOf(arg, 'length', 'position'));
+
+const widened = (r: Renderer, node: Node): Template =>
+  isInteger(node) && !isWide(node) ? sql`${r.value(node)}::bigint` : r.value(node);
+
+const arithmetic = (operator: string): Rule =>
+  byKind(`({0}::numeric ${operator} {1})`, (r, node) => {
+    const [left, right] = node.args;
+    if (!isInteger(node) || node.args.some(isWide) || staysNarrow(node))
+      return sql`(${leftOperand(r, node)} ${operator} ${r.value(right)})`;
+    return sql`(${widened(r, left)} ${operator} ${r.value(right)})`;
+  });
+
+/** A double column can hold NaN, which PostgreSQL sorts above every number and finds equal to itself. */
+const holdsNaN = memoised((node): boolean => {
+  if (node.type.kind !== 'number' || !can(node, DOUBLE)) return false;
+  return (
+    node.kind === 'read' || !!argsOf(node, 'decimalNumber') || (node.kind !== 'json' && childrenOf(node).some(holdsNaN))
+  );
+});
+
+/** PostgreSQL's own skips a NULL. An infinity stands in for it, and wins. */
+function extreme(name: 'least' | 'greatest'): Rule {
+  const winner = name === 'least' ? "'-Infinity'" : "'NaN'";
+  return (r, { args, type }) => {
+    const loses = (arg: Node): boolean => name === 'least' && holdsNaN(arg);
+    if (!args.some((arg) => can(arg, SQL_NULL) || loses(arg)))
+      return sql`${name}(${list(args.map((arg) => r.value(arg)))})`;
+    const stand = type.shape & DOUBLE ? `${winner}::float8` : `${name === 'least' ? '-' : ''}9223372036854775807`;
+    const operand = (arg: Node): Template => {
+      const value = loses(arg) ? sql`nullif(${r.value(arg)}, 'NaN'::float8)` : r.value(arg);
+      return can(arg, SQL_NULL) || loses(arg) ? sql`coalesce(${value}, ${stand})` : value;
+    };
+    return sql`nullif(${name}(${list(args.map(operand))}), ${stand})`;
+  };
+}
+
+/** String functions take 32-bit integers. */
+const int = (r: Renderer, node: Node): Template =>
+  node.kind === 'literal' || argsOf(node, 'length') ? r.value(node) : sql`${r.value(node)}::int`;
+
+const counted =
+  (name: string): Rule =>
+  (r, { args: [string, ...counts] }) =>
+    sql`${name}(${list([r.value(string), ...counts.map((count) => int(r, count))])})`;
+
+/** A column's own collation may ignore case. The database's default never does, and leaves case mapping as it is. */
+const bytewise = (r: Renderer, node: Node): Template =>
+  node.kind === 'literal' ? r.value(node) : sql`${r.value(node)} collate "default"`;
+
+const searching =
+  (name: string, last = ''): Rule =>
+  (r, { args: [string, ...rest] }) =>
+    sql`${name}(${list([bytewise(r, string), ...rest.map((arg) => (string.kind === 'literal' ? bytewise(r, arg) : r.value(arg)))])}${last})`;
+
+const extract = (field: string): Rule => onWall(`extract(${field} from #)::int`);
+
+const RADIX =
+  '(select sum((strpos(\'0123456789abcdef\', lower(substr({0}, _i, 1)) collate "C") - 1) * ' +
+  "power(case lower(substr({0}, 2, 1)) when 'x' then 16.0 when 'o' then 8.0 else 2.0 end, length({0}) - _i)) " +
+  'from generate_series(3, length({0})) _i)::float8';
+
+/** A comparison with a double would not use an integer column's index, so the other side is rounded the right way. */
+function onIntegers(r: Renderer, { operator, left, right }: NodeOf<'compare'>): Node | undefined {
+  if (left.kind !== 'read' || !r.isBare(left) || left.type.kind !== 'number' || !isInteger(left)) return undefined;
+  if (right.type.kind !== 'number' || right.rows.length > 0 || isInteger(right) || operator === '<>') return undefined;
+  const whole = toInteger(clamp(rounded(operator === '<' || operator === '>=' ? 'ceil' : 'floor', right), SAFE));
+  return operator === '=' ? and(compare('=', left, whole), isIntegral(right)) : compare(operator, left, whole);
+}
+
+function json(r: Renderer, { ask, operand, path, item }: NodeOf<'json'>): Template {
+  const column = r.value(operand);
+  const native = operand.kind === 'read' && operand.stored === 'array';
+  if (native && path.length === 0) {
+    if (ask === 'absent') return sql`(${column} is null)`;
+    // An empty array has no dimensions, and so no length.
+    if (ask === 'length') return sql`coalesce(array_length(${column}, 1), cardinality(${column}))`;
+    const items = item?.type.kind === 'string' ? sql`${column}::text[]` : sql`${column}::text[]::float8[]`;
+    if (item)
+      return sql`coalesce(${item.type.kind === 'string' ? sql`${r.value(item)} collate "C"` : r.value(item)} = any(${items}), false)`;
+  }
+  const steps = path.map((step) => (typeof step === 'number' ? String(step) : stringLiteral('pg', step)));
+  const root = native ? sql`to_jsonb(${column})` : column;
+  const value = sql`(${list([root, ...steps], ' -> ')})::jsonb`;
+  const text =
+    steps.length === 0
+      ? sql`(${root} #>> '{}')`
+      : sql`(${list([root, ...steps.slice(0, -1)], ' -> ')} ->> ${steps[steps.length - 1]})`;
+  const answers = {
+    string: () => text,
+    number: () => sql`${text}::float8`,
+    boolean: () => sql`${text}::boolean`,
+    absent: () => sql`(${text} is null)`,
+    missing: () => sql`(${value} is null)`,
+    length: () => sql`jsonb_array_length(nullif(${value}, 'null'))`,
+    includes: () => sql`coalesce(${value} @> nullif(jsonb_build_array(${r.value(item as Node)}), '[null]'), false)`,
+  };
+  return answers[ask]();
+}
+
+export const postgres: Dialect = {
+  name: 'pg',
+  operations: {
+    ...common,
+    add: arithmetic('+'),
+    subtract: arithmetic('-'),
+    multiply: arithmetic('*'),
+    negate: byKind('(- {0}::numeric)', (r, { args }) => sql`(- ${widened(r, args[0])})`),
+    abs: (r, { args }) => sql`abs(${widened(r, args[0])})`,
+    sign: (r, { args }) =>
+      holdsNaN(args[0]) ? r.fill("sign(nullif({0}, 'NaN'::float8))::int", ...args) : r.fill('sign({0})::int', ...args),
+    quotient: 'div({0}::numeric, {1}::numeric)',
+    remainderByWhole: '({0} - trunc({0}) + mod(trunc(case when abs({0}) < 9e18 then {0} end)::bigint, {1}))',
+    remainder: longDivision("'Infinity'"),
+    trunc: 'trunc({0})',
+    least: extreme('least'),
+    greatest: extreme('greatest'),
+    nullIf: (r, { args: [value, other] }) =>
+      sql`nullif(${value.type.kind === 'string' ? bytewise(r, value) : r.value(value)}, ${r.value(other)})`,
+    toDouble: '{0}::float8',
+    toInteger: '{0}::bigint',
+    toBigint: '{0}',
+    log10: 'log({0})',
+    bitXor: '({0} # {1})',
+    shiftLeft: '({0}::bigint << {1}::int)',
+    shiftRight: '({0}::bigint >> {1}::int)',
+    integerText: '{0}::text',
+    parseNumber:
+      `(case when {0} collate "C" ~ '${DECIMAL}' then case when abs({0}::numeric) < 2.5e-324 then 0 ` +
+      'when abs({0}::numeric) <= 1.7976931348623157e308 then {0}::float8 end ' +
+      `when {0} collate "C" ~ '^0([xX][0-9a-fA-F]{1,250}|[oO][0-7]{1,250}|[bB][01]{1,250})$' then ${RADIX} end)`,
+    decimalNumber: (r, { args }) => sql`${storedForm(r, args[0])}::float8`,
+    position: searching('strpos'),
+    substring: counted('substr'),
+    substringFrom: counted('substr'),
+    right: counted('right'),
+    repeat: counted('repeat'),
+    lastPart: searching('split_part', ', -1'),
+    replaceAll: searching('replace'),
+    trim: `btrim({0}, ${SPACES})`,
+    trimStart: `ltrim({0}, ${SPACES})`,
+    trimEnd: `rtrim({0}, ${SPACES})`,
+    // now() would stand still for a whole transaction.
+    now: 'floor(extract(epoch from statement_timestamp()) * 1000)::bigint',
+    year: extract('year'),
+    month: extract('month'),
+    day: extract('day'),
+    weekday: extract('dow'),
+    hour: extract('hour'),
+    minute: extract('minute'),
+    second: onWall('floor(extract(second from #))::int'),
+    isoString: onWall(`to_char(#, 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`),
+  },
+
+  exact: (r, node, peer) => (node.kind === 'literal' && peer ? r.value(node) : sql`${r.value(node)} collate "C"`),
+  rewrite: onIntegers,
+  holdsNaN,
+  upTo: (stored, operator, at) => sql`${stored} ${operator === '>' ? '>=' : '<'} ${at('1')}`,
+
+  bound(r, stored, column, side, other) {
+    const operator = side === 'lower' ? '>=' : '<=';
+    if (other.type.kind === 'number') {
+      const known = constantOf(other);
+      if (typeof known === 'number')
+        return sql`${stored} ${operator} ${numberLiteral('pg', slack(known, side)).replace('::float8', '')}`;
+      const limit = r.fill(`({0} ${side === 'lower' ? '-' : '+'} abs({0}) / 1e5)`, other);
+      return sql`${stored} ${operator} ${limit}${column.stored === 'float32' ? '' : '::numeric'}`;
+    }
+    const month = r.fill("(substring({0} from '^[1-9][0-9]{3}-(?:0[1-9]|1[0-2])') || '-01')::date", other);
+    return side === 'lower'
+      ? sql`${stored} >= coalesce(${month}, '-infinity')`
+      : sql`${stored} <= coalesce(${month} + 31, 'infinity')`;
+  },
+
+  json,
+  matches: (r, { operand, pattern }) => sql`(${bytewise(r, operand)} ~ ${regexLiteral(printPattern(pattern, REGEX))})`,
+
+  substitute(r, { operand, pattern, global, replacement }) {
+    const text = replacement
+      .map((part) => (typeof part === 'string' ? part.replace(/\\/g, '\\\\') : `\\${part || '&'}`))
+      .join('');
+    return sql`regexp_replace(${bytewise(r, operand)}, ${regexLiteral(printPattern(pattern, REGEX))}, ${stringLiteral('pg', text)}${global ? ", 'g'" : ''})`;
+  },
+
+  wholeSum: (sum, kind) => sql`coalesce(${sum}, 0)${kind === 'number' ? '::bigint' : ''}`,
+  orderedSum: ({ from, order, value }) => sql`(select coalesce(sum(${value} order by ${order}), 0) from ${from})`,
+  concatenation: ({ from, order, value }) =>
+    sql`(select coalesce(string_agg(${value}, '' order by ${order}), '') from ${from})`,
+
+  nullOf(node) {
+    const types = {
+      number: can(node, DOUBLE) ? 'float8' : 'bigint',
+      bigint: 'bigint',
+      date: 'bigint',
+      string: 'text',
+      boolean: 'boolean',
+    };
+    const type = types[node.type.kind as keyof typeof types] as string | undefined;
+    return type ? `null::${type}` : 'null';
+  },
+};

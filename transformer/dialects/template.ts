@@ -1,0 +1,73 @@
+import type { Kit } from '../../runtime/sql/kit.js';
+
+/**
+ * A builder before it is JavaScript: SQL text, and the calls on the runtime's kit that fill its holes. An object that is
+ * used twice is computed once.
+ */
+export type Template =
+  | { readonly kind: 'sql'; readonly parts: readonly (string | Template)[] }
+  | { readonly kind: 'kit'; readonly method: KitMethod; readonly args: readonly Template[] }
+  /** A property of a callback's argument, called if there are `args`. */
+  | { readonly kind: 'member'; readonly of: Variable; readonly name: string; readonly args?: readonly Template[] }
+  | { readonly kind: 'closure'; readonly params: readonly Variable[]; readonly body: Template }
+  | { readonly kind: 'array'; readonly items: readonly Template[] }
+  | { readonly kind: 'object'; readonly fields: readonly (readonly [string, Template])[] }
+  | { readonly kind: 'data'; readonly value: unknown }
+  /** What is assumed of an input. Builders that differ only in these are one builder. */
+  | { readonly kind: 'assumed'; readonly shape: number }
+  | Variable;
+
+export type KitMethod = keyof Kit;
+
+export interface Variable {
+  readonly kind: 'variable';
+}
+
+/** The builder's `t`. */
+export const SELF: Variable = { kind: 'variable' };
+
+export const variable = (): Variable => ({ kind: 'variable' });
+export const data = (value: unknown): Template => ({ kind: 'data', value });
+export const assumed = (shape: number): Template => ({ kind: 'assumed', shape });
+export const array = (items: readonly Template[]): Template => ({ kind: 'array', items });
+export const kit = (method: KitMethod, ...args: readonly Template[]): Template => ({ kind: 'kit', method, args });
+
+export function closure(arity: number, body: (...params: Variable[]) => Template): Template {
+  const params = Array.from({ length: arity }, variable);
+  return { kind: 'closure', params, body: body(...params) };
+}
+
+/** The tag for SQL. A string in a hole is SQL text too. */
+export function sql(strings: readonly string[], ...holes: readonly (string | Template)[]): Template {
+  const parts: (string | Template)[] = [];
+  const push = (part: string | Template): void => {
+    if (typeof part !== 'string') return void (part.kind === 'sql' ? part.parts.forEach(push) : parts.push(part));
+    if (typeof parts.at(-1) === 'string') parts[parts.length - 1] += part;
+    else if (part) parts.push(part);
+  };
+  strings.forEach((text, i) => {
+    push(text);
+    if (i < holes.length) push(holes[i]);
+  });
+  return { kind: 'sql', parts };
+}
+
+export const list = (items: readonly (string | Template)[], separator = ', '): Template =>
+  sql(['', ...items.map((_, i) => (i < items.length - 1 ? separator : ''))], ...items);
+
+/** Without its outer parentheses, which the caller knows it to have. */
+export function opened(template: Template): Template {
+  if (template.kind !== 'sql') return template;
+  const parts = [...template.parts];
+  const last = parts.length - 1;
+  if (
+    typeof parts[0] !== 'string' ||
+    !parts[0].startsWith('(') ||
+    typeof parts[last] !== 'string' ||
+    !parts[last].endsWith(')')
+  )
+    return template;
+  parts[0] = parts[0].slice(1);
+  parts[last] = (parts[last] as string).slice(0, -1);
+  return { kind: 'sql', parts };
+}
