@@ -1,0 +1,222 @@
+import type ts from 'typescript';
+import { NULL, NULLISH } from '../../runtime/format.js';
+import { finding, type Finding } from '../diagnostics/finding.js';
+import { compositeAt } from '../model/composites.js';
+import { evaluate, optionAt } from '../model/constants.js';
+import { nameOf, unwrapped, type Context } from '../model/context.js';
+import { declaredAt, declaredOfSymbol, isAssignable, printType, producedBy, type Declared } from '../model/declared.js';
+import { decoratorOf, memberAt, type Member } from '../model/members.js';
+import { declarationOf, relationOf, rowTypeOf, type RowType } from '../model/row-type.js';
+import { RESERVED_ON_VALUES, subjectOf } from './declarations.js';
+
+/** Checks of what synonyms, composites, relations and stored hybrids declare. */
+
+type Report = (name: Finding['name'], node: ts.Node, cause: string, fix?: string) => void;
+
+interface Check {
+  readonly context: Context;
+  readonly member: Member;
+  readonly row: RowType;
+  readonly args: readonly ts.Expression[];
+  readonly declared: Declared;
+  readonly report: Report;
+}
+
+const typeNode = ({ declaration }: Member): ts.Node =>
+  (declaration as ts.PropertyDeclaration).type ?? declaration.name ?? declaration;
+
+/** The type of a member that another names, after reporting if SQL has no such member. */
+function referenced({ context, row, member, report }: Check, name: string, at: ts.Node): Declared | undefined {
+  const field = row.field(name);
+  const symbol = row.type.getProperty(name);
+  const isMethod = (field.is === 'hybrid' || field.is === 'open') && field.method;
+  if (symbol && !isMethod && field.is !== 'missing' && field.is !== 'plain' && field.is !== 'data')
+    return declaredOfSymbol(context, symbol, member.owner);
+  const what =
+    field.is === 'missing'
+      ? `${row.name} does not have`
+      : isMethod
+        ? 'is a method'
+        : 'is neither a column nor a decorated member';
+  report('missing-member', at, `names '${name}', which ${what}`);
+  return undefined;
+}
+
+function synonymTarget(context: Context, row: RowType, name: string): string | undefined {
+  const declaration = declarationOf(context, row.type.getProperty(name));
+  const member = declaration && memberAt(context, declaration);
+  const [argument] = (member && decoratorOf(member, 'synonym')?.args) ?? [];
+  const target = argument && evaluate(context, argument)?.value;
+  return typeof target === 'string' ? target : undefined;
+}
+
+function checkSynonym(check: Check): void {
+  const { context, member, row, args, declared, report } = check;
+  const path = [member.name];
+  for (
+    let next = synonymTarget(context, row, member.name);
+    next !== undefined;
+    next = synonymTarget(context, row, next)
+  ) {
+    if (next === member.name)
+      return report('synonym-cycle', args[0], `leads back to itself (${[...path, next].join(' → ')})`);
+    if (path.includes(next)) return undefined;
+    path.push(next);
+  }
+  const target = path.length > 1 ? referenced(check, path[1], args[0]) : undefined;
+  if (target && (!isAssignable(context, target, declared) || target.shape & ~declared.shape)) {
+    report(
+      'type-mismatch',
+      typeNode(member),
+      `is declared as ${printType(context, declared)}, but '${path[1]}' is ${printType(context, target)}`,
+    );
+  }
+  return undefined;
+}
+
+/** Where a composite's map names a part, or else the map itself. */
+function entryOf({ ts }: Context, map: ts.Expression, part: string): ts.Node {
+  const object = unwrapped(ts, map);
+  const entry = ts.isObjectLiteralExpression(object)
+    ? object.properties.find(({ name }) => nameOf(ts, name) === part)
+    : undefined;
+  return entry && ts.isPropertyAssignment(entry) ? entry.initializer : map;
+}
+
+function checkComposite(check: Check): void {
+  const { context, member, args, declared, report } = check;
+  const { partsType, parts, members, nullWhen } = compositeAt(context, member);
+  const value = producedBy(context, args[0]);
+  if (value && !isAssignable(context, value, declared)) {
+    report(
+      'type-mismatch',
+      typeNode(member),
+      `is declared as ${printType(context, declared)}, but holds ${printType(context, value)}`,
+    );
+  }
+  if (nullWhen !== undefined && nullWhen !== 'unknown' && !(declared.shape & NULL)) {
+    report(
+      'type-mismatch',
+      typeNode(member),
+      'has a nullWhen, but its type does not allow null',
+      'Add | null to its type.',
+    );
+  }
+  if (!members || !partsType) return;
+  for (const [part, { required }] of parts) {
+    if (required && !members.has(part))
+      report('missing-member', args[1], `gives no member for the part '${part}'`, `Add ${part}: '…' to its map.`);
+  }
+  for (const [part, holder] of members) {
+    const at = entryOf(context, args[1], part);
+    const symbol = partsType.getProperty(part);
+    const expected = symbol && declaredOfSymbol(context, symbol, member.owner);
+    const actual =
+      holder === member.name ? report('missing-member', at, 'holds itself') : referenced(check, holder, at);
+    if (RESERVED_ON_VALUES.has(part))
+      report(
+        'reserved-name',
+        at,
+        `has a part '${part}', a name that its SQL side needs for itself`,
+        'Rename the part.',
+      );
+    // A nullable column may hold a part that is not: that is how a composite can be null.
+    if (actual && expected && !isAssignable(context, actual, expected) && !isAssignable(context, expected, actual)) {
+      report(
+        'type-mismatch',
+        at,
+        `keeps '${part}', which is ${printType(context, expected)}, in '${holder}', which is ${printType(context, actual)}`,
+      );
+    }
+  }
+}
+
+function checkRelation({ context, member, row, args, declared, report }: Check): void {
+  const relation = relationOf(context, declared);
+  const named = producedBy(context, args[0]);
+  if (!relation) {
+    return report(
+      'invalid-relation',
+      typeNode(member),
+      `is declared as ${printType(context, declared)}, which is no model`,
+    );
+  }
+  const target = named ? rowTypeOf(context, named.type) : relation.target;
+  if (named && !isAssignable(context, named, { ...named, type: relation.target.type })) {
+    report(
+      'invalid-relation',
+      typeNode(member),
+      `is declared as ${printType(context, declared)}, but its target is ${target.name}`,
+    );
+  }
+  if (row.dialect && target.dialect && row.dialect !== target.dialect) {
+    report(
+      'invalid-relation',
+      args[0],
+      `leads to a table of another database (${target.dialect})`,
+      'Relate tables of one database.',
+    );
+  }
+  if (relation.many && declared.shape & NULLISH)
+    report(
+      'invalid-relation',
+      typeNode(member),
+      'is to-many, so it is never null or undefined',
+      'Declare it as a plain array.',
+    );
+
+  const option = (name: string): { node: ts.Expression; value: unknown } | undefined => {
+    const node = optionAt(context, args[1], name);
+    return typeof node === 'object' ? { node, value: evaluate(context, node)?.value } : undefined;
+  };
+  const column = (owner: RowType, name: unknown, at: ts.Node): string | undefined => {
+    const found = owner.column(String(name));
+    if (!found && owner.dialect)
+      report('missing-member', at, `names '${String(name)}', which is no column of ${owner.name}`, 'Name a column.');
+    return found?.data.kind;
+  };
+  const on = option('on');
+  for (const [own, other] of Object.entries(on?.value ?? {})) {
+    const kinds = [column(row, own, on?.node as ts.Node), column(target, other, on?.node as ts.Node)].map((kind) =>
+      kind?.replace('bigint', 'number'),
+    );
+    if (kinds[0] && kinds[1] && kinds[0] !== kinds[1])
+      report('type-mismatch', on?.node as ts.Node, `joins '${own}', a ${kinds[0]}, to '${other}', a ${kinds[1]}`);
+  }
+  const position = option('position');
+  if (position && !relation.many)
+    report('invalid-relation', position.node, 'has a position, but is to-one', 'Declare it as an array.');
+  if (typeof position?.value === 'string') column(target, position.value, position.node);
+  const orderBy = option('orderBy');
+  for (const name of [orderBy?.value ?? []]
+    .flat()
+    .flatMap((key) => (typeof key === 'string' ? [key] : Object.keys(key as object)))) {
+    if (!['column', 'hybrid', 'open'].includes(target.field(name).is))
+      report('missing-member', orderBy?.node as ts.Node, `is ordered by '${name}', which has no SQL`);
+  }
+  return undefined;
+}
+
+function checkStored({ context, member, row, declared, report }: Check): void {
+  const column = row.column(member.name);
+  if (column && declared.kind !== 'any' && declared.kind !== 'none' && declared.kind !== column.data.kind) {
+    report(
+      'type-mismatch',
+      typeNode(member),
+      `is ${printType(context, declared)}, but the column of that name is ${printType(context, column.data)}`,
+    );
+  }
+}
+
+const CHECKS = { synonym: checkSynonym, composite: checkComposite, relation: checkRelation, hybrid: checkStored };
+
+export function checkAttribute(context: Context, member: Member, row: RowType): Finding[] {
+  const findings: Finding[] = [];
+  const args = decoratorOf(member, member.role)?.args ?? [];
+  // TypeScript itself reports a missing argument.
+  if (args.length < { synonym: 1, composite: 2, relation: 1, hybrid: 0 }[member.role]) return findings;
+  const report: Report = (name, node, cause, fix) =>
+    void findings.push(finding(name, node, `${subjectOf(member)} ${cause}`, { fix, member: member.declaration }));
+  CHECKS[member.role]({ context, member, row, args, declared: declaredAt(context, member.declaration), report });
+  return findings;
+}

@@ -1,0 +1,99 @@
+import type ts from 'typescript';
+import type { Dialect } from '../../runtime/format.js';
+import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
+import { hasModifier, nameOf, type Context } from '../model/context.js';
+import { decoratorOf, isStatic, memberAt, type Member } from '../model/members.js';
+import { baseOf, declarationOf, instancesOf, type RowType } from '../model/row-type.js';
+import { subjectOf } from './declarations.js';
+import { translate } from './translate.js';
+
+/** Checks of what a class does with the members that it inherits. */
+
+function memberNamed(context: Context, row: RowType, name: string): Member | undefined {
+  const declaration = declarationOf(context, row.type.getProperty(name));
+  return declaration && memberAt(context, declaration);
+}
+
+const isDerived = (member: Member | undefined): member is Member =>
+  member?.role === 'hybrid' && !decoratorOf(member, 'expression');
+
+function plainOverrides(context: Context, node: ts.ClassLikeDeclaration, base: RowType): Finding[] {
+  const { ts } = context;
+  const reported = new Set<string>();
+  return node.members.flatMap((element) => {
+    const name = nameOf(ts, element.name);
+    const erased =
+      hasModifier(ts, element, ts.SyntaxKind.DeclareKeyword) || hasModifier(ts, element, ts.SyntaxKind.AbstractKeyword);
+    if (name === undefined || reported.has(name) || erased || isStatic(context, element) || memberAt(context, element))
+      return [];
+    const inherited = memberNamed(context, base, name);
+    if (!inherited) return [];
+    reported.add(name);
+    const sql = decoratorOf(inherited, 'expression') ? 'hand-written SQL' : 'SQL';
+    const statement = `${subjectOf(inherited)} is overridden here without a decorator, so the inherited ${sql} would no longer be what instances give`;
+    return [finding('plain-override', element.name as ts.Node, statement, { member: element, related: element })];
+  });
+}
+
+/** A mixin has no dialect, so what it cannot do on one shows only where it is applied. */
+function mixinRefusals(context: Context, heritage: ts.Node, row: RowType, base: RowType, dialect: Dialect): Finding[] {
+  // A base that is a class of its own has been checked there.
+  if (!base.type.isIntersection()) return [];
+  return base.type.getProperties().flatMap(({ name }) => {
+    const member = memberNamed(context, row, name);
+    if (!isDerived(member) || member !== memberNamed(context, base, name) || instancesOf(context, member.owner).dialect)
+      return [];
+    const result = translate(context, member, 'get', dialect);
+    if (!(result instanceof Refusal) || result.name !== 'unsupported-on-dialect') return [];
+    return [
+      {
+        ...refused(result, `The inherited hybrid '${name}'`, member.declaration, 'override it with @hybrid.expression'),
+        node: heritage,
+        member: undefined,
+      },
+    ];
+  });
+}
+
+/** A cycle that neither class has alone: an override reads what, in the base, reads it. */
+function overrideCycle(context: Context, row: RowType, start: Member, dialect: Dialect): Finding | undefined {
+  const seen = new Set<Member>();
+  const search = (member: Member, path: readonly string[], first?: ts.Node): Finding | undefined => {
+    const result = translate(context, member, 'get', dialect);
+    for (const [name, at] of result instanceof Refusal ? [] : result.selfReads) {
+      const next = memberNamed(context, row, name);
+      if (next === start) {
+        const cycle = new Refusal(
+          'cycle',
+          first ?? at,
+          `depends on itself (${[...path, name].join(' → ')}), and SQL cannot recurse`,
+        );
+        return refused(cycle, subjectOf(start), start.declaration, 'give the SQL with @hybrid.expression');
+      }
+      if (!isDerived(next) || seen.has(next)) continue;
+      seen.add(next);
+      const found = search(next, [...path, name], first ?? at);
+      if (found) return found;
+    }
+    return undefined;
+  };
+  return search(start, [start.name]);
+}
+
+export function checkInheritance(
+  context: Context,
+  node: ts.ClassLikeDeclaration,
+  members: readonly Member[],
+  dialect: Dialect | undefined,
+): Finding[] {
+  const heritage = node.heritageClauses?.find(({ token }) => token === context.ts.SyntaxKind.ExtendsKeyword)?.types[0];
+  const base = heritage && baseOf(context, node);
+  if (!base) return [];
+  const row = instancesOf(context, node);
+  const overrides = members.filter((member) => isDerived(member) && memberNamed(context, base, member.name));
+  return [
+    ...plainOverrides(context, node, base),
+    ...(dialect ? mixinRefusals(context, heritage, row, base, dialect) : []),
+    ...overrides.flatMap((member) => overrideCycle(context, row, member, dialect ?? 'pg') ?? []),
+  ];
+}

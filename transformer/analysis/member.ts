@@ -1,0 +1,104 @@
+import type { Dialect } from '../../runtime/format.js';
+import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
+import { dialects, isDialect } from '../dialects/index.js';
+import { compositeAt } from '../model/composites.js';
+import { evaluate } from '../model/constants.js';
+import { perProgram, type Context } from '../model/context.js';
+import { decoratorOf, type Member } from '../model/members.js';
+import { instancesOf, type RowType } from '../model/row-type.js';
+import { checkAttribute } from './attributes.js';
+import { checkPlacement, subjectOf } from './declarations.js';
+import { translate, type Side, type Translated } from './translate.js';
+
+/** For each dialect that the member can meet: its builders, or the error that says why there are none. */
+export type Outcomes = ReadonlyMap<Dialect, Translated | Finding>;
+
+export interface MemberAnalysis {
+  readonly member: Member;
+  readonly row: RowType;
+  /** Missing if the SQL is hand-written, or there is none to derive. */
+  readonly get?: Outcomes;
+  /** Missing if there is no setter, or its SET list is hand-written. */
+  readonly set?: Outcomes;
+  /** Set if the decorator cannot be compiled where it stands. */
+  readonly misplaced?: Finding;
+  readonly findings: readonly Finding[];
+}
+
+export const isTranslated = (outcome: Translated | Finding): outcome is Translated => 'variants' in outcome;
+
+function hasStrictNullChecks({ ts, program }: Context): boolean {
+  const { strictNullChecks, strict } = program.getCompilerOptions();
+  // From TypeScript 6 on, `strict` is the default.
+  return strictNullChecks ?? strict ?? parseInt(ts.version, 10) >= 6;
+}
+
+function outcomesOf(context: Context, member: Member, row: RowType, side: Side): Outcomes {
+  const { declaration, role } = member;
+  const subject = side === 'set' ? `The setter of '${member.name}'` : subjectOf(member);
+  const escape =
+    side === 'set'
+      ? 'give its SET list with @hybrid.update'
+      : role === 'hybrid'
+        ? 'give the SQL with @hybrid.expression'
+        : "use 'all' or 'any'";
+  const at = declaration.name ?? declaration;
+  let unfit: Refusal | undefined;
+  if (row.dialect && !isDialect(row.dialect))
+    unfit = new Refusal('unknown-dialect', at, `is on a ${row.dialect} table, for which no SQL is derived`);
+  if (!hasStrictNullChecks(context))
+    unfit = new Refusal(
+      'no-strict-null-checks',
+      at,
+      'is in a project without strictNullChecks, where types do not say what can be null',
+    );
+
+  const names = row.dialect && isDialect(row.dialect) ? [row.dialect] : (Object.keys(dialects) as Dialect[]);
+  return new Map(
+    names.map((dialect) => {
+      const result = unfit ?? translate(context, member, side, dialect);
+      return [dialect, result instanceof Refusal ? refused(result, subject, declaration, escape) : result];
+    }),
+  );
+}
+
+function findingsOf(member: Member, outcomes: Outcomes | undefined, withErrors: boolean): Finding[] {
+  const all = [...(outcomes?.values() ?? [])];
+  const translated = all.find(isTranslated);
+  // A mixin may be meant for the dialects on which it does compile.
+  if (!translated) return withErrors ? (all.slice(0, 1) as Finding[]) : [];
+  const warnings = new Map(translated.warnings.map((warning) => [warning.node, warning]));
+  return [...warnings.values()].map(({ name, node, cause }) =>
+    finding(name, node, `${subjectOf(member)} ${cause}`, { member: member.declaration }),
+  );
+}
+
+function hasNullFunction(context: Context, member: Member): boolean {
+  const { nullWhen } = compositeAt(context, member);
+  return typeof nullWhen === 'object' && evaluate(context, nullWhen) === undefined;
+}
+
+export const analyseMember = perProgram((context, member: Member): MemberAnalysis => {
+  const row = instancesOf(context, member.owner);
+  const misplaced = checkPlacement(context, member, row);
+  if (misplaced) return { member, row, misplaced, findings: [misplaced] };
+
+  const declared = checkAttribute(context, member, row);
+  const isHybrid = member.role === 'hybrid';
+  const derives = isHybrid
+    ? !decoratorOf(member, 'expression')
+    : member.role === 'composite' && declared.length === 0 && hasNullFunction(context, member);
+  const get = derives ? outcomesOf(context, member, row, 'get') : undefined;
+  const set =
+    isHybrid && row.isModel && member.setter && !decoratorOf(member, 'update')
+      ? outcomesOf(context, member, row, 'set')
+      : undefined;
+  // A setter without SQL is still good for instances and inserts.
+  return {
+    member,
+    row,
+    get,
+    set,
+    findings: [...declared, ...findingsOf(member, get, true), ...findingsOf(member, set, false)],
+  };
+});

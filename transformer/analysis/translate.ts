@@ -1,0 +1,237 @@
+import type ts from 'typescript';
+import { NAN, type Dialect } from '../../runtime/format.js';
+import type { Difference } from '../diagnostics/differences.js';
+import { Refusal, refuse } from '../diagnostics/finding.js';
+import { dialects } from '../dialects/index.js';
+import { Render } from '../dialects/render.js';
+import { data, kit, type Template } from '../dialects/template.js';
+import { unite } from '../ir/logic.js';
+import { MAX_DEPTH, TooLarge, can, isNode, withBudget } from '../ir/make.js';
+import type { Node, Row } from '../ir/nodes.js';
+import { lowerGetter, lowerNullWhen, lowerSetter, startLowering } from '../lower/bodies.js';
+import { Caution, type Lowering, type Summary, type Warning } from '../lower/lowering.js';
+import { compositeAt } from '../model/composites.js';
+import { initializerOf } from '../model/constants.js';
+import { perProgram, unwrapped, type Context } from '../model/context.js';
+import { decoratorOf, type Member } from '../model/members.js';
+import { instancesOf, type RowType } from '../model/row-type.js';
+
+export const MAX_STACKED = 100;
+
+/** One builder: what it checks first, and what it returns. */
+export interface Variant {
+  readonly caution: Caution;
+  readonly checks: readonly Template[];
+  readonly result: Template;
+}
+
+export interface Translated {
+  readonly variants: readonly Variant[];
+  /** What readers of a getter or method may assume. */
+  readonly summary?: Summary;
+  /** How many hybrids deep it is, counting itself. */
+  readonly stacked: number;
+  readonly warnings: readonly Warning[];
+  readonly differences: ReadonlySet<Difference>;
+  readonly columns: ReadonlySet<string>;
+  readonly selfReads: ReadonlyMap<string, ts.Node>;
+}
+
+export type Translation = Translated | Refusal;
+
+/** `get` is a getter, a method, or a composite's `nullWhen`. */
+export type Side = 'get' | 'set';
+
+/** The outer values that a member's bodies read, in the order of their indexes. */
+export const outerValuesOf = perProgram((_context, _member: Member): ts.Expression[] => []);
+
+interface Frame {
+  readonly member: Member;
+  readonly side: Side;
+  readonly dialect: Dialect;
+  /** Where it reads the member above it on the stack. */
+  at?: ts.Node;
+  cycle?: Refusal;
+}
+
+const stacks = perProgram((_context, _program: ts.Program): Frame[] => []);
+const translations = perProgram((_context, _member: Member) => new Map<string, Translation>());
+
+/** Unwinds to the first frame, when translating what it reads would overflow the stack. */
+class TooStacked {}
+
+const nameNode = ({ declaration }: Member): ts.Node => declaration.name ?? declaration;
+
+const tooStacked = (member: Member): Refusal =>
+  new Refusal('too-large', nameNode(member), `stacks more than ${MAX_STACKED} hybrids`);
+
+/** Translates what the frame on top reads. Undefined if that is the start of a cycle. */
+function follow(context: Context, member: Member, side: Side, at: ts.Node): Translation | undefined {
+  const stack = stacks(context, context.program);
+  const top = stack[stack.length - 1];
+  top.at = at;
+  const start = stack.findIndex((frame) => frame.member === member && frame.side === side);
+  if (start < 0) return translate(context, member, side, top.dialect);
+  const cycle = stack.slice(start);
+  cycle.forEach((frame, i) => {
+    const names = [...cycle.slice(i), ...cycle.slice(0, i + 1)].map((step) => step.member.name);
+    frame.cycle ??= new Refusal(
+      'cycle',
+      frame.at ?? at,
+      `depends on itself (${names.join(' → ')}), and SQL cannot recurse`,
+    );
+  });
+  return undefined;
+}
+
+function bodyOf(
+  context: Context,
+  member: Member,
+  side: Side,
+): { body: ts.Node; thisType: RowType; lower(cx: Lowering): Node | Row } {
+  const { ts } = context;
+  const thisType = instancesOf(context, member.owner);
+  const { declaration, setter } = member;
+  if (side === 'set' && setter) return { body: setter, thisType, lower: (cx) => lowerSetter(cx, setter) };
+  if (ts.isGetAccessor(declaration) || ts.isMethodDeclaration(declaration))
+    return { body: declaration, thisType, lower: (cx) => lowerGetter(cx, declaration) };
+
+  const { nullWhen } = compositeAt(context, member);
+  const given = typeof nullWhen === 'object' ? unwrapped(ts, nullWhen) : undefined;
+  const named = given && initializerOf(context, given);
+  const rule = named?.getSourceFile() === declaration.getSourceFile() ? unwrapped(ts, named) : given;
+  const field = thisType.field(member.name);
+  if (!rule || !(ts.isArrowFunction(rule) || ts.isFunctionExpression(rule)) || field.is !== 'composite') {
+    refuse(
+      'unknown-call',
+      given ?? nameNode(member),
+      'has a nullWhen whose body SQL cannot see',
+      'Write the function in place',
+    );
+  }
+  return { body: rule, thisType, lower: (cx) => lowerNullWhen(cx, rule, field.value) };
+}
+
+function translateBody(context: Context, member: Member, side: Side, dialect: Dialect): Translated {
+  const { body, thisType, lower } = bodyOf(context, member, side);
+  const outer = outerValuesOf(context, member);
+  const inherited = { differences: new Set<Difference>(), columns: new Set<string>(), stacked: 0 };
+  const take = (found: Translated, own: boolean): void => {
+    inherited.stacked = Math.max(inherited.stacked, found.stacked);
+    found.differences.forEach((difference) => inherited.differences.add(difference));
+    if (own) found.columns.forEach((column) => inherited.columns.add(column));
+  };
+
+  const attempt = (caution: Caution): { cx: Lowering; lowered: Node | Row; variant: Variant } => {
+    const cx = startLowering({
+      ...context,
+      member,
+      dialect,
+      thisType,
+      body,
+      caution,
+      summaryOf(other, at) {
+        const found = decoratorOf(other, 'expression') ? undefined : follow(context, other, 'get', at);
+        if (!found || found instanceof Refusal) {
+          if (found?.name === 'too-large' && found.cause.startsWith('stacks')) throw tooStacked(member);
+          return undefined;
+        }
+        take(found, thisType.field(other.name).is === 'hybrid');
+        return found.summary;
+      },
+      requireSetter(other, at) {
+        if (decoratorOf(other, 'update')) return;
+        if (!other.setter) refuse('side-effect', at, `assigns to '${other.name}', which has no setter`);
+        const found = follow(context, other, 'set', at);
+        if (found instanceof Refusal)
+          refuse(found.name, at, `assigns to '${other.name}', whose setter ${found.cause}`, found.details);
+      },
+      outerIndex(expression) {
+        const index = outer.findIndex((known) => known.getText() === expression.getText());
+        return index < 0 ? outer.push(expression) - 1 : index;
+      },
+    });
+    const lowered = withBudget(() => lower(cx));
+    const render = new Render(dialects[dialect]);
+    const checks = [...cx.assumed.values()].map(({ input, value }) =>
+      kit('assume', data(input.index), data(value), data(input.name)),
+    );
+    return {
+      cx,
+      lowered,
+      variant: { caution, checks, result: isNode(lowered) ? render.result(lowered) : render.row(lowered) },
+    };
+  };
+
+  const first = attempt(Caution.none);
+  const required = first.cx.wanted.has(Caution.inputs) ? [first, attempt(Caution.inputs)] : [first];
+  const fallbacks = [Caution.members, Caution.nullFields].flatMap((caution) => {
+    try {
+      return first.cx.wanted.has(caution) ? [attempt(caution)] : [];
+    } catch (error) {
+      // Without this builder, the runtime says why should it ever be needed.
+      if (error instanceof Refusal) return [];
+      throw error;
+    }
+  });
+  if (inherited.stacked >= MAX_STACKED) throw tooStacked(member);
+
+  const { cx, lowered } = first;
+  const results = required.flatMap((attempted) => (isNode(attempted.lowered) ? [attempted.lowered] : []));
+  if (isNode(lowered) && can(lowered, NAN)) cx.differences.add('nan');
+  const types = results.map(({ type }) => type);
+  return {
+    variants: [...required, ...fallbacks].map(({ variant }) => variant),
+    summary: isNode(lowered)
+      ? {
+          // Either builder may be the one that runs, so their shapes add up.
+          type: { ...types.reduce(unite), shape: types.reduce((shape, type) => shape | type.shape, 0) },
+          size: lowered.size,
+          isColumn: lowered.kind === 'read' && lowered.stored !== undefined,
+        }
+      : undefined,
+    stacked: inherited.stacked + 1,
+    warnings: cx.warnings,
+    differences: new Set([...cx.differences, ...inherited.differences]),
+    columns: new Set([...cx.columns, ...inherited.columns]),
+    selfReads: cx.selfReads,
+  };
+}
+
+/** Whatever stopped a translation, as a refusal. A user's code must never crash the compiler. */
+function asRefusal(error: unknown, member: Member, context: Context): Refusal {
+  if (error instanceof Refusal) return error;
+  if (error instanceof TooStacked) return tooStacked(member);
+  if (error instanceof TooLarge) return new Refusal('too-large', nameNode(member), error.cause);
+  if (error instanceof RangeError)
+    return new Refusal('too-large', nameNode(member), `nests more than ${MAX_DEPTH} operations deep`);
+  if (error instanceof context.ts.OperationCanceledException) throw error;
+  return new Refusal(
+    'internal-error',
+    nameNode(member),
+    `could not be compiled, because of a fault in drizzle-hybrid (${String(error)})`,
+  );
+}
+
+/** The SQL of one side of a member on one dialect, or why it has none. */
+export function translate(context: Context, member: Member, side: Side, dialect: Dialect): Translation {
+  const known = translations(context, member);
+  const key = `${side} ${dialect}`;
+  let result = known.get(key);
+  if (result) return result;
+
+  const stack = stacks(context, context.program);
+  if (stack.length >= MAX_STACKED) throw new TooStacked();
+  const frame: Frame = { member, side, dialect };
+  stack.push(frame);
+  try {
+    result = translateBody(context, member, side, dialect);
+  } catch (error) {
+    if (error instanceof TooStacked && stack.length > 1) throw error;
+    result = asRefusal(error, member, context);
+  } finally {
+    stack.pop();
+  }
+  known.set(key, frame.cycle ?? result);
+  return frame.cycle ?? result;
+}

@@ -1,0 +1,58 @@
+import { FORMAT, SQL_NULL } from '../../runtime/format.js';
+import { isTranslated, type MemberAnalysis, type Outcomes } from '../analysis/member.js';
+import type { Variant } from '../analysis/translate.js';
+import { parametersOf } from '../lower/bodies.js';
+import { describeParameter } from '../lower/inputs.js';
+import { Caution } from '../lower/lowering.js';
+import { compositeAt } from '../model/composites.js';
+import type { Context } from '../model/context.js';
+import { declaredAt, kindOf } from '../model/declared.js';
+import { printBuilder, printData, printObject } from './print.js';
+
+/** A builder is left out if the next one writes the same SQL and assumes less. */
+function printVariants(variants: readonly Variant[]): string {
+  const texts = variants.length > 1 ? variants.map((variant) => printBuilder(variant, true)) : [];
+  const needed = variants.filter(
+    (_, i) => i === variants.length - 1 || texts[i] !== texts[i + 1] || variants[i + 1].caution === Caution.nullFields,
+  );
+  return `[${needed.map((variant) => printBuilder(variant)).join(', ')}]`;
+}
+
+function printBuilders(outcomes: Outcomes): string {
+  const printed = [...outcomes].map(
+    ([dialect, outcome]) =>
+      [dialect, isTranslated(outcome) ? printVariants(outcome.variants) : printData(outcome.message)] as const,
+  );
+  return printObject(
+    printed.length > 1 && printed.every(([, text]) => text === printed[0][1]) ? [['any', printed[0][1]]] : printed,
+  );
+}
+
+/** The fields of a member's `Compiled`, as JavaScript text: all but `outer`, which is made of the user's own expressions. */
+export function compiledFields(context: Context, { member, get, set }: MemberAnalysis): [string, string][] {
+  const { ts } = context;
+  const { declaration, setter, role } = member;
+  const declared = declaredAt(context, declaration);
+  const fields: Record<string, unknown> = { format: FORMAT };
+  if (role === 'relation') fields.many = declared.kind === 'array';
+  if (role === 'composite') {
+    const { prefix, members } = compositeAt(context, member);
+    fields.shape = declared.shape;
+    fields.parts = prefix !== undefined && members ? Object.fromEntries(members) : undefined;
+  }
+  if (role === 'hybrid') {
+    const derived = [...(get?.values() ?? [])].find(isTranslated)?.summary?.type;
+    fields.kind = derived && derived.kind !== 'none' ? derived.kind : kindOf(declared);
+    fields.shape = derived ? derived.shape & SQL_NULL : declared.shape;
+    fields.params = ts.isMethodDeclaration(declaration)
+      ? parametersOf(declaration).map((parameter) => describeParameter(context, parameter))
+      : undefined;
+    fields.input = setter && parametersOf(setter).map((parameter) => describeParameter(context, parameter))[0];
+  }
+  const printed = Object.entries(fields).flatMap(([key, value]): [string, string][] =>
+    value === undefined ? [] : [[key, printData(value)]],
+  );
+  if (get) printed.push(['get', printBuilders(get)]);
+  if (set) printed.push(['set', printBuilders(set)]);
+  return printed;
+}

@@ -1,0 +1,123 @@
+import type { Variant } from '../analysis/translate.js';
+import { SELF, type Template, type Variable } from '../dialects/template.js';
+
+/** Builders as JavaScript text. It is ES2015 and all ASCII, so no later step has to touch it. */
+
+const escaped = (text: string): string =>
+  text.replace(/[^ -~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+export function printData(value: unknown): string {
+  if (typeof value === 'bigint') return `BigInt("${value}")`;
+  if (typeof value === 'string') return escaped(JSON.stringify(value));
+  if (Array.isArray(value)) return `[${value.map(printData).join(', ')}]`;
+  if (typeof value !== 'object' || value === null) return String(value);
+  return printObject(Object.entries(value).map(([key, item]) => [key, printData(item)]));
+}
+
+export const printObject = (fields: readonly (readonly [string, string])[]): string =>
+  `{ ${fields.map(([key, value]) => `${/^[a-z]\w*$/i.test(key) ? key : printData(key)}: ${value}`).join(', ')} }`;
+
+function operandsOf(template: Template): readonly Template[] {
+  switch (template.kind) {
+    case 'sql':
+      return template.parts.filter((part) => typeof part !== 'string');
+    case 'kit':
+      return template.args;
+    case 'member':
+      return [template.of, ...(template.args ?? [])];
+    case 'closure':
+      return [template.body];
+    case 'array':
+      return template.items;
+    case 'object':
+      return template.fields.map(([, value]) => value);
+    default:
+      return [];
+  }
+}
+
+/** A function being printed, with the constants that it declares first. */
+interface Block {
+  readonly declarations: string[];
+  readonly depth: number;
+}
+
+/**
+ * A call that is used twice becomes a constant, in the innermost function whose parameters it needs. So does each
+ * argument, so that a builder that does not fit gives up before it has built anything.
+ */
+export function printBuilder({ checks, result }: Variant, hideShapes = false): string {
+  const uses = new Map<Template, number>();
+  const count = (template: Template): void => {
+    uses.set(template, (uses.get(template) ?? 0) + 1);
+    if (uses.get(template) === 1) operandsOf(template).forEach(count);
+  };
+  count(result);
+
+  const top: Block = { declarations: [], depth: 0 };
+  const named = new Map<Template, { name: string; needs: readonly Block[] }>([[SELF, { name: 't', needs: [] }]]);
+  let depth = 0;
+
+  const body = (block: Block, value: string): string =>
+    block.declarations.length === 0 ? value : `{ ${block.declarations.join('; ')}; return ${value}; }`;
+
+  function print(template: Template, needs: Set<Block>): string {
+    const known = named.get(template);
+    if (known) {
+      known.needs.forEach((block) => needs.add(block));
+      return known.name;
+    }
+    if (template.kind !== 'kit' || (uses.get(template) === 1 && template.method !== 'arg'))
+      return printOnce(template, needs);
+    const own = new Set<Block>();
+    const value = printOnce(template, own);
+    const name = `v${named.size}`;
+    [...own]
+      .reduce((inner, block) => (block.depth > inner.depth ? block : inner), top)
+      .declarations.push(`const ${name} = ${value}`);
+    named.set(template, { name, needs: [...own] });
+    return print(template, needs);
+  }
+
+  function printClosure(params: readonly Variable[], inner: Template, needs: Set<Block>): string {
+    const block: Block = { declarations: [], depth: ++depth };
+    for (const param of params) named.set(param, { name: `p${named.size}`, needs: [block] });
+    const value = print(inner, needs);
+    needs.delete(block);
+    return `(${params.map((param) => named.get(param)?.name).join(', ')}) => ${body(block, value)}`;
+  }
+
+  function printOnce(template: Template, needs: Set<Block>): string {
+    const all = (items: readonly Template[]): string => items.map((item) => print(item, needs)).join(', ');
+    switch (template.kind) {
+      case 'sql': {
+        const [only] = template.parts;
+        if (template.parts.length === 1 && typeof only !== 'string') return print(only, needs);
+        const parts = template.parts.map((part) =>
+          typeof part === 'string' ? escaped(part.replace(/[\\`]|\$(?=\{)/g, '\\$&')) : `\${${print(part, needs)}}`,
+        );
+        return `$.sql\`${parts.join('')}\``;
+      }
+      case 'kit':
+        return `$.${template.method}(${all(template.args)})`;
+      case 'member':
+        return `${print(template.of, needs)}.${template.name}${template.args ? `(${all(template.args)})` : ''}`;
+      case 'closure':
+        return printClosure(template.params, template.body, needs);
+      case 'array':
+        return `[${all(template.items)}]`;
+      case 'object':
+        return printObject(template.fields.map(([key, value]) => [key, print(value, needs)]));
+      case 'data':
+        return printData(template.value);
+      case 'assumed':
+        return hideShapes ? '' : String(template.shape);
+      case 'variable':
+        throw new Error('A variable is used outside its function.');
+    }
+  }
+
+  top.declarations.push(...checks.map((check) => printOnce(check, new Set())));
+  const value = print(result, new Set());
+  return `(t, $) => ${body(top, value)}`;
+}

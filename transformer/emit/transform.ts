@@ -1,0 +1,150 @@
+import type ts from 'typescript';
+import { analyseClass, classesOf } from '../analysis/file.js';
+import type { MemberAnalysis } from '../analysis/member.js';
+import { outerValuesOf } from '../analysis/translate.js';
+import type { Context } from '../model/context.js';
+import { candidatesIn, decoratorsOn } from '../model/members.js';
+import { compiledFields } from './compiled.js';
+
+/**
+ * `decorator.define(Class, 'name', compiled)` for each decorator of a member. Going through the user's own decorator
+ * expression needs no new import, so it works however the decorator was imported.
+ */
+function definitions(context: Context, analysis: MemberAnalysis, target: () => ts.Expression): ts.Statement[] {
+  const { factory } = context.ts;
+  const { name, decorators } = analysis.member;
+  // An identifier is printed as it stands, which spares every later transformer a walk through the builders.
+  const fields = compiledFields(context, analysis).map(([key, text]) =>
+    factory.createPropertyAssignment(key, factory.createIdentifier(text)),
+  );
+  // These are the source's own nodes, so that CommonJS output rewrites the imports in them.
+  const outer = outerValuesOf(context, analysis.member).map((node) =>
+    factory.createArrowFunction(undefined, undefined, [], undefined, undefined, node),
+  );
+  if (outer.length > 0)
+    fields.push(factory.createPropertyAssignment('outer', factory.createArrayLiteralExpression(outer)));
+
+  return decorators.map(({ node }, i) => {
+    const compiled = i === decorators.length - 1 ? [factory.createObjectLiteralExpression(fields, true)] : [];
+    const define = factory.createPropertyAccessExpression(node.expression, 'define');
+    const call = factory.createCallExpression(define, undefined, [
+      target(),
+      factory.createStringLiteral(name),
+      ...compiled,
+    ]);
+    return context.ts.setSourceMapRange(factory.createExpressionStatement(call), node);
+  });
+}
+
+function withoutDecorators({ ts }: Context, element: ts.ClassElement, ours: ReadonlySet<ts.Node>): ts.ClassElement {
+  const { factory } = ts;
+  const kept = (node: ts.HasModifiers): ts.ModifierLike[] | undefined =>
+    node.modifiers?.filter((modifier) => !ours.has(ts.getOriginalNode(modifier)));
+  if (!decoratorsOn({ ts }, element).some((decorator) => ours.has(ts.getOriginalNode(decorator)))) return element;
+  if (ts.isGetAccessor(element))
+    return factory.updateGetAccessorDeclaration(
+      element,
+      kept(element),
+      element.name,
+      element.parameters,
+      element.type,
+      element.body,
+    );
+  if (ts.isSetAccessor(element))
+    return factory.updateSetAccessorDeclaration(element, kept(element), element.name, element.parameters, element.body);
+  if (!ts.isMethodDeclaration(element)) return element;
+  const { asteriskToken, name, questionToken, typeParameters, parameters, type, body } = element;
+  return factory.updateMethodDeclaration(
+    element,
+    kept(element),
+    asteriskToken,
+    name,
+    questionToken,
+    typeParameters,
+    parameters,
+    type,
+    body,
+  );
+}
+
+function transformClass(
+  context: Context,
+  node: ts.ClassLikeDeclaration,
+  original: ts.ClassLikeDeclaration,
+): ts.ClassLikeDeclaration {
+  const { ts } = context;
+  const { factory } = ts;
+  const members = analyseClass(context, original).members.filter(({ misplaced }) => !misplaced);
+  if (members.length === 0) return node;
+
+  const ours = new Set<ts.Node>(members.flatMap(({ member }) => member.decorators.map((decorator) => decorator.node)));
+  // `define` gives an accessor field its getter and setter, so the field itself goes.
+  const fields = new Set<ts.Node>(
+    members.filter(({ member }) => member.role !== 'hybrid').map(({ member }) => member.declaration),
+  );
+  const kept = node.members
+    .filter((element) => !fields.has(ts.getOriginalNode(element)))
+    .map((element) => withoutDecorators(context, element, ours));
+
+  // Under a legacy class decorator, TypeScript compiles a static `this` to undefined.
+  const name =
+    context.program.getCompilerOptions().experimentalDecorators && decoratorsOn(context, node).length > 0
+      ? node.name?.text
+      : undefined;
+  const target = (): ts.Expression => (name ? factory.createIdentifier(name) : factory.createThis());
+  // It comes first, so that a static field can already ask for expressions.
+  const block = factory.createClassStaticBlockDeclaration(
+    factory.createBlock(
+      members.flatMap((member) => definitions(context, member, target)),
+      true,
+    ),
+  );
+  const elements = ts.setTextRange(factory.createNodeArray([block, ...kept]), node.members);
+  return ts.isClassDeclaration(node)
+    ? factory.updateClassDeclaration(
+        node,
+        node.modifiers,
+        node.name,
+        node.typeParameters,
+        node.heritageClauses,
+        elements,
+      )
+    : factory.updateClassExpression(
+        node,
+        node.modifiers,
+        node.name,
+        node.typeParameters,
+        node.heritageClauses,
+        elements,
+      );
+}
+
+/** Whether the transformer would change a file. */
+export function hasModels(context: Context, file: ts.SourceFile): boolean {
+  const decorated = candidatesIn(context, file).some(({ members }) =>
+    members.some((element) => decoratorsOn(context, element).length > 0),
+  );
+  return decorated && classesOf(context, file).some(({ members }) => members.length > 0);
+}
+
+/** A `before` transformer: it replaces our decorators with compiled builders, and leaves every body as it is. */
+export function createTransformer(context: Context): ts.TransformerFactory<ts.SourceFile> {
+  const { ts } = context;
+  return (transformation) => (file) => {
+    const source = ts.getOriginalNode(file) as ts.SourceFile;
+    if (!hasModels(context, source)) return file;
+    const classes = candidatesIn(context, source);
+    const visit = (node: ts.Node): ts.Node => {
+      const original = ts.getOriginalNode(node);
+      const inside =
+        original.pos < 0 ? classes : classes.filter(({ pos, end }) => original.pos <= pos && end <= original.end);
+      if (inside.length === 0) return node;
+      const visited =
+        inside.length === 1 && inside[0] === original ? node : ts.visitEachChild(node, visit, transformation);
+      return ts.isClassLike(visited) && ts.isClassLike(original) && classes.includes(original)
+        ? transformClass(context, visited, original)
+        : visited;
+    };
+    return ts.visitEachChild(file, visit, transformation);
+  };
+}
