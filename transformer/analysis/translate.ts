@@ -33,7 +33,6 @@ export interface Translated {
   readonly stacked: number;
   readonly warnings: readonly Warning[];
   readonly differences: ReadonlySet<Difference>;
-  readonly columns: ReadonlySet<string>;
   readonly selfReads: ReadonlyMap<string, ts.Node>;
 }
 
@@ -43,7 +42,7 @@ export type Translation = Translated | Refusal;
 export type Side = 'get' | 'set';
 
 /** The outer values that a member's bodies read, in the order of their indexes. */
-export const outerValuesOf = perProgram((_context, _member: Member): ts.Expression[] => []);
+export const outerValuesOf = perProgram<Member, ts.Expression[]>(() => []);
 
 interface Frame {
   readonly member: Member;
@@ -54,8 +53,8 @@ interface Frame {
   cycle?: Refusal;
 }
 
-const stacks = perProgram((_context, _program: ts.Program): Frame[] => []);
-const translations = perProgram((_context, _member: Member) => new Map<string, Translation>());
+const stacks = perProgram<ts.Program, Frame[]>(() => []);
+const translations = perProgram<Member, Map<string, Translation>>(() => new Map());
 
 /** Unwinds to the first frame, when translating what it reads would overflow the stack. */
 class TooStacked {}
@@ -115,11 +114,10 @@ function bodyOf(
 function translateBody(context: Context, member: Member, side: Side, dialect: Dialect): Translated {
   const { body, thisType, lower } = bodyOf(context, member, side);
   const outer = outerValuesOf(context, member);
-  const inherited = { differences: new Set<Difference>(), columns: new Set<string>(), stacked: 0 };
-  const take = (found: Translated, own: boolean): void => {
+  const inherited = { differences: new Set<Difference>(), stacked: 0 };
+  const take = (found: Translated): void => {
     inherited.stacked = Math.max(inherited.stacked, found.stacked);
     found.differences.forEach((difference) => inherited.differences.add(difference));
-    if (own) found.columns.forEach((column) => inherited.columns.add(column));
   };
 
   const attempt = (caution: Caution): { cx: Lowering; lowered: Node | Row; variant: Variant } => {
@@ -136,7 +134,7 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
           if (found?.name === 'too-large' && found.cause.startsWith('stacks')) throw tooStacked(member);
           return undefined;
         }
-        take(found, thisType.field(other.name).is === 'hybrid');
+        take(found);
         return found.summary;
       },
       requireSetter(other, at) {
@@ -193,7 +191,6 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
     stacked: inherited.stacked + 1,
     warnings: cx.warnings,
     differences: new Set([...cx.differences, ...inherited.differences]),
-    columns: new Set([...cx.columns, ...inherited.columns]),
     selfReads: cx.selfReads,
   };
 }

@@ -1,0 +1,89 @@
+import type * as Formatter from 'sql-formatter';
+import type { Dialect } from '../../runtime/format.js';
+import { analyseMember, isTranslated } from '../analysis/member.js';
+import { differences } from '../diagnostics/differences.js';
+import { dialects, isDialect } from '../dialects/index.js';
+import type { Context } from '../model/context.js';
+import type { Member } from '../model/members.js';
+import type * as Show from './show.js';
+import type * as WriteOut from './write-out.js';
+
+/** A member's SQL, without running the user's code. Column names are as declared: `casing` is a setting of the connection. */
+export interface Preview {
+  readonly dialect: Dialect;
+  /** Unformatted. A bound value appears as `:name`. */
+  readonly sql?: string;
+  /** Why there is no `sql`. */
+  readonly reason?: string;
+  /** The SET list of its setter, if one is derived. */
+  readonly set?: string;
+  /** Its own table's columns by key, and others' as `table.key`. */
+  readonly columns: readonly string[];
+  /** The allowed differences that apply to it, each a sentence. */
+  readonly differences: readonly string[];
+}
+
+/** Drizzle and the formatter take a while to load, and checking needs neither. */
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const load = <T>(name: string): T => require(name) as T;
+
+function attempt<T>({ ts }: Context, work: () => T): { value?: T; reason?: string } {
+  try {
+    return { value: work() };
+  } catch (error) {
+    if (error instanceof ts.OperationCanceledException) throw error;
+    return { reason: String((error as Error).message).replace(/^drizzle-hybrid: /, '') };
+  }
+}
+
+/** One preview for a model's member, and one per dialect for that of a mixin or a value class. */
+export function previewOf(context: Context, member: Member): Preview[] {
+  const { row, get, set, misplaced } = analyseMember(context, member);
+  const names = row.dialect === undefined ? Object.keys(dialects) : [row.dialect];
+  return names.filter(isDialect).map((dialect) => {
+    const outcome = misplaced ?? get?.get(dialect);
+    if (outcome && !isTranslated(outcome)) return { dialect, reason: outcome.message, columns: [], differences: [] };
+    const setter = set?.get(dialect);
+    const { value, reason } = attempt(context, () => {
+      const showing = new (load<typeof Show>('./show.js').Showing)(context, member, dialect);
+      const sql = showing.value();
+      return {
+        sql,
+        set: setter && isTranslated(setter) ? attempt(context, () => showing.setList()).value : undefined,
+        columns: showing.columns,
+      };
+    });
+    const applying = [...(outcome?.differences ?? [])].map((name) => differences[name]);
+    return {
+      dialect,
+      sql: value?.sql,
+      reason,
+      set: value?.set,
+      columns: [...(value?.columns ?? [])],
+      differences: applying,
+    };
+  });
+}
+
+/** The derived SQL as the source of a `@hybrid.expression`. Undefined if it has none that is right for every input. */
+export function handWrittenForm(context: Context, member: Member): WriteOut.HandWrittenForm | undefined {
+  const { row, get } = analyseMember(context, member);
+  const { dialect } = row;
+  if (member.role !== 'hybrid' || !get || dialect === undefined || !isDialect(dialect)) return undefined;
+  return attempt(context, () => load<typeof WriteOut>('./write-out.js').writeOut(context, member, dialect)).value;
+}
+
+const LANGUAGES = { pg: 'postgresql', mysql: 'mysql', sqlite: 'sqlite' } as const;
+
+export function formatSql(sql: string, dialect: Dialect): string {
+  try {
+    return load<typeof Formatter>('sql-formatter').format(sql, {
+      language: LANGUAGES[dialect],
+      expressionWidth: 80,
+      paramTypes: { named: [':'] },
+    });
+  } catch {
+    // Hand-written SQL need not be something that the formatter can parse.
+    return sql;
+  }
+}

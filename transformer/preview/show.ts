@@ -1,0 +1,121 @@
+import { Name, Param, Table, aliasedTable, getTableName, is } from 'drizzle-orm';
+import type { Dialect } from '../../runtime/format.js';
+import { expressions } from '../../runtime/expressions.js';
+import { isScope, isValue, resolve, type Scope } from '../../runtime/scope.js';
+import { leavesOf } from '../../runtime/members/composite-sql.js';
+import { sourceScope } from '../../runtime/source.js';
+import { columnOf } from '../../runtime/sql/chunks.js';
+import { stored } from '../../runtime/sql/compare.js';
+import { join, q, type Fragment } from '../../runtime/sql/fragment.js';
+import { publicForm } from '../../runtime/sql/public-form.js';
+import { related } from '../../runtime/sql/subquery.js';
+import { modelTable } from '../../runtime/table.js';
+import { assign } from '../../runtime/writes/assign.js';
+import { parametersOf } from '../lower/bodies.js';
+import type { Context } from '../model/context.js';
+import { declaredAt, itemsOf, valuesOf, type Declared } from '../model/declared.js';
+import type { Member } from '../model/members.js';
+import { outerTypeAt } from '../model/names.js';
+import { instancesOf, rowTypeOf } from '../model/row-type.js';
+import { StandIns, type StandIn } from './stand-in-model.js';
+import type { StandInColumn } from './stand-in-table.js';
+
+export const scopeOf = ({ model, table }: StandIn): Scope =>
+  sourceScope(model.prototype, modelTable(model, 'A preview'), table);
+
+/** Builds a member's SQL for showing. A bound value appears as `:name`. */
+export class Showing {
+  private readonly standIns: StandIns;
+  private readonly scope: Scope;
+  /** Each sample value, as it is bound, with the name that it stands for. */
+  private readonly names = new Map<string, string>();
+  /** The columns that its value reads. */
+  readonly columns = new Set<string>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly member: Member,
+    private readonly dialect: Dialect,
+  ) {
+    this.standIns = new StandIns(context, dialect, {
+      outer: (node) => this.sample(outerTypeAt(context, node), node.getText()),
+    });
+    this.scope = scopeOf(this.standIns.of(instancesOf(context, member.owner)));
+  }
+
+  value(): string {
+    const { declaration, name } = this.member;
+    const args = this.context.ts.isMethodDeclaration(declaration) ? this.samplesFor(declaration) : undefined;
+    const resolved = resolve(this.scope, name, args);
+    if (isValue(resolved)) return this.print(publicForm(this.scope, resolved, true));
+    if (isScope(resolved)) return this.print(q`(${join(leavesOf(resolved).map(stored), ', ')})`);
+    const ordered = instancesOf(this.context, this.member.owner).field(name);
+    const order = ordered.is === 'relation' && ordered.ordered;
+    return this.print(
+      related(resolved, (rows) =>
+        order ? q`select * from ${rows.from} order by ${rows.order()}` : q`select * from ${rows.from}`,
+      ),
+    );
+  }
+
+  /** The SET list of its setter. */
+  setList(): string | undefined {
+    const { setter, name } = this.member;
+    const writes = setter && assign(this.scope, [name], this.samplesFor(setter)[0]).writes;
+    return (
+      [...(writes ?? [])]
+        .map(([, { value }]) => `${this.quote(value.origin?.column.name ?? '')} = ${this.print(stored(value), false)}`)
+        .join(', ') || undefined
+    );
+  }
+
+  private samplesFor(declaration: Parameters<typeof parametersOf>[0]): unknown[] {
+    return parametersOf(declaration).map((parameter) =>
+      this.sample(declaredAt(this.context, parameter), parameter.name.getText(), true),
+    );
+  }
+
+  private sample(declared: Declared | undefined, name: string, isArgument = false): unknown {
+    const { context } = this;
+    const id = 1001 + this.names.size;
+    if (declared?.kind === 'array' || declared?.kind === 'set') return [this.sample(itemsOf(context, declared), name)];
+    if (declared?.kind === 'object') {
+      if (!isArgument)
+        return {
+          [this.sample(undefined, `${name}_key`) as string]: this.sample(
+            valuesOf(context, declared, this.member.owner)[0],
+            name,
+          ),
+        };
+      const { model, table } = this.standIns.of(rowTypeOf(context, declared.type));
+      return expressions(model as never, aliasedTable(table, name));
+    }
+    const values = { number: id, bigint: BigInt(id), date: new Date(id), boolean: true };
+    const value = values[declared?.kind as keyof typeof values] ?? String(id);
+    for (const key of value === true ? ['true', '1'] : [String(id)])
+      this.names.set(key, this.names.has(key) ? 'flag' : name.replace(/\W+/g, '_'));
+    return value;
+  }
+
+  private quote(name: string): string {
+    const mark = this.dialect === 'mysql' ? '`' : '"';
+    return mark + name.replaceAll(mark, mark + mark) + mark;
+  }
+
+  private print({ parts }: Fragment, read = true): string {
+    const isOwn = (table: Table): boolean => getTableName(table) === this.scope.alias;
+    const alone = parts.every(
+      (part) => isOwn(columnOf(part)?.table ?? (this.scope.table?.table as Table)) && !is(part, Table),
+    );
+    const printed = parts.map((part) => {
+      if (typeof part === 'string') return part;
+      if (is(part, Param)) return `:${this.names.get(String(part.value)) ?? 'value'}`;
+      if (is(part, Name)) return this.quote(part.value);
+      if (is(part, Table)) return this.quote(getTableName(part));
+      const column = columnOf(part) as StandInColumn;
+      if (read) this.columns.add(isOwn(column.table) ? column.key : `${column.tableName}.${column.key}`);
+      return (alone ? '' : `${this.quote(getTableName(column.table))}.`) + this.quote(column.name);
+    });
+    return printed.join('');
+  }
+}

@@ -1,0 +1,192 @@
+import { sql, type SQL } from 'drizzle-orm';
+import type ts from 'typescript';
+import type { Compiled, Dialect } from '../../runtime/format.js';
+import { composite, hybrid, relation, synonym } from '../../runtime/index.js';
+import type { Define } from '../../runtime/members/decorator.js';
+import { Model } from '../../runtime/model.js';
+import type { Builder } from '../../runtime/sql/kit.js';
+import { analyseMember, type MemberAnalysis } from '../analysis/member.js';
+import { outerValuesOf } from '../analysis/translate.js';
+import { compiledFields } from '../emit/compiled.js';
+import { printObject } from '../emit/print.js';
+import { compositeAt } from '../model/composites.js';
+import { evaluate, optionAt } from '../model/constants.js';
+import { unwrapped, type Context } from '../model/context.js';
+import { kindOf } from '../model/declared.js';
+import { decoratorOf, membersOf, type Member } from '../model/members.js';
+import type { RowType } from '../model/row-type.js';
+import { lineageOf } from '../model/schema.js';
+import { standInTable, type StandInTable } from './stand-in-table.js';
+
+export type StandInClass = new () => object;
+
+export interface StandIn extends StandInTable {
+  readonly model: StandInClass;
+}
+
+/** What differs between showing SQL and writing it out as source. */
+export interface Purpose {
+  /** Stands for an outer value that the source does not show. */
+  outer(expression: ts.Expression): unknown;
+  /** Replaces a member's own definition. */
+  replace?(
+    analysis: MemberAnalysis,
+    compiled: Compiled<Builder>,
+  ): { decorator: unknown; compiled: Compiled<Builder> } | undefined;
+}
+
+function define(
+  model: StandInClass,
+  name: string,
+  isMethod: boolean,
+  decorator: unknown,
+  compiled: Compiled<Builder>,
+): void {
+  // The runtime finds a member by its property, and never calls it.
+  const never = (): undefined => undefined;
+  Object.defineProperty(
+    model.prototype,
+    name,
+    isMethod ? { value: never, configurable: true } : { get: never, set: never, configurable: true },
+  );
+  (decorator as { define: Define }).define(model, name, compiled);
+}
+
+export const handWritten = (build: (...args: never[]) => SQL): unknown => hybrid.expression(build as never);
+
+/** Hand-written SQL cannot be run here. A plain template can be read, with the members in its holes filled in. */
+function readTemplate({ ts }: Context, name: string, callback: ts.Expression | undefined): (...args: unknown[]) => SQL {
+  const fn = callback && unwrapped(ts, callback);
+  const body = fn && ts.isArrowFunction(fn) && !ts.isBlock(fn.body) ? unwrapped(ts, fn.body) : undefined;
+  if (!fn || !ts.isArrowFunction(fn) || !body || !ts.isTaggedTemplateExpression(body))
+    return () => sql.raw(`/* hand-written */ ${name}`);
+  const { template } = body;
+  if (!ts.isTemplateExpression(template)) return () => sql.raw(template.text);
+  return (...args) => {
+    const follow = (node: ts.Expression): unknown =>
+      ts.isPropertyAccessExpression(node)
+        ? Reflect.get(follow(node.expression) ?? {}, node.name.text)
+        : args[fn.parameters.findIndex((p) => p.name.getText() === node.getText())];
+    const spans = template.templateSpans.map(
+      ({ expression, literal }) => sql`${follow(expression) ?? sql.raw(expression.getText())}${sql.raw(literal.text)}`,
+    );
+    return sql.join([sql.raw(template.head.text), ...spans]);
+  };
+}
+
+/** Classes with the same members and compiled builders as the user's, on stand-in tables. The real runtime runs them. */
+export class StandIns {
+  private readonly known = new Map<ts.Type, StandIn>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly dialect: Dialect,
+    private readonly purpose: Purpose,
+  ) {}
+
+  of(row: RowType): StandIn {
+    let standIn = this.known.get(row.type);
+    if (!standIn) {
+      const table = standInTable(this.context, row, this.dialect);
+      standIn = { ...table, model: this.derive(row, Model(table.table) as StandInClass) };
+      this.known.set(row.type, standIn);
+    }
+    return standIn;
+  }
+
+  private derive(row: RowType, root: StandInClass, parts: readonly string[] = []): StandInClass {
+    const named = (Base: StandInClass): StandInClass =>
+      Object.defineProperty(class extends Base {}, 'name', { value: row.name });
+    const base = named(root);
+    // What comes from a compiled library is known by its name alone.
+    for (const { name } of row.type.getProperties()) {
+      const field = row.field(name);
+      if (field.is !== 'open' || parts.includes(name) || row.column(name) || (!row.dialect && !field.method)) continue;
+      const compiled = { format: 1, kind: kindOf(field.declared), shape: field.declared.shape };
+      define(
+        base,
+        name,
+        field.method,
+        handWritten(() => sql.raw(`/* from a library */ ${name}`)),
+        compiled,
+      );
+    }
+    return lineageOf(this.context, row.type).reduceRight((Base, node) => {
+      const model = named(Base);
+      for (const member of membersOf(this.context, node)) this.add(model, row, member);
+      return model;
+    }, base);
+  }
+
+  private add(model: StandInClass, row: RowType, member: Member): void {
+    const { context, purpose } = this;
+    const analysis = analyseMember(context, member);
+    if (analysis.misplaced) return;
+    const outer = outerValuesOf(context, member).map(
+      (node) => () => (evaluate(context, node) ?? { value: purpose.outer(node) }).value,
+    );
+    // This is our own output: the user's code is in it only as quoted data.
+    const own = {
+      ...(new Function(`return ${printObject(compiledFields(context, analysis))}`)() as Compiled<Builder>),
+      outer,
+    };
+    const { decorator, compiled } = purpose.replace?.(analysis, own) ?? {
+      decorator: this.decoratorFor(row, member),
+      compiled: own,
+    };
+    if (decorator) define(model, member.name, context.ts.isMethodDeclaration(member.declaration), decorator, compiled);
+  }
+
+  private decoratorFor(row: RowType, member: Member): unknown {
+    const { context } = this;
+    const args = decoratorOf(member, member.role)?.args ?? [];
+    const field = row.field(member.name);
+    const valueOf = (node: ts.Expression | 'unknown' | undefined): unknown =>
+      typeof node === 'object' ? evaluate(context, node)?.value : undefined;
+    if (member.role === 'synonym') return synonym(String(valueOf(args[0])));
+    if (member.role === 'hybrid') {
+      const expression = decoratorOf(member, 'expression');
+      return expression ? handWritten(readTemplate(context, member.name, expression.args[0])) : hybrid;
+    }
+    if (member.role === 'composite' && field.is === 'composite') {
+      const { members = new Map<string, string>(), nullWhen, mapped } = compositeAt(context, member);
+      const type = this.derive(
+        field.value,
+        class {},
+        mapped ? field.value.type.getProperties().map(({ name }) => name) : [...members.keys()],
+      );
+      return composite(type, Object.fromEntries(members), {
+        nullWhen: (nullWhen && (valueOf(nullWhen) ?? (() => false))) as 'all',
+      });
+    }
+    if (field.is !== 'relation') return undefined;
+    const option = (name: string): unknown => valueOf(optionAt(context, args[1], name));
+    const links = (): Record<string, string> => this.foreignKey(row, field.target, field.many);
+    const orderBy = option('orderBy') ?? option('position') ?? (field.ordered === false ? undefined : []);
+    // The target may be the class that is being built, so its columns are looked at late.
+    const settings = Object.defineProperty({ orderBy }, 'on', { get: () => option('on') ?? links() });
+    return relation(() => this.of(field.target).model as never, settings as never);
+  }
+
+  private foreignKey(row: RowType, target: RowType, many: boolean): Record<string, string> {
+    const [own, other] = [this.of(row).sources, this.of(target).sources];
+    const pairs = own.flatMap((mine) => other.map((theirs) => [mine, theirs] as const));
+    const forward = many
+      ? []
+      : pairs.filter(([mine, theirs]) => mine.references && mine.references === theirs.declaration);
+    const found =
+      forward.length > 0
+        ? forward
+        : pairs.filter(([mine, theirs]) => theirs.references && theirs.references === mine.declaration);
+    if (
+      found.length === 0 ||
+      new Set(found.map(([mine]) => mine)).size < found.length ||
+      new Set(found.map(([, theirs]) => theirs)).size < found.length
+    ) {
+      throw new Error(
+        `The source does not show one foreign key between ${row.name} and ${target.name}. It is looked up at run time.`,
+      );
+    }
+    return Object.fromEntries(found.map(([mine, theirs]) => [mine.key, theirs.key]));
+  }
+}

@@ -1,0 +1,123 @@
+import { Name, Param, aliasedTable, getTableName, is, sql, type SQL } from 'drizzle-orm';
+import type ts from 'typescript';
+import { expressions } from '../../runtime/expressions.js';
+import { NULLISH, type Dialect } from '../../runtime/format.js';
+import { hybrid } from '../../runtime/index.js';
+import { resolve } from '../../runtime/scope.js';
+import { columnOf, identifier } from '../../runtime/sql/chunks.js';
+import { valueOf, type Value } from '../../runtime/sql/fragment.js';
+import { publicForm } from '../../runtime/sql/public-form.js';
+import { isTranslated } from '../analysis/member.js';
+import { parametersOf } from '../lower/bodies.js';
+import type { Context } from '../model/context.js';
+import { declaredAt, isScalar } from '../model/declared.js';
+import { decoratorOf, type Member } from '../model/members.js';
+import { outerTypeAt } from '../model/names.js';
+import { instancesOf, isModelType, rowTypeOf } from '../model/row-type.js';
+import { scopeOf } from './show.js';
+import { StandIns, handWritten, type Purpose } from './stand-in-model.js';
+import type { StandInColumn } from './stand-in-table.js';
+
+export interface HandWrittenForm {
+  /** The callback's parameters, starting with the row. */
+  readonly params: readonly string[];
+  /** What goes between the backticks of sql`…`. */
+  readonly template: string;
+}
+
+/** An identifier that starts with this is source code for a hole. */
+const HOLE = '\0';
+
+const hole = (source: string): SQL => sql`${sql.identifier(HOLE + source)}`;
+const access = (object: string, name: string): string =>
+  /^[a-z_$][\w$]*$/i.test(name) ? `${object}.${name}` : `${object}[${JSON.stringify(name)}]`;
+
+function cannot(): never {
+  throw new Error('This has no hand-written form.');
+}
+
+/** The SQL for any input, as source. It throws if that would need more than the callback's own parameters. */
+export function writeOut(context: Context, member: Member, dialect: Dialect): HandWrittenForm {
+  const parameters = context.ts.isMethodDeclaration(member.declaration) ? parametersOf(member.declaration) : undefined;
+  const names = parameters?.map(({ name }) => (context.ts.isIdentifier(name) ? name.text : cannot())) ?? [];
+  const taken = new Set(member.declaration.getText().match(/[\w$]+/g));
+  const row = ['t', 'row', 'self'].find((name) => !taken.has(name)) ?? '$t';
+  const outer = new Map<unknown, string>();
+
+  const purpose: Purpose = {
+    outer(node: ts.Expression) {
+      const { kind, shape } = outerTypeAt(context, node);
+      // A fraction gets the builder that is right for every number.
+      const sample = shape
+        ? cannot()
+        : kind === 'number'
+          ? outer.size + 0.5
+          : kind === 'string'
+            ? `${HOLE}${outer.size}`
+            : cannot();
+      outer.set(sample, node.getText());
+      return sample;
+    },
+    // Other getters stay references, so that they follow later edits and overrides.
+    replace({ member: other, get, row: owner }, compiled) {
+      if (other.role !== 'hybrid' || other === member) return undefined;
+      const isGetter = context.ts.isGetAccessor(other.declaration);
+      const source = (alias: string | undefined): string =>
+        access(names.find((name) => name === alias) ?? row, other.name);
+      const nameable =
+        isGetter &&
+        owner.isModel &&
+        other.name !== member.name &&
+        !/\b(private|protected)\b/.test(other.declaration.getText().split('(')[0]);
+      if (decoratorOf(other, 'expression')) {
+        const reference = (t: Record<string, StandInColumn>): SQL =>
+          nameable ? hole(source(getTableName(Object.values(t)[0].table))) : cannot();
+        return { decorator: handWritten(reference), compiled };
+      }
+      const outcome = get?.get(dialect);
+      const summary = outcome && isTranslated(outcome) ? outcome.summary : undefined;
+      // These reach hand-written SQL in another form than derived SQL computes with, so they are written out in full.
+      if (!nameable || !summary || summary.isColumn || !['number', 'string', 'boolean'].includes(summary.type.kind))
+        return undefined;
+      const { kind = 'other' } = compiled;
+      return {
+        decorator: hybrid,
+        compiled: {
+          ...compiled,
+          get: { any: [(t) => valueOf(identifier(HOLE + source(t.alias)), kind, summary.type.shape)] },
+        },
+      };
+    },
+  };
+  const standIns = new StandIns(context, dialect, purpose);
+  const scope = scopeOf(standIns.of(instancesOf(context, member.owner)));
+  const args = parameters?.map((parameter, i) => {
+    const declared = declaredAt(context, parameter);
+    if (isScalar(declared) && declared.shape !== NULLISH) return hole(names[i]);
+    const { model, table } =
+      declared.kind === 'object' && isModelType(context, declared.type)
+        ? standIns.of(rowTypeOf(context, declared.type))
+        : cannot();
+    return expressions(model as never, aliasedTable(table, names[i]));
+  });
+
+  const value = resolve(scope, member.name, args) as Value;
+  // A computed date takes the form of the table's first date column.
+  const dates = [...(scope.table?.columns.values() ?? [])].find(({ storage }) => storage.kind === 'date')?.column as
+    StandInColumn | undefined;
+  if (
+    dates?.guessed &&
+    (value.kind === 'date' || parameters?.some((parameter) => declaredAt(context, parameter).kind === 'date'))
+  )
+    cannot();
+  const pieces = publicForm(scope, value, value.kind === 'bigint').parts.map((part) => {
+    if (typeof part === 'string') return part.replace(/[\\`]|\$(?=\{)/g, '\\$&');
+    if (is(part, Param)) return `\${${outer.get(part.value) ?? cannot()}}`;
+    if (is(part, Name)) return part.value.startsWith(HOLE) ? `\${${part.value.slice(1)}}` : part.value;
+    const column = (columnOf(part) ?? cannot()) as StandInColumn;
+    const table = getTableName(column.table);
+    const owner = column.table === scope.table?.table ? row : names.includes(table) ? table : cannot();
+    return column.guessed ? cannot() : `\${${access(owner, column.key)}}`;
+  });
+  return { params: [row, ...names], template: pieces.join('') };
+}
