@@ -36,9 +36,9 @@ async function openDatabase({ name, dialect, driver, needs, open }) {
     /** Runs one or more statements given as text. */
     exec: async (text) => void (await exec(text)),
     /** Runs text or Drizzle SQL, and gives the driver's rows as objects, not decoded by Drizzle. */
-    async rows(query) {
+    async rows(query, values) {
       const { sql, params } = render(query);
-      return rows(sql, params);
+      return rows(sql, values ?? params);
     },
     /** Drops and creates Drizzle tables. */
     async create(...tables) {

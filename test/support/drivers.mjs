@@ -22,8 +22,8 @@ async function openLibsql() {
 
 async function openSqlJs() {
   const { default: initSqlJs } = await import('sql.js');
-  const { Database } = await initSqlJs();
-  const client = new Database(undefined, { useOldExtensionFunctions: false });
+  const { Database } = await initSqlJs({ useOldExtensionFunctions: false });
+  const client = new Database();
   atEnd(() => client.close());
   return {
     client,
@@ -71,7 +71,7 @@ async function openPostgres(url, settings = '') {
 
 async function openMysql(url) {
   const { createConnection } = await import('mysql2/promise');
-  const client = await createConnection({ uri: url, multipleStatements: true });
+  const client = await createConnection({ uri: url, multipleStatements: true, supportBigNumbers: true });
   atEnd(() => client.end());
   const name = uniqueName();
   await client.query(`create database ${name} character set utf8mb4; use ${name}`);
