@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { evaluate, optionAt } from './constants.js';
 import { hasModifier, nameOf, perProgram, symbolAt, unwrapped, type Context } from './context.js';
-import { declaredOfSymbol, type Declared } from './declared.js';
+import { declaredAt, declaredOfSymbol, type Declared } from './declared.js';
 import { candidatesIn, decoratorOf, decoratorsOn, membersOf, type Member } from './members.js';
 
 /** What a `@composite(…)` declares. */
@@ -39,7 +39,9 @@ export const compositeAt = perProgram((context, member: Member): Composite => {
   const [signature] = write
     ? checker.getTypeOfSymbolAtLocation(write, subject).getCallSignatures()
     : (subjectType?.getConstructSignatures() ?? []);
-  const partsType = signature?.getReturnType();
+  // A generic class gets its arguments from the field's declared type.
+  const generic = !write && signature?.typeParameters;
+  const partsType = generic ? declaredAt(context, member.declaration).type : signature?.getReturnType();
 
   const symbols = partsType?.getProperties().filter((symbol) => isPart(context, symbol, member.owner)) ?? [];
   const parts = new Map(

@@ -5,6 +5,7 @@ import { differences } from '../diagnostics/differences.js';
 import { dialects, isDialect } from '../dialects/index.js';
 import type { Context } from '../model/context.js';
 import type { Member } from '../model/members.js';
+import type { RowType } from '../model/row-type.js';
 import type * as Show from './show.js';
 import type * as WriteOut from './write-out.js';
 
@@ -36,16 +37,20 @@ function attempt<T>({ ts }: Context, work: () => T): { value?: T; reason?: strin
   }
 }
 
-/** One preview for a model's member, and one per dialect for that of a mixin or a value class. */
-export function previewOf(context: Context, member: Member): Preview[] {
-  const { row, get, set, misplaced } = analyseMember(context, member);
+/**
+ * One preview for a model's member, and one per dialect for that of a mixin or a value class. `on` is the model that it
+ * is used on, whose table and overrides then count.
+ */
+export function previewOf(context: Context, member: Member, on?: RowType): Preview[] {
+  const { row: own, get, set, misplaced } = analyseMember(context, member);
+  const row = on?.isModel && on.type.getProperty(member.name) ? on : own;
   const names = row.dialect === undefined ? Object.keys(dialects) : [row.dialect];
   return names.filter(isDialect).map((dialect) => {
     const outcome = misplaced ?? get?.get(dialect);
     if (outcome && !isTranslated(outcome)) return { dialect, reason: outcome.message, columns: [], differences: [] };
     const setter = set?.get(dialect);
     const { value, reason } = attempt(context, () => {
-      const showing = new (load<typeof Show>('./show.js').Showing)(context, member, dialect);
+      const showing = new (load<typeof Show>('./show.js').Showing)(context, member, row, dialect);
       const sql = showing.value();
       return {
         sql,

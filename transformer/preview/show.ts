@@ -16,7 +16,7 @@ import type { Context } from '../model/context.js';
 import { declaredAt, itemsOf, valuesOf, type Declared } from '../model/declared.js';
 import type { Member } from '../model/members.js';
 import { outerTypeAt } from '../model/names.js';
-import { instancesOf, rowTypeOf } from '../model/row-type.js';
+import { rowTypeOf, type RowType } from '../model/row-type.js';
 import { StandIns, type StandIn } from './stand-in-model.js';
 import type { StandInColumn } from './stand-in-table.js';
 
@@ -35,12 +35,13 @@ export class Showing {
   constructor(
     private readonly context: Context,
     private readonly member: Member,
+    private readonly row: RowType,
     private readonly dialect: Dialect,
   ) {
     this.standIns = new StandIns(context, dialect, {
       outer: (node) => this.sample(outerTypeAt(context, node), node.getText()),
     });
-    this.scope = scopeOf(this.standIns.of(instancesOf(context, member.owner)));
+    this.scope = scopeOf(this.standIns.of(row));
   }
 
   value(): string {
@@ -49,7 +50,7 @@ export class Showing {
     const resolved = resolve(this.scope, name, args);
     if (isValue(resolved)) return this.print(publicForm(this.scope, resolved, true));
     if (isScope(resolved)) return this.print(q`(${join(leavesOf(resolved).map(stored), ', ')})`);
-    const ordered = instancesOf(this.context, this.member.owner).field(name);
+    const ordered = this.row.field(name);
     const order = ordered.is === 'relation' && ordered.ordered;
     return this.print(
       related(resolved, (rows) =>
