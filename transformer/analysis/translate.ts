@@ -72,8 +72,11 @@ function follow(context: Context, member: Member, side: Side, at: ts.Node): Tran
   const start = stack.findIndex((frame) => frame.member === member && frame.side === side);
   if (start < 0) return translate(context, member, side, top.dialect);
   const cycle = stack.slice(start);
+  const spansClasses = cycle.some((frame) => frame.member.owner !== member.owner);
+  const label = ({ member: { owner, name } }: Frame): string =>
+    spansClasses && owner.name ? `${owner.name.text}.${name}` : name;
   cycle.forEach((frame, i) => {
-    const names = [...cycle.slice(i), ...cycle.slice(0, i + 1)].map((step) => step.member.name);
+    const names = [...cycle.slice(i), ...cycle.slice(0, i + 1)].map(label);
     frame.cycle ??= new Refusal(
       'cycle',
       frame.at ?? at,
