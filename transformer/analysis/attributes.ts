@@ -69,6 +69,7 @@ function checkSynonym(check: Check): void {
       'type-mismatch',
       typeNode(member),
       `is declared as ${printType(context, declared)}, but '${path[1]}' is ${printType(context, target)}`,
+      `Declare it as ${printType(context, target)}.`,
     );
   }
   return undefined;
@@ -92,6 +93,7 @@ function checkComposite(check: Check): void {
       'type-mismatch',
       typeNode(member),
       `is declared as ${printType(context, declared)}, but holds ${printType(context, value)}`,
+      `Declare it as ${printType(context, value)}.`,
     );
   }
   if (nullWhen !== undefined && nullWhen !== 'unknown' && !(declared.shape & NULL)) {
@@ -190,7 +192,7 @@ function checkRelation({ context, member, row, args, declared, report }: Check):
   const orderBy = option('orderBy');
   for (const name of [orderBy?.value ?? []]
     .flat()
-    .flatMap((key) => (typeof key === 'string' ? [key] : Object.keys(key as object)))) {
+    .flatMap((key) => (typeof key === 'string' ? [key] : Object.keys(key ?? {})))) {
     if (!['column', 'hybrid', 'open'].includes(target.field(name).is))
       report('missing-member', orderBy?.node as ts.Node, `is ordered by '${name}', which has no SQL`);
   }

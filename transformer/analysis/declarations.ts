@@ -44,25 +44,29 @@ const ROLES = { hybrid: 'Hybrid', synonym: 'Synonym', composite: 'Composite', re
 
 export const subjectOf = ({ role, name }: Member): string => `${ROLES[role]} '${name}'`;
 
-function misplacement({ ts }: Context, member: Member): string | undefined {
-  const { declaration, role } = member;
+function misplacement({ ts }: Context, member: Member): readonly [cause: string, fix?: string] | undefined {
+  const { declaration, role, name } = member;
   const { SyntaxKind } = ts;
-  if (isStatic({ ts }, declaration)) return 'is static, so it has no row';
+  if (isStatic({ ts }, declaration)) return ['is static, so it has no row', 'Remove static, or the decorator.'];
   if (nameOf(ts, declaration.name) === undefined)
-    return 'has a private or computed name, which the SQL side cannot share';
-  if (member.decorators.some(({ name }) => name !== role && (role !== 'hybrid' || name === 'synonym')))
-    return 'has decorators that do not go together';
+    return ['has a private or computed name, which the SQL side cannot share', 'Give it an ordinary name.'];
+  if (role !== 'hybrid' && member.decorators.some((decorator) => decorator.name !== role))
+    return ['has decorators that do not go together', `Keep @${role} or the other, not both.`];
   if (role !== 'hybrid') {
-    if (!hasModifier(ts, declaration, SyntaxKind.AccessorKeyword)) return 'is not an accessor field';
+    if (!hasModifier(ts, declaration, SyntaxKind.AccessorKeyword)) return ['is not an accessor field'];
     return (declaration as ts.PropertyDeclaration).initializer
-      ? 'has an initializer, but holds no value of its own'
+      ? ['has an initializer, but holds no value of its own']
       : undefined;
   }
-  if (ts.isPropertyDeclaration(declaration)) return 'is a field, so it has no body to compile';
-  if (ts.isSetAccessor(declaration)) return 'is a setter without a getter';
-  if (hasModifier(ts, declaration, SyntaxKind.AsyncKeyword)) return 'is async, and SQL gives its value at once';
-  if ((declaration as ts.MethodDeclaration).asteriskToken) return 'is a generator, and SQL gives one value';
-  return ts.isGetAccessor(declaration) || ts.isMethodDeclaration(declaration) ? undefined : 'is no getter or method';
+  if (ts.isPropertyDeclaration(declaration))
+    return ['is a field, so it has no body to compile', `Write it as a getter or method: get ${name}() { … }.`];
+  if (ts.isSetAccessor(declaration))
+    return ['is a setter without a getter', `Add get ${name}(), and put @hybrid on that.`];
+  if (hasModifier(ts, declaration, SyntaxKind.AsyncKeyword))
+    return ['is async, and SQL gives its value at once', 'Remove async, or the decorator.'];
+  if ((declaration as ts.MethodDeclaration).asteriskToken)
+    return ['is a generator, and SQL gives one value', 'Return one value, or remove the decorator.'];
+  return ts.isGetAccessor(declaration) || ts.isMethodDeclaration(declaration) ? undefined : ['is no getter or method'];
 }
 
 /** What makes a member unfit to compile at all. */
@@ -80,8 +84,9 @@ export function checkPlacement(context: Context, member: Member, row: RowType): 
   }
   const problem = misplacement(context, member);
   if (problem) {
-    const fix = role === 'hybrid' ? undefined : `Declare it as: @${role}(…) accessor ${name}!: Type;`;
-    return finding('misplaced-decorator', decorators[0].node, `${subject} ${problem}`, { ...details, fix });
+    const [cause, way] = problem;
+    const fix = way ?? (role === 'hybrid' ? undefined : `Declare it as: @${role}(…) accessor ${name}!: Type;`);
+    return finding('misplaced-decorator', decorators[0].node, `${subject} ${cause}`, { ...details, fix });
   }
   if ((row.isModel ? RESERVED : RESERVED_ON_VALUES).has(name)) {
     return finding(
@@ -106,9 +111,10 @@ export function checkPlacement(context: Context, member: Member, row: RowType): 
 export function checkDefinedOnce(context: Context, member: Member): Finding[] {
   const { ts } = context;
   const { owner, name, declaration, setter } = member;
-  const fix =
-    `Declare the name once, and give its SQL as an argument: @hybrid.expression((t) => sql\`…\`) get ${name}() { … }. ` +
-    `A setter is an ordinary set ${name}(value).`;
+  const form = ts.isMethodDeclaration(declaration)
+    ? `@hybrid.expression((t, …) => sql\`…\`) ${name}(…) { … }.`
+    : `@hybrid.expression((t) => sql\`…\`) get ${name}() { … }. A setter is an ordinary set ${name}(value).`;
+  const fix = `Declare the name once, and give its SQL as an argument: ${form}`;
   const statement = `${subjectOf(member)} is defined a second time, as it would be in Python`;
   return owner.members.flatMap((other) => {
     const onOwnName = decoratorsOn(context, other).find(({ expression }) => {

@@ -5,10 +5,13 @@ import { valueClasses } from '../model/composites.js';
 import { hasModifier, perProgram, type Context } from '../model/context.js';
 import { candidatesIn, membersOf } from '../model/members.js';
 import { instancesOf, isUnresolved } from '../model/row-type.js';
-import { usagesIn } from '../model/usages.js';
 import { checkDefinedOnce, subjectOf } from './declarations.js';
 import { checkInheritance } from './inheritance.js';
-import { analyseMember, isTranslated, type MemberAnalysis } from './member.js';
+import { analyseMember, type MemberAnalysis } from './member.js';
+import { checkUsages } from './uses.js';
+
+/** A host that can be interrupted, as an editor can, gives a function that throws once it has been. */
+type Interruptible = Context & { checkCancelled?(): void };
 
 export interface ClassAnalysis {
   readonly node: ts.ClassLikeDeclaration;
@@ -50,12 +53,15 @@ export function misplacedClassesIn(context: Context, file: ts.SourceFile): Findi
 export const isStandalone = (node: ts.Node): boolean =>
   !(node as ts.ClassLikeDeclaration).heritageClauses?.[0]?.getText().startsWith('extends');
 
-export const analyseClass = perProgram((context, node: ts.ClassLikeDeclaration): ClassAnalysis => {
+function checkClass(context: Interruptible, node: ts.ClassLikeDeclaration): ClassAnalysis {
   const own = membersOf(context, node);
   // TypeScript has reported a base class that it cannot find, and every column would seem to be missing.
   if (isUnresolved(context, node)) return { node, members: [], findings: [] };
   const row = instancesOf(context, node);
-  const members = own.map((member) => analyseMember(context, member));
+  const members = own.map((member) => {
+    context.checkCancelled?.();
+    return analyseMember(context, member);
+  });
   const outside = checkIsModel(context, node);
   if (outside.length > 0) return { node, members, findings: outside };
 
@@ -78,49 +84,22 @@ export const analyseClass = perProgram((context, node: ts.ClassLikeDeclaration):
     ),
   ];
   return { node, members, findings };
-});
-
-function checkUsages(context: Context, file: ts.SourceFile): Finding[] {
-  const { plain, updates } = usagesIn(context, file);
-  const unusable = plain.map(({ node, name, declaration }) => {
-    const isField = context.ts.isPropertyDeclaration(declaration);
-    const statement = `'${name}' is ${isField ? 'a field that is no column' : 'a plain getter or method'}, so it has no SQL`;
-    return finding(
-      'plain-member-in-sql',
-      node,
-      statement,
-      isField ? { fix: 'Add a column for it.' } : { related: declaration },
-    );
-  });
-  const unwritable = updates.flatMap(({ row, keys }) =>
-    keys.flatMap(({ node, name }) => {
-      const field = row.field(name);
-      if (field.is === 'plain' || field.is === 'data') {
-        const fix = field.is === 'plain' ? 'Decorate its getter with @hybrid or @hybrid.update.' : 'Leave it out.';
-        return [
-          finding(
-            'setter-without-sql',
-            node,
-            `'${name}' is neither a column nor a hybrid, so a bulk update cannot set it`,
-            { fix },
-          ),
-        ];
-      }
-      const outcomes = field.is === 'hybrid' ? analyseMember(context, field.member).set : undefined;
-      const outcome = row.dialect !== undefined && isDialect(row.dialect) ? outcomes?.get(row.dialect) : undefined;
-      return outcome && !isTranslated(outcome)
-        ? [
-            {
-              name: 'setter-without-sql',
-              node,
-              message: `A bulk update cannot set '${name}'. ${outcome.message}`,
-            } as const,
-          ]
-        : [];
-    }),
-  );
-  return [...unusable, ...unwritable];
 }
+
+/** A fault of ours, as an error in place of a crash. */
+function faultAt({ ts }: Context, node: ts.Node, subject: string, error: unknown): Finding {
+  if (error instanceof ts.OperationCanceledException) throw error;
+  const statement = `${subject} could not be checked, because of a fault in drizzle-hybrid (${String(error)})`;
+  return finding('internal-error', node, statement, { fix: 'Please report it.' });
+}
+
+export const analyseClass = perProgram((context, node: ts.ClassLikeDeclaration): ClassAnalysis => {
+  try {
+    return checkClass(context, node);
+  } catch (error) {
+    return { node, members: [], findings: [faultAt(context, node.name ?? node, 'This class', error)] };
+  }
+});
 
 /** The classes of a file that have members of ours, or may inherit some. */
 export function classesOf(context: Context, file: ts.SourceFile): ClassAnalysis[] {
@@ -128,11 +107,14 @@ export function classesOf(context: Context, file: ts.SourceFile): ClassAnalysis[
 }
 
 /** Every error and warning of a file, in source order. The compiler, the editor and the command all ask this. */
-export const findingsIn = perProgram((context, file: ts.SourceFile): readonly Finding[] => {
+export const findingsIn = perProgram((context: Interruptible, file: ts.SourceFile): readonly Finding[] => {
   if (file.isDeclarationFile || context.program.isSourceFileFromExternalLibrary(file)) return [];
-  const findings = [
-    ...classesOf(context, file).flatMap((analysis) => analysis.findings),
-    ...checkUsages(context, file),
-  ];
+  const findings = classesOf(context, file).flatMap((analysis) => analysis.findings);
+  context.checkCancelled?.();
+  try {
+    findings.push(...checkUsages(context, file));
+  } catch (error) {
+    findings.push(faultAt(context, file.statements[0] ?? file, 'This file', error));
+  }
   return findings.sort((a, b) => a.node.pos - b.node.pos);
 });

@@ -18,10 +18,10 @@ export const catalogue = {
   'unknown-call': error(990002, 'Write its body in place, or make it a @hybrid method'),
   'plain-member': error(990003, 'Add @hybrid to it'),
   'not-a-column': error(990004, 'Add a column for it, or pass it as an argument'),
-  loop: error(990005, 'Use some, every, filter or reduce on a relation'),
+  loop: error(990005, 'Write a formula, or use some, every, filter or reduce on a relation'),
   'side-effect': error(990006, 'Keep the body to computing its result'),
   randomness: error(990007, 'Store the random value in a column'),
-  'shadowed-global': error(990008, 'Rename it'),
+  'shadowed-global': error(990008, 'Rename the declaration that hides the global'),
   'identity-comparison': error(990009, 'Compare with getTime()'),
   'any-type': error(990010, 'Give it a type'),
   cycle: error(990011, 'Break the cycle'),
@@ -52,7 +52,7 @@ export const catalogue = {
   'invalid-relation': error(990109, 'Declare it as the target model, or as an array of it.'),
 
   // A wrong use.
-  'plain-member-in-sql': error(990201, 'Add @hybrid to it.'),
+  'plain-member-in-sql': error(990201, 'Add @hybrid to it, or @hybrid.expression with its own SQL.'),
   'setter-without-sql': error(990202, 'Give its SET list with @hybrid.update, or update each row from its instance.'),
 
   // An allowed difference that is likely to bite.

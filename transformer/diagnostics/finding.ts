@@ -48,7 +48,8 @@ export function refused(
   member: ts.ClassElement,
   escape: string,
 ): Finding {
-  const fix = `${details.fix ?? catalogue[name].fix}, or ${escape}.`;
+  const first = details.fix ?? catalogue[name].fix;
+  const fix = `${first}${first.includes(' or ') ? '. Or' : ', or'} ${escape}.`;
   return finding(name, node, `${subject} ${cause}`, { ...details, fix, member });
 }
 

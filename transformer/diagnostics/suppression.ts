@@ -7,11 +7,11 @@ export interface PluginOptions {
   readonly ignore?: readonly (number | string)[];
 }
 
-const COMMENT = /\/[/*]\s*drizzle-hybrid-ignore\b([^\n*]*)/;
+const COMMENT = /\/[/*]\s*drizzle-hybrid-ignore(?![\w-])([^\n*]*)/g;
 
 /**
  * Whether a warning is turned off: by the tsconfig entry, or by `// drizzle-hybrid-ignore [codes]` at the end of its line
- * or alone on the line above. An error cannot be.
+ * or among the comment lines just above it. An error cannot be.
  */
 export function isSuppressed(found: Finding, { ignore }: PluginOptions): boolean {
   if (isError(found)) return false;
@@ -22,12 +22,10 @@ export function isSuppressed(found: Finding, { ignore }: PluginOptions): boolean
   const file = found.node.getSourceFile();
   const starts = file.getLineStarts();
   const { line } = file.getLineAndCharacterOfPosition(found.node.getStart(file));
-  const [above, own] = [line - 1, line].map((n) => (n < 0 ? '' : file.text.slice(starts[n], starts[n + 1])));
-  return [own, /^\s*\/[/*]/.test(above) ? above : ''].some((text) => {
-    const ids = COMMENT.exec(text)?.[1]
-      .split('--')[0]
-      .split(/[\s,]+/)
-      .filter(Boolean);
-    return ids !== undefined && (ids.length === 0 || ids.some(names));
+  let first = line;
+  while (first > 0 && /^\s*(\/\/|\/\*.*\*\/\s*$)/.test(file.text.slice(starts[first - 1], starts[first]))) first--;
+  return [...file.text.slice(starts[first], starts[line + 1]).matchAll(COMMENT)].some(([, list]) => {
+    const ids = list.split('--')[0].match(/[^\s,]+/g) ?? [];
+    return ids.length === 0 || ids.some(names);
   });
 }

@@ -1,17 +1,13 @@
 import type ts from 'typescript';
+import { compositeAt } from './composites.js';
 import { nameOf, perProgram, symbolAt, unwrapped, type Context } from './context.js';
-import { candidatesIn, decoratorsOn, isStatic, memberAt, walk } from './members.js';
+import { candidatesIn, memberAt, walk, type Member } from './members.js';
 import { declarationOf, instancesOf, rowTypeOf, type RowType } from './row-type.js';
 
-/** The names of the members that might have no SQL. Only a use of one of these is worth asking the checker about. */
-const plainNames = perProgram((context, program: ts.Program): ReadonlySet<string | undefined> => {
-  const { ts } = context;
-  const elements = program
-    .getSourceFiles()
-    .flatMap((file) => candidatesIn(context, file).flatMap((owner) => [...owner.members]));
-  const plain = elements.filter((element) => !ts.isSetAccessor(element) && !isStatic(context, element));
-  const bare = plain.filter((element) => decoratorsOn(context, element).length === 0 || !memberAt(context, element));
-  return new Set(bare.flatMap((element) => nameOf(ts, element.name) ?? []));
+/** The names of all that the classes of a program declare. Only a use of one of these is worth asking the checker about. */
+const memberNames = perProgram((context, program: ts.Program): ReadonlySet<string | undefined> => {
+  const owners = program.getSourceFiles().flatMap((file) => candidatesIn(context, file));
+  return new Set(owners.flatMap(({ members }) => members.flatMap(({ name }) => nameOf(context.ts, name) ?? [])));
 });
 
 /** Whether a type is `Hybrid<T>`, or a function that returns one. */
@@ -20,22 +16,46 @@ export function isHybridType(type: ts.Type): boolean {
   return ['queryChunks', 'between'].every((name) => result.getProperty(name));
 }
 
-/** If a property of `Expressions<M>` stands for a member that has no SQL, that member's declaration. */
-export function withoutSql(context: Context, symbol: ts.Symbol, near: ts.Node): ts.Declaration | undefined {
+/** Why a property that the types give the SQL side is not there. `unmapped` is what only a composite's `read()` makes. */
+export type Absence =
+  | { readonly is: 'plain' | 'data'; readonly declaration: ts.Declaration }
+  | { readonly is: 'unmapped'; readonly composite: Member };
+
+function mappedComposite(context: Context, object: ts.Node): Member | undefined {
   const { ts, checker } = context;
+  const declaration = ts.isPropertyAccessExpression(object)
+    ? declarationOf(context, checker.getSymbolAtLocation(object))
+    : undefined;
+  const member = declaration && memberAt(context, declaration);
+  return member?.role === 'composite' && compositeAt(context, member).mapped ? member : undefined;
+}
+
+/** Whether a property of `object` is a member of `Expressions<M>` that has no SQL, and why. */
+export function withoutSql(context: Context, symbol: ts.Symbol, object: ts.Node): Absence | undefined {
+  const { ts, checker } = context;
+  // The checker makes up the properties of a mapped type, so one that it did not is an instance's.
+  if (!(symbol.flags & ts.SymbolFlags.Transient)) return undefined;
+  const isSqlSide = (): boolean =>
+    isHybridType(checker.getTypeOfSymbolAtLocation(symbol, object.getSourceFile())) &&
+    // A member whose own type is a Hybrid is just that, and not the SQL side of anything.
+    !symbol.declarations?.some((declaration) => isHybridType(checker.getTypeAtLocation(declaration)));
+
+  const composite = mappedComposite(context, object);
+  if (composite) {
+    const isPart = compositeAt(context, composite).parts.has(symbol.name);
+    return !isPart && isSqlSide() ? { is: 'unmapped', composite } : undefined;
+  }
   const declaration = declarationOf(context, symbol);
-  if (!declaration || !ts.isClassLike(declaration.parent)) return undefined;
-  if (!isHybridType(checker.getTypeOfSymbolAtLocation(symbol, near.getSourceFile()))) return undefined;
-  // A member whose own type is a Hybrid is just that, and not the SQL side of anything.
-  if (isHybridType(checker.getTypeAtLocation(declaration))) return undefined;
+  if (!declaration || !ts.isClassLike(declaration.parent) || memberAt(context, declaration) || !isSqlSide())
+    return undefined;
   const field = instancesOf(context, declaration.parent).field(symbol.name);
-  return field.is === 'plain' || field.is === 'data' ? declaration : undefined;
+  return field.is === 'plain' || field.is === 'data' ? field : undefined;
 }
 
 export interface PlainUse {
   readonly node: ts.Node;
   readonly name: string;
-  readonly declaration: ts.Declaration;
+  readonly absence: Absence;
 }
 
 export interface BulkUpdate {
@@ -60,15 +80,19 @@ function bulkUpdateAt(context: Context, call: ts.CallExpression): BulkUpdate | u
 /** Where a file asks for SQL that a member may not have. */
 export function usagesIn(context: Context, file: ts.SourceFile): { plain: PlainUse[]; updates: BulkUpdate[] } {
   const { ts, checker, program } = context;
-  const names = plainNames(context, program);
+  const names = memberNames(context, program);
   const updating = file.text.includes('toUpdate');
   const plain: PlainUse[] = [];
   const updates: BulkUpdate[] = [];
   const check = (node: ts.Node, name: string | undefined, object: ts.Node): void => {
-    const symbol =
-      name !== undefined && names.has(name) ? checker.getTypeAtLocation(object).getProperty(name) : undefined;
-    const declaration = symbol && withoutSql(context, symbol, node);
-    if (declaration) plain.push({ node, name: symbol.name, declaration });
+    const isPart = ts.isPropertyAccessExpression(object) && names.has(object.name.text);
+    if (name === undefined || !(isPart || names.has(name))) return;
+    // The checker remembers what a property access resolved to, but not the type of its object.
+    const symbol = ts.isPropertyAccessExpression(node.parent)
+      ? checker.getSymbolAtLocation(node)
+      : checker.getTypeAtLocation(object).getNonNullableType().getProperty(name);
+    const absence = symbol && withoutSql(context, symbol, object);
+    if (absence) plain.push({ node, name, absence });
   };
   if (names.size === 0 && !updating) return { plain, updates };
   walk(ts, file, (node) => {
