@@ -1,33 +1,25 @@
 import { className, describe, fail } from './errors.js';
+import { generate } from './generate.js';
 import { fingerprint, layoutOf, type Layout } from './layout.js';
 import { BLANK, exposeStored } from './model.js';
-import { stateOf } from './state.js';
+import { KEEP, stateOf } from './state.js';
 import { modelTable } from './table.js';
 import type { ModelBrand, RowOf } from './types.js';
 
 type Row = Record<string, unknown>;
 type Constructor = new (values: object) => Row;
+type Hydrator = (row: Row) => Row;
 
-function hydrateRow(Class: Constructor, layout: Layout, row: Row): Row {
-  if (typeof row !== 'object' || row === null)
-    fail(`hydrate() needs rows of ${className(Class.prototype)}, but got ${describe(row)}.`);
-  const instance = new Class(BLANK);
-  const loaded: Row = {};
-  let found = 0;
-  for (const key of layout.fields) {
-    const value = row[key];
-    if (value === undefined) continue;
-    instance[key] = loaded[key] = value;
-    found++;
-  }
-  for (const { key, column } of layout.mutable) loaded[key] = fingerprint(column, row[key]);
-  for (const { name } of layout.stored) loaded[name] = fingerprint(layout.info.columns.get(name)!.column, row[name]);
-  stateOf(instance).loaded = loaded;
+/** What is left to do once the row's columns are on the instance. */
+function finish(layout: Layout, instance: Row, row: Row): Row {
+  const missing = layout.fields.filter((key) => row[key] === undefined);
+  // A default from the class would pass for the row's value, and `toUpdate` would write it.
+  for (const key of missing) delete instance[key];
   exposeStored(instance, layout);
-  const partial = found < layout.fields.length;
+  let found = layout.fields.length - missing.length;
   for (const site of layout.loadable) {
     if (!Object.hasOwn(row, site.name) || row[site.name] === undefined) continue;
-    site.member.load?.(site, instance, row[site.name], partial);
+    site.member.load?.(site, instance, row[site.name], missing.length > 0);
     found++;
   }
   if (found === 0) {
@@ -36,6 +28,52 @@ function hydrateRow(Class: Constructor, layout: Layout, row: Row): Row {
     );
   }
   return instance;
+}
+
+function ordinaryHydrator(Class: Constructor, layout: Layout): Hydrator {
+  return (row) => {
+    if (typeof row !== 'object' || row === null)
+      fail(`hydrate() needs rows of ${className(Class.prototype)}, but got ${describe(row)}.`);
+    const instance = new Class(BLANK);
+    const loaded: Row = {};
+    for (const key of layout.fields) if (row[key] !== undefined) instance[key] = loaded[key] = row[key];
+    for (const { key, column } of layout.printed) loaded[key] = fingerprint(column, row[key]);
+    stateOf(instance).loaded = loaded;
+    return finish(layout, instance, row);
+  };
+}
+
+/** The ordinary hydrator with its loops written out. A row with all columns and nothing else needs no finishing. */
+function generatedHydrator(Class: Constructor, layout: Layout, ordinary: Hydrator): Hydrator | undefined {
+  const { fields, printed, stored, loadable } = layout;
+  const quote = JSON.stringify;
+  const copies = fields.map(
+    (key, i) => `const v${i}=row[${quote(key)}];if(v${i}===undefined)more=true;else instance[${quote(key)}]=v${i};`,
+  );
+  const loaded = [
+    ...fields.flatMap((key, i) => (printed.some((other) => other.key === key) ? [] : `${quote(key)}:v${i}`)),
+    ...printed.map(({ key }, i) => `${quote(key)}:fingerprint(printed[${i}].column,row[${quote(key)}])`),
+  ];
+  const more = [stored.length > 0, ...loadable.map(({ name }) => `${quote(name)} in row`)].join('||');
+  return generate(
+    { Class, BLANK, KEEP, layout, printed, fingerprint, stateOf, finish, ordinary },
+    `return row=>{if(typeof row!=='object'||row===null)return ordinary(row);` +
+      `const instance=new Class(BLANK);let more=${more};${copies.join('')}` +
+      `const loaded={${loaded.join()}};if(!instance[KEEP]?.(loaded))stateOf(instance).loaded=loaded;` +
+      `return more?finish(layout,instance,row):instance}`,
+  );
+}
+
+const hydrators = new WeakMap<Constructor, Hydrator>();
+
+function hydratorOf(Class: Constructor): Hydrator {
+  let hydrator = hydrators.get(Class);
+  if (!hydrator) {
+    const layout = layoutOf(Class.prototype);
+    const ordinary = ordinaryHydrator(Class, layout);
+    hydrators.set(Class, (hydrator = generatedHydrator(Class, layout, ordinary) ?? ordinary));
+  }
+  return hydrator;
 }
 
 /**
@@ -53,7 +91,6 @@ export function hydrate<M extends ModelBrand, None extends null | undefined>(
 export function hydrate(model: new () => object, rows: unknown): unknown {
   modelTable(model, 'hydrate()');
   if (rows == null) return rows;
-  const layout = layoutOf(model.prototype);
-  const one = (row: Row): Row => hydrateRow(model as Constructor, layout, row);
+  const one = hydratorOf(model as Constructor);
   return Array.isArray(rows) ? rows.map(one) : one(rows as Row);
 }

@@ -13,6 +13,8 @@ export interface Layout {
   readonly nullable: readonly string[];
   /** Hybrids that share their name with a column. */
   readonly stored: readonly Site[];
+  /** The columns that are remembered by their fingerprint: the mutable and the stored ones. */
+  readonly printed: readonly ColumnInfo[];
   /** Members that take what a row holds under their name. */
   readonly loadable: readonly Site[];
 }
@@ -26,11 +28,13 @@ export function layoutOf(prototype: object): Layout {
   const members = namesOf(prototype).flatMap((name) => findMember(prototype, name) ?? []);
   const stored = members.filter(({ name }) => info.columns.has(name));
   const fields = [...info.columns.values()].filter(({ key }) => !stored.some(({ name }) => name === key));
+  const mutable = fields.filter(({ storage }) => storage.kind === 'date' || storage.kind === 'other');
   layout = {
     info,
     stored,
     fields: fields.map(({ key }) => key),
-    mutable: fields.filter(({ storage }) => storage.kind === 'date' || storage.kind === 'other'),
+    mutable,
+    printed: [...mutable, ...stored.map(({ name }) => info.columns.get(name) as ColumnInfo)],
     nullable: fields
       .filter(({ column }) => !column.notNull && !column.hasDefault && !isGenerated(column))
       .map(({ key }) => key),

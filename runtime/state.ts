@@ -9,6 +9,9 @@ export interface InstanceState {
 /** The method that gives an instance's state. */
 export const STATE = Symbol.for('drizzle-hybrid.state');
 
+/** A method that an instance may have: it takes `loaded` without making a state, and says whether it could. */
+export const KEEP = Symbol.for('drizzle-hybrid.keep');
+
 /** Value objects can hold composites too, and have no private field for it. */
 const others = new WeakMap<object, InstanceState>();
 
