@@ -27,16 +27,27 @@ function literal(dialect: Dialect, { value, encoder }: Param, label: string): Fr
   const encoded: unknown = value == null ? null : encoder.mapToDriverValue(value);
   if (isSql(encoded)) return inline(dialect, flatten(encoded), label);
   if (encoded === null) return text('null');
-  if (typeof encoded === 'string') return text(stringLiteral(dialect, encoded));
+  if (typeof encoded === 'string') return text(withoutHex(stringLiteral(dialect, encoded)));
   if (typeof encoded === 'boolean') return text(booleanLiteral(dialect, encoded));
   if (typeof encoded === 'bigint' || Number.isFinite(encoded))
     return text(numberLiteral(dialect, encoded as number | bigint));
   return fail(`${label} binds ${describe(encoded)}, which has no SQL literal. Write it into the SQL.`);
 }
 
+/** MariaDB stores a definition as text, and writes a hexadecimal string into that with no escaping. */
+const withoutHex = (sql: string): string =>
+  sql.replace(
+    /_utf8mb4 x'([\da-f]+)'/g,
+    (_, hex: string) =>
+      `char(${hex
+        .match(/../g)
+        ?.map((byte) => parseInt(byte, 16))
+        .join(', ')} using utf8mb4)`,
+  );
+
 function inline(dialect: Dialect, { parts }: Fragment, label: string): Fragment {
   const inlined = parts.map((part) => {
-    if (typeof part === 'string') return text(part);
+    if (typeof part === 'string') return text(withoutHex(part));
     if (is(part, Param)) return literal(dialect, part, label);
     if (is(part, Placeholder)) return literal(dialect, new Param(part), label);
     if (is(part, SQL)) return inline(dialect, flatten(new SQL(part.queryChunks)), label);

@@ -1,5 +1,6 @@
 import { SQL } from 'drizzle-orm';
 import { fail } from './errors.js';
+import { numberInExtras } from './extras.js';
 import { NULLISH } from './format.js';
 import { RESOLVED, boundColumn, isPlain, operand } from './operand.js';
 import type { Resolved } from './scope.js';
@@ -90,7 +91,9 @@ export class HybridSql extends SQL {
   override as(alias: string): SQL.Aliased<never>;
   override as(): SQL<never>;
   override as(alias?: string): unknown {
-    return alias === undefined ? this : keepEncoder(super.as(alias), this);
+    if (alias === undefined) return this;
+    const isNumber = (this[RESOLVED] as Value).kind === 'number';
+    return keepEncoder(new SQL.Aliased(isNumber ? numberInExtras(this, this.target.dialect) : this, alias), this);
   }
 }
 

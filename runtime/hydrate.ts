@@ -84,10 +84,12 @@ function hydratorOf(Class: Constructor): Hydrator {
  */
 export function hydrate<M extends ModelBrand>(model: new () => M, rows: readonly RowOf<M>[]): M[];
 export function hydrate<M extends ModelBrand>(model: new () => M, row: RowOf<M>): M;
-export function hydrate<M extends ModelBrand, None extends null | undefined>(
+export function hydrate<M extends ModelBrand>(model: new () => M, row: RowOf<M> | undefined): M | undefined;
+export function hydrate<M extends ModelBrand>(model: new () => M, row: RowOf<M> | null): M | null;
+export function hydrate<M extends ModelBrand>(
   model: new () => M,
-  row: RowOf<M> | None,
-): M | None;
+  row: RowOf<M> | null | undefined,
+): M | null | undefined;
 export function hydrate(model: new () => object, rows: unknown): unknown {
   modelTable(model, 'hydrate()');
   if (rows == null) return rows;

@@ -38,7 +38,7 @@ export function layoutOf(prototype: object): Layout {
     nullable: fields
       .filter(({ column }) => !column.notNull && !column.hasDefault && !isGenerated(column))
       .map(({ key }) => key),
-    loadable: members.filter((site) => site.member.load && !stored.includes(site)),
+    loadable: members.filter((site) => site.member.load),
   };
   layouts.set(prototype, layout);
   return layout;

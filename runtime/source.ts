@@ -1,17 +1,17 @@
-import { Column, SQL, Table, getTableName, is } from 'drizzle-orm';
+import { Column, SQL, Subquery, Table, getTableName, is } from 'drizzle-orm';
 import { className, describe, fail } from './errors.js';
 import type { Scope } from './scope.js';
 import { identifier, innerColumn } from './sql/chunks.js';
 import { chunk, q, type Fragment, type Value } from './sql/fragment.js';
 import { columnValue } from './sql/storage.js';
-import type { TableInfo } from './table.js';
+import { baseNameOf, type TableInfo } from './table.js';
 
 /** The name that a table, alias, subquery, view or relational-query argument has in the query. */
 function aliasOf(source: object, info: TableInfo): string | undefined {
   if (is(source, Table)) return getTableName(source);
+  if (is(source, Subquery)) return source._.alias;
   const view = Reflect.get(source, Symbol.for('drizzle:ViewBaseConfig')) as { name: string } | undefined;
-  const name = view?.name ?? (source as { _?: { alias?: string } })._?.alias;
-  if (name !== undefined) return name;
+  if (view) return view.name;
   const column = [...info.columns.keys()].map((key) => Reflect.get(source, key)).find((field) => is(field, Column));
   return column && getTableName(column.table);
 }
@@ -24,8 +24,9 @@ export function sourceScope(owner: object, info: TableInfo, source: object, inne
       `The source of ${className(owner)} must be an alias, a subquery or a view of its table, not ${describe(source)}.`,
     );
   }
-  const original = (table: object): unknown => Reflect.get(table, Symbol.for('drizzle:BaseName'));
-  if (is(source, Table) && original(source) !== original(info.table)) {
+  if (!inner && /^_h\d+_?$/.test(alias))
+    fail(`The name '${alias}' is kept for the subqueries of hybrids. Choose another alias.`);
+  if (is(source, Table) && baseNameOf(source) !== baseNameOf(info.table)) {
     fail(`The source of ${className(owner)} is the table '${alias}', which is not an alias of its own.`);
   }
 

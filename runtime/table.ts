@@ -44,6 +44,9 @@ export function modelTable(model: unknown, caller: string): TableInfo {
   );
 }
 
+/** The name that a table was declared with, under any alias. */
+export const baseNameOf = (table: object): unknown => Reflect.get(table, Symbol.for('drizzle:BaseName'));
+
 /** Whether the database alone gives the column its value. */
 export function isGenerated(column: Column): boolean {
   return (!!column.generated && column.generated.type !== 'byDefault') || column.generatedIdentity?.type === 'always';

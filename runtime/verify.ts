@@ -61,6 +61,8 @@ function checksOf(prototype: object, { members, args = {} }: VerifyOptions<Row>)
     const method = findMember(prototype, member)?.descriptor.value as (() => unknown) | undefined;
     if (!method) return [{ member }];
     const samples = (args[member] ?? (method.length === 0 ? [[]] : [])) as readonly unknown[];
+    if (members && samples.length === 0)
+      fail(`verify() was asked for the method '${member}'. Give it sample arguments in args.`);
     if (!samples.every(Array.isArray))
       fail(`verify() needs lists of arguments for '${member}', such as { ${member}: [[1], [2]] }.`);
     return samples.map((sample) => ({ member, args: sample }));
@@ -129,6 +131,7 @@ export async function verify<M extends ModelBrand>(
   const info = modelTable(model, 'verify()');
   const { batchSize = 500, limit = Infinity, where } = options;
   if (!Number.isInteger(batchSize) || batchSize < 1) fail('The batchSize of verify() must be a whole number above 0.');
+  if (!(limit >= 1)) fail('The limit of verify() must be a number above 0.');
   const checks = checksOf(model.prototype, options as VerifyOptions<Row>);
   const t = expressions(model) as Row;
   const selected = checks.map(({ member, args }, i) => [

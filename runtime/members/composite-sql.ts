@@ -116,6 +116,8 @@ export function presentComposite(scope: Scope, label: string, collate: boolean):
   sql.decoder = {
     mapFromDriverValue: (key) => {
       const kinds = leavesOf(scope).map(({ kind }) => kind);
+      // On the null side of an outer join, MySQL leaves out the parts that are declared not null.
+      if (String(key).split(' ').length <= kinds.length) return null;
       return assemble(scope, decodeSortKey(dialect, kinds, String(key)));
     },
   };

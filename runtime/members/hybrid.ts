@@ -1,17 +1,17 @@
 import { sql } from 'drizzle-orm';
 import type { HybridDecorator } from '../decorator-types.js';
-import { fail, notLoaded } from '../errors.js';
+import { fail } from '../errors.js';
 import { viewOf } from '../expressions.js';
 import type { Compared } from '../hybrid-sql.js';
 import { findMember, type Member, type Site } from '../registry.js';
 import type { Scope } from '../scope.js';
 import type { Value } from '../sql/fragment.js';
 import { run } from '../sql/kit.js';
-import { decoderOf } from '../sql/public-form.js';
-import { tableOf } from '../table.js';
 import { assign, readOnly } from '../writes/assign.js';
+import { refuseCapture } from './capture.js';
 import { functionDecorator } from './decorator.js';
 import { adopt, handOver, handOverArgument, handWrittenValue } from './hand-written.js';
+import { serveSelected } from './selected.js';
 
 type Callback = (t: object, ...args: unknown[]) => unknown;
 
@@ -40,7 +40,10 @@ function valueOfHybrid(site: Site<HybridMember>, scope: Scope, args: readonly un
   if (!expression) return run(site, compiled?.get ?? notCompiled(site, 'expression'), scope, params, args) as Value;
   const length = Math.max(args.length, params.length);
   const handed = Array.from({ length }, (_, i) => handOverArgument(site, scope, args[i], params[i]));
-  return handWrittenValue(site, scope, expression(viewOf(scope, false), ...handed));
+  const build = (row: Scope): Value => handWrittenValue(site, row, expression(viewOf(row, false), ...handed));
+  const value = build(scope);
+  refuseCapture(site, scope, value, build);
+  return value;
 }
 
 const base: HybridMember = {
@@ -70,22 +73,7 @@ const base: HybridMember = {
     );
   },
 
-  /** A selected hybrid stands in for its getter while that lacks a relation or a column. */
-  load({ name, descriptor, member }, instance, selected, partial): void {
-    const { get, set } = descriptor;
-    if (!get) return;
-    const decoder = decoderOf(member.compiled?.kind ?? 'other', tableOf(instance)?.dates);
-    const served = selected == null ? null : decoder.mapFromDriverValue(selected);
-    const read = (): unknown => {
-      try {
-        return partial ? served : get.call(instance);
-      } catch (error) {
-        if (notLoaded(error)) return served;
-        throw error;
-      }
-    };
-    Object.defineProperty(instance, name, { get: read, set, configurable: true });
-  },
+  load: serveSelected,
 };
 
 const modifier = (part: 'expression' | 'update' | 'comparator') => (callback: Callback) => {

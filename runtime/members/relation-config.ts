@@ -23,7 +23,7 @@ export interface RelationMember extends Member {
 export const relationAt = (site: Site): RelationMember => site.member as RelationMember;
 
 /** Targets are read late, so that models can import each other. */
-function lazily<T>(compute: (site: Site) => T): (site: Site) => T {
+export function lazily<T>(compute: (site: Site) => T): (site: Site) => T {
   const known = new WeakMap<Site, T>();
   return (site) => {
     if (!known.has(site)) known.set(site, compute(site));

@@ -12,7 +12,7 @@ import type { ModelBrand } from '../types.js';
 import { assign, readOnly } from '../writes/assign.js';
 import { accessorDecorator, type AccessorMember } from './decorator.js';
 import { orderingList, renumber } from './ordering-list.js';
-import { candidatesOf, joinOf, orderOf, relationAt, targetOf, type RelationMember } from './relation-config.js';
+import { candidatesOf, joinOf, lazily, orderOf, relationAt, targetOf, type RelationMember } from './relation-config.js';
 import { sorted } from './sort.js';
 
 type Key<M> = Exclude<keyof M, '$model'> & string;
@@ -39,15 +39,43 @@ function hold(site: Site, instance: object, value: unknown): void {
   // Once loaded, a relation is part of the instance's data.
   Object.defineProperty(instance, site.name, { ...site.descriptor, enumerable: true });
   showAsData(instance);
+  if (!Array.isArray(value)) for (const pair of ownKey(site) ?? []) followKey(site, instance, pair);
+}
+
+/** Unloads a to-one relation when its foreign key comes to name another row. */
+function followKey(site: Site, instance: object, [own, other]: ColumnPairs[number]): void {
+  const before = Object.getOwnPropertyDescriptor(instance, own);
+  if (before?.get && !before.set) return;
+  let value: unknown = before?.value;
+  const get = before?.get ?? ((): unknown => value);
+  const set = (next: unknown): void => {
+    const related = heldBy(instance).get(site.name) as Record<string, unknown> | null | undefined;
+    if (next !== get.call(instance) && next !== (related && related[other])) {
+      heldBy(instance).delete(site.name);
+      Reflect.deleteProperty(instance, site.name);
+    }
+    if (before?.set) before.set.call(instance, next);
+    else value = next;
+  };
+  // A key that is followed already is wrapped again only for another relation.
+  const followed = (before?.set as { sites?: Site[] } | undefined)?.sites ?? [];
+  if (followed.includes(site)) return;
+  Object.assign(set, { sites: [...followed, site] });
+  Object.defineProperty(instance, own, { get, set, enumerable: true, configurable: true });
 }
 
 /** The join, if this side of a to-one relation is the one that holds the foreign key. */
-function ownKey(site: Site): ColumnPairs | undefined {
+const ownKey = /* @__PURE__ */ lazily((site): ColumnPairs | undefined => {
   const { settings, compiled } = relationAt(site);
   if (compiled?.many || (!settings.on && candidatesOf(site, false).length !== 1)) return undefined;
   const pairs = joinOf(site);
   const primary = primaryKey(tableOf(site.home) as TableInfo);
   return pairs.length === primary.length && pairs.every(([own]) => primary.includes(own)) ? undefined : pairs;
+});
+
+function inOrder(site: Site, items: object[]): object[] {
+  const order = orderOf(site);
+  return order ? sorted(items, order) : items;
 }
 
 /** A new instance without its key cannot have related rows yet. */
@@ -75,10 +103,15 @@ const behaviour: AccessorMember = {
     const many = Array.isArray(value);
     if (many !== (compiled?.many ?? many))
       fail(`${site.label} needs ${many ? 'one instance' : 'an array'}, but got ${describe(value)}.`);
-    if (many && settings.position !== undefined) renumber(value, { site, owner: instance });
-    hold(site, instance, many && settings.position !== undefined ? [...value] : value);
-    for (const [own, other] of (!many && ownKey(site)) || [])
-      Reflect.set(instance, own, value == null ? null : Reflect.get(value, other));
+    if (!many) {
+      for (const [own, other] of ownKey(site) ?? [])
+        Reflect.set(instance, own, value == null ? null : Reflect.get(value, other));
+      hold(site, instance, value);
+    } else if (settings.position === undefined) hold(site, instance, inOrder(site, value));
+    else {
+      renumber(value, { site, owner: instance });
+      hold(site, instance, [...value]);
+    }
   },
 
   load(site, instance, loaded) {
@@ -86,8 +119,7 @@ const behaviour: AccessorMember = {
     const one = (row: unknown): object =>
       row instanceof model ? row : hydrate(model as new () => ModelBrand, row as object);
     if (!Array.isArray(loaded)) return hold(site, instance, one(loaded));
-    const order = orderOf(site);
-    const items = order ? sorted(loaded.map(one), order) : loaded.map(one);
+    const items = inOrder(site, loaded.map(one));
     return hold(site, instance, relationAt(site).compiled?.many === false ? (items[0] ?? null) : items);
   },
 

@@ -47,7 +47,7 @@ const valueFor = (column: Column, value: unknown): SQL =>
 /**
  * Databases check a unique constraint row by row, so the rows first move to free positions, and then to their own.
  */
-function* steps(tx: Database, items: readonly Row[], { site, owner }: ListOwner): Steps {
+function* steps(tx: Database, items: readonly Row[], positions: readonly unknown[], { site, owner }: ListOwner): Steps {
   const { info, model } = targetOf(site);
   const position = relationAt(site).settings.position as string;
   const column = (key: string): Column => (info.columns.get(key) as ColumnInfo).column;
@@ -62,22 +62,23 @@ function* steps(tx: Database, items: readonly Row[], { site, owner }: ListOwner)
 
   // The position and the owner may be part of the key, so a row is found by what was loaded.
   const moving = [position, ...links.map(([key]) => key)];
-  const rows = Array.from(items, (item, index) => {
-    const row = Object.fromEntries(
-      keys.map((key) => [key, (moving.includes(key) ? stateOf(item).loaded?.[key] : undefined) ?? item?.[key]]),
-    );
-    if (keys.some((key) => row[key] == null))
-      fail(`Item ${index} of ${site.label} has no primary key. Insert it before saveOrder().`);
-    return row;
-  });
+  const keyed = Array.from(items, (item, index) => {
+    if (!item) fail(`Item ${index} of ${site.label} is empty. Remove it before saveOrder().`);
+    const { loaded } = stateOf(item);
+    const row = Object.fromEntries(keys.map((key) => [key, moving.includes(key) ? loaded?.[key] : item[key]]));
+    const known = keys.every((key) => row[key] != null);
+    if (loaded && !known) fail(`Item ${index} of ${site.label} was loaded without its primary key. Select that too.`);
+    return known ? [{ row, loaded, final: positions[index] }] : [];
+  }).flat();
+  const rows = keyed.map(({ row }) => row);
+  const expected = keyed.filter(({ loaded }) => loaded).map(({ row }) => row);
   const tuple = (values: readonly (SQL | Column)[]): SQL => sql`(${sql.join([...values], sql`, `)})`;
   const identity = (row: Row): SQL => tuple(keys.map((key) => valueFor(column(key), row[key])));
   const key = tuple(keys.map(column));
-  const among = (these: readonly Row[]): SQL => sql`${key} in ${tuple(these.map(identity))}`;
-  const move = (these: readonly Row[], positions: readonly unknown[], more: object): readonly [Query, 'run'] => {
-    const cases = these.map(
-      (row, i) => sql` when ${key} = ${identity(row)} then ${valueFor(column(position), positions[i])}`,
-    );
+  const among = (these: readonly Row[]): SQL =>
+    these.length > 0 ? sql`${key} in ${tuple(these.map(identity))}` : sql`1 = 0`;
+  const move = (these: readonly Row[], to: readonly unknown[], more: object): readonly [Query, 'run'] => {
+    const cases = these.map((row, i) => sql` when ${key} = ${identity(row)} then ${valueFor(column(position), to[i])}`);
     const next = sql`case${new SQL(cases)} else ${column(position)} end`;
     return [
       tx
@@ -89,10 +90,8 @@ function* steps(tx: Database, items: readonly Row[], { site, owner }: ListOwner)
   };
 
   const siblings = and(...links.map(([other, value]) => eq(column(other), value)));
-  const fields = {
-    position: column(position),
-    listed: sql`case when ${among(rows)} then 1 else 0 end`.mapWith(Number),
-  };
+  const flag = (these: readonly Row[]): SQL => sql`case when ${among(these)} then 1 else 0 end`.mapWith(Number);
+  const fields = { position: column(position), listed: flag(rows), loaded: flag(expected) };
   const current = (yield [
     tx
       .select(fields)
@@ -100,10 +99,17 @@ function* steps(tx: Database, items: readonly Row[], { site, owner }: ListOwner)
       .where(sql`${siblings} or ${among(rows)}`),
     'all',
   ]) as Row[];
-  if (current.filter(({ listed }) => listed).length < rows.length) {
-    fail(`An item of ${site.label} is not in the database. Insert it before saveOrder().`);
+  if (current.filter(({ loaded }) => loaded).length < expected.length) {
+    fail(`An item of ${site.label} is no longer in the database. Load the list again.`);
   }
-  const final = items.map((item) => item[position]);
+  if (rows.length < items.length && current.some(({ listed }) => !listed)) {
+    fail(
+      `${site.label} has a new item, and the database has a row that the list lacks, so the two may be the same. Delete ` +
+        'the rows of removed items first, or load the list again after an insert.',
+    );
+  }
+  if (rows.length === 0) return;
+  const final = keyed.map((item) => item.final);
   const parked = freePositions(new Set([...current.map((row) => row.position), ...final]), rows.length, final[0]);
   yield move(rows, parked, {});
   yield move(
@@ -123,7 +129,8 @@ async function runAsync(work: Steps): Promise<void> {
 
 /**
  * Writes the positions of an ordering list, in one transaction of three statements. It works under a unique constraint.
- * On a synchronous driver it is synchronous.
+ * On a synchronous driver it is synchronous. It neither inserts nor deletes: delete the rows of removed items before it,
+ * and insert new items after it, when their positions are free.
  *
  * @example
  * slide.bullets.reverse();
@@ -135,28 +142,31 @@ export function saveOrder<Db extends { transaction(work: never): unknown }>(
 ): ReturnType<Db['transaction']> extends Promise<unknown> ? Promise<void> : void;
 export function saveOrder(db: object, list: readonly object[]): Promise<void> | void {
   const database = db as Database;
-  const items = [...list] as Row[];
-  const ownerOf = (): ListOwner =>
-    (Reflect.get(list, LIST) as ListOwner | undefined) ??
-    fail('saveOrder() needs an ordering list: the array of a @relation that has a position, not a copy of it.');
-  const remember = ({ site, owner }: ListOwner, positions: readonly unknown[]): void =>
-    items.forEach((item, i) => {
-      const links = joinOf(site).map(([own, other]) => [other, Reflect.get(owner, own)]);
-      Object.assign(stateOf(item).loaded ?? {}, Object.fromEntries(links), {
-        [relationAt(site).settings.position as string]: positions[i],
-      });
-    });
-  const positionsIn = ({ site }: ListOwner): unknown[] =>
-    items.map((item) => item?.[relationAt(site).settings.position as string]);
+  const prepare = (): { empty: boolean; work(tx: Database): Steps; remember(): void } => {
+    const of =
+      (Reflect.get(Object(list), LIST) as ListOwner | undefined) ??
+      fail('saveOrder() needs an ordering list: the array of a @relation that has a position, not a copy of it.');
+    const position = relationAt(of.site).settings.position as string;
+    // The list may change while the statements run.
+    const items = [...list] as Row[];
+    const positions = items.map((item) => item?.[position]);
+    const links = Object.fromEntries(joinOf(of.site).map(([own, other]) => [other, Reflect.get(of.owner, own)]));
+    return {
+      empty: items.length === 0,
+      work: (tx) => steps(tx, items, positions, of),
+      remember: () =>
+        items.forEach((item, i) => Object.assign(stateOf(item).loaded ?? {}, links, { [position]: positions[i] })),
+    };
+  };
 
   if (database.resultKind === 'sync') {
-    const of = ownerOf();
-    if (items.length > 0) database.transaction((tx) => runSync(steps(tx, items, of)));
-    return remember(of, positionsIn(of));
+    const { empty, work, remember } = prepare();
+    if (!empty) database.transaction((tx) => runSync(work(tx)));
+    return remember();
   }
   return (async () => {
-    const of = ownerOf();
-    if (items.length > 0) await database.transaction((tx) => runAsync(steps(tx, items, of)));
-    remember(of, positionsIn(of));
+    const { empty, work, remember } = prepare();
+    if (!empty) await database.transaction((tx) => runAsync(work(tx)));
+    remember();
   })();
 }

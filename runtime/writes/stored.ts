@@ -1,6 +1,8 @@
 import { fail } from '../errors.js';
+import { inputsOf } from '../inputs.js';
 import { layoutOf } from '../layout.js';
 import type { Site } from '../registry.js';
+import { isGenerated, type ColumnInfo } from '../table.js';
 
 /**
  * Runs `action` while `read` answers for the columns that the instance lacks. An assignment to one ends that. Returns
@@ -54,6 +56,15 @@ export function computeStored(
     if (read.some((key) => values.get(key) === undefined)) return { value: undefined, read };
     throw error;
   }
+}
+
+/** The `$onUpdate` columns that stored hybrids read. Drizzle would set them too late for those to follow. */
+export function automaticInputs(prototype: object): ColumnInfo[] {
+  const { info, stored } = layoutOf(prototype);
+  const written = stored.filter(({ name }) => !isGenerated((info.columns.get(name) as ColumnInfo).column));
+  return [...info.columns.values()].filter(
+    ({ key, column }) => column.onUpdateFn && written.some(({ name }) => inputsOf(prototype, name).includes(key)),
+  );
 }
 
 export function lacks(site: Site, key: string): never {

@@ -12,11 +12,19 @@ import { computeStored, lacks, watching } from './stored.js';
 type Row = Record<string, unknown>;
 type Constructor = new (values: object) => Row;
 
+// The model is inferred from the class alone. The values must not have a say in it.
+type ModelConstructor = new () => ModelBrand;
+type Insertable<C extends ModelConstructor> = InsertValues<InstanceType<C>> | InstanceType<C>;
+
 /** What a column that is left out will hold, or undefined if only the database knows. */
 function defaultOf(column: Column): unknown {
   if (!column.hasDefault) return column.notNull || isGenerated(column) ? undefined : null;
   return isPlain(column.default) ? column.default : undefined;
 }
+
+/** The function that Drizzle calls for a column that is left out, if there is one. */
+const defaultFnOf = (column: Column): (() => unknown) | undefined =>
+  column.defaultFn ?? (column.default ? undefined : column.onUpdateFn);
 
 function checkKey(prototype: object, { info, fields }: Layout, key: string): void {
   const site = findSite(prototype, key);
@@ -41,7 +49,7 @@ function assignAll(Class: Constructor, layout: Layout, values: Row): Row {
   const read = (key: string): unknown => {
     const { column } = layout.info.columns.get(key) as ColumnInfo;
     // A default that is computed must be the one that is inserted.
-    const computed: unknown = column.defaultFn?.();
+    const computed: unknown = defaultFnOf(column)?.();
     if (computed !== undefined && isPlain(computed)) return (instance[key] = computed);
     if (defaultOf(column) === undefined) unknown.add(key);
     return defaultOf(column);
@@ -83,14 +91,14 @@ function insertRow(Class: Constructor, values: unknown): Row {
   for (const site of stored.filter(({ name }) => !isGenerated(columnAt(name)))) {
     const known = new Map(
       fields.map((key) => {
-        const value: unknown = key in row ? row[key] : (columnAt(key).defaultFn?.() ?? defaultOf(columnAt(key)));
+        const value: unknown = key in row ? row[key] : (defaultFnOf(columnAt(key))?.() ?? defaultOf(columnAt(key)));
         return [key, isPlain(value) ? value : undefined];
       }),
     );
     const { value, read } = computeStored(site, instance, (key) => known.get(key));
     for (const key of read) {
       if (known.get(key) === undefined) lacks(site, key);
-      if (columnAt(key).defaultFn) row[key] = known.get(key);
+      if (defaultFnOf(columnAt(key))) row[key] = known.get(key);
     }
     row[site.name] = value;
   }
@@ -103,11 +111,11 @@ function insertRow(Class: Constructor, values: unknown): Row {
  * @example
  * await db.insert(intervals).values(toInsert(Interval, { start: 1, length: 4 }));
  */
-export function toInsert<M extends ModelBrand>(
-  model: new () => M,
-  values: readonly (InsertValues<M> | M)[],
-): Inserted<M>[];
-export function toInsert<M extends ModelBrand>(model: new () => M, values: InsertValues<M> | M): Inserted<M>;
+export function toInsert<C extends ModelConstructor>(
+  model: C,
+  values: readonly Insertable<C>[],
+): Inserted<InstanceType<C>>[];
+export function toInsert<C extends ModelConstructor>(model: C, values: Insertable<C>): Inserted<InstanceType<C>>;
 export function toInsert(model: new () => object, values: unknown): unknown {
   modelTable(model, 'toInsert()');
   const one = (item: unknown): Row => insertRow(model as Constructor, item);

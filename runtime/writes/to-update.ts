@@ -1,6 +1,6 @@
 import { className, describe, fail } from '../errors.js';
 import { fingerprint, layoutOf } from '../layout.js';
-import { wrap } from '../operand.js';
+import { isPlain, wrap } from '../operand.js';
 import { resolve, type Scope } from '../scope.js';
 import { sourceScope } from '../source.js';
 import { toSql } from '../sql/chunks.js';
@@ -11,7 +11,8 @@ import { isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
 import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js';
 import { assign, assignColumn } from './assign.js';
 import { orderForMysql } from './mysql-order.js';
-import { computeStored, lacks } from './stored.js';
+import { refuseRereading } from './sqlite-order.js';
+import { automaticInputs, computeStored, lacks } from './stored.js';
 
 type Row = Record<string, unknown>;
 
@@ -38,13 +39,18 @@ function bulkUpdate(model: { prototype: object }, values: unknown): Row {
     start,
   );
   if (!assigned.writes) return {};
+  const complete = automaticInputs(model.prototype).reduce(
+    (row, found) => (row.writes?.has(found.key) ? row : assignColumn(row, found, found.column.onUpdateFn?.())),
+    assigned,
+  );
 
   const set: Row = {};
   const list = new Map<string, Fragment>();
-  for (const [key, { value, given }] of refreshStored(start, assigned).writes ?? []) {
+  for (const [key, { value, given }] of refreshStored(start, complete).writes ?? []) {
     list.set(key, stored(value));
     set[key] = given ? given.value : toSql(stored(value));
   }
+  if (info.dialect === 'sqlite') refuseRereading(info, list, className(model.prototype));
   if (info.dialect !== 'mysql') return set;
   const { changed, absorbed } = orderForMysql(info, list, className(model.prototype));
   for (const [key, fragment] of changed) set[key] = toSql(fragment);
@@ -64,11 +70,20 @@ function changedColumns(instance: Row): Row {
     const now = mutable.includes(found) ? fingerprint(found.column, value) : value;
     if (value !== undefined && !isGenerated(found.column) && !Object.is(now, loaded[key])) changed[key] = value;
   }
+  for (const { key, column } of Object.keys(changed).length > 0
+    ? automaticInputs(Object.getPrototypeOf(instance))
+    : []) {
+    if (!(key in changed)) changed[key] = column.onUpdateFn?.();
+  }
+  const valueOf = (key: string): unknown => {
+    const value = key in changed ? changed[key] : instance[key];
+    return isPlain(value) ? value : undefined;
+  };
   for (const site of hybrids) {
     const { column } = info.columns.get(site.name) as ColumnInfo;
     if (isGenerated(column)) continue;
-    const { value, read } = computeStored(site, instance, (key) => instance[key]);
-    const unknown = read.find((key) => instance[key] === undefined);
+    const { value, read } = computeStored(site, instance, valueOf);
+    const unknown = read.find((key) => valueOf(key) === undefined);
     // On a partly loaded row it can be left alone, as long as nothing that it reads has changed.
     if (unknown !== undefined && read.some((key) => key in changed)) lacks(site, unknown);
     if (unknown === undefined && fingerprint(column, value) !== loaded[site.name]) changed[site.name] = value;

@@ -1,0 +1,19 @@
+import { fail } from '../errors.js';
+import { columnOf } from '../sql/chunks.js';
+import type { Fragment } from '../sql/fragment.js';
+import { baseNameOf, type TableInfo } from '../table.js';
+
+/** A subquery in SQLite's SET list sees the rows that the statement has already changed, and no form avoids that. */
+export function refuseRereading(info: TableInfo, list: ReadonlyMap<string, Fragment>, label: string): void {
+  for (const part of [...list.values()].flatMap(({ parts }) => parts)) {
+    const column = typeof part === 'object' ? columnOf(part) : undefined;
+    // Only a subquery's own column is wrapped.
+    if (!column || column === part || baseNameOf(column.table) !== baseNameOf(info.table)) continue;
+    const key = [...list.keys()].find((assigned) => info.columns.get(assigned)?.column.name === column.name);
+    if (key === undefined) continue;
+    fail(
+      `This update of ${label} sets '${key}' and reads it from other rows, some of which SQLite would have changed ` +
+        'already. Load the rows, and update each from its instance.',
+    );
+  }
+}
