@@ -52,13 +52,12 @@ function read(name: string): Reading {
 }
 
 export function columnTypeOf(context: Context, column: ts.Type, near: ts.Node): ColumnType {
-  const { checker } = context;
   const at = (...path: string[]): ts.Type | undefined => typeAt(context, column, near, '_', ...path);
   const nameAt = (...path: string[]): string =>
     stringOf(at(...path, 'columnType')) ?? stringOf(at(...path, 'dataType')) ?? '';
   const data = declaredOf(context, at('data') ?? column);
-  const notNull = at('notNull');
-  const nullable = notNull && checker.typeToString(notNull) === 'true' ? 0 : NULL;
+  // The public way to tell `true` is to print the type, which costs more than all the rest.
+  const nullable = (at('notNull') as { intrinsicName?: string } | undefined)?.intrinsicName === 'true' ? 0 : NULL;
 
   const isArray = nameAt() === 'PgArray';
   let reading = read(isArray ? nameAt('baseColumn', '_') : nameAt());
