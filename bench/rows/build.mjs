@@ -32,7 +32,7 @@ async function checkOutputs(folders) {
 async function measure(models, rounds, options) {
   const folders = [true, false].map((plugin) => createProject(models, { plugin, options }));
   const sides = { ours: () => build(folders[0]), plain: () => build(folders[1]) };
-  const { ours, plain } = await interleave(sides, { rounds, warmUp: models > 100 ? 0 : 1 });
+  const { ours, plain } = await interleave(sides, { rounds, warmUp: 0 });
   await checkOutputs(folders);
   return (what, unit, limit) => {
     const pick = (samples) => samples.map((sample) => sample[unit]);
@@ -44,7 +44,7 @@ async function measure(models, rounds, options) {
 }
 
 export default async function* () {
-  const small = await measure(scaled(100), 9);
+  const small = await measure(scaled(100), 7);
   const results = [small(', time', 'ms', 1.1), small(', peak memory', 'MB', 1.15)];
   yield* results;
   // At ten times the size, the target is the ratio that the smaller project had.
@@ -52,6 +52,6 @@ export default async function* () {
   const large = await measure(scaled(1000), 3);
   yield* [large(', time', 'ms', time), large(', peak memory', 'MB', memory)];
   // Without the plugin, TypeScript lowers the decorators, and the legacy kind costs it less.
-  const legacy = await measure(scaled(100), 5, { experimentalDecorators: true });
+  const legacy = await measure(scaled(100), 3, { experimentalDecorators: true });
   yield legacy(', legacy decorators, time', 'ms');
 }

@@ -1,12 +1,19 @@
 import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
+import { hydrate } from 'drizzle-hybrid';
 import { count, eq, lt, sql, sum } from 'drizzle-orm';
-import { filters, handWritten, loadAll } from '../support/conditions.mjs';
+import { filters, handWritten } from '../support/conditions.mjs';
 import { compare, elapsed, time } from '../support/measure.mjs';
 import { scaled } from '../support/options.mjs';
 import { loadShop, openDatabases, seed, versionOf } from '../support/shop.mjs';
 
 const COUNT = scaled(1_000_000);
+
+const SCHEDULES = {
+  'indexed filter': { rounds: 21, repeat: 10 },
+  scan: { rounds: 15, seldom: ['obvious'] },
+  'relation aggregate': { rounds: 7, seldom: ['obvious', 'join'] },
+};
 
 /** How many rows match, and the sum of their ids. So little comes back that the time is the database's. */
 const summary = (db, id, from) => db.select({ rows: count(), ids: sum(id).mapWith(Number) }).from(from);
@@ -29,20 +36,22 @@ async function indexesOf({ dialect, rows }, query) {
   return [...new Set(text.match(/\b\w+_(sku|customer|pkey)\b|\bPRIMARY\b/g))].sort().join(', ') || 'no index';
 }
 
-/** Loading a table takes so long that it is done once, and its time is counted for each filter over it. */
-async function filterInJavaScript(db, shop) {
+/** Loading the orders takes so long that it is done once, and its time is counted for each filter. */
+async function filterInJavaScript(db, { orders, customers, Order, Customer }) {
+  const start = elapsed();
+  const rows = await db.select().from(orders);
+  const loading = elapsed() - start;
+  async function withOrders() {
+    const owners = new Map((await db.select().from(customers)).map((row) => [row.id, { ...row, orders: [] }]));
+    for (const row of rows) owners.get(row.customerId).orders.push(row);
+    return hydrate(Customer, [...owners.values()]);
+  }
   const results = new Map();
-  for (const table of new Set(filters.map((filter) => filter.table))) {
-    globalThis.gc();
-    const start = elapsed();
-    const items = await loadAll(db, shop, table);
-    const loading = elapsed() - start;
-    for (const filter of filters.filter((other) => other.table === table)) {
-      const before = elapsed();
-      const kept = items.filter(filter.keep);
-      const ms = loading + elapsed() - before;
-      results.set(filter, { ms, answer: [{ rows: kept.length, ids: kept.reduce((ids, { id }) => ids + id, 0) }] });
-    }
+  for (const filter of filters) {
+    const before = elapsed();
+    const kept = (filter.table === 'orders' ? hydrate(Order, rows) : await withOrders()).filter(filter.keep);
+    const ms = loading + elapsed() - before;
+    results.set(filter, { ms, answer: [{ rows: kept.length, ids: kept.reduce((ids, { id }) => ids + id, 0) }] });
   }
   return results;
 }
@@ -68,10 +77,7 @@ async function* measure(database, shop) {
       await indexesOf(database, sides.exact()),
     ];
 
-    const schedule = { 'indexed filter': { rounds: 31, repeat: 10 }, scan: { rounds: 15 } }[filter.name] ?? {
-      rounds: 7,
-    };
-    const samples = await time(sides, { ...schedule, warmUp: 0, clock: elapsed });
+    const samples = await time(sides, { ...SCHEDULES[filter.name], warmUp: 0, clock: elapsed });
     const work = `${database.name}, ${filter.name}`;
     const same = ourIndexes === theirIndexes;
     const note = same ? `both use ${ourIndexes}` : `uses ${theirIndexes}, ours ${ourIndexes}`;

@@ -38,7 +38,7 @@ async function measure(models) {
       async () =>
         assert.deepEqual(await edit(`Math.abs(this.length) / ${++edits}`), []);
     const sides = { ours: typing(editors[0]), plain: typing(editors[1]) };
-    const { ours, plain } = await time(sides, { rounds: 61, warmUp: 15, clock: elapsed });
+    const { ours, plain } = await time(sides, { rounds: 41, warmUp: 10, clock: elapsed });
     const work = `Diagnostics after an edit, ${models.toLocaleString('en-US')} models`;
     return compare(work, 'no plugin', ours, plain, { limit: 1.15 });
   } finally {

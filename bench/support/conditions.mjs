@@ -1,12 +1,11 @@
 // The three filters, each as a hybrid, as careful hand-written SQL, and as the SQL that first comes to mind.
 import { gt, lt, sql } from 'drizzle-orm';
-import { hydrate } from 'drizzle-hybrid';
 import { FIRST_DAY } from './shop.mjs';
 
 /** What a person keeps beside the tables: fragments built once, and functions where there are arguments. */
 export function handWritten(dialect, { orders, customers }) {
   const total = sql`(${orders.quantity} * (${orders.price} * (1 - coalesce(${orders.discount}, 0))))`.mapWith(Number);
-  const sum = sql`(select sum(o.quantity) from ${orders} o where o.customer_id = ${customers.id})`;
+  const sum = sql`(select sum(${orders.quantity}) from ${orders} where ${orders.customerId} = ${customers.id})`;
   const placed = (since) => sql.param(since, orders.placedAt);
   const looseIsFor = (sku, since) => sql`(${orders.sku} = ${sku} and ${orders.placedAt} >= ${placed(since)})`;
   // MariaDB's = ignores case and trailing spaces.
@@ -47,12 +46,3 @@ export const page = (db, { orders }, t) =>
     .where(gt(t.total, 500))
     .orderBy(t.total, orders.id)
     .limit(20);
-
-/** Every row of a table as an instance, with its relation. */
-export async function loadAll(db, { orders, customers, Order, Customer }, table) {
-  const rows = await db.select().from(orders);
-  if (table === 'orders') return hydrate(Order, rows);
-  const owners = new Map((await db.select().from(customers)).map((row) => [row.id, { ...row, orders: [] }]));
-  for (const row of rows) owners.get(row.customerId).orders.push(row);
-  return hydrate(Customer, [...owners.values()]);
-}

@@ -12,14 +12,18 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** Lets the sides take turns, with another one first in each round. Gives each side's samples, without the warm-up. */
-export async function interleave(sides, { rounds, warmUp = 1 }) {
+/**
+ * Lets the sides take turns, with another one first in each round. Gives each side's samples, without the warm-up. The
+ * sides in `seldom` are slow, and take only every third round.
+ */
+export async function interleave(sides, { rounds, warmUp = 1, seldom = [] }) {
   const names = Object.keys(sides);
   const samples = Object.fromEntries(names.map((name) => [name, []]));
   const counted = quick ? Math.min(rounds, Math.max(3, Math.ceil(rounds / 3))) : rounds;
   for (let round = 0; round < warmUp + counted; round++) {
     for (let turn = 0; turn < names.length; turn++) {
       const name = names[(round + turn) % names.length];
+      if (seldom.includes(name) && (round - warmUp) % 3 !== 0) continue;
       const sample = await sides[name]();
       if (round >= warmUp) samples[name].push(sample);
     }
