@@ -1,27 +1,39 @@
 import type ts from 'typescript';
 import { toDiagnostic, type Finding } from '../diagnostics/finding.js';
 import { isSuppressed, type PluginOptions } from '../diagnostics/suppression.js';
+import { formatDiagnostics } from './format.js';
 import { patchProgram } from './patch-program.js';
+import { plainEntry, type Extras } from './plain-entry.js';
+import { SetupError } from './setup-error.js';
 
 /** The compiler fails a build on a warning too, so these are printed beside its own output. */
-function printWarning(compiler: typeof ts, warning: Finding, options: PluginOptions): void {
-  if (isSuppressed(warning, options)) return;
-  const host: ts.FormatDiagnosticsHost = {
-    getCanonicalFileName: (name) => name,
-    getCurrentDirectory: () => process.cwd(),
-    getNewLine: () => '\n',
+const warningPrinter =
+  (compiler: typeof ts, options: PluginOptions) =>
+  (warning: Finding): void => {
+    if (!isSuppressed(warning, options))
+      process.stderr.write(formatDiagnostics(compiler, [toDiagnostic(compiler, warning)]));
   };
-  process.stderr.write(compiler.formatDiagnostic(toDiagnostic(compiler, warning), host));
-}
 
 /** `drizzle-hybrid/transformer`, as ts-patch calls an entry with `transformProgram`. */
 function transformer(
   program: ts.Program,
-  _host: ts.CompilerHost | undefined,
+  host: ts.CompilerHost | undefined,
   options: PluginOptions,
-  extras: { ts: typeof ts },
-): ts.Program {
-  patchProgram(extras.ts, program, (warning) => printWarning(extras.ts, warning, options));
+  extras: Extras,
+): ts.Program;
+/** As ttypescript calls any entry, and ts-patch one without `transformProgram`. */
+function transformer(program: ts.Program, options: PluginOptions, extras: Extras): ts.TransformerFactory<ts.SourceFile>;
+function transformer(program: ts.Program, ...rest: unknown[]): ts.Program | ts.TransformerFactory<ts.SourceFile> {
+  const [options, extras] = rest.slice(-2) as [PluginOptions, Extras | undefined];
+  if (!extras?.ts) {
+    throw new SetupError(
+      'The transformer was called without the compiler. Leave "type" out of its tsconfig entry, ' +
+        'or call it as transformer(program, {}, { ts }).',
+    );
+  }
+  const onWarning = warningPrinter(extras.ts, options);
+  if (rest.length === 2) return plainEntry(program, extras, onWarning);
+  patchProgram(extras.ts, program, onWarning);
   return program;
 }
 
