@@ -1,6 +1,6 @@
 // Builds dist/: everything as CommonJS, which tspc and tsserver load, and the runtime again as ES modules.
 import { spawnSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 
@@ -13,3 +13,4 @@ for (const project of ['tsconfig.json', 'tsconfig.esm.json']) {
   if (status !== 0) process.exit(status ?? 1);
 }
 writeFileSync('dist/esm/package.json', `${JSON.stringify({ type: 'module', sideEffects: false })}\n`);
+chmodSync('dist/cli/main.js', 0o755);

@@ -1,0 +1,83 @@
+import type ts from 'typescript';
+import { diagnosticsOf } from '../transformer/hosts/file-diagnostics.js';
+import { SetupError } from '../transformer/hosts/setup-error.js';
+import type { Context } from '../transformer/model/context.js';
+import { candidatesIn, memberAt, membersOf, type Member } from '../transformer/model/members.js';
+import { instancesOf } from '../transformer/model/row-type.js';
+import { formatSql, previewOf, type Preview } from '../transformer/preview/index.js';
+import { framed } from './output.js';
+import { shown, sourcesOf } from './projects.js';
+
+const DIALECTS = { pg: 'PostgreSQL', mysql: 'MySQL', sqlite: 'SQLite' };
+
+function nameOfClass({ ts }: Context, node: ts.ClassLikeDeclaration): string {
+  return ts.getNameOfDeclaration(node)?.getText() ?? 'default';
+}
+
+/** A class's hybrids: its own, then those that it inherits from the project's other classes. */
+function hybridsOf(context: Context, node: ts.ClassLikeDeclaration): Member[] {
+  const inherited = instancesOf(context, node)
+    .type.getProperties()
+    .flatMap(({ declarations: [declaration] = [] }) => (declaration && memberAt(context, declaration)) ?? []);
+  return [...new Set([...membersOf(context, node), ...inherited])].filter(({ role }) => role === 'hybrid');
+}
+
+function describe(label: string, { declaration }: Member, preview: Preview): string {
+  const { dialect, sql, reason, set, columns, differences } = preview;
+  const file = declaration.getSourceFile();
+  const { line } = file.getLineAndCharacterOfPosition((declaration.name ?? declaration).getStart());
+  return [
+    `-- ${label} (${DIALECTS[dialect]}, ${shown(file.fileName)}:${line + 1})`,
+    ...(columns.length > 0 ? [`-- Reads ${columns.join(', ')}.`] : []),
+    ...differences.map((difference) => `-- ${difference}`),
+    sql === undefined ? `-- No SQL to show. ${reason}` : formatSql(sql, dialect),
+    ...(set === undefined ? [] : ['-- Its setter, in toUpdate:', formatSql(set, dialect)]),
+    '',
+  ].join('\n');
+}
+
+function notFound(target: string, known: readonly string[]): never {
+  const [model] = target.split('.');
+  const members = known.filter((label) => label.startsWith(`${model}.`));
+  const choices = new Set(members.length > 0 ? members : known.map((label) => label.split('.')[0]));
+  const hint = choices.size > 0 ? `Choose from ${[...choices].join(', ')}.` : 'This project has no hybrids.';
+  throw new SetupError(
+    `There is no ${members.length > 0 ? 'hybrid' : 'class with hybrids'} '${members.length > 0 ? target : model}'. ${hint}`,
+  );
+}
+
+/** Prints the SQL of the hybrids that `target` names, or of all, and gives the exit code. */
+export function explain(tsconfig: string, target: string | undefined): number {
+  const known: string[] = [];
+  const errors = new Set<string>();
+  let printed = 0;
+  for (const { context, file } of sourcesOf(tsconfig)) {
+    const isBroken = context.program.getSyntacticDiagnostics(file).length > 0;
+    const report = (source: ts.SourceFile, within?: ts.Node): boolean => {
+      const found = diagnosticsOf(context, source)
+        .filter(({ category }) => category === context.ts.DiagnosticCategory.Error)
+        .filter(({ start }) => !within || (within.pos <= start && start < within.end));
+      for (const error of found) errors.add(framed(context.ts, error, process.stderr));
+      return found.length > 0;
+    };
+    if (isBroken || target === undefined) report(file);
+    for (const node of isBroken ? [] : candidatesIn(context, file)) {
+      const model = nameOfClass(context, node);
+      if (target === model) report(file, node);
+      for (const member of hybridsOf(context, node)) {
+        const label = `${model}.${member.name}`;
+        known.push(label);
+        if (target !== undefined && target !== model && target !== label) continue;
+        if (report(member.declaration.getSourceFile(), member.declaration)) continue;
+        for (const preview of previewOf(context, member, instancesOf(context, node)))
+          console.log(describe(label, member, preview));
+        printed++;
+      }
+    }
+  }
+  for (const error of errors) console.error(error);
+  if (errors.size > 0) return 1;
+  if (printed === 0 && target !== undefined) notFound(target, known);
+  if (printed === 0) console.log('-- This project has no hybrids.');
+  return 0;
+}

@@ -1,0 +1,78 @@
+// Reads a tsconfig without a compiler, since `init` runs before the project has one that it can use.
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
+import { SetupError } from '../transformer/hosts/setup-error.js';
+import { decode, type TextFile } from '../transformer/hosts/text-file.js';
+import { shown } from './projects.js';
+
+export interface Options {
+  readonly plugins?: unknown;
+  readonly strict?: boolean;
+  readonly strictNullChecks?: boolean;
+  readonly experimentalDecorators?: boolean;
+}
+
+interface Json {
+  readonly extends?: string | readonly string[];
+  readonly compilerOptions?: Options;
+  readonly files?: readonly string[];
+  readonly include?: readonly string[];
+  readonly references?: readonly { readonly path: string }[];
+}
+
+export interface TsconfigFile extends TextFile {
+  readonly path: string;
+  readonly json: Json;
+}
+
+const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null && !Array.isArray(value);
+
+export function readTsconfig(path: string): TsconfigFile {
+  if (!existsSync(path)) throw new SetupError(`${shown(path)} does not exist.`);
+  const file = decode(readFileSync(path));
+  const errors: ParseError[] = [];
+  const json = (parse(file.text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {}) as Json;
+  if (errors.length > 0) {
+    const line = file.text.slice(0, errors[0].offset).split('\n').length;
+    throw new SetupError(`${shown(path)}:${line} is not valid JSON (${printParseErrorCode(errors[0].error)}).`);
+  }
+  if (!isObject(json) || !isObject(json.compilerOptions ?? {}))
+    throw new SetupError(`${shown(path)} must hold an object, and so must its "compilerOptions".`);
+  if (!Array.isArray(json.compilerOptions?.plugins ?? []))
+    throw new SetupError(`"plugins" in ${shown(path)} must be an array.`);
+  return { ...file, path, json };
+}
+
+function resolveBase(name: string, from: string): string {
+  const request = isAbsolute(name) || name.startsWith('.') ? resolve(dirname(from), name) : name;
+  for (const candidate of [request, `${request}.json`, `${request}/tsconfig.json`]) {
+    try {
+      const found = createRequire(from).resolve(candidate);
+      if (!/\.[cm]?js$/.test(found)) return found;
+    } catch {
+      continue;
+    }
+  }
+  throw new SetupError(`${shown(from)} extends '${name}', which cannot be found. Install it, or correct the path.`);
+}
+
+/** A tsconfig's compiler options, with those that it inherits. */
+export function optionsOf({ path, json }: TsconfigFile, trail: readonly string[] = []): Options {
+  if (trail.includes(path)) throw new SetupError(`${shown(path)} extends itself.`);
+  const bases = [json.extends ?? []].flat().map((name) => readTsconfig(resolveBase(name, path)));
+  return Object.assign({}, ...bases.map((base) => optionsOf(base, [...trail, path])), json.compilerOptions) as Options;
+}
+
+/** The tsconfigs that compile something: this one, or, if it only lists references, those. */
+export function compiling(file: TsconfigFile, trail: readonly string[] = []): TsconfigFile[] {
+  const { files, include, references = [] } = file.json;
+  const isSolution = references.length > 0 && (files ?? include) !== undefined && !files?.length && !include?.length;
+  if (!isSolution) return [file];
+  return references
+    .map(({ path }) => resolve(dirname(file.path), path))
+    .map((path) => (statSync(path, { throwIfNoEntry: false })?.isFile() ? path : join(path, 'tsconfig.json')))
+    .filter((path) => !trail.includes(path))
+    .flatMap((path) => compiling(readTsconfig(path), [...trail, file.path]));
+}

@@ -1,0 +1,13 @@
+// `drizzle-hybrid/register`: for `node --import`, and for the top of drizzle.config.ts.
+import { register } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { hookDrizzleKit, isDrizzleKit } from './node/drizzle-kit.js';
+import { hookRequire } from './node/require-hooks.js';
+
+if (isDrizzleKit()) {
+  hookDrizzleKit();
+} else {
+  register('./node/import-hooks.js', pathToFileURL(__filename));
+  hookRequire();
+  process.setSourceMapsEnabled(true);
+}
