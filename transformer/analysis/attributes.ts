@@ -11,7 +11,7 @@ import { RESERVED_ON_VALUES, subjectOf } from './declarations.js';
 
 /** Checks of what synonyms, composites, relations and stored hybrids declare. */
 
-type Report = (name: Finding['name'], node: ts.Node, cause: string, fix?: string) => void;
+type Report = (name: Finding['name'], node: ts.Node, cause: string, fix?: string, related?: ts.Declaration) => void;
 
 interface Check {
   readonly context: Context;
@@ -38,7 +38,7 @@ function referenced({ context, row, member, report }: Check, name: string, at: t
       : isMethod
         ? 'is a method'
         : 'is neither a column nor a decorated member';
-  report('missing-member', at, `names '${name}', which ${what}`);
+  report('missing-member', at, `names '${name}', which ${what}`, undefined, declarationOf(context, symbol));
   return undefined;
 }
 
@@ -217,8 +217,10 @@ export function checkAttribute(context: Context, member: Member, row: RowType): 
   const args = decoratorOf(member, member.role)?.args ?? [];
   // TypeScript itself reports a missing argument.
   if (args.length < { synonym: 1, composite: 2, relation: 1, hybrid: 0 }[member.role]) return findings;
-  const report: Report = (name, node, cause, fix) =>
-    void findings.push(finding(name, node, `${subjectOf(member)} ${cause}`, { fix, member: member.declaration }));
+  const report: Report = (name, node, cause, fix, related) =>
+    void findings.push(
+      finding(name, node, `${subjectOf(member)} ${cause}`, { fix, related, member: member.declaration }),
+    );
   CHECKS[member.role]({ context, member, row, args, declared: declaredAt(context, member.declaration), report });
   return findings;
 }

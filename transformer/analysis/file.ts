@@ -4,10 +4,11 @@ import { isDialect } from '../dialects/index.js';
 import { valueClasses } from '../model/composites.js';
 import { hasModifier, perProgram, type Context } from '../model/context.js';
 import { candidatesIn, membersOf } from '../model/members.js';
-import { instancesOf, isUnresolved } from '../model/row-type.js';
+import { instancesOf } from '../model/row-type.js';
 import { checkDefinedOnce, subjectOf } from './declarations.js';
 import { checkInheritance } from './inheritance.js';
 import { analyseMember, type MemberAnalysis } from './member.js';
+import { lacksBase, lacksImport } from './unresolved.js';
 import { checkUsages } from './uses.js';
 
 /** A host that can be interrupted, as an editor can, gives a function that throws once it has been. */
@@ -34,7 +35,7 @@ function checkIsModel(context: Context, node: ts.ClassLikeDeclaration): Finding[
   const members = membersOf(context, node);
   if (
     members.length === 0 ||
-    isUnresolved(context, node) ||
+    lacksBase(context, node) ||
     instancesOf(context, node).isModel ||
     mayBeValueClass(context, node)
   )
@@ -55,8 +56,8 @@ export const isStandalone = (node: ts.Node): boolean =>
 
 function checkClass(context: Interruptible, node: ts.ClassLikeDeclaration): ClassAnalysis {
   const own = membersOf(context, node);
-  // TypeScript has reported a base class that it cannot find, and every column would seem to be missing.
-  if (isUnresolved(context, node)) return { node, members: [], findings: [] };
+  // TypeScript has reported a base class or table that it cannot find, and every column would seem to be missing.
+  if (lacksBase(context, node)) return { node, members: [], findings: [] };
   const row = instancesOf(context, node);
   const members = own.map((member) => {
     context.checkCancelled?.();
@@ -116,5 +117,5 @@ export const findingsIn = perProgram((context: Interruptible, file: ts.SourceFil
   } catch (error) {
     findings.push(faultAt(context, file.statements[0] ?? file, 'This file', error));
   }
-  return findings.sort((a, b) => a.node.pos - b.node.pos);
+  return findings.filter((found) => !lacksImport(context, found)).sort((a, b) => a.node.pos - b.node.pos);
 });
