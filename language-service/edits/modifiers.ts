@@ -1,12 +1,19 @@
 import type ts from 'typescript';
 import type { Context } from '../../transformer/model/context.js';
 import { decoratorOf, memberAt } from '../../transformer/model/members.js';
-import { insertBefore, replace, type Edit } from './edit.js';
+import { insertBefore, type Edit } from './edit.js';
 import { imported } from './imports.js';
 
 export function addHybrid(context: Context, element: ts.ClassElement): Edit[] {
   const hybrid = imported(context, 'hybrid', element.parent);
   return [...hybrid.edits, insertBefore(element, `@${hybrid.text}`)];
+}
+
+/** The new decorator is long, so a member that shared the old one's line moves to the next. */
+function replaceDecorator(node: ts.Decorator, text: string): Edit {
+  const [spaces] = /^([ \t]+(?=[^\s/]))?/.exec(node.getSourceFile().text.slice(node.end)) as RegExpExecArray;
+  const edit = insertBefore(node, text);
+  return { ...edit, end: node.end + spaces.length, text: spaces ? edit.text : text };
 }
 
 /**
@@ -25,6 +32,6 @@ export function addModifier(
   const hybrid = bare ? { text: bare.expression.getText(), edits: [] } : imported(context, 'hybrid', element.parent);
   const text = `@${hybrid.text}.${modifier}(${callback(sql.text)})`;
   // Under `experimentalDecorators` only one half of an accessor pair may have decorators.
-  const edit = bare ? replace(bare, text) : insertBefore(member?.decorators[0].node ?? element, text);
+  const edit = bare ? replaceDecorator(bare, text) : insertBefore(member?.decorators[0].node ?? element, text);
   return [...sql.edits, ...hybrid.edits, edit];
 }

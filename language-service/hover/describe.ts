@@ -66,7 +66,7 @@ function aboutRelation(context: Context, member: Member): string {
     orderBy && `ordered by ${orderBy}`,
     position && `an ordering list numbered in ${position}`,
   ];
-  return `${facts.filter(Boolean).join(', ')}. Hybrids read it with a subquery.`;
+  return `${facts.filter(Boolean).join(', ')}.`;
 }
 
 const ABOUT: Record<Role, (context: Context, member: Member) => string> = {
@@ -85,9 +85,14 @@ function sqlOf({ dialect, sql, set, reason }: Preview, isHandWritten: boolean): 
   ];
 }
 
-/** `on` is the model on which the member is used, if that is known. */
-export function describe(context: Context, member: Member, on?: RowType): string {
-  const previews = member.role === 'relation' ? [] : previewOf(context, member, on);
+/** The model on which a member is used, and the composites that lead from it to the member. */
+export interface Use {
+  readonly on: RowType;
+  readonly through: readonly string[];
+}
+
+export function describe(context: Context, member: Member, use?: Use): string {
+  const previews = previewOf(context, member, use?.on, use?.through);
   const columns = [...new Set(previews.flatMap((preview) => preview.columns))];
   return [
     ABOUT[member.role](context, member),

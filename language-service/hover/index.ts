@@ -1,9 +1,9 @@
 import type ts from 'typescript';
 import { symbolAt } from '../../transformer/model/context.js';
 import { memberAt } from '../../transformer/model/members.js';
-import { declarationOf, rowTypeOf, type RowType } from '../../transformer/model/row-type.js';
+import { declarationOf, rowTypeOf } from '../../transformer/model/row-type.js';
 import { nodeAt, type Request } from '../request.js';
-import { describe } from './describe.js';
+import { describe, type Use } from './describe.js';
 
 /** The object whose property a name is, where it is used. */
 function objectOf({ ts }: Request, { parent }: ts.Node): ts.Node | undefined {
@@ -23,13 +23,18 @@ function propertyAt(request: Request, name: ts.Node): ts.Symbol | undefined {
   return symbolAt(request, name);
 }
 
-/** The model on whose instance or expressions a member is used. An inherited member has that model's table and overrides. */
-function modelOf(request: Request, name: ts.Node): RowType | undefined {
+/** Where a name is used. An inherited member has that model's table and overrides, and a value class's has its columns. */
+function useOf(request: Request, name: ts.Node): Use | undefined {
+  const { ts, checker } = request;
   const object = objectOf(request, name);
-  if (!object || object.kind === request.ts.SyntaxKind.SuperKeyword) return undefined;
-  const type = request.checker.getTypeAtLocation(object).getNonNullableType();
-  const row = rowTypeOf(request, (type.aliasSymbol?.name === 'Expressions' && type.aliasTypeArguments?.[0]) || type);
-  return row.dialect ? row : undefined;
+  if (!object || object.kind === ts.SyntaxKind.SuperKeyword) return undefined;
+  const type = checker.getTypeAtLocation(object).getNonNullableType();
+  const on = rowTypeOf(request, (type.aliasSymbol?.name === 'Expressions' && type.aliasTypeArguments?.[0]) || type);
+  if (on.dialect) return { on, through: [] };
+  if (!ts.isPropertyAccessExpression(object)) return undefined;
+  const outer = useOf(request, object.name);
+  const through = [...(outer?.through ?? []), object.name.text];
+  return outer?.on.field(through[0]).is === 'composite' ? { on: outer.on, through } : undefined;
 }
 
 /** TypeScript's hover, followed by what the member is in SQL. */
@@ -40,6 +45,6 @@ export function withSql(request: Request, position: number, given: ts.QuickInfo)
   if (!member) return given;
   request.checkCancelled();
   const own = given.documentation ?? [];
-  const text = (own.length > 0 ? '\n\n' : '') + describe(request, member, modelOf(request, name));
+  const text = (own.length > 0 ? '\n\n' : '') + describe(request, member, useOf(request, name));
   return { ...given, documentation: [...own, { kind: 'text', text }] };
 }

@@ -39,11 +39,11 @@ function attempt<T>({ ts }: Context, work: () => T): { value?: T; reason?: strin
 
 /**
  * One preview for a model's member, and one per dialect for that of a mixin or a value class. `on` is the model that it
- * is used on, whose table and overrides then count.
+ * is used on, whose table and overrides then count, and `through` the composites that lead from there to it.
  */
-export function previewOf(context: Context, member: Member, on?: RowType): Preview[] {
+export function previewOf(context: Context, member: Member, on?: RowType, through: readonly string[] = []): Preview[] {
   const { row: own, get, set, misplaced } = analyseMember(context, member);
-  const row = on?.isModel && on.type.getProperty(member.name) ? on : own;
+  const row = on?.isModel && on.type.getProperty(through[0] ?? member.name) ? on : own;
   const names = row.dialect === undefined ? Object.keys(dialects) : [row.dialect];
   return names.filter(isDialect).map((dialect) => {
     const outcome = misplaced ?? get?.get(dialect);
@@ -51,7 +51,7 @@ export function previewOf(context: Context, member: Member, on?: RowType): Previ
     const setter = set?.get(dialect);
     const { value, reason } = attempt(context, () => {
       const showing = new (load<typeof Show>('./show.js').Showing)(context, member, row, dialect);
-      const sql = showing.value();
+      const sql = showing.value(row === on ? through : []);
       return {
         sql,
         set: setter && isTranslated(setter) ? attempt(context, () => showing.setList()).value : undefined,

@@ -44,10 +44,11 @@ export class Showing {
     this.scope = scopeOf(this.standIns.of(row));
   }
 
-  value(): string {
+  value(through: readonly string[]): string {
     const { declaration, name } = this.member;
     const args = this.context.ts.isMethodDeclaration(declaration) ? this.samplesFor(declaration) : undefined;
-    const resolved = resolve(this.scope, name, args);
+    const holder = through.reduce((scope, composite) => resolve(scope, composite) as Scope, this.scope);
+    const resolved = resolve(holder, name, args);
     if (isValue(resolved)) return this.print(publicForm(this.scope, resolved, true));
     if (isScope(resolved)) return this.print(q`(${join(leavesOf(resolved).map(stored), ', ')})`);
     const ordered = this.row.field(name);

@@ -36,6 +36,17 @@ function cannot(): never {
   throw new Error('This has no hand-written form.');
 }
 
+/** The runtime puts hand-written SQL in parentheses itself. A subquery keeps its own, to stay a value when it is edited. */
+function withoutOuterParentheses(text: string): string {
+  if (!/^\((?!select|with).*\)$/s.test(text)) return text;
+  let depth = 0;
+  for (const [mark] of text.slice(1, -1).matchAll(/'[^']*'|[()]/g)) {
+    depth += mark === '(' ? 1 : mark === ')' ? -1 : 0;
+    if (depth < 0) return text;
+  }
+  return text.slice(1, -1);
+}
+
 /** The SQL for any input, as source. It throws if that would need more than the callback's own parameters. */
 export function writeOut(context: Context, member: Member, dialect: Dialect): HandWrittenForm {
   const parameters = context.ts.isMethodDeclaration(member.declaration) ? parametersOf(member.declaration) : undefined;
@@ -119,5 +130,5 @@ export function writeOut(context: Context, member: Member, dialect: Dialect): Ha
     const owner = column.table === scope.table?.table ? row : names.includes(table) ? table : cannot();
     return column.guessed ? cannot() : `\${${access(owner, column.key)}}`;
   });
-  return { params: [row, ...names], template: pieces.join('') };
+  return { params: [row, ...names], template: withoutOuterParentheses(pieces.join('')) };
 }
