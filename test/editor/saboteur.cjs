@@ -5,13 +5,14 @@ const { join } = require('node:path');
 
 const sabotaged = new WeakSet();
 
-/** Makes the checker throw when a plugin asks about the name `faultInChecker`. TypeScript's own checks do not go this way. */
+/** Makes the checker throw when drizzle-hybrid asks about the name `faultInChecker`. */
 function sabotage(checker) {
   if (sabotaged.has(checker)) return;
   sabotaged.add(checker);
   const { getSymbolAtLocation } = checker;
   checker.getSymbolAtLocation = (node) => {
-    if (node.text === 'faultInChecker') throw new TypeError('a fault on purpose');
+    const caller = node.text === 'faultInChecker' ? new Error().stack.split('\n')[2] : '';
+    if (/drizzle-hybrid[\\/]dist/.test(caller)) throw new TypeError('a fault on purpose');
     return getSymbolAtLocation(node);
   };
 }

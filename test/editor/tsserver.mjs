@@ -24,25 +24,28 @@ export function applyEdits(text, edits) {
 
 /**
  * Starts the tsserver that is installed for an application of packed.mjs. Paths are relative to the application.
- * `script` is another server to start, and `args` are further arguments.
+ * `script` is another server to start.
  */
-export function startServer(app, { script = 'typescript/lib/tsserver.js', args = [] } = {}) {
+export function startServer(app, { script = join(app.installed, 'node_modules/typescript/lib/tsserver.js') } = {}) {
   const log = join(app.folder, 'tsserver.log');
   const child = spawn(
     process.execPath,
     [
-      join(app.installed, 'node_modules', script),
+      script,
       '--disableAutomaticTypingAcquisition',
       '--suppressDiagnosticEvents',
       ...['--logFile', log, '--logVerbosity', 'normal'],
       ...['--cancellationPipeName', join(app.folder, 'cancel-*')],
-      ...args,
     ],
-    { cwd: app.folder, env: cleanEnvironment(), stdio: ['pipe', 'pipe', 'inherit'] },
+    { cwd: app.folder, env: cleanEnvironment() },
   );
+  let errors = '';
+  child.stderr.on('data', (text) => (errors += text));
   const pending = new Map();
-  const exited = new Promise((resolve) => child.once('exit', resolve));
-  void exited.then((code) => pending.forEach(({ reject }) => reject(new Error(`tsserver exited with ${code}`))));
+  const exited = new Promise((resolve) => child.once('close', resolve));
+  void exited.then((code) =>
+    pending.forEach(({ reject }) => reject(new Error(`tsserver exited with ${code}: ${errors}`))),
+  );
   createInterface({ input: child.stdout }).on('line', (line) => {
     const message = line.startsWith('{') ? JSON.parse(line) : {};
     if (message.type !== 'response') return;
@@ -58,6 +61,7 @@ export function startServer(app, { script = 'typescript/lib/tsserver.js', args =
   const server = {
     /** The file whose existence cancels the next request. */
     cancellationFile: () => join(app.folder, `cancel-${seq + 1}`),
+    errors: () => errors,
     log: () => readFileSync(log, 'utf8'),
     text: (path) => texts.get(path) ?? app.read(path),
     relative: (file) => relative(app.folder, file).split(sep).join('/'),
