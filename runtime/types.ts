@@ -6,8 +6,9 @@ export interface ModelBrand<T = unknown> {
 }
 
 /** What `Model(table)` returns. */
-export interface ModelClass<T extends Table> {
-  new (values?: Partial<InferSelectModel<T>>): InferSelectModel<T> & ModelBrand<T>;
+export interface ModelClass<T extends Table, Row = InferSelectModel<T>> {
+  // Mapping the table's own keys lets an editor follow a column to its declaration, which Drizzle's row type does not.
+  new (values?: Partial<Row>): { -readonly [K in keyof T['_']['columns']]: Row[K & keyof Row] } & ModelBrand<T>;
 }
 
 /**
