@@ -32,6 +32,8 @@ export function sourceScope(owner: object, info: TableInfo, source: object, inne
 
   const stored = (key: string): Fragment => {
     const field: unknown = Reflect.get(source, key);
+    // Drizzle 1.0 leaves a renamed column unqualified, with the same effect as below.
+    if (is(field, Column) && Reflect.get(field, 'isAlias')) return q`${identifier(alias)}.${identifier(field.name)}`;
     if (is(field, Column)) return inner ? innerColumn(field) : chunk(field);
     // Drizzle 0.45 leaves such a field unqualified, and a subquery's own column would capture it.
     if (is(field, SQL.Aliased)) return q`${identifier(alias)}.${identifier(field.fieldAlias)}`;

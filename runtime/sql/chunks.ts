@@ -5,6 +5,8 @@ import {
   SQL,
   StringChunk,
   Subquery,
+  Table,
+  View,
   getTableName,
   is,
   isSQLWrapper,
@@ -48,6 +50,8 @@ export function flatten(node: unknown, outer?: string): Fragment {
     );
   if (node === undefined) return text('');
   if (Array.isArray(node)) return q`(${all(node, ', ')})`;
+  // An enum is a function. It is no SQL wrapper, and in Drizzle 1.0 neither is a table or a view.
+  if (is(node, Table) || is(node, View) || typeof node === 'function') return chunk(node);
   if (!isSQLWrapper(node)) return chunk(new Param(node));
   if (FRAGMENT in node) return node[FRAGMENT] as Fragment;
   if (is(node, StringChunk)) return text([node.value].flat().join(''));
@@ -61,7 +65,7 @@ export function flatten(node: unknown, outer?: string): Fragment {
       : all(node.queryChunks, '');
   }
   if (is(node, SQL.Aliased) || INNER in node) return chunk(node);
-  // Tables, names and parameters render themselves. What remains is a query builder.
+  // Names and parameters render themselves. What remains is a query builder.
   const inner = node.getSQL();
   if (inner.queryChunks.length === 1 && (inner.queryChunks[0] === node || !is(inner.queryChunks[0], SQL)))
     return chunk(node);

@@ -38,6 +38,15 @@ export class Team extends Model(teams) {
 
 const compiled = compileForDialects((dialect) => ({
   'casing.ts': models(snakeCase.importTable(dialect)),
+  'enum.pg.ts': `import { hybrid, Model } from 'drizzle-hybrid';
+    import { sql } from 'drizzle-orm';
+    import { integer, pgEnum, pgTable } from 'drizzle-orm/pg-core';
+    const level = pgEnum('named_level', ['low', 'high']);
+    export const alarms = pgTable('named_alarms', { id: integer().primaryKey(), level: level().notNull() });
+    export class Alarm extends Model(alarms) {
+      @hybrid.expression((t) => sql\`\${t.level} > 'low'::\${level}\`)
+      get urgent() { return this.level === 'high'; }
+    }`,
   'schema.pg.ts': models(
     `import { pgSchema } from 'drizzle-orm/pg-core';\nconst { table } = pgSchema('Other Schema');`,
   ),
@@ -89,6 +98,16 @@ for (const database of await databases()) {
   });
 
   if (database.dialect !== 'pg') continue;
+
+  test(`hand-written SQL may name an enum's type (${database.name})`, async () => {
+    const { alarms, Alarm } = await compiled.pg.load('enum.pg.ts');
+    await database.create(alarms);
+    await database.db.insert(alarms).values([
+      { id: 1, level: 'low' },
+      { id: 2, level: 'high' },
+    ]);
+    assert.deepEqual(await queries(database).idsWhere(alarms, expressions(Alarm).urgent), [2]);
+  });
 
   test(`pgSchema (${database.name})`, async () => {
     const loaded = await compiled.pg.load('schema.pg.ts');

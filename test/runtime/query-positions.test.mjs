@@ -187,10 +187,15 @@ test("as a value of Drizzle's own set()", async ({ db, shops, shop, rowsOf }) =>
 
 test('union and a subquery in inArray', async ({ db, shops, shop, idsWhere }) => {
   const rows = await db
-    .select({ at: shop.half })
+    .select({ at: shop.half.as('at') })
     .from(shops)
     .where(shop.good)
-    .union(db.select({ at: shop.nextHour }).from(shops).where(not(shop.notable)));
+    .union(
+      db
+        .select({ at: shop.nextHour.as('at') })
+        .from(shops)
+        .where(not(shop.notable)),
+    );
   assert.deepEqual(
     rows.map(({ at }) => at).sort((a, b) => a - b),
     [3.5, 5, 21],

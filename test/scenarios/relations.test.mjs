@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { count, desc, eq, gt, not, sql } from 'drizzle-orm';
 import { expressions, hydrate, toInsert, toUpdate } from 'drizzle-hybrid';
+import { isDrizzle1 } from '../support/drizzle-version.mjs';
 import { alias, on, scenario } from '../support/scenarios.mjs';
 
 let test = scenario('balance');
@@ -81,6 +82,13 @@ for (const [name, values] of [
     ]);
   });
 }
+
+test('a renamed key of a subquery is not captured by the related table', async ({ db, users, User, valuesOf }) => {
+  const id = isDrizzle1 ? users.id.as('amount') : sql`${users.id}`.as('amount');
+  const source = db.select({ id }).from(users).as('renamed');
+  assert.deepEqual(await valuesOf(source, expressions(User, source).count), counts);
+  assert.deepEqual(await valuesOf(source, expressions(User, source).countByHand), counts);
+});
 
 test('aggregates, with no rows too', async ({ users, user, valuesOf }) => {
   assert.deepEqual(await valuesOf(users, user.openRatio), [1, 0, 0.5]);
