@@ -2,6 +2,7 @@ import { Param, Placeholder, is } from 'drizzle-orm';
 import { describe, fail } from '../errors.js';
 import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Dialect, type Kind } from '../format.js';
 import { chunk, fill, valueOf, type Value } from './fragment.js';
+import { MYSQL_UNICODE, isAscii } from './literal.js';
 
 type Cast = Exclude<Kind, 'number' | 'date' | 'other'> | 'integer' | 'double';
 
@@ -23,6 +24,9 @@ function encode(dialect: string, value: unknown, kind: Kind, declared: number, l
     fail(`${label} must be a ${kind === 'date' ? 'Date' : kind}, but got ${describe(value)}.`);
   }
   if (value == null) return null;
+  if (kind === 'date' && dialect === 'mysql' && /^(0000|[+-])/.test((value as Date).toJSON())) {
+    fail(`${label} is outside the years 1 to 9999, which are all that MySQL has. Use a date within them.`);
+  }
   if (kind === 'number' || kind === 'date') return Number.isFinite(Number(value)) ? Number(value) : null;
   if (kind === 'boolean' && dialect !== 'pg') return Number(value);
   if (kind !== 'bigint') return value;
@@ -47,9 +51,10 @@ export function bind(dialect: Dialect | string, value: unknown, kind: Kind, decl
     cast = whole ? 'integer' : 'double';
     shape |= (whole ? INTEGER : DOUBLE | FRACTION) | (late || (encoded === null && value != null) ? NAN : 0);
   }
-  const huge = dialect === 'pg' && typeof value === 'bigint' && BigInt.asIntN(64, value) !== value;
-  return {
-    ...valueOf(fill(huge ? '#::numeric' : CASTS[dialect]?.[cast], chunk(param)), kind, shape),
-    source: { value },
-  };
+  let pattern = CASTS[dialect]?.[cast];
+  if (dialect === 'pg' && typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) pattern = '#::numeric';
+  if (dialect === 'mysql' && kind === 'string' && (late || !isAscii(String(value)))) {
+    pattern = `convert(# using utf8mb4)${MYSQL_UNICODE}`;
+  }
+  return { ...valueOf(fill(pattern, chunk(param)), kind, shape), source: { value } };
 }

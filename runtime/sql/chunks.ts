@@ -14,6 +14,7 @@ import {
 } from 'drizzle-orm';
 import type { SQLChunk } from 'drizzle-orm';
 import { chunk, join, q, text, type Fragment } from './fragment.js';
+import { withStepsWritten } from './steps.js';
 
 /** Marks SQL of ours with the fragment that it was made from. */
 export const FRAGMENT = Symbol.for('drizzle-hybrid.fragment');
@@ -21,7 +22,8 @@ export const FRAGMENT = Symbol.for('drizzle-hybrid.fragment');
 const INNER = Symbol.for('drizzle-hybrid.inner');
 
 export function toSql(fragment: Fragment): SQL {
-  return new SQL(fragment.parts.map((part) => (typeof part === 'string' ? new StringChunk(part) : (part as SQLChunk))));
+  const { parts } = withStepsWritten(fragment);
+  return new SQL(parts.map((part) => (typeof part === 'string' ? new StringChunk(part) : (part as SQLChunk))));
 }
 
 /**

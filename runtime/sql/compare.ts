@@ -1,4 +1,5 @@
-import { SQL_NULL } from '../format.js';
+import { Column, is } from 'drizzle-orm';
+import { DOUBLE, INTEGER, SQL_NULL } from '../format.js';
 import { fill, join, q, text, type Fragment, type Value } from './fragment.js';
 import { EXACT } from './public-form.js';
 
@@ -32,27 +33,41 @@ export function seek(value: Value, others: readonly Fragment[]): Fragment {
     : q`${stored(value)} in (${join(probes, ', ')}) and `;
 }
 
+/** A string to compare with one that is `EXACT`. That decides for both, and MySQL can search only a bare column. */
+export function beforeExact(dialect: string, value: Fragment): Fragment {
+  return dialect === 'mysql' && value.parts.length === 1 && is(value.parts[0], Column)
+    ? value
+    : fill(EXACT[dialect], value);
+}
+
 /** How JavaScript compares. */
 export function exactly(dialect: string): Comparison {
   return (left, operator, right) => {
     const op = text(operator);
     if (left.kind === 'string') {
       const narrow = operator === '=' && right.source ? seek(left, [right]) : text('');
-      return q`${narrow}${fill(EXACT[dialect], left)} ${op} ${fill(EXACT[dialect], right)}`;
+      return q`${narrow}${beforeExact(dialect, left)} ${op} ${fill(EXACT[dialect], right)}`;
     }
     if (left.kind === 'date' && left.origin && right.source && operator !== '<>') {
-      // The column can hold microseconds, which a Date drops. So each bound is the start of a millisecond.
-      const from = (ms: Fragment): Fragment => q`${stored(left)} >= ${probe(left, ms)}`;
-      const before = (ms: Fragment): Fragment => q`${stored(left)} < ${probe(left, ms)}`;
-      const next = q`(${right} + 1)`;
-      const tests = {
-        '=': q`${from(right)} and ${before(next)}`,
-        '<': before(right),
-        '<=': before(next),
-        '>': from(next),
-        '>=': from(right),
-      };
-      return tests[operator];
+      // The column can hold microseconds, which a Date drops. Only PostgreSQL has a millisecond after the year 9999.
+      const against = (test: string, ms: Fragment = right): Fragment =>
+        q`${stored(left)} ${text(test)} ${probe(left, ms)}`;
+      const [upTo, past, end] = dialect === 'pg' ? ['<', '>=', q`(${right} + 1)`] : ['<=', '>', q`(${right} + 0.999)`];
+      if (operator === '=') return q`${against('>=')} and ${against(upTo, end)}`;
+      return operator === '<=' ? against(upTo, end) : operator === '>' ? against(past, end) : against(operator);
+    }
+    if (
+      dialect === 'pg' &&
+      left.origin &&
+      left.shape & INTEGER &&
+      right.source &&
+      right.shape & DOUBLE &&
+      operator !== '<>'
+    ) {
+      // Against a double an integer column would lose its index.
+      const round = operator === '<' || operator === '>=' ? 'ceil' : 'floor';
+      const test = q`${left} ${op} ${fill(`${round}(greatest(least(#, 9e18), -9e18))::bigint`, right)}`;
+      return operator === '=' ? q`${test} and ${left} = ${right}` : test;
     }
     if (left.kind === 'other') return q`${stored(left)} ${op} ${stored(right)}`;
     return left.kind === 'number' ? q`${key(left)} ${op} ${key(right)}` : q`${left} ${op} ${right}`;

@@ -7,11 +7,11 @@ import type { Site } from '../registry.js';
 import { building, isScope, isValue, resolve, type Resolved, type Scope } from '../scope.js';
 import { assign, merge } from '../writes/assign.js';
 import { CASTS, bind } from './bind.js';
-import { key, probe, seek, stored } from './compare.js';
+import { exactly, key, probe, seek, stored, type Operator } from './compare.js';
 import { chunk, fill, join, q, text, valueOf, type Fragment, type Value } from './fragment.js';
 import { booleanLiteral } from './literal.js';
 import { DATES } from './storage.js';
-import { related, share, type Related } from './subquery.js';
+import { related, shallow, share, type Related } from './subquery.js';
 
 /** One translation of a getter or setter. It gives up, by throwing a `Misfit`, on inputs that it was not made for. */
 export type Builder = (t: Scope, $: Kit) => Value | Scope;
@@ -49,7 +49,6 @@ export class Kit {
   readonly key = key;
   readonly probe = probe;
   readonly seek = seek;
-  readonly result = valueOf;
   readonly pass = wrap;
   readonly merge = merge;
 
@@ -72,8 +71,10 @@ export class Kit {
   get(row: Scope, name: string, kind: Kind, shape: number, args?: readonly unknown[], viaSuper?: boolean): Value {
     let value = this.lookUp(row, name, args, viaSuper);
     // A null field of an object has no kind of its own.
-    if (isValue(value) && value.source && value.kind !== kind)
-      value = bind(row.dialect, value.source.value, kind, NULLISH, name);
+    if (isValue(value) && value.source && value.kind !== kind) {
+      const bound = bind(row.dialect, value.source.value, kind, NULLISH, name);
+      value = { ...bound, shape: bound.shape | (value.shape & NULLISH) };
+    }
     if (!isValue(value) || (value.kind !== kind && kind !== 'other')) {
       throw new Misfit(`'${name}' is not a ${kind} that SQL can compute with`);
     }
@@ -96,6 +97,27 @@ export class Kit {
     const link = this.lookUp(row, name);
     if (isValue(link) || isScope(link)) throw new Misfit(`'${name}' is not a relation`);
     return related(link, build);
+  }
+
+  result(fragment: Fragment, kind: Kind, shape: number): Value {
+    return valueOf(this.shallow(fragment), kind, shape);
+  }
+
+  /** A result that is only ever null or undefined. Whoever reads it gives it a kind. */
+  nothing(shape: number): Value {
+    return {
+      ...valueOf(text('coalesce(null, null)'), 'other', shape),
+      source: { value: shape & NULL ? null : undefined },
+    };
+  }
+
+  /** Orders two strings by code point, so that a binary index on the first can be searched. */
+  inOrder(left: Value, operator: Operator, right: Value): Fragment {
+    return exactly(this.scope.dialect)({ ...left, kind: 'string' }, operator, right);
+  }
+
+  shallow(fragment: Fragment): Fragment {
+    return shallow(this.scope, fragment);
   }
 
   share(fragment: Fragment, type: string, body: (shared: Fragment) => Fragment): Fragment {

@@ -1,5 +1,10 @@
 import type { Dialect } from '../format.js';
 
+export const isAscii = (value: string): boolean => !/[^\0-\x7f]/.test(value);
+
+/** MySQL converts text to the character set of a column beside it, and fails if it does not fit. This prevents that. */
+export const MYSQL_UNICODE = ' collate utf8mb4_bin';
+
 /**
  * A string as a SQL literal that means the same in every server mode. Backslashes, control characters and what a driver
  * could take for a parameter are written as codes.
@@ -8,13 +13,14 @@ export function stringLiteral(dialect: Dialect, value: string): string {
   // eslint-disable-next-line no-control-regex
   const awkward = /[\\?\x00-\x1f\x7f]|\$(?=\d)/g;
   const quoted = `'${value.replace(/'/g, "''")}'`;
-  if (!awkward.test(value)) return quoted;
+  const unicode = dialect === 'mysql' && !isAscii(value) ? MYSQL_UNICODE : '';
+  if (!awkward.test(value)) return unicode ? `_utf8mb4${quoted}${unicode}` : quoted;
   const hex = (code: number, width: number): string => code.toString(16).padStart(width, '0');
   if (dialect === 'pg') return `E${quoted.replace(awkward, (character) => `\\u${hex(character.charCodeAt(0), 4)}`)}`;
   const bytes = encodeURIComponent(value).replace(/%(..)|./g, (plain, escaped?: string) =>
     escaped ? escaped.toLowerCase() : hex(plain.charCodeAt(0), 2),
   );
-  if (dialect === 'mysql') return `_utf8mb4 x'${bytes}'`;
+  if (dialect === 'mysql') return `_utf8mb4 x'${bytes}'${unicode}`;
   return `(${quoted.replace(awkward, (character) => `' || char(${character.charCodeAt(0)}) || '`)})`;
 }
 
@@ -46,3 +52,9 @@ function exactQuotient(value: number): string {
   for (; steps > 0; steps -= 62) sql += ` ${factor > 1 ? '*' : '/'} ${2n ** BigInt(Math.min(steps, 62))}`;
   return `(${sql})`;
 }
+
+/**
+ * MariaDB reuses a subquery's result for outer values that are equal in their collation, so 'A' gets the answer for 'a'.
+ * It does not if the subquery calls rand(). MySQL has no such cache, and skips the comment.
+ */
+export const uncached = (clause: string): string => ` /*M! ${clause} rand() >= 0 */`;

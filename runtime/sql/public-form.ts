@@ -1,6 +1,7 @@
 import { DOUBLE, FRACTION, INTEGER, NAN, NULL, type Kind } from '../format.js';
 import { CASTS } from './bind.js';
 import { fill, q, valueOf, type Decoder, type Fragment, type Value } from './fragment.js';
+import { withStepsWritten } from './steps.js';
 import type { Storage } from './storage.js';
 
 /** Where SQL is built: for which database, and how a computed date is represented there. */
@@ -25,6 +26,8 @@ const BIGINTS: Readonly<Record<string, string | undefined>> = {
   sqlite: "(case when # not between -9007199254740991 and 9007199254740991 then printf('%020d', #) else # end)",
 };
 
+const hasCollation = (part: unknown): boolean => typeof part === 'string' && part.includes(' collate ');
+
 /** A value as Drizzle gets it. `collate` is off for the authors of hand-written SQL, who expect the usual collation. */
 export function publicForm({ dialect, dates }: Target, value: Value, collate: boolean): Fragment {
   if (value.written) return value.written.fragment;
@@ -33,7 +36,10 @@ export function publicForm({ dialect, dates }: Target, value: Value, collate: bo
   if (value.kind === 'date') pattern = dates?.store;
   else if (value.kind === 'bigint' && collate) pattern = BIGINTS[dialect];
   else if (value.kind === 'string' && collate && dialect !== 'sqlite') pattern = EXACT[dialect];
-  const form = fill(pattern, value);
+  // An explicit collation left inside would clash with the author's own.
+  else if (value.kind === 'string' && dialect === 'mysql' && value.parts.some(hasCollation))
+    pattern = 'convert(# using utf8mb4)';
+  const form = fill(pattern, withStepsWritten(value));
   const [first] = form.parts;
   return typeof first === 'string' && first.startsWith('(') ? form : q`(${form})`;
 }

@@ -108,8 +108,10 @@ function mysqlStorage(type: string, column: ColumnFacts): Storage | undefined {
   if (/^(Decimal|Time|.*String)$/.test(type)) return { kind: 'string', read: 'concat(#)' };
   if (/^(Date|DateTime|Timestamp)$/.test(type)) return DATES.mysql;
   if (/^Enum/.test(type)) return { ...TEXT, read: 'concat(#)' };
+  // Compared as it is stored, a year would take 24 for 2024.
+  if (type === 'Year') return { kind: 'number', shape: INTEGER, read: 'cast(# as signed)' };
   // Unsigned arithmetic fails below zero.
-  if (INTEGERS.test(type) && /unsigned|serial|year/.test(declared)) return { ...WHOLE, read: 'cast(# as signed)' };
+  if (INTEGERS.test(type) && /unsigned|serial/.test(declared)) return { ...WHOLE, read: 'cast(# as signed)' };
   return undefined;
 }
 
@@ -121,7 +123,7 @@ function sqliteStorage(type: string, column: ColumnFacts): Storage | undefined {
   return date('cast(round(# * 1000) as integer)', 'cast(floor(# / 1000.0) as integer)', '#', '(# / 1000.0)');
 }
 
-const INTEGERS = /^(Integer|(Tiny|Small|Medium)?Int|(Small)?Serial|Big(Int|Serial)53|Year)$/;
+const INTEGERS = /^(Integer|(Tiny|Small|Medium)?Int|(Small)?Serial|Big(Int|Serial)53)$/;
 
 export function storageOf(dialect: string, column: ColumnFacts): Storage {
   const special = { pg: pgStorage, mysql: mysqlStorage, sqlite: sqliteStorage }[dialect];

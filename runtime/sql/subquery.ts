@@ -1,13 +1,15 @@
-import { aliasedTable } from 'drizzle-orm';
+import { SQL, aliasedTable, getTableName, is } from 'drizzle-orm';
 import { fail } from '../errors.js';
 import { SQL_NULL } from '../format.js';
 import { joinOf, orderOf, targetOf, tieBreakers, type SortKey } from '../members/relation-config.js';
 import { building, resolve, type Link, type Scope } from '../scope.js';
 import { sourceScope } from '../source.js';
-import { identifier } from './chunks.js';
+import { columnOf, identifier } from './chunks.js';
 import { stored } from './compare.js';
 import { chunk, fill, join, q, text, type Fragment, type Value } from './fragment.js';
+import { uncached } from './literal.js';
 import { EXACT } from './public-form.js';
+import { isDeep, stepFor, withStepsWritten } from './steps.js';
 
 /** Aliases go by nesting, so an inner one never hides an outer one, and the same hybrid always has the same text. */
 function nested<T>(outer: Scope, build: (alias: string) => T): T {
@@ -19,6 +21,12 @@ function nested<T>(outer: Scope, build: (alias: string) => T): T {
   }
 }
 
+function isOuterText(part: unknown, alias: string): boolean {
+  const column = columnOf(part);
+  if (!column) return is(part, SQL.Aliased) || is(part, SQL);
+  return /^(string|custom)/.test(column.dataType) && getTableName(column.table) !== alias;
+}
+
 /** The pieces from which a builder writes a subquery over a relation. */
 export interface Related {
   readonly row: Scope;
@@ -26,21 +34,24 @@ export interface Related {
   readonly from: Fragment;
   /** A column that is not NULL in any related row. */
   readonly key: Fragment;
-  /** The relation's order. It fails if there is none. */
-  order(reverse?: boolean): Fragment;
+  /** The relation's order. It fails if there is none. `joining` is for use inside an aggregate. */
+  order(reverse?: boolean, joining?: boolean): Fragment;
   /** The relation's order, or else the primary key's. */
   sequence(reverse?: boolean): Fragment;
   /** What picks the row of a to-one relation. */
   single(): Fragment;
 }
 
-function orderBy(row: Scope, keys: readonly SortKey[], reverse = false): Fragment {
+function orderBy(row: Scope, keys: readonly SortKey[], reverse = false, joining = false): Fragment {
   const terms = keys.map(([name, descending]) => {
     const value = resolve(row, name) as Value;
     const down = descending !== reverse;
     const nulls = row.dialect === 'pg' && value.shape & SQL_NULL ? (down ? ' nulls last' : ' nulls first') : '';
-    const term = value.kind === 'string' ? fill(EXACT[row.dialect], value) : value;
-    return q`${term}${text((down ? ' desc' : '') + nulls)}`;
+    const term = (key: Fragment): Fragment =>
+      q`${value.kind === 'string' ? fill(EXACT[row.dialect], key) : key}${text((down ? ' desc' : '') + nulls)}`;
+    if (!joining || row.dialect !== 'mysql' || !(value.shape & SQL_NULL)) return term(value);
+    // MariaDB's group_concat does not see that a key is NULL, and sorts by what happens to be in its place.
+    return q`${value} is not null${text(down ? ' desc' : '')}, ${term(q`coalesce(${value}, 0)`)}`;
   });
   return join(terms, ', ');
 }
@@ -54,21 +65,32 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
     const pairs = joinOf(site);
     const on = pairs.map(([own, other]) => q`${column(row, other)} = ${column(from, own)}`);
     const order = orderOf(site);
-    return build({
+    // Stands where the join ends, until it is known what the subquery reads.
+    const end = {};
+    const subquery = build({
       row,
-      from: q`${chunk(info.table)} ${identifier(alias)} where ${join(on, ' and ')}`,
+      from: q`${chunk(info.table)} ${identifier(alias)} where ${join(on, ' and ')}${chunk(end)}`,
       key: column(row, pairs[0][1]),
-      order: (reverse) =>
+      order: (reverse, joining) =>
         orderBy(
           row,
           order ??
             fail(`${building.stack.at(-1)} depends on the order of ${site.label}. Give the relation an orderBy.`),
           reverse,
+          joining,
         ),
       sequence: (reverse) => orderBy(row, order ?? tieBreakers(info), reverse),
       single: () => (order ? q` order by ${orderBy(row, order)} limit 1` : text('')),
     });
+    const { parts, size } = withStepsWritten(subquery, building.nesting);
+    const readsText = from.dialect === 'mysql' && parts.some((part) => isOuterText(part, alias));
+    return { parts: parts.flatMap((part) => (part !== end ? [part] : readsText ? [uncached('and')] : [])), size };
   });
+}
+
+/** The fragment, computed ahead if SQLite's parser could not take much more around it. */
+export function shallow(scope: Scope, fragment: Fragment): Fragment {
+  return scope.dialect === 'sqlite' && !scope.ddl && isDeep(fragment) ? stepFor(fragment, building.nesting) : fragment;
 }
 
 /** Up to this size, writing an operand twice is cheaper than a subquery. */
@@ -79,16 +101,19 @@ const REPEATABLE = 400;
  * exponentially. `type` is its column type, for MySQL.
  */
 export function share(scope: Scope, fragment: Fragment, type: string, body: (shared: Fragment) => Fragment): Fragment {
-  if (fragment.size <= REPEATABLE || scope.ddl) return body(fragment);
+  if (fragment.size <= REPEATABLE || scope.ddl) return body(shallow(scope, fragment));
+  if (scope.dialect === 'sqlite') {
+    const result = body({ ...stepFor(fragment, building.nesting), size: 1 });
+    return stepFor({ ...result, size: result.size + fragment.size }, building.nesting);
+  }
   return nested(scope, (alias) => {
     const name = identifier(alias);
     const result = body(q`${name}.v`);
     // The offset keeps the planner from writing the operand back into each use.
     if (scope.dialect === 'pg') return q`(select ${result} from (select ${fragment} as v offset 0) ${name})`;
-    if (scope.dialect === 'sqlite')
-      return q`(select ${result} from (select ${fragment} as v limit 1 offset 0) ${name})`;
+
     // In MariaDB a derived table cannot see the outer row, but a table function can.
     const item = type.includes('text') ? q`concat(${fragment})` : q`${fragment} + 0`;
-    return q`(select ${result} from json_table(json_array(${item}), '$' columns (v ${text(type)} path '$[0]')) ${name})`;
+    return q`(select ${result} from json_table(json_array(${item}), '$' columns (v ${text(type)} path '$[0]')) ${name}${text(uncached('where'))})`;
   });
 }

@@ -7,6 +7,7 @@ import { isSql } from '../sql/chunks.js';
 import { stored } from '../sql/compare.js';
 import { q, type Fragment, type Value } from '../sql/fragment.js';
 import { columnValue } from '../sql/storage.js';
+import { shallow } from '../sql/subquery.js';
 import { isGenerated, type ColumnInfo } from '../table.js';
 
 export function readOnly(label: string, reason: string): never {
@@ -62,7 +63,8 @@ export function merge(test: Fragment, then: Scope, otherwise: Scope): Scope {
   for (const key of writes.keys()) {
     const [a, b] = [then, otherwise].map((scope) => scope.field(key) as Value);
     if (a === b) continue;
-    const either = (x: Fragment, y: Fragment): Fragment => q`(case when ${test} then ${x} else ${y} end)`;
+    const either = (x: Fragment, y: Fragment): Fragment =>
+      shallow(then, q`(case when ${test} then ${x} else ${y} end)`);
     const origin = a.origin && { ...a.origin, stored: either(stored(a), stored(b)) };
     writes.set(key, { value: { ...either(a, b), kind: a.kind, shape: a.shape | b.shape, origin } });
   }

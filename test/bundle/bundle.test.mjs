@@ -7,7 +7,7 @@ import { root } from '../support/paths.mjs';
 import { bundle, entries } from './bundles.mjs';
 
 /** Bytes, minified and gzipped. They stand a little above today's sizes, so that growth is a decision. */
-const BUDGETS = { core: 9500, application: 15_500, all: 25_000 };
+const BUDGETS = { core: 9800, application: 16_800, all: 26_000 };
 
 for (const [name, budget] of Object.entries(BUDGETS)) {
   test(`the bundle '${name}' is within ${budget} bytes`, () => {

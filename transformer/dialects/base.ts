@@ -46,10 +46,10 @@ export const storedForm = (r: Renderer, node: Node): Template =>
 
 /**
  * The exact remainder of two doubles, by long division in base 2: every step is exact. `finite` keeps an infinity from
- * looping for ever.
+ * looping for ever, and the offset keeps the planner from writing the operands into each use.
  */
 export const longDivision = (finite: string): string =>
-  '(with recursive _r(x, d, b, s) as (select abs(a), abs(b), abs(b), sign(a) from (select {0} as a, {1} as b) _o ' +
+  '(with recursive _r(x, d, b, s) as (select abs(a), abs(b), abs(b), sign(a) from (select {0} as a, {1} as b limit 1 offset 0) _o ' +
   `where abs(a) < ${finite} and b is not null ` +
   'union all select case when x - d >= d or x < d then x else x - d end, ' +
   'case when x - d >= d then d * 2 when x < d then d / 2 else d end, b, s from _r where x >= b) ' +

@@ -131,11 +131,10 @@ function tests(r: Renderer, operator: Comparison, left: Node, right: Node): { al
     return { all: onDateColumn(r, operator, left, right), mayBeNull: false };
   const all = indexBounds(r, operator, left, right);
   if (left.type.kind === 'string') {
-    all.push(
-      ...(operator === '='
-        ? stringIsAmong(r, left, [right])
-        : [sql`${r.dialect.exact(r, left)} ${operator} ${r.dialect.exact(r, right, left)}`]),
-    );
+    const searchable = operator !== '<>' && columnIn(r, left) && isConstant(right);
+    if (operator === '=') all.push(...stringIsAmong(r, left, [right]));
+    else if (searchable && r.dialect.inOrder) all.push(r.dialect.inOrder(r, left, operator, right));
+    else all.push(sql`${r.dialect.exact(r, left)} ${operator} ${r.dialect.exact(r, right, left)}`);
     return { all, mayBeNull: false };
   }
   // NaN is the greatest, so it can only spoil the side that is said to be greater, or that need only differ.

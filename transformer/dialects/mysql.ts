@@ -1,4 +1,4 @@
-import { numberLiteral, stringLiteral } from '../../runtime/sql/literal.js';
+import { isAscii, numberLiteral, stringLiteral, uncached } from '../../runtime/sql/literal.js';
 import { constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { WHITE_SPACE } from '../ir/pattern.js';
@@ -6,7 +6,8 @@ import { DECIMAL, byKind, common, infix, jsonPath, onWall, storedForm, upToLastM
 import { slack } from './comparisons.js';
 import type { Dialect, Renderer, Rule } from './dialect.js';
 import { printPattern, printSet, type RegexSyntax } from './regex.js';
-import { sql, type Template } from './template.js';
+import { isLarge } from './sharing.js';
+import { data, kit, sql, type Template } from './template.js';
 
 /** Only what MySQL 8 and MariaDB both have. */
 
@@ -58,7 +59,7 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
         item.type.kind === 'string'
           ? ['longtext character set utf8mb4', 'cast(_j.v as binary)', bytes(r, item)]
           : ['double', '_j.v', r.value(item)];
-      return sql`exists (select 1 from json_table(${value}, '$[*]' columns (v ${type} path '$')) _j where ${found} = ${sought})`;
+      return sql`exists (select 1 from json_table(${value}, '$[*]' columns (v ${type} path '$')) _j where ${found} = ${sought}${item.type.kind === 'string' && item.kind !== 'literal' ? uncached('and') : ''})`;
     },
   };
   return answers[node.ask]();
@@ -74,13 +75,18 @@ export const mysql: Dialect = {
     negate: byKind('(- cast({0} as decimal(65)))', common.negate),
     // `div` has 64 bits, and `/` rounds its last decimal, so the remainder is taken off first.
     quotient: 'truncate((cast({0} as decimal(65)) - {0} % {1}) / {1}, 0)',
+    // MariaDB's remainder of wide decimals can be -0, which it finds unequal to 0.
+    modulo: byKind('({0} % {1} + 0)', common.modulo),
     remainderByWhole: '({0} % {1})',
     remainder: '({0} % {1})',
     floor: whole('floor({0})'),
     ceil: whole('ceil({0})'),
     trunc: whole('truncate({0}, 0)'),
-    nullIf: (r, { args }) =>
-      r.fill(args[0].type.kind === 'string' ? '(case when char_length({0}) > 0 then {0} end)' : common.nullIf, ...args),
+    nullIf(r, { args }) {
+      if (args[0].type.kind === 'string') return r.fill('(case when char_length({0}) > 0 then {0} end)', ...args);
+      // MariaDB computes the operand of nullif twice, which doubles with each one inside it. Written twice, it is shared.
+      return r.fill(isLarge(args[0]) ? '(case when {0} <> {1} then {0} end)' : common.nullIf, ...args);
+    },
     toDouble: 'cast({0} as double)',
     toInteger: 'cast({0} as signed)',
     toBigint: '{0}',
@@ -113,7 +119,9 @@ export const mysql: Dialect = {
     isoString: onWall("concat(left(date_format(#, '%Y-%m-%dT%H:%i:%s.%f'), 23), 'Z')"),
   },
 
-  exact: (r, node, peer) => (node.kind === 'literal' && peer ? r.value(node) : bytes(r, node)),
+  exact: (r, node, peer) =>
+    node.kind === 'literal' && peer && isAscii(String(node.value)) ? r.value(node) : bytes(r, node),
+  inOrder: (r, column, operator, other) => kit('inOrder', r.value(column), data(operator), sql`${r.value(other)}`),
   upTo: upToLastMicrosecond,
 
   bound(r, stored, _column, side, other) {

@@ -3,7 +3,7 @@ import { numberLiteral, stringLiteral } from '../../runtime/sql/literal.js';
 import { and, compare } from '../ir/logic.js';
 import { INT32, SAFE, argsOf, can, childrenOf, constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
-import { clamp, isInteger, isIntegral, rounded, toInteger, within } from '../ir/numbers.js';
+import { ROOMY, clamp, isInteger, isIntegral, rounded, toInteger, within } from '../ir/numbers.js';
 import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
 import { DECIMAL, byKind, common, leftOperand, longDivision, onWall, storedForm } from './base.js';
 import { slack } from './comparisons.js';
@@ -160,7 +160,12 @@ export const postgres: Dialect = {
     nullIf: (r, { args: [value, other] }) =>
       sql`nullif(${value.type.kind === 'string' ? bytewise(r, value) : r.value(value)}, ${r.value(other)})`,
     toDouble: '{0}::float8',
-    toInteger: '{0}::bigint',
+    // The cast fails on NaN and past 64 bits.
+    toInteger: (r, { args }) =>
+      r.fill(
+        within(args[0].type.range, ROOMY) ? '{0}::bigint' : '(case when abs({0}) < 9e18 then {0} end)::bigint',
+        ...args,
+      ),
     toBigint: '{0}',
     log10: 'log({0})',
     bitXor: '({0} # {1})',

@@ -1,11 +1,10 @@
 import { DOUBLE, INTEGER, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
-import { booleanLiteral, numberLiteral, stringLiteral } from '../../runtime/sql/literal.js';
 import { can, isNode } from '../ir/make.js';
 import type { Input, Node, NodeOf, Operand, Row } from '../ir/nodes.js';
-import { isDouble } from '../ir/numbers.js';
 import { apply, storedForm } from './base.js';
 import { comparison, keyForm, normalised, stringIsAmong, twoValued } from './comparisons.js';
 import type { Dialect, Renderer } from './dialect.js';
+import { literalText } from './literals.js';
 import { isLarge, sharedUnder } from './sharing.js';
 import { subquery } from './subqueries.js';
 import { SELF, array, assumed, closure, data, kit, list, sql, type Template } from './template.js';
@@ -14,11 +13,17 @@ type Visitors = { readonly [K in Node['kind']]: (node: Node & { kind: K }, loose
 
 const SHARED_TYPES = { string: 'longtext character set utf8mb4', bigint: 'decimal(65)' };
 
+/** How many operations may nest before the runtime looks at whether SQLite can still parse them. */
+const LEVELS_PER_CHECK = 3;
+
 /** Turns the IR of one builder into a template. */
 export class Render implements Renderer {
   /** The nodes that are being computed once, each with what stands for it. */
   private shared = new Map<number, Template>();
   private sharedAt: (node: Node) => Node[] = () => [];
+  /** How deep the node being written is, and how deep the whole. */
+  private level = 0;
+  private height = 0;
   private readonly rows = new Map<Row, Template>();
   private readonly calls = new Map<Template | undefined, Map<string, Template>>();
 
@@ -26,12 +31,12 @@ export class Render implements Renderer {
 
   /** A node that is not part of any other, as the runtime's `Value`. */
   result(node: Node): Template {
-    const outer = [this.shared, this.sharedAt] as const;
-    [this.shared, this.sharedAt] = [new Map(), sharedUnder(node)];
+    const outer = [this.shared, this.sharedAt, this.height] as const;
+    [this.shared, this.sharedAt, this.height] = [new Map(), sharedUnder(node), node.depth];
     try {
       return this.typed(node);
     } finally {
-      [this.shared, this.sharedAt] = outer;
+      [this.shared, this.sharedAt, this.height] = outer;
     }
   }
 
@@ -116,7 +121,10 @@ export class Render implements Renderer {
     // What reads a subquery's own row cannot be computed outside it.
     const here = this.sharedAt(node).filter(({ rows }) => node.kind !== 'subquery' || !rows.includes(node.row));
     const visit = this.visitors[node.kind] as (node: Node, loose: boolean) => Template;
-    return this.reusing(here, () => visit(node, loose));
+    const checkpoint = ++this.level % LEVELS_PER_CHECK === 0 && node.depth > 2 && this.dialect.name === 'sqlite';
+    const template = this.reusing(here, () => visit(node, loose));
+    this.level--;
+    return checkpoint && this.height > 2 * LEVELS_PER_CHECK ? kit('shallow', template) : template;
   }
 
   /** A call on the kit that gives the same each time, so that the builder makes it once. */
@@ -134,9 +142,10 @@ export class Render implements Renderer {
     const source = (node.original ?? node).type;
     const same = source.kind === kind && (source.shape === shape || node.kind === 'input');
     if ((node.kind === 'read' || node.kind === 'input') && same && !this.shared.has(node.id)) return this.value(node);
+    if (kind === 'none') return kit('nothing', data(shape));
     // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.
     const value = node.kind === 'literal' ? sql`coalesce(${this.value(node)}, null)` : sql`${this.value(node)}`;
-    return kit('result', value, data(kind === 'none' ? 'other' : kind), data(shape));
+    return kit('result', value, data(kind), data(shape));
   }
 
   private operand(operand: Operand, typed: (node: Node) => Template): Template {
@@ -162,17 +171,6 @@ export class Render implements Renderer {
 
   private given({ from, index }: Input): Template {
     return this.once(undefined, from === 'argument' ? 'given' : 'outer', data(index));
-  }
-
-  private literal(node: NodeOf<'literal'>): string {
-    const { name } = this.dialect;
-    const { value } = node;
-    if (can(node, SQL_NULL) || value == null) return this.dialect.nullOf?.(node) ?? 'null';
-    if (typeof value === 'string') return stringLiteral(name, value);
-    if (typeof value === 'boolean') return booleanLiteral(name, value);
-    const digits = numberLiteral(name, value);
-    if (typeof value === 'bigint' || !isDouble(node) || !Number.isSafeInteger(value)) return digits;
-    return name === 'pg' ? `${digits}::float8` : digits.replace(/\d+/, name === 'mysql' ? '$&e0' : '$&.0');
   }
 
   private among(node: NodeOf<'in'>, loose: boolean): Template {
@@ -233,7 +231,7 @@ export class Render implements Renderer {
   }
 
   private readonly visitors: Visitors = {
-    literal: (node) => sql`${this.literal(node)}`,
+    literal: (node) => sql`${literalText(this.dialect, node)}`,
     call: (node) => apply(this.dialect.operations[node.operation], this, node),
     and: ({ args }, loose) =>
       sql`(${list(
@@ -248,7 +246,8 @@ export class Render implements Renderer {
     not: ({ operand }, loose) => this.negation(operand, loose),
     isNull: ({ operand }) => sql`(${storedForm(this, operand)} is null)`,
     coalesce: ({ args }) => sql`coalesce(${list(args.map((arg) => this.value(arg)))})`,
-    case: (node, loose) => this.cases(node, loose),
+    // PostgreSQL would take a CASE of nothing but NULLs for text.
+    case: (node, loose) => (node.type.kind === 'none' ? sql`null` : this.cases(node, loose)),
     in: (node, loose) => this.among(node, loose),
     json: (node) => this.dialect.json(this, node),
     substitute: (node) => this.dialect.substitute(this, node),
@@ -302,7 +301,7 @@ export class Render implements Renderer {
       return this.reusing([key], () => {
         const arm = closure(2, (name, value) => sql` when ${this.dialect.exact(this, key)} = ${name} then ${value}`);
         // Whatever the entries are, the result has the type that the shape says.
-        const last = this.literal({
+        const last = literalText(this.dialect, {
           ...node,
           kind: 'literal',
           value: undefined,

@@ -1,6 +1,7 @@
 import { stringLiteral } from '../../runtime/sql/literal.js';
 import { constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
+import { isWhole } from '../ir/numbers.js';
 import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
 import {
   byKind,
@@ -63,6 +64,8 @@ export const sqlite: Dialect = {
     subtract: arithmetic('-'),
     multiply: arithmetic('*'),
     negate: byKind(checked('- {0}'), common.negate),
+    // In libSQL a rounded number is an integer, the least one if it is too large, and abs() fails on that.
+    abs: (r, { args }) => r.fill(isWhole(args[0]) && !args[0].type.range ? 'abs({0} + 0.0)' : common.abs, ...args),
     divide(r, node) {
       const [left, right] = node.args;
       const known = constantOf(right) as number | undefined;

@@ -1,9 +1,11 @@
 import { NAN } from '../../runtime/format.js';
-import { TRUE, can } from '../ir/make.js';
-import type { NodeOf } from '../ir/nodes.js';
+import { TRUE, can, someNode } from '../ir/make.js';
+import type { Node, NodeOf } from '../ir/nodes.js';
 import { isBigint, isInteger } from '../ir/numbers.js';
 import type { Renderer } from './dialect.js';
 import { data, sql, type Template, type Variable } from './template.js';
+
+const isArgument = (node: Node): boolean => node.kind === 'input' && node.input.from === 'argument';
 
 /** A subquery over a relation. `related` is the runtime's `Related`. */
 export function subquery(r: Renderer, { select, where, row }: NodeOf<'subquery'>, related: Variable): Template {
@@ -24,14 +26,14 @@ export function subquery(r: Renderer, { select, where, row }: NodeOf<'subquery'>
     return sql`(select ${plain} from ${from} order by ${piece('order', select.order === 'reverse')} limit 1${select.offset ? ` offset ${select.offset}` : ''})`;
   }
 
-  // An aggregate that names only outer columns would belong to the outer query.
-  const outer = select.value.rows.some((other) => other !== row);
+  // An aggregate that names only outer columns would belong to the outer query. An argument can be such a column.
+  const outer = select.value.rows.some((other) => other !== row) || someNode(select.value, isArgument);
   const value = outer
     ? sql`case when ${{ kind: 'member', of: related, name: 'key' }} is not null then ${plain} end`
     : plain;
   let result: Template;
   if (select.kind === 'concat')
-    result = r.dialect.concatenation({ from, value, order: piece('order', select.reverse) });
+    result = r.dialect.concatenation({ from, value, order: piece('order', select.reverse, true) });
   else if (select.kind !== 'sum') result = sql`(select ${select.kind}(${value}) from ${from})`;
   else if (!isInteger(select.value))
     result = r.dialect.orderedSum({ from, value, order: piece('sequence', select.reverse) });

@@ -2,6 +2,7 @@ import { DOUBLE, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../
 import {
   BOOLEAN,
   FALSE,
+  MERGEABLE,
   TRUE,
   call,
   can,
@@ -129,7 +130,7 @@ export function unite(a: ValueType, b: ValueType): ValueType {
 
 /** The first that is not NULL in SQL. */
 export function coalesce(first: Node, second: Node): Node {
-  if (!can(first, SQL_NULL)) return first;
+  if (!can(first, SQL_NULL) || first === second) return first;
   if (first.kind === 'literal') return second;
   const type = unite({ ...first.type, shape: first.type.shape & ~SQL_NULL }, second.type);
   const undefinedWhen = (): Node | undefined => {
@@ -142,7 +143,9 @@ export function coalesce(first: Node, second: Node): Node {
       { ...type, shape: (first.type.shape & ~SQL_NULL) | (second.type.shape & SQL_NULL) },
       undefinedWhen,
     );
-  const args = [first, second].flatMap((node) => (node.kind === 'coalesce' ? node.args : [node]));
+  const args = [first, second].flatMap((node) =>
+    node.kind === 'coalesce' && node.args.length < MERGEABLE ? node.args : [node],
+  );
   return make({ kind: 'coalesce', args }, type, { undefinedWhen });
 }
 

@@ -25,6 +25,9 @@ export function withBudget<T>(work: () => T): T {
   }
 }
 
+/** A list up to this size is merged into another of its kind. A larger one stays whole, or reuse would double it. */
+export const MERGEABLE = 12;
+
 export const isNode = (value: object): value is Node => 'id' in value;
 
 function nodesIn(operand: Operand): Node[] {
@@ -60,6 +63,14 @@ export function childrenOf(form: Form): readonly Node[] {
     default:
       return [form.operand];
   }
+}
+
+/** Whether the node, or any under it, passes a test. */
+export function someNode(node: Node, test: (node: Node) => boolean, seen = new Set<number>()): boolean {
+  if (test(node)) return true;
+  if (seen.has(node.id)) return false;
+  seen.add(node.id);
+  return childrenOf(node).some((child) => someNode(child, test, seen));
 }
 
 const rootOf = (row: Row): Row => (row.kind === 'part' ? rootOf(row.of) : row);

@@ -1,6 +1,6 @@
 import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL } from '../../runtime/format.js';
-import { and, coalesce, compare, cond, not, isNull, or, unite } from './logic.js';
-import { FLOAT, INT32, call, can, constantOf, integer, argsOf, literal, make, retype, without } from './make.js';
+import { compare, not, isNull, unite } from './logic.js';
+import { FLOAT, call, can, constantOf, integer, argsOf, literal, make, retype } from './make.js';
 import type { Node, Range, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
@@ -8,7 +8,10 @@ import type { Operation } from './operations.js';
 
 const BIGINT: ValueType = { kind: 'bigint', shape: 0 };
 /** Integer arithmetic is used only where it cannot overflow 64 bits. Past that, doubles do what JavaScript does. */
-const INT63 = 2 ** 62;
+export const INT63 = 2 ** 62;
+
+/** The integers that leave room for one more addition. */
+export const ROOMY: Range = [-INT63, INT63];
 
 export const isBigint = (node: Node): boolean => node.type.kind === 'bigint';
 export const isInteger = (node: Node): boolean => !can(node, DOUBLE | FRACTION);
@@ -17,12 +20,13 @@ export const isWhole = (node: Node): boolean => !can(node, FRACTION);
 export const within = (range: Range | undefined, [min, max]: Range): boolean =>
   !!range && range[0] >= min && range[1] <= max;
 
-const nan = (): Node => literal(NaN);
-const number = (node: Node): number | undefined =>
+export const nan = (): Node => literal(NaN);
+export const number = (node: Node): number | undefined =>
   node.kind === 'literal' && typeof node.value === 'number' ? node.value : undefined;
 const spanOf = (values: readonly number[]): Range | undefined =>
   values.every(Number.isFinite) ? [Math.min(...values), Math.max(...values)] : undefined;
-const double = (whole: boolean, range?: Range): ValueType => (whole ? { kind: 'number', shape: DOUBLE, range } : FLOAT);
+export const double = (whole: boolean, range?: Range): ValueType =>
+  whole ? { kind: 'number', shape: DOUBLE, range } : FLOAT;
 
 export function toDouble(node: Node): Node {
   if (isDouble(node)) return node;
@@ -41,7 +45,7 @@ export function toInteger(node: Node): Node {
   return call(
     'toInteger',
     [whole],
-    integer(within(whole.type.range, [-INT63, INT63]) ? (whole.type.range as Range) : [-INT63, INT63]),
+    integer(within(whole.type.range, ROOMY) ? (whole.type.range as Range) : [-2 * INT63, 2 * INT63]),
   );
 }
 
@@ -64,8 +68,7 @@ function arithmetic(operation: Operation, apply: (a: number, b: number) => numbe
     a.type.range &&
     b.type.range &&
     spanOf(a.type.range.flatMap((i) => (b.type.range as Range).map((j) => apply(i, j))));
-  if (isInteger(a) && isInteger(b) && within(range, [-INT63, INT63]))
-    return call(operation, [a, b], integer(range as Range));
+  if (isInteger(a) && isInteger(b) && within(range, ROOMY)) return call(operation, [a, b], integer(range as Range));
   return call(operation, asDoubles(a, b), double(isWhole(a) && isWhole(b), range));
 }
 
@@ -94,7 +97,7 @@ export const abs = (node: Node): Node => unary('abs', node, ([min, max]) => [0, 
 export const sign = (node: Node): Node => call('sign', [node], integer([-1, 1]));
 
 /** Makes a zero divisor NULL, where a database would fail. */
-function divisor(node: Node): Node {
+export function divisor(node: Node): Node {
   const { range } = node.type;
   if (node.kind === 'literal') return node.value ? node : nan();
   if (range && (range[0] > 0 || range[1] < 0)) return node;
@@ -167,91 +170,6 @@ export function clamp(node: Node, [min, max]: Range): Node {
   const low = within(node.type.range, [min, Infinity]) ? node : extreme('greatest', [node, literal(min)]);
   const clamped = within(node.type.range, [-Infinity, max]) ? low : extreme('least', [low, literal(max)]);
   return isWhole(clamped) && !clamped.type.range ? retype(clamped, { range: [min, max] }) : clamped;
-}
-
-/** A function of a double, which is NaN where `inDomain` does not hold. */
-export function partial(operation: Operation, node: Node, inDomain?: (x: Node) => Node): Node {
-  const x = toDouble(node);
-  return call(operation, [inDomain ? cond(inDomain(node), without(x, SQL_NULL), nan()) : x], FLOAT);
-}
-
-/** Beyond these, exp() is infinite or zero, and databases fail. */
-const MAX_EXPONENT = 709.782712893384;
-const MIN_EXPONENT = -744.44;
-
-export function exp(x: Node): Node {
-  const finite = partial('exp', x, (power) =>
-    and(compare('<=', power, literal(MAX_EXPONENT)), compare('>=', power, literal(MIN_EXPONENT))),
-  );
-  return cond(compare('<', x, literal(MIN_EXPONENT)), literal(0), finite);
-}
-
-export function power(base: Node, exponent: Node): Node {
-  const [x, y] = [number(base), number(exponent)];
-  if (x !== undefined && y !== undefined) return literal(x ** y);
-  if (y === 0) return literal(1);
-  if (y === 1) return base;
-  if (y === 2 && base.type.range) return multiply(base, base);
-  const zero = literal(0);
-  const magnitude =
-    x === undefined ? call('ln', [divisor(abs(toDouble(base)))], FLOAT) : literal(Math.log(Math.abs(x)));
-  const logarithm = multiply(exponent, magnitude);
-  const real = isWhole(exponent)
-    ? literal(true)
-    : or(compare('>', base, zero), compare('=', exponent, rounded('floor', exponent)));
-  const defined = and(real, compare('<', logarithm, literal(MAX_EXPONENT)));
-  const whole = isWhole(base) && isWhole(exponent) && within(exponent.type.range, [0, Infinity]);
-  // The guard is inside the call, where no planner can move it.
-  const safeBase = cond(and(defined, compare('>=', logarithm, literal(MIN_EXPONENT))), toDouble(base), nan());
-  const vanishes = or(
-    and(compare('=', base, zero), compare('>', exponent, zero)),
-    and(real, compare('<', logarithm, literal(MIN_EXPONENT))),
-  );
-  return cond(
-    compare('=', exponent, zero),
-    literal(1),
-    cond(vanishes, zero, call('power', [safeBase, toDouble(exponent)], double(whole))),
-  );
-}
-
-const UINT32: Range = [0, 2 ** 32 - 1];
-
-const bits = (operation: Operation, a: Node, b: Node, range: Range): Node => call(operation, [a, b], integer(range));
-
-export function toUint32(node: Node): Node {
-  const known = number(node);
-  if (known !== undefined) return literal(known >>> 0);
-  const whole = coalesce(toInteger(node), literal(0));
-  return within(whole.type.range, UINT32) ? whole : bits('bitAnd', whole, literal(UINT32[1]), UINT32);
-}
-
-export function toInt32(node: Node): Node {
-  const known = number(node);
-  if (known !== undefined) return literal(known | 0);
-  const whole = coalesce(toInteger(node), literal(0));
-  if (within(whole.type.range, INT32)) return whole;
-  const shifted = call('add', [whole, literal(2 ** 31)], integer([-INT63, INT63]));
-  return subtract(bits('bitAnd', shifted, literal(UINT32[1]), UINT32), literal(2 ** 31));
-}
-
-export const bitwise = (operation: 'bitAnd' | 'bitOr' | 'bitXor', a: Node, b: Node): Node =>
-  operation !== 'bitAnd' && number(b) === 0 ? toInt32(a) : bits(operation, toInt32(a), toInt32(b), INT32);
-
-export function shift(operator: '<<' | '>>' | '>>>', a: Node, b: Node): Node {
-  const known = number(b);
-  const by = known === undefined ? bits('bitAnd', toUint32(b), literal(31), [0, 31]) : literal(known & 31);
-  const right = (node: Node): Node => (number(by) === 0 ? node : bits('shiftRight', node, by, UINT32));
-  if (operator === '>>>') return right(toUint32(a));
-  if (operator === '<<')
-    return toInt32(
-      multiply(
-        toInt32(a),
-        known === undefined ? bits('shiftLeft', literal(1), by, [1, 2 ** 31]) : literal(2 ** (known & 31)),
-      ),
-    );
-  // Databases differ on shifting a negative number, so it is moved above zero and back.
-  const offset = known === undefined ? right(literal(2 ** 31)) : literal(2 ** (31 - (known & 31)));
-  return retype(subtract(right(add(toInt32(a), literal(2 ** 31))), offset), { range: INT32 });
 }
 
 /** `Number.isInteger` */

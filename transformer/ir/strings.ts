@@ -1,6 +1,6 @@
 import { NAN } from '../../runtime/format.js';
 import { coalesce, compare, cond } from './logic.js';
-import { STRING, call, constantOf, integer, argsOf, literal, retype } from './make.js';
+import { MERGEABLE, STRING, call, constantOf, integer, argsOf, literal, retype } from './make.js';
 import type { Node, Range } from './nodes.js';
 import { add, clamp, extreme, negate, rounded, subtract, toInteger, within } from './numbers.js';
 
@@ -16,7 +16,7 @@ const atLeastZero = (node: Node): Node => extreme('greatest', [node, ZERO]);
 
 export function concat(...nodes: readonly Node[]): Node {
   const args: Node[] = [];
-  for (const node of nodes.flatMap((n) => argsOf(n, 'concat') ?? [n])) {
+  for (const node of nodes.flatMap((n) => (n.size <= MERGEABLE && argsOf(n, 'concat')) || [n])) {
     const before = args.length > 0 ? text(args[args.length - 1]) : undefined;
     if (before !== undefined && text(node) !== undefined) args[args.length - 1] = literal(before + text(node));
     else if (text(node) !== '') args.push(node);

@@ -1,7 +1,9 @@
 import type ts from 'typescript';
+import { INTEGER } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
+import { make, typeOfShape } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
-import { declaredAt, printType } from '../model/declared.js';
+import { declaredAt, isScalar as isScalarType, printType } from '../model/declared.js';
 import type { RowType } from '../model/row-type.js';
 import { anyScalar, nounFor, toTest, valid } from './coerce.js';
 import { declare } from './declarations.js';
@@ -42,7 +44,6 @@ export function startLowering(setup: Setup): Lowering {
     warnings: [],
     differences: new Set(),
     selfReads: new Map(),
-    columns: new Set(),
     expression: (state, node) => expression(cx, state, node),
     functionBody: (state, body) => functionBody(cx, state, body),
   };
@@ -74,7 +75,11 @@ export function lowerGetter(cx: Lowering, node: ts.GetAccessorDeclaration | ts.M
   if (!isScalar(result) && !(is(result, 'json') && result.path.length === 0 && !result.orEmpty)) {
     refuse('unsupported-result', node.name, `returns ${nounFor(result)}, which is no single SQL value`);
   }
-  return anyScalar(result, node.name);
+  const value = anyScalar(result, node.name);
+  if (value.type.kind !== 'none' || !isScalarType(declared)) return value;
+  // A NULL takes the declared type, or PostgreSQL would make it text.
+  const shape = value.type.shape | (declared.kind === 'number' ? INTEGER : 0);
+  return make({ kind: 'literal', value: null }, typeOfShape(declared.kind, shape));
 }
 
 /** The row after the setter has run. */

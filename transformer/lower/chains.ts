@@ -37,6 +37,8 @@ function link(cx: Lowering, state: State, node: ts.Expression): Link {
     before = { value: narrowed(inside, before.value), state: inside, optional };
   }
   const object = valid(before.value);
+  // Here the chain has ended, or JavaScript throws, or the code cannot be reached.
+  if (isScalar(object) && object.type.kind === 'none') return { ...before, value: literal(undefined) };
   const name = ts.isPropertyAccessExpression(access) ? access.name : undefined;
   if (name && ts.isPrivateIdentifier(name))
     refuse('not-a-column', name, `reads ${quote(name)}, a private member that the database does not have`);

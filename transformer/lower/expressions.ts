@@ -1,23 +1,25 @@
 import type ts from 'typescript';
-import { NULLISH, UNDEFINED } from '../../runtime/format.js';
+import { UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
-import { and, coalesce, cond, either, not, or } from '../ir/logic.js';
-import { FALSE, TRUE, can, literal } from '../ir/make.js';
+import { cond } from '../ir/logic.js';
+import { can, literal } from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
 import { concat } from '../ir/strings.js';
 import { evaluate } from '../model/constants.js';
-import { nameOf, unwrapped } from '../model/context.js';
+import { unwrapped } from '../model/context.js';
 import { nameAt } from '../model/names.js';
 import { baseOf } from '../model/row-type.js';
 import { lowerNew } from './calls.js';
 import { lowerChain } from './chains.js';
-import { absent, choose, sameKind, scalar, toTest, toText, undefinedTest } from './coerce.js';
+import { absent, choose, scalar, toTest, toText, undefinedTest } from './coerce.js';
 import { GLOBALS } from './functions/index.js';
 import { constantValue, outerValue } from './inputs.js';
+import { arrayLiteral, objectLiteral } from './literals.js';
+import { logical } from './logical.js';
 import { assuming, narrowed, quote, type Lowering } from './lowering.js';
 import { binary, unary } from './operators.js';
 import { rowValue } from './rows.js';
-import { is, isScalar, type ArrayValue, type RowValue, type State, type Value } from './values.js';
+import { is, type RowValue, type State, type Value } from './values.js';
 
 function thisValue(cx: Lowering, state: State): RowValue {
   return { ...rowValue(cx, cx.thisType, state.self), isThis: true };
@@ -47,43 +49,6 @@ function identifier(cx: Lowering, state: State, node: ts.Identifier): Value {
   return outerValue(cx, node);
 }
 
-function logical(cx: Lowering, state: State, node: ts.BinaryExpression, operator: string): Value {
-  const left = cx.expression(state, node.left);
-  const keepsLeft =
-    operator === '??'
-      ? not(absent(left, node.left))
-      : operator === '||'
-        ? toTest(left, node.left)
-        : not(toTest(left, node.left));
-  const right = cx.expression(assuming(state, keepsLeft, false), node.right);
-  if (
-    isScalar(left) &&
-    isScalar(right) &&
-    sameKind(left, right) &&
-    left.type.kind !== 'other' &&
-    right.type.kind !== 'other'
-  ) {
-    if (operator === '??') return can(left, NULLISH) ? coalesce(left, right) : left;
-    if (operator === '||') return either(left, right);
-    if (left.type.kind === 'boolean' && !can(left, NULLISH)) return cond(left, right, FALSE);
-  }
-  if (operator !== '&&' && is(left, 'json') && is(right, 'array') && right.items.length === 0) {
-    return { ...left, orEmpty: true, nullness: undefined, reads: new Map() };
-  }
-  let kept = narrowed(assuming(state, keepsLeft, true), left);
-  // An object or a date is falsy only by being absent.
-  if (operator === '&&' && (isScalar(left) ? left.type.kind === 'date' : !is(left, 'invalid'))) {
-    kept = cond(undefinedTest(left, node.left), literal(undefined), literal(null));
-  }
-  const chosen = choose(keepsLeft, kept, right, node);
-  if (!is(chosen, 'invalid') || !chosen.truthy || operator === '??') return chosen;
-  return {
-    ...chosen,
-    truthy:
-      operator === '||' ? or(keepsLeft, toTest(right, node.right)) : and(not(keepsLeft), toTest(right, node.right)),
-  };
-}
-
 function binaryExpression(cx: Lowering, state: State, node: ts.BinaryExpression): Value {
   const { SyntaxKind } = cx.ts;
   const { kind } = node.operatorToken;
@@ -103,43 +68,6 @@ function typeOf(value: Value, at: ts.Node): Node {
     ? cond(undefinedTest(node, at), literal('undefined'), literal('object'))
     : literal('object');
   return cond(absent(node, at), missing, present);
-}
-
-function arrayLiteral(cx: Lowering, state: State, node: ts.ArrayLiteralExpression): Value {
-  const { ts } = cx;
-  const spread = (element: ts.SpreadElement): Value => cx.expression(state, element.expression);
-  const [only] = node.elements;
-  if (node.elements.length === 1 && ts.isSpreadElement(only)) {
-    const copy = spread(only);
-    if (is(copy, 'rows') || is(copy, 'array')) return copy;
-  }
-  const items = node.elements.flatMap((element): ArrayValue['items'] => {
-    if (!ts.isSpreadElement(element)) return [{ value: cx.expression(state, element), when: TRUE }];
-    const array = spread(element);
-    return is(array, 'array')
-      ? array.items
-      : refuse('unsupported-syntax', element, `spreads ${quote(element.expression)}, which is no array literal`);
-  });
-  return { form: 'array', items };
-}
-
-function objectLiteral(cx: Lowering, state: State, node: ts.ObjectLiteralExpression): Value {
-  const { ts } = cx;
-  const fields = node.properties.map((property) => {
-    const { name } = property;
-    const computed = name && ts.isComputedPropertyName(name) ? cx.expression(state, name.expression) : undefined;
-    const key =
-      computed && isScalar(computed) && computed.kind === 'literal' ? String(computed.value) : nameOf(ts, name);
-    const value = ts.isPropertyAssignment(property)
-      ? property.initializer
-      : ts.isShorthandPropertyAssignment(property)
-        ? property.name
-        : undefined;
-    if (key === undefined || key === '__proto__' || !value)
-      refuse('unsupported-syntax', property, `has ${quote(property)} in an object`, 'Give each key by name');
-    return [key, cx.expression(state, value)] as const;
-  });
-  return { form: 'object', fields: new Map(fields) };
 }
 
 function lower(cx: Lowering, state: State, node: ts.Expression): Value {

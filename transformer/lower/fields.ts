@@ -51,7 +51,6 @@ function readNode(cx: Lowering, owner: RowValue, name: string, type: ValueType, 
 }
 
 function readColumn(cx: Lowering, owner: RowValue, name: string, column: ColumnType, at: ts.Node): Value {
-  cx.columns.add(owner.isThis || owner.row?.kind === 'self' ? name : `${owner.type.name}.${name}`);
   const { kind, shape, range, stored, labels, data } = column;
   if (kind === 'custom')
     refuse('unsupported-column', at, `reads '${name}', a custom type whose mapping to JavaScript SQL cannot know`);

@@ -61,9 +61,8 @@ export interface Lowering extends Context {
   readonly running: Set<ts.Node>;
   readonly warnings: Warning[];
   readonly differences: Set<Difference>;
-  /** The names that it reads on `this`, and the columns on any row. */
+  /** The names that it reads on `this`. */
   readonly selfReads: Map<string, ts.Node>;
-  readonly columns: Set<string>;
   /** Undefined if the member has no derived SQL. */
   summaryOf(member: Member, at: ts.Node): Summary | undefined;
   /** Refuses unless the member can be assigned in SQL. */

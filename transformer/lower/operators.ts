@@ -4,6 +4,8 @@ import { refuse } from '../diagnostics/finding.js';
 import { and, compare, cond, dereferenced, isNull, not, or } from '../ir/logic.js';
 import { FALSE, can, constantOf, literal, retype } from '../ir/make.js';
 import type { Comparison, Node } from '../ir/nodes.js';
+import { bitwise, shift, toInt32 } from '../ir/bits.js';
+import { power } from '../ir/powers.js';
 import * as numbers from '../ir/numbers.js';
 import { concat } from '../ir/strings.js';
 import { absent, nounFor, scalar, toNumber, toNumeric, toTest, toText, undefinedTest } from './coerce.js';
@@ -117,13 +119,13 @@ const ARITHMETIC: Readonly<Record<string, (a: Node, b: Node) => Node>> = {
   '*': numbers.multiply,
   '/': numbers.divide,
   '%': numbers.remainder,
-  '**': numbers.power,
-  '&': (a, b) => numbers.bitwise('bitAnd', a, b),
-  '|': (a, b) => numbers.bitwise('bitOr', a, b),
-  '^': (a, b) => numbers.bitwise('bitXor', a, b),
-  '<<': (a, b) => numbers.shift('<<', a, b),
-  '>>': (a, b) => numbers.shift('>>', a, b),
-  '>>>': (a, b) => numbers.shift('>>>', a, b),
+  '**': power,
+  '&': (a, b) => bitwise('bitAnd', a, b),
+  '|': (a, b) => bitwise('bitOr', a, b),
+  '^': (a, b) => bitwise('bitXor', a, b),
+  '<<': (a, b) => shift('<<', a, b),
+  '>>': (a, b) => shift('>>', a, b),
+  '>>>': (a, b) => shift('>>>', a, b),
 };
 
 function plus(left: Side, right: Side, at: ts.Node): Node | undefined {
@@ -140,6 +142,18 @@ function plus(left: Side, right: Side, at: ts.Node): Node | undefined {
     );
   }
   return concat(toText(a, left.at), toText(b, right.at));
+}
+
+/** Beside a bigint a missing operand throws. On its own, or beside another, it becomes a number. */
+function requireOneBigint(sides: readonly Side[], at: ts.Node): void {
+  if (sides.every(({ value }) => isScalar(value) && numbers.isBigint(value) && can(value, NULLISH))) {
+    refuse(
+      'mixed-types',
+      at,
+      `computes ${quote(at)} where the bigint can be missing, so the result is sometimes a number`,
+      'Use ?? first',
+    );
+  }
 }
 
 /** A binary operator that evaluates both sides. */
@@ -162,6 +176,7 @@ export function binary(cx: Lowering, operator: string, left: Side, right: Side, 
   const joined = operator === '+' ? plus(left, right, at) : undefined;
   if (joined) return joined;
 
+  requireOneBigint([left, right], at);
   const [a, b] = [toNumeric(left.value, left.at), toNumeric(right.value, right.at)];
   if (numbers.isBigint(a) !== numbers.isBigint(b))
     refuse('mixed-types', at, `mixes a bigint and a number in ${quote(at)}`);
@@ -181,9 +196,10 @@ export function binary(cx: Lowering, operator: string, left: Side, right: Side, 
 export function unary(operator: string, { value, at }: Side): Node {
   if (operator === '!') return not(toTest(value, at));
   if (operator === '+') return toNumber(value, at);
+  requireOneBigint([{ value, at }], at);
   const operand = toNumeric(value, at);
   if (operator === '-') return numbers.negate(operand);
   return numbers.isBigint(operand)
     ? numbers.subtract(literal(-1n), operand)
-    : numbers.subtract(literal(-1), numbers.toInt32(operand));
+    : numbers.subtract(literal(-1), toInt32(operand));
 }

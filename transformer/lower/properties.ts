@@ -121,7 +121,8 @@ function lookUpEntries(entries: readonly (readonly [string, Value])[], given: No
 export function element(cx: Lowering, object: Value, keyValue: Value, at: ts.ElementAccessExpression): Value {
   const key = scalar(keyValue, at.argumentExpression);
   const known = constantOf(key);
-  if (known !== undefined && !(isScalar(object) && Number(known) < 0)) return property(cx, object, String(known), at);
+  if (known !== undefined && !((isScalar(object) || is(object, 'array')) && Number(known) < 0))
+    return property(cx, object, String(known), at);
   if (is(object, 'object')) return lookUpEntries([...object.fields], key, at);
   if (is(object, 'array'))
     return lookUpEntries(

@@ -10,7 +10,7 @@ import {
   STRING,
   TRUE,
   can,
-  childrenOf,
+  someNode,
   constantOf,
   integer,
   argsOf,
@@ -30,13 +30,25 @@ import { is, isScalar, type Rows, type Value } from './values.js';
 
 type Selection = { readonly select: Aggregate; readonly type: ValueType };
 
+/** What an aggregate gives for no rows, unless that is NULL. */
+function ofNoRows({ select, type }: Selection): Node | undefined {
+  if (select.kind === 'count' || select.kind === 'sum') return literal(type.kind === 'bigint' ? 0n : 0);
+  return select.kind === 'exists' ? FALSE : select.kind === 'concat' ? literal('') : undefined;
+}
+
 function aggregate(cx: Lowering, rows: Rows, select: (item: Value) => Selection): Node {
-  return projected(cx, rows.owner, (from) => {
+  let ofNone: Node | undefined;
+  const node = projected(cx, rows.owner, (from) => {
     const row: Row = { kind: 'related' };
     const { item, where } = rows.each(row);
     const selection = select(item);
+    ofNone = ofNoRows(selection);
     return subquery(from, rows.name, row, where, selection.select, selection.type);
   });
+  if (!rows.emptyWhen || !ofNone) return node;
+  return can(node, NAN)
+    ? cond(rows.emptyWhen(), ofNone, node)
+    : coalesce(retype(node, { shape: node.type.shape | NAN }), ofNone);
 }
 
 export const count = (cx: Lowering, rows: Rows): Node =>
@@ -131,16 +143,13 @@ export function joined(cx: Lowering, rows: Rows, separator: Node, print: (item: 
 }
 
 /** Whether it reads a total. No term may, not even another sum's. */
-function readsTotal(node: Node, seen = new Set<number>()): boolean {
-  if (node.kind === 'accumulator') return true;
-  if (seen.has(node.id)) return false;
-  seen.add(node.id);
-  return childrenOf(node).some((child) => readsTotal(child, seen));
-}
+const readsTotal = (node: Node): boolean => someNode(node, ({ kind }) => kind === 'accumulator');
 
 /** What one step adds to the total, if adding is all that it does. */
 function termOf(step: Node, total: Node, zero: Node): Node | undefined {
   if (step.id === total.id) return zero;
+  // Adding NaN has been folded to NaN.
+  if (step.kind === 'literal' && can(step, NAN)) return step;
   if (step.kind === 'case' && !readsTotal(step.test)) {
     const [then, otherwise] = [termOf(step.then, total, zero), termOf(step.otherwise, total, zero)];
     return then && otherwise && cond(step.test, then, otherwise);

@@ -91,7 +91,12 @@ export function run(cx: Lowering, state: State, statement: ts.Statement): Outcom
     return forOf(cx, state, statement, (entry) => run(cx, entry, statement.statement));
   if (ts.isIterationStatement(statement, false)) refuse('loop', statement, 'has a loop, which SQL cannot run');
   if (ts.isThrowStatement(statement))
-    refuse('side-effect', statement, 'throws, which SQL cannot do for one row', 'Return null there');
+    refuse(
+      'side-effect',
+      statement,
+      'throws, which SQL cannot do for one row',
+      ts.isSetAccessor(cx.body) ? 'Check the value before the update' : 'Return null there',
+    );
   return refuse('unsupported-syntax', statement, `has the statement ${quote(statement)}, which has no SQL`);
 }
 

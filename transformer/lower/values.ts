@@ -44,6 +44,8 @@ export interface Rows {
   readonly name: string;
   readonly ordered?: boolean;
   readonly reverse: boolean;
+  /** After `?? []`: when the way to the relation breaks off, so that there are no rows. */
+  readonly emptyWhen?: () => Node;
   /** Given a related row: the item that it becomes, and whether it passes the filters. */
   readonly each: (row: Row) => { readonly item: Value; readonly where: Node };
   readonly nullness?: Nullness;

@@ -7,6 +7,7 @@ import { sourceScope } from '../../runtime/source.js';
 import { columnOf } from '../../runtime/sql/chunks.js';
 import { stored } from '../../runtime/sql/compare.js';
 import { join, q, type Fragment } from '../../runtime/sql/fragment.js';
+import { withStepsWritten } from '../../runtime/sql/steps.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
 import { related } from '../../runtime/sql/subquery.js';
 import { modelTable } from '../../runtime/table.js';
@@ -104,7 +105,8 @@ export class Showing {
     return mark + name.replaceAll(mark, mark + mark) + mark;
   }
 
-  private print({ parts }: Fragment, read = true): string {
+  private print(fragment: Fragment, read = true): string {
+    const { parts } = withStepsWritten(fragment);
     const isOwn = (table: Table): boolean => getTableName(table) === this.scope.alias;
     const alone = parts.every(
       (part) => isOwn(columnOf(part)?.table ?? (this.scope.table?.table as Table)) && !is(part, Table),

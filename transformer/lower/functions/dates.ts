@@ -3,7 +3,7 @@ import { refuse } from '../../diagnostics/finding.js';
 import { and, compare, cond } from '../../ir/logic.js';
 import { DATE_RANGE, STRING, call as primitive, constantOf, integer, literal, retype, without } from '../../ir/make.js';
 import type { Node, Range } from '../../ir/nodes.js';
-import { add, remainder, subtract, toInteger, within } from '../../ir/numbers.js';
+import { add, remainder, rounded, subtract, toInteger, within } from '../../ir/numbers.js';
 import type { Operation } from '../../ir/operations.js';
 import { scalar } from '../coerce.js';
 import { quote } from '../lowering.js';
@@ -32,7 +32,11 @@ function dateAt(milliseconds: Node): Node {
   const valid = within(milliseconds.type.range, NEAR_RANGE)
     ? milliseconds
     : cond(inRange, without(milliseconds, NAN), literal(NaN));
-  return retype(toInteger(valid), { kind: 'date', range: DATE_RANGE });
+  const whole = rounded('trunc', valid);
+  return retype(toInteger(whole.kind === 'literal' ? whole : retype(whole, { range: DATE_RANGE })), {
+    kind: 'date',
+    range: DATE_RANGE,
+  });
 }
 
 function newDate(call: Call): Node {

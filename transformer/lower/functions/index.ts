@@ -63,5 +63,5 @@ export function explainUnknown(key: string, at: ts.Node): never {
       `${calls}, and databases round and print fractions in their own ways`,
       'Build the text from whole numbers',
     );
-  return refuse('unknown-call', at, `${calls}, which has no exact SQL`, 'Use a function that compiles');
+  return refuse('unknown-call', at, `${calls}, which has no exact SQL`, 'Use a function that docs/language.md lists');
 }

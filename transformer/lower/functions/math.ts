@@ -2,6 +2,7 @@ import { DOUBLE, NAN } from '../../../runtime/format.js';
 import { and, coalesce, compare, cond, dereferenced, isNull, not } from '../../ir/logic.js';
 import { FALSE, FLOAT, SAFE, call as primitive, can, literal } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
+import { exp, partial, power } from '../../ir/powers.js';
 import * as numbers from '../../ir/numbers.js';
 import type { Operation } from '../../ir/operations.js';
 import { absent, scalar, toNumber, toTest, toText } from '../coerce.js';
@@ -23,7 +24,7 @@ const approximate =
   };
 
 const transcendental = (operation: Operation, inDomain?: (x: Node) => Node): Rule =>
-  approximate(of((x) => numbers.partial(operation, x, inDomain)));
+  approximate(of((x) => partial(operation, x, inDomain)));
 
 const positive = (x: Node): Node => compare('>', x, literal(0));
 const withinOne = (x: Node): Node => compare('<=', numbers.abs(x), literal(1));
@@ -99,12 +100,12 @@ export const numberFunctions: Record<string, Rule> = {
   'Math.trunc': of((x) => numbers.rounded('trunc', x)),
   'Math.min': extreme('min'),
   'Math.max': extreme('max'),
-  'Math.sqrt': of((x) => numbers.partial('sqrt', x, (y) => compare('>=', y, literal(0)))),
-  'Math.pow': approximate((call) => numbers.power(call.takes(2).number(0), call.number(1))),
-  'Math.exp': approximate(of(numbers.exp)),
+  'Math.sqrt': of((x) => partial('sqrt', x, (y) => compare('>=', y, literal(0)))),
+  'Math.pow': approximate((call) => power(call.takes(2).number(0), call.number(1))),
+  'Math.exp': approximate(of(exp)),
   'Math.log': transcendental('ln', positive),
   'Math.log10': transcendental('log10', positive),
-  'Math.log2': approximate(of((x) => numbers.divide(numbers.partial('ln', x, positive), literal(Math.LN2)))),
+  'Math.log2': approximate(of((x) => numbers.divide(partial('ln', x, positive), literal(Math.LN2)))),
   'Math.sin': transcendental('sin'),
   'Math.cos': transcendental('cos'),
   'Math.tan': transcendental('tan'),
