@@ -1,0 +1,76 @@
+// Asserts that hybrids give their getters' answers, with no allowance.
+import assert from 'node:assert/strict';
+import { inspect } from 'node:util';
+import { expressions, hydrate } from 'drizzle-hybrid';
+import { not, sql } from 'drizzle-orm';
+
+const normal = (value) => (value === undefined ? null : value === 0 ? 0 : value);
+
+/** Runs a select, with values for its placeholders. */
+export async function execute({ dialect }, query, values) {
+  try {
+    return await (dialect === 'sqlite' ? query.all(values) : query.execute(values));
+  } catch (error) {
+    // Drizzle's own message is the whole query, without the reason.
+    throw new Error(`${(error.cause ?? error).message}\n${query.toSQL().sql.slice(0, 1000)}`, { cause: error });
+  }
+}
+
+/** Selects one expression from every row, in the order of `id`. */
+export async function selectAll(database, table, value, values) {
+  const rows = await execute(database, database.db.select({ value }).from(table).orderBy(table.id), values);
+  return rows.map((row) => row.value);
+}
+
+export async function idsWhere(database, table, filter, values) {
+  const query = database.db.select({ id: table.id }).from(table).where(filter).orderBy(table.id);
+  return (await execute(database, query, values)).map(({ id }) => id);
+}
+
+/** One member, selected, in WHERE and negated. A method is given `args` as values, and again as placeholders. */
+export async function assertMemberAgrees(database, { samples: table, nested = (rows) => rows }, Class, name, args) {
+  const instances = hydrate(Class, nested(await database.db.select().from(table).orderBy(table.id)));
+  assert.ok(instances.length > 0, 'The table is empty.');
+  const read = (row, given) => (given ? row[name](...given) : row[name]);
+  const expected = instances.map((instance) => normal(read(instance, args)));
+  const late = args?.map((value, index) => (Array.isArray(value) ? value : sql.placeholder(String(index))));
+
+  for (const given of late?.length ? [args, late] : [args]) {
+    const label = `${Class.name}.${name} ${inspect(given ?? [])} on ${database.name}`;
+    const expression = () => read(expressions(Class), given);
+    const agree = (actual, wanted, where) => {
+      try {
+        assert.deepEqual(actual, wanted);
+      } catch (error) {
+        assert.fail(`${label}, ${where}: ${error.message}\n${database.render(expression()).sql}`);
+      }
+    };
+    const values = { ...args };
+    agree((await selectAll(database, table, expression(), values)).map(normal), expected, 'selected');
+
+    const isBoolean = expected.every((value) => typeof value === 'boolean');
+    const pivot = isBoolean || expected.at(-1);
+    const filter = () => (isBoolean ? expression() : expression().eq(pivot));
+    const matching = (wanted) =>
+      instances.filter((_, index) => (expected[index]?.valueOf() === pivot?.valueOf()) === wanted).map(({ id }) => id);
+    agree(await idsWhere(database, table, filter(), values), matching(true), 'in WHERE');
+    agree(await idsWhere(database, table, not(filter()), values), matching(false), 'negated');
+  }
+}
+
+/** Every getter and method that the class declares. The fixture's `args` has a list of argument lists for each method. */
+export async function assertClassAgrees(database, fixture, Class) {
+  const { args = {} } = fixture;
+  const members = Object.entries(Object.getOwnPropertyDescriptors(Class.prototype)).filter(
+    ([name, { set }]) => name !== 'constructor' && !set,
+  );
+  assert.ok(members.length > 0, `${Class.name} has no members.`);
+  for (const [name, { get }] of members) {
+    assert.ok(get || args[name]?.length, `${Class.name}.${name} has no sample arguments.`);
+    for (const given of get ? [undefined] : args[name]) await assertMemberAgrees(database, fixture, Class, name, given);
+  }
+}
+
+/** The model classes that a module exports. */
+export const modelsOf = (module) =>
+  Object.values(module).filter((value) => /^class\b/.test(typeof value === 'function' ? value : ''));
