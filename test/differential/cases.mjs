@@ -1,0 +1,140 @@
+// A case is a small class: the member under test, named `subject`, the hybrids it uses, and how it is called.
+import fc from 'fast-check';
+import { arbitrary } from './choices.mjs';
+import { rootScope, withName, withTarget } from './scope.mjs';
+import { annotation, resultAnnotation, statements } from './statements.mjs';
+import * as values from './values.mjs';
+
+const results = [
+  'bool',
+  'bool',
+  'bool',
+  'num',
+  'num',
+  'int',
+  'int',
+  'str',
+  'str',
+  'big',
+  'date',
+  'num_',
+  'str_',
+  'bool_',
+  'date_',
+];
+
+/** For each type of parameter: values to pass, a column to pass as SQL, and a default. */
+const parameters = {
+  num: { values: values.double, column: 'x', initial: '2.5' },
+  str: { values: values.text, column: 'u', initial: "'a'" },
+  bool: { values: fc.boolean(), column: 'flag', initial: 'true' },
+  date: { values: values.date, column: 'at', initial: 'this.at' },
+  big: { values: values.int53.map(BigInt), column: 'big', initial: '3n' },
+  num_: { values: values.nullable(values.int32), column: 'j', initial: '1' },
+  str_: { values: values.nullable(values.text), column: 't', initial: 'this.s' },
+};
+
+/** The columns that setters assign. */
+export const writable = {
+  i: 'int',
+  wide: 'int',
+  x: 'num',
+  y: 'num_',
+  s: 'str',
+  u: 'str',
+  t: 'str_',
+  flag: 'bool',
+  at: 'date',
+};
+
+const sample = (choose, type) => fc.sample(parameters[type].values, { seed: choose.below(2 ** 30), numRuns: 1 })[0];
+
+const body = (choose, scope, type, count) => statements(choose, scope, `returns:${type}`, count);
+
+function getter(choose, scope, name, type, count) {
+  return { name, head: `get ${name}(): ${resultAnnotation(type)}`, body: body(choose, scope, type, count) };
+}
+
+function method(choose, outer, name, type, count) {
+  const types = Array.from({ length: 1 + choose.below(2) }, () => choose.pick(Object.keys(parameters)));
+  const last = choose.pick(['required', 'required', 'default', 'optional']);
+  let scope = outer;
+  const declared = types.map((parameter, index) => {
+    const form = index === types.length - 1 ? last : 'required';
+    const optional = form === 'optional' && !parameter.endsWith('_');
+    scope = withName(scope, optional ? `${parameter}_` : parameter, `p${index}`);
+    const initial = form === 'default' ? ` = ${parameters[parameter].initial}` : '';
+    return {
+      text: `p${index}${optional ? '?' : ''}: ${annotation(parameter)}${initial}`,
+      omissible: optional || initial !== '',
+    };
+  });
+  const passed = () => (declared.at(-1).omissible && choose.chance(0.5) ? types.slice(0, -1) : types);
+  const head = `${name}(${declared.map(({ text }) => text).join(', ')}): ${resultAnnotation(type)}`;
+  return { member: { name, head, body: body(choose, scope, type, count) }, passed };
+}
+
+function argument(choose, type) {
+  const as = choose.pick(['value', 'column', 'placeholder']);
+  return as === 'column' ? { as, column: parameters[type].column } : { as, value: sample(choose, type) };
+}
+
+function readingCase(choose, dialect, related) {
+  let scope = rootScope(dialect, related);
+  const members = [];
+  for (let index = 0; index < 2 && choose.chance(0.25); index++) {
+    const [name, type] = [`helper${index}`, choose.pick(results.filter((result) => result !== 'int'))];
+    if (choose.chance(0.35)) {
+      const { member, passed } = method(choose, scope, name, type, choose.below(2));
+      const holes = passed().map((hole) => (hole.endsWith('_') ? `#${hole} ?? null` : `#${hole}`));
+      members.push(member);
+      scope = {
+        ...scope,
+        rules: [...scope.rules, { type, weight: 40, traits: [], template: `this.${name}(${holes.join(', ')})` }],
+      };
+      continue;
+    }
+    members.push(getter(choose, scope, name, type, choose.below(2)));
+    if (choose.chance(0.4)) {
+      members.push({ ...getter(choose, withName(scope, type, `super.${name}`), name, type, 0), overrides: true });
+    }
+    scope = withName(scope, type, `this.${name}`);
+  }
+  const [type, count] = [choose.pick(results), choose.chance(0.35) ? 1 + choose.below(3) : 0];
+  const probe = { operator: choose.pick(['eq', 'eq', 'ne', 'lt', 'gte']), row: choose.below(1000) };
+  if (choose.chance(0.8)) return { type, probe, members: [...members, getter(choose, scope, 'subject', type, count)] };
+  const { member, passed } = method(choose, scope, 'subject', type, count);
+  return { type, probe, members: [...members, member], args: passed().map((parameter) => argument(choose, parameter)) };
+}
+
+function writingCase(choose, dialect) {
+  let scope = rootScope(dialect, false);
+  for (let count = 2 + choose.below(3); count > 0; count--) {
+    const key = choose.pick(Object.keys(writable));
+    scope = withName(withTarget(scope, writable[key], `this.${key}`), writable[key], `this.${key}`);
+  }
+  const members = [];
+  const assigned = [];
+  for (const name of choose.chance(0.3) ? ['helper0', 'subject'] : ['subject']) {
+    const type = choose.pick(['num', 'num', 'str', 'str', 'bool', 'date', 'num_', 'str_']);
+    const reader = `get ${name}(): ${annotation(type)} { return this.${parameters[type].column}; }`;
+    const effects = statements(choose, withName(scope, type, 'value'), 'effects', choose.below(4));
+    members.push({ name, head: `${reader} set ${name}(value)`, body: effects });
+    scope = withTarget(scope, type, `this.${name}`);
+    if (name === 'subject') assigned.push({ key: name, as: 'value', value: sample(choose, type), type });
+  }
+  if (choose.chance(0.25)) Object.assign(assigned[0], { as: 'column', column: parameters[assigned[0].type].column });
+  if (choose.chance(0.4)) {
+    const key = choose.pick(['x', 's', 't', 'flag']);
+    const entry = { key, as: 'value', value: sample(choose, writable[key]) };
+    assigned.splice(assigned[0].as === 'column' ? 1 : choose.below(2), 0, entry);
+  }
+  return { members, assigned };
+}
+
+/** The kinds of case, each a function from a dialect to an arbitrary. */
+export const cases = {
+  getters: (dialect) => arbitrary((choose) => readingCase(choose, dialect, false)),
+  relations: (dialect) => arbitrary((choose) => readingCase(choose, dialect, true)),
+  setters: (dialect) => arbitrary((choose) => writingCase(choose, dialect)),
+};

@@ -1,0 +1,118 @@
+// Decides whether the parity contract allows a difference. It runs the case's twin, in which every operand passes
+// through `watch`, so a row is excused only if the getter really met such a value on it.
+import { transformSync } from 'esbuild';
+import { exported, twinSource } from './source.mjs';
+
+/** As SQL sees a result: undefined is null, and there is one zero. */
+export const normal = (value) => (value === undefined ? null : value === 0 ? 0 : value);
+
+export function same(left, right) {
+  if (left instanceof Date && right instanceof Date) return left.getTime() === right.getTime();
+  return normal(left) === normal(right);
+}
+
+export const isFinite = (value) => !(typeof value === 'number' || value instanceof Date) || Number.isFinite(+value);
+
+/** The double that is `steps` places away. */
+function neighbour(value, steps) {
+  if (steps === 0 || value === 0 || !Number.isFinite(value)) return value;
+  const bits = new BigInt64Array(Float64Array.of(value).buffer);
+  bits[0] += BigInt(steps);
+  return new Float64Array(bits.buffer)[0];
+}
+
+/** The `$` of a twin, for one evaluation. `steps` moves the result of each inexact call, in the order of the calls. */
+class Observer {
+  /** The allowed differences that the evaluation has met. */
+  met = new Set();
+  inexactCalls = 0;
+  wideBigint = false;
+
+  constructor(steps = []) {
+    this.steps = steps;
+  }
+
+  watch(value, traits) {
+    if (!isFinite(value)) {
+      if (!traits.includes('carries')) this.met.add('NaN or Infinity');
+      return value instanceof Date ? value : NaN;
+    }
+    if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
+      this.met.add('integer beyond 2^53');
+    }
+    if (value instanceof Date && (value.getUTCFullYear() < 1 || value.getUTCFullYear() > 9999)) {
+      this.met.add('date outside the years 1 to 9999');
+    }
+    if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) this.wideBigint = true;
+    if (typeof value === 'string') {
+      if (traits.includes('offsets') && /[\ud800-\udfff]/.test(value)) this.met.add('outside the BMP');
+      const cased = (character) => character > '\x7f' && character.toLowerCase() !== character.toUpperCase();
+      if (traits.includes('casing') && [...value].some(cased)) this.met.add('case beyond ASCII');
+    }
+    return value;
+  }
+
+  nudge(value) {
+    return neighbour(value, this.steps[this.inexactCalls++] ?? 0);
+  }
+}
+
+/** Every way to move up to three calls by up to two places, and for more calls each one alone or all together. */
+function* nudges(calls) {
+  const places = [0, 1, -1, 2, -2];
+  const combined = Math.min(calls, 3);
+  for (let n = 1; n < places.length ** combined; n++) {
+    yield Array.from({ length: combined }, (_, call) => places[Math.floor(n / places.length ** call) % places.length]);
+  }
+  for (const steps of calls > combined ? places.slice(1) : []) {
+    yield Array(calls).fill(steps);
+    for (let call = combined; call < calls; call++) yield Array(calls).fill(0).with(call, steps);
+  }
+}
+
+/** Compiles the twin of a case. `observe(use)` calls `use` with the twin class and reports what happened. */
+export function twinOf(testCase, schema) {
+  const { code } = transformSync(twinSource(testCase), { loader: 'ts' });
+  let observer;
+  const $ = { watch: (value, traits) => observer.watch(value, traits), nudge: (value) => observer.nudge(value) };
+  const names = ['Item', ...exported];
+  const Twin = new Function('$', ...names, `${code}; return Twin;`)($, ...names.map((name) => schema[name]));
+  return (use, steps) => {
+    observer = new Observer(steps);
+    try {
+      const value = use(Twin);
+      return { ...observer, value: isFinite(value) ? value : null };
+    } catch {
+      return { ...observer, threw: true };
+    }
+  };
+}
+
+/**
+ * Why the database may give `actual` where the getter does not, or undefined if it may not. NaN and Infinity that pass
+ * only through arithmetic and comparisons are no excuse: the contract says what SQL then gives, and that is checked.
+ */
+export function excuse(observe, use, actual, equal = same) {
+  const { value, threw, met, inexactCalls } = observe(use);
+  if (!threw && met.size === 0 && equal(value, actual)) return 'NaN as NULL';
+  if (met.size > 0) return [...met][0];
+  for (const steps of nudges(inexactCalls)) {
+    const nudged = observe(use, steps);
+    if (nudged.met.size > 0 || (!nudged.threw && equal(nudged.value, actual))) return 'last digit';
+  }
+  return undefined;
+}
+
+/** The limits at which a query fails in place of giving a wrong answer, and whether an evaluation reached each. */
+export const loudLimits = [
+  {
+    name: 'fails: bigint beyond 64 bits on SQLite',
+    message: /integer overflow|does not fit the 64 bits/,
+    reached: ({ wideBigint }) => wideBigint,
+  },
+  {
+    name: "fails: integer beyond 2^53 in libSQL's client",
+    message: /cannot be safely represented as a JavaScript number/,
+    reached: ({ met }) => met.has('integer beyond 2^53'),
+  },
+];

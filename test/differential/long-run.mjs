@@ -1,0 +1,54 @@
+// `npm run fuzz -- [--bodies 20000] [--seed 1] [--kind getters] [--batch 500]`, after `npm run build`.
+// Runs until each database has run that many bodies. PG_URL, MYSQL_URL and DATABASES choose the databases.
+import { parseArgs } from 'node:util';
+import { databases } from '../support/databases.mjs';
+import { finish, skips } from '../support/session.mjs';
+import { emptyTally, runBatch, total } from './campaign.mjs';
+import { cases } from './cases.mjs';
+
+const text = (initial) => ({ type: 'string', default: initial });
+const { values } = parseArgs({
+  options: {
+    bodies: text('20000'),
+    seed: text('1'),
+    batch: text('500'),
+    reported: text('3'),
+    kind: { type: 'string' },
+  },
+});
+const [bodies, firstSeed, size, reported] = ['bodies', 'seed', 'batch', 'reported'].map((name) => {
+  if (!/^\d+$/.test(values[name])) throw new Error(`--${name} needs a whole number, but got '${values[name]}'.`);
+  return Number(values[name]);
+});
+if (values.kind && !Object.hasOwn(cases, values.kind))
+  throw new Error(`--kind is one of ${Object.keys(cases).join(', ')}.`);
+const kinds = values.kind ? [values.kind] : ['getters', 'relations', 'getters', 'setters', 'getters'];
+
+let failed = false;
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => finish().finally(() => process.exit(1)));
+
+try {
+  const tallies = new Map((await databases()).map((database) => [database, emptyTally()]));
+  for (const dialect of new Set([...tallies.keys()].map((database) => database.dialect))) {
+    const own = [...tallies].filter(([database]) => database.dialect === dialect).map(([, tally]) => tally);
+    const done = () => Math.min(...own.map((tally) => total(tally.bodies)));
+    for (let batch = 0; done() < bodies; batch++) {
+      const before = done();
+      await runBatch({ dialect, kind: kinds[batch % kinds.length], size, seed: firstSeed + batch, reported }, tallies);
+      for (const failure of new Set(own.flatMap((tally) => tally.failures.splice(0)))) {
+        console.log(`\n${failure}\n`);
+        failed = true;
+      }
+      if (done() === before) throw new Error(`No body of a batch ran on ${dialect}.`);
+      console.log(`${dialect}: ${done()} bodies after ${Math.round(performance.now() / 1000)} s`);
+    }
+  }
+  for (const [{ name }, { bodies, illTyped, refusals, comparisons, disagreements }] of tallies) {
+    console.log(name, { bodies, illTyped, refusals, comparisons, disagreements });
+    failed ||= disagreements > 0;
+  }
+  for (const reason of skips) console.log(`Skipped: ${reason}`);
+} finally {
+  await finish();
+}
+process.exit(failed ? 1 : 0);

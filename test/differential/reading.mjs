@@ -1,0 +1,179 @@
+// Holds a getter or method against its SQL: selected, nested in a subquery, in WHERE and negated.
+import { expressions } from 'drizzle-hybrid';
+import { aliasedTable, not, notInArray, sql } from 'drizzle-orm';
+import { excuse, isFinite, loudLimits, normal, same } from './contract.mjs';
+
+const operators = {
+  eq: same,
+  ne: (left, right) => !same(left, right),
+  lt: (left, right) => left !== null && right !== null && order(left, right) < 0,
+  gte: (left, right) => left !== null && right !== null && order(left, right) >= 0,
+};
+
+function order(left, right) {
+  if (typeof left === 'string') return Buffer.compare(Buffer.from(left), Buffer.from(right));
+  return left < right ? -1 : left > right ? 1 : 0;
+}
+
+function canBeBound(value) {
+  if (value instanceof Date) return value.getUTCFullYear() >= 1 && value.getUTCFullYear() <= 9999;
+  if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value;
+  return typeof value === 'string' ? value.isWellFormed() : isFinite(value);
+}
+
+function evaluate({ args }, instance) {
+  return args
+    ? instance.subject(...args.map(({ column, value }) => (column ? instance[column] : value)))
+    : instance.subject;
+}
+
+function expressionOf({ args, Class, id }, source) {
+  const row = expressions(Class, source);
+  const passed = ({ as, column, value }, index) =>
+    as === 'column' ? row[column] : as === 'placeholder' ? sql.placeholder(`p${id}_${index}`) : value;
+  return args ? row.subject(...args.map(passed)) : row.subject;
+}
+
+/** What the getter gives on each row, and the filter that the case is tried in. */
+function expect(testCase, table) {
+  const expected = table.rows.map((_, index) => {
+    try {
+      return { value: normal(evaluate(testCase, table.instance(testCase.Class, index))) };
+    } catch {
+      return { threw: true };
+    }
+  });
+  if (testCase.type === 'bool') return { expected, filter: (value) => value, holds: (value) => Boolean(value) };
+  const { operator, row } = testCase.probe;
+  const usable = expected.filter(({ threw, value }) => !threw && canBeBound(value));
+  const pivot = usable[row % usable.length]?.value ?? null;
+  return {
+    expected,
+    pivot,
+    filter: (value) => value[operator](pivot),
+    holds: (value) => operators[operator](value, pivot),
+  };
+}
+
+/** Runs some cases in two queries. Gives each one's values, and the rows in its filter and in the negation. */
+async function query({ db, dialect }, { items }, group) {
+  const placeholders = Object.fromEntries(
+    group.flatMap(({ id, args = [] }) => args.map(({ value }, index) => [`p${id}_${index}`, value])),
+  );
+  const run = (select) => (dialect === 'sqlite' ? select.all(placeholders) : select.execute(placeholders));
+
+  const guarded = ({ leftOut }, source, expression) =>
+    leftOut
+      ? sql`case when ${notInArray(source.id, [...leftOut.keys()])} then ${expression} end`.mapWith(expression.decoder)
+      : expression;
+  const value = (one, source) => guarded(one, source, expressionOf(one, source));
+  const filter = (one, source) => guarded(one, source, one.filter(expressionOf(one, source)));
+
+  // Every other case is selected from a subquery, and every negation is over an alias.
+  const nested = (testCase) => testCase.probe.row % 2 === 1;
+  const fields = (cases, field) => Object.fromEntries(cases.map((testCase) => [`v${testCase.id}`, field(testCase)]));
+  const other = aliasedTable(items, 'other');
+  const inner = db
+    .select({ id: other.id, ...fields(group.filter(nested), (one) => value(one, other).as(`v${one.id}`)) })
+    .from(other)
+    .as('nested');
+  const selected = await run(
+    db
+      .select(fields(group, (one) => (nested(one) ? inner[`v${one.id}`] : value(one, items))))
+      .from(items)
+      .innerJoin(inner, sql`${inner.id} = ${items.id}`)
+      .orderBy(items.id),
+  );
+
+  const branches = group.flatMap((one, index) => [
+    sql`select ${sql.raw(String(2 * index))} as branch, ${items.id} as id from ${items} where ${filter(one, items)}`,
+    sql`select ${sql.raw(String(2 * index + 1))}, ${other.id} from ${items} ${other} where ${not(filter(one, other))}`,
+  ]);
+  const found = await run(
+    db
+      .select({ branch: sql`branch`.mapWith(Number), id: sql`id`.mapWith(Number) })
+      .from(sql`(${sql.join(branches, sql` union all `)}) filtered`),
+  );
+  const ids = branches.map(() => new Set());
+  for (const { branch, id } of found) ids[branch].add(id);
+
+  return group.map((one, index) => ({
+    values: selected.map((row) => row[`v${one.id}`]),
+    kept: ids[2 * index],
+    negated: ids[2 * index + 1],
+  }));
+}
+
+function judge(testCase, table, { values, kept, negated }, tally) {
+  for (const [index, row] of table.rows.entries()) {
+    const [expected, actual] = [testCase.expected[index], values[index]];
+    let outcome = testCase.leftOut?.get(row.id) ?? (expected.threw ? 'getter throws' : 'agreed');
+    if (outcome === 'agreed' && !same(expected.value, actual)) {
+      outcome = excuse(testCase.observe(), (Twin) => evaluate(testCase, table.instance(Twin, index)), actual);
+    }
+    if (outcome === undefined) return { problem: 'selected', row, getter: expected.value, database: actual };
+    if (outcome === 'agreed' || outcome === 'NaN as NULL') {
+      const wanted = testCase.holds(actual);
+      // A boolean is null only if the getter's is, through a `!` that lied. SQL then negates it to NULL.
+      const wantedNegated = !wanted && !(testCase.type === 'bool' && actual === null);
+      const problem =
+        kept.has(row.id) !== wanted ? 'in WHERE' : negated.has(row.id) !== wantedNegated ? 'negated' : undefined;
+      if (problem) {
+        const filter = testCase.type === 'bool' ? undefined : [testCase.probe.operator, testCase.pivot];
+        return {
+          problem,
+          row,
+          value: actual,
+          filter,
+          getter: wanted,
+          kept: kept.has(row.id),
+          negated: negated.has(row.id),
+        };
+      }
+    }
+    tally(outcome);
+  }
+  return undefined;
+}
+
+/** The case without the rows that explain a failure, if any do. */
+function withoutRowsAtLimit(testCase, table, message) {
+  const limit = loudLimits.find((known) => known.message.test(message));
+  const reaches = (index) =>
+    limit.reached(testCase.observe()((Twin) => evaluate(testCase, table.instance(Twin, index))));
+  const rows = table.rows.filter(({ id }, index) => limit && !testCase.leftOut?.has(id) && reaches(index));
+  if (rows.length === 0) return undefined;
+  return { ...testCase, leftOut: new Map([...(testCase.leftOut ?? []), ...rows.map(({ id }) => [id, limit.name])]) };
+}
+
+const GROUP = 10;
+
+/** Gives, for each case, what went wrong with it, or undefined. */
+export async function checkReading(database, schema, table, cases, tally) {
+  async function check(group) {
+    let answers;
+    try {
+      answers = await query(database, schema, group);
+    } catch (error) {
+      if (group.length === 1) {
+        const { message } = error.cause ?? error;
+        const rest = withoutRowsAtLimit(group[0], table, message);
+        return rest ? check([rest]) : [{ problem: 'query failed', message }];
+      }
+      const singly = [];
+      for (const one of group) singly.push(...(await check([one])));
+      return singly;
+    }
+    return group.map((one, index) => judge(one, table, answers[index], tally));
+  }
+
+  const findings = [];
+  for (let start = 0; start < cases.length; start += GROUP) {
+    findings.push(
+      ...(await check(cases.slice(start, start + GROUP).map((one) => ({ ...one, ...expect(one, table) })))),
+    );
+  }
+  return findings;
+}
+
+export const readingSql = (testCase, { items }) => expressionOf(testCase, items);

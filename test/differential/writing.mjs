@@ -1,0 +1,81 @@
+// Holds `toUpdate` against assigning the same values, in order, on each row's instance.
+import { expressions, toUpdate } from 'drizzle-hybrid';
+import { inArray } from 'drizzle-orm';
+import { writable } from './cases.mjs';
+import { excuse, isFinite, loudLimits, same } from './contract.mjs';
+
+const keys = Object.keys(writable);
+
+function assign({ assigned }, instance) {
+  for (const { key, column, value } of assigned) instance[key] = column ? instance[column] : value;
+  return Object.fromEntries(keys.map((key) => [key, instance[key]]));
+}
+
+export function setList({ assigned, Class }) {
+  const given = assigned.map(({ key, column, value }) => [key, column ? expressions(Class)[column] : value]);
+  return toUpdate(Class, Object.fromEntries(given));
+}
+
+/** Whether the column can hold the value. If not, saving the instance would fail too. */
+function fits(key, value) {
+  if (value == null) return writable[key].endsWith('_');
+  if (value instanceof Date) return value.getUTCFullYear() >= 1000 && value.getUTCFullYear() <= 9999;
+  const kind = { int: 'number', num: 'number', str: 'string', bool: 'boolean' }[writable[key].replace('_', '')];
+  if (typeof value !== kind) return false;
+  if (typeof value === 'string') return value.length <= 150 && value.isWellFormed();
+  return key === 'i' ? (value | 0) === value : key === 'wide' ? Number.isSafeInteger(value) : isFinite(value);
+}
+
+/** The row after the assignments, or why it is left out of the update. */
+function expect(dialect, testCase, table, index) {
+  const use = (Class) => assign(testCase, table.instance(Class, index));
+  const { threw, met, value, wideBigint } = testCase.observe()(use);
+  if (threw) return { skipped: 'setter throws' };
+  if (wideBigint && dialect === 'sqlite') return { skipped: loudLimits[0].name };
+  if (met.size > 0) return { skipped: [...met][0] };
+  const after = use(testCase.Class);
+  return keys.every((key) => fits(key, after[key]) && fits(key, value[key]))
+    ? { after, use }
+    : { skipped: 'column cannot hold it' };
+}
+
+const sameRow = (left, right) => keys.every((key) => same(left[key], right[key]));
+
+async function check({ db, dialect, exec }, { items }, table, testCase, tally) {
+  const expected = table.rows.map((_, index) => expect(dialect, testCase, table, index));
+  const ids = table.rows.filter((_, index) => expected[index].after).map(({ id }) => id);
+  let rows;
+  try {
+    const set = setList(testCase);
+    if (Object.keys(set).length > 0) await db.update(items).set(set).where(inArray(items.id, ids));
+    rows = await db
+      .select(Object.fromEntries(keys.map((key) => [key, items[key]])))
+      .from(items)
+      .orderBy(items.id);
+  } catch (error) {
+    return { problem: 'query failed', message: (error.cause ?? error).message };
+  } finally {
+    await exec('delete from differential_items; insert into differential_items select * from differential_saved');
+  }
+  for (const [index, { skipped, after, use }] of expected.entries()) {
+    const outcome =
+      skipped ?? (sameRow(after, rows[index]) ? 'agreed' : excuse(testCase.observe(), use, rows[index], sameRow));
+    if (outcome === undefined) {
+      const differing = (row) =>
+        Object.fromEntries(keys.filter((key) => !same(after[key], rows[index][key])).map((key) => [key, row[key]]));
+      return { problem: 'updated', row: table.rows[index], setter: differing(after), database: differing(rows[index]) };
+    }
+    tally(outcome);
+  }
+  return undefined;
+}
+
+/** Gives, for each case, what went wrong with it, or undefined. */
+export async function checkWriting(database, schema, table, cases, tally) {
+  await database.exec(
+    'drop table if exists differential_saved; create table differential_saved as select * from differential_items',
+  );
+  const findings = [];
+  for (const testCase of cases) findings.push(await check(database, schema, table, testCase, tally));
+  return findings;
+}
