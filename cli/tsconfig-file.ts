@@ -31,7 +31,10 @@ const isObject = (value: unknown): boolean => typeof value === 'object' && value
 
 export function readTsconfig(path: string): TsconfigFile {
   if (!existsSync(path)) throw new SetupError(`${shown(path)} does not exist.`);
-  const file = decode(readFileSync(path));
+  const bytes = readFileSync(path);
+  const file = decode(bytes);
+  // Writing it back would lose the bytes that could not be read.
+  if (!file.encode(file.text).equals(bytes)) throw new SetupError(`${shown(path)} is not in UTF-8. Save it as UTF-8.`);
   const errors: ParseError[] = [];
   const json = (parse(file.text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {}) as Json;
   if (errors.length > 0) {

@@ -1,10 +1,11 @@
 import type ts from 'typescript';
 import { findingsIn } from '../analysis/file.js';
+import { lacksBase } from '../analysis/unresolved.js';
 import { finding, toDiagnostic, type Finding } from '../diagnostics/finding.js';
 import { isSuppressed } from '../diagnostics/suppression.js';
 import type { Context } from '../model/context.js';
 import { candidatesIn, decoratorsOn, membersOf } from '../model/members.js';
-import { instancesOf, isUnresolved } from '../model/row-type.js';
+import { instancesOf } from '../model/row-type.js';
 import { pluginOptionsOf } from './config.js';
 
 const OUR_NAMES = /^@(\w+\.)?(hybrid|synonym|composite|relation)\b/;
@@ -12,30 +13,42 @@ const OUR_NAMES = /^@(\w+\.)?(hybrid|synonym|composite|relation)\b/;
 /** TypeScript's codes for an import that it cannot find, or that has no types or no such name. */
 const UNRESOLVED = new Set([2304, 2305, 2307, 2459, 2614, 2724, 2792, 2834, 2835, 6305, 7016]);
 
+/** Whether a decorator has no type and may be ours. One whose import does not resolve may be, under any name. */
+function isUntyped(context: Context, node: ts.Decorator, owner: ts.ClassLikeDeclaration): boolean {
+  const { ts, checker } = context;
+  const type = checker.getTypeAtLocation(
+    ts.isCallExpression(node.expression) ? node.expression.expression : node.expression,
+  );
+  if (!(type.flags & ts.TypeFlags.Any)) return false;
+  return type !== checker.getAnyType() || OUR_NAMES.test(node.getText()) || instancesOf(context, owner).isModel;
+}
+
+/** The decorator of a class that cannot be compiled for want of a type, and what lacks the type. */
+function missingIn(context: Context, owner: ts.ClassLikeDeclaration): [ts.Decorator, string] | undefined {
+  const untyped = owner.members
+    .flatMap((element) => decoratorsOn(context, element))
+    .find((node) => isUntyped(context, node, owner));
+  if (untyped) return [untyped, 'its decorator'];
+
+  const first = membersOf(context, owner)[0]?.decorators[0].node;
+  return first && lacksBase(context, owner) ? [first, 'its table or a base class'] : undefined;
+}
+
 /**
- * Decorators that the analysis passes over because a type is missing. tsc would report the missing type, but a host that
- * checks no types would leave them uncompiled without a word.
+ * The analysis leaves a missing type for TypeScript to report. A host that checks no types would then let the decorators
+ * through uncompiled, without a word.
  */
 function unresolvedIn(context: Context, file: ts.SourceFile): Finding[] {
-  const { ts, checker, program } = context;
   return candidatesIn(context, file).flatMap((owner) => {
-    const isUntyped = ({ expression }: ts.Decorator): boolean =>
-      Boolean(
-        checker.getTypeAtLocation(ts.isCallExpression(expression) ? expression.expression : expression).flags &
-        ts.TypeFlags.Any,
-      );
-    const untyped = owner.members
-      .flatMap((element) => decoratorsOn(context, element))
-      .find((node) => isUntyped(node) && (OUR_NAMES.test(node.getText()) || instancesOf(context, owner).isModel));
-    const [first] = membersOf(context, owner);
-    const node = untyped ?? (first && isUnresolved(context, owner) ? first.decorators[0].node : undefined);
+    const [node, missing] = missingIn(context, owner) ?? [];
     if (!node) return [];
-    const cause = program.getSemanticDiagnostics(file).find(({ code }) => UNRESOLVED.has(code));
-    const says = cause ? ` (${ts.flattenDiagnosticMessageText(cause.messageText, ' ').replace(/\.$/, '')})` : '';
-    const missing = untyped ? 'its decorator' : 'its base class or table';
+    const cause = context.program.getSemanticDiagnostics(file).find(({ code }) => UNRESOLVED.has(code));
+    const says = cause
+      ? ` (${context.ts.flattenDiagnosticMessageText(cause.messageText, ' ').replace(/\.$/, '')})`
+      : '';
     const name = (node.parent as ts.ClassElement).name?.getText();
     return finding('any-type', node, `'${name}' cannot be compiled, because ${missing} has no type${says}`, {
-      fix: "Make the import resolve for TypeScript too: a bundler's alias needs an entry in the tsconfig's paths.",
+      fix: "Make its import resolve for TypeScript: a bundler's alias needs an entry in the tsconfig's paths.",
     });
   });
 }

@@ -1,3 +1,4 @@
+import { pathToFileURL } from 'node:url';
 import type ts from 'typescript';
 import { createTransformer } from '../emit/transform.js';
 import type { Context } from '../model/context.js';
@@ -56,5 +57,8 @@ export function transpileFile(
   return { ...toOutput(name, result.outputText, result.sourceMapText as string), errors };
 }
 
-export const withInlineMap = ({ code, map }: Output): string =>
-  `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
+/** A source in an inline map is read as a URL, in which a path's `#` or `%` would mean something else. */
+export function withInlineMap({ code, map }: Output): string {
+  const json = JSON.stringify({ ...map, sources: map.sources.map((path) => pathToFileURL(path).href) });
+  return `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(json).toString('base64')}`;
+}

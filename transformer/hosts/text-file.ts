@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 
 export interface TextFile {
   readonly text: string;
+  readonly encoding: 'utf8' | 'utf16le';
   /** Gives other text the encoding and byte-order mark of this file. */
   encode(text: string): Buffer;
 }
@@ -13,7 +14,7 @@ export function decode(bytes: Buffer): TextFile {
   const ordered = (buffer: Buffer): Buffer => (mark === 0xfeff ? Buffer.from(buffer).swap16() : buffer);
   const whole = ordered(bytes).toString(encoding);
   const bom = whole.startsWith('\uFEFF') ? '\uFEFF' : '';
-  return { text: whole.slice(bom.length), encode: (text) => ordered(Buffer.from(bom + text, encoding)) };
+  return { text: whole.slice(bom.length), encoding, encode: (text) => ordered(Buffer.from(bom + text, encoding)) };
 }
 
 export const readText = (path: string): string => decode(readFileSync(path)).text;

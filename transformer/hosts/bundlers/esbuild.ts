@@ -3,10 +3,10 @@ import type { OnLoadResult, PartialMessage } from 'esbuild';
 import type ts from 'typescript';
 import { createEsbuildPlugin } from 'unplugin';
 import { withInlineMap } from '../output.js';
-import { readText, stampOf } from '../text-file.js';
+import { readText } from '../text-file.js';
 import { Workspace } from '../workspace.js';
 import { toMessage } from './message.js';
-import { fileOf } from './module.js';
+import { isOnDisk } from './module.js';
 import type { Options } from './options.js';
 
 /** esbuild counts columns in bytes. */
@@ -18,7 +18,7 @@ function toEsbuild(compiler: typeof ts, diagnostic: ts.DiagnosticWithLocation, f
 }
 
 function load(workspace: Workspace, path: string, folder: string): OnLoadResult | undefined {
-  if (fileOf(path) !== path || stampOf(path) === '') return undefined;
+  if (!isOnDisk(path)) return undefined;
   const result = workspace.compile(path, readText(path));
   if (!result) return undefined;
   const { ts: compiler, output, errors, warnings } = result;

@@ -9,15 +9,20 @@ import type { Result, Workspace } from '../workspace.js';
 export function fileOf(id: string): string | undefined {
   const [path] = id.split('?');
   const name = SCRIPT.test(path) ? path : path + (SCRIPT.exec(id)?.[0] ?? '');
-  return isAbsolute(name) && (isInstalled(name) ? TYPESCRIPT : SCRIPT).test(name) ? name : undefined;
+  return isAbsolute(name) && !name.includes('\0') && (isInstalled(name) ? TYPESCRIPT : SCRIPT).test(name)
+    ? name
+    : undefined;
 }
+
+/** Whether a module is a script file, as it stands on disk. */
+export const isOnDisk = (id: string): boolean => fileOf(id) === id && stampOf(id) !== '';
 
 /** Compiles a module as the bundler hands it over: misread if it is UTF-16, and perhaps changed by another plugin. */
 export function compileModule(workspace: Workspace, id: string, code: string): Result | undefined {
   const name = fileOf(id);
   if (name === undefined) return undefined;
   const given = code.replace(/^\uFEFF/, '');
-  if (name !== id || stampOf(name) === '') return workspace.compile(name, given);
+  if (!isOnDisk(id)) return workspace.compile(name, given);
 
   const bytes = readFileSync(name);
   const { text } = decode(bytes);

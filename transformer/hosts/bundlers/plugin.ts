@@ -11,7 +11,7 @@ import type { Options } from './options.js';
 /** What differs between bundlers. */
 export interface Host {
   report(context: UnpluginContext, result: Result): void;
-  handOver(context: UnpluginBuildContext, output: Output): Output | string;
+  handOver(context: UnpluginBuildContext, output: Output): Output | string | undefined;
 }
 
 function toLog(compiler: typeof ts, diagnostic: ts.DiagnosticWithLocation, more = ''): UnpluginMessage {

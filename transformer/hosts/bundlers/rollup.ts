@@ -1,7 +1,7 @@
 import { createRollupPlugin } from 'unplugin';
-import { readText, stampOf } from '../text-file.js';
+import { readText } from '../text-file.js';
 import { hasDecorators } from '../screening.js';
-import { fileOf } from './module.js';
+import { isOnDisk } from './module.js';
 import type { Options } from './options.js';
 import { createPlugin } from './plugin.js';
 
@@ -11,7 +11,7 @@ const create = createRollupPlugin<Options | undefined, false>((options) => {
     ...hooks,
     // @rollup/plugin-typescript compiles a file as it loads it, which would leave nothing to transform.
     load(id) {
-      if (fileOf(id) !== id || stampOf(id) === '') return undefined;
+      if (!isOnDisk(id)) return undefined;
       const text = readText(id);
       if (!hasDecorators(id, text)) return undefined;
       const result = workspace.compile(id, text);

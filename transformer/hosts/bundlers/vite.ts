@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { createVitePlugin } from 'unplugin';
+import { decode } from '../text-file.js';
+import { isOnDisk } from './module.js';
 import type { Options } from './options.js';
 import { createPlugin } from './plugin.js';
 
@@ -17,6 +20,13 @@ const create = createVitePlugin<Options | undefined, false>((options) => {
   return {
     ...hooks,
     vite: { configureServer: (server: Server) => void servers.add(server) },
+    // Vite refuses to read UTF-16, which TypeScript accepts.
+    load(id) {
+      const file = isOnDisk(id) ? decode(readFileSync(id)) : undefined;
+      if (file?.encoding !== 'utf16le') return undefined;
+      this.addWatchFile(id);
+      return file.text;
+    },
     // When an import changes, the server keeps the importer's transformed code. A model's depends on its imports.
     watchChange(changed) {
       workspace.invalidate();
