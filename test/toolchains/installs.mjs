@@ -1,0 +1,39 @@
+// The toolchains under test. Each set is one install, shared by all tests that name it.
+import { pinned } from '../support/packed.mjs';
+
+const bundlers = { rollup: '4.71.1', webpack: '5.114.1', 'webpack-cli': '6.0.1' };
+
+export const DRIZZLE_1 = '1.0.0-rc.6';
+
+/** What `npm install typescript` gives, and the tools that need no compiler API of their own. */
+export const typescript7 = {
+  typescript: '7.1.2',
+  '@typescript/typescript6': '6.0.2',
+  'ts-patch': undefined,
+  ...bundlers,
+  vite: '8.4.4',
+  vitest: '4.1.12',
+  'esbuild-loader': '4.5.0',
+  'rollup-plugin-esbuild': '6.2.1',
+  ...pinned('esbuild', 'tsx', 'drizzle-kit'),
+};
+
+/** TypeScript 6 with 7 beside it, the next versions of the rest, and the tools that need `typescript` to be 6. */
+export const sideBySide = {
+  '@typescript/native': `npm:typescript@${typescript7.typescript}`,
+  'ts-patch': '4.0.1',
+  'drizzle-orm': DRIZZLE_1,
+  'drizzle-kit': DRIZZLE_1,
+  ...bundlers,
+  '@rollup/plugin-typescript': '12.3.1',
+  tslib: '2.8.1',
+  'ts-loader': '9.6.2',
+  pnpm: '10.20.0',
+};
+
+export const typescript49 = {
+  typescript: '4.9.5',
+  ttypescript: '1.5.15',
+  'ts-patch': undefined,
+  '@types/node': undefined,
+};
