@@ -209,7 +209,7 @@ export class Kit {
 
   /** A date's UTC date and time, for the database's date functions. */
   wall(value: Value): Fragment {
-    if (value.origin) return fill(value.origin.storage.wall, value.origin.stored);
+    if (value.origin && value.kind === 'date') return fill(value.origin.storage.wall, value.origin.stored);
     const { store, wall } = DATES[this.scope.dialect as Dialect];
     return fill(wall, fill(store, value));
   }

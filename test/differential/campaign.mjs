@@ -8,7 +8,10 @@ import { expectedRefusal } from './refusals.mjs';
 import { describeFailure } from './report.mjs';
 import { caseSource } from './source.mjs';
 
-export const ROWS = 32;
+const ROWS = 32;
+
+/** After this many bodies the table gets new rows. */
+const BODIES_PER_TABLE = 250;
 
 export const total = (counts) => Object.values(counts).reduce((sum, count) => sum + count, 0);
 const add = (counts, name) => (counts[name] = (counts[name] ?? 0) + 1);
@@ -27,18 +30,19 @@ export const emptyTally = () => ({
 });
 
 /** Runs one batch, which its dialect, kind, size and seed determine. `tallies` is a map from database to tally. */
-export async function runBatch({ dialect, kind, size, seed, reported = 3 }, tallies) {
+export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink = 12 }, tallies) {
   const { schema, compiled } = await compileCases(dialect, fc.sample(cases[kind](dialect), { seed, numRuns: size }));
-  const [rows] = fc.sample(rowsOf(dialect, ROWS), { seed, numRuns: 1 });
   const wellTyped = compiled.filter(({ illTyped }) => !illTyped);
   const accepted = wellTyped.filter(({ refusal }) => !refusal);
+
+  const tables = fc.sample(rowsOf(dialect, ROWS), { seed, numRuns: Math.ceil(accepted.length / BODIES_PER_TABLE) });
 
   for (const [database, tally] of tallies) {
     if (database.dialect !== dialect) continue;
     const refused = (testCase, message) => {
       const reason = expectedRefusal(message);
       add(tally.refusals, reason ?? 'unexpected');
-      if (!reason && tally.refusals.unexpected <= 10 * reported)
+      if (!reason && tally.refusals.unexpected <= 100)
         tally.failures.push(
           `${dialect}: refused: ${message}\n${testCase.refusal?.text ?? caseSource(testCase, 'Case')}`,
         );
@@ -46,18 +50,25 @@ export async function runBatch({ dialect, kind, size, seed, reported = 3 }, tall
     tally.illTyped += compiled.length - wellTyped.length;
     for (const testCase of wellTyped) if (testCase.refusal) refused(testCase, testCase.refusal.message);
 
-    const findings = await runCases(database, schema, accepted, rows, (outcome) => add(tally.comparisons, outcome));
-    const failures = [];
-    for (const [index, finding] of findings.entries()) {
-      if (finding?.message && expectedRefusal(finding.message)) refused(accepted[index], finding.message);
-      else {
-        add(tally.bodies, kind);
-        if (finding) failures.push({ testCase: accepted[index], finding, schema });
+    let left = reported;
+    for (const [part, rows] of tables.entries()) {
+      const some = accepted.slice(part * BODIES_PER_TABLE, (part + 1) * BODIES_PER_TABLE);
+      const findings = await runCases(database, schema, some, rows, (outcome) => add(tally.comparisons, outcome));
+      const failures = some.flatMap((testCase, index) =>
+        findings[index] ? [{ testCase, finding: findings[index], schema }] : [],
+      );
+      tally.bodies[kind] = (tally.bodies[kind] ?? 0) + some.length;
+      // Some refusals come only when the SQL is built.
+      const refusals = failures.filter(({ finding }) => finding.message && expectedRefusal(finding.message));
+      for (const { testCase, finding } of refusals) refused(testCase, finding.message);
+      tally.bodies[kind] -= refusals.length;
+
+      const disagreements = failures.filter((failure) => !refusals.includes(failure));
+      tally.disagreements += disagreements.length;
+      for (const failure of await reduce(database, rows, disagreements.slice(0, left), shrink)) {
+        tally.failures.push(`${kind}, seed ${seed}, ${await describeFailure(database, failure)}`);
+        left--;
       }
-    }
-    tally.disagreements += failures.length;
-    for (const failure of await reduce(database, rows, failures.slice(0, reported))) {
-      tally.failures.push(`${kind}, seed ${seed}, ${await describeFailure(database, failure)}`);
     }
   }
 }

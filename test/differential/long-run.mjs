@@ -1,4 +1,5 @@
-// `npm run fuzz -- [--bodies 20000] [--seed 1] [--kind getters] [--batch 500]`, after `npm run build`.
+// `npm run fuzz -- [--bodies 20000] [--seed 1] [--kind getters] [--batch 1500]`, after `npm run build`.
+// Of each batch, `--reported` failures are shown, after `--shrink` rounds of making them smaller.
 // Runs until each database has run that many bodies. PG_URL, MYSQL_URL and DATABASES choose the databases.
 import { parseArgs } from 'node:util';
 import { databases } from '../support/databases.mjs';
@@ -11,12 +12,13 @@ const { values } = parseArgs({
   options: {
     bodies: text('20000'),
     seed: text('1'),
-    batch: text('500'),
+    batch: text('1500'),
     reported: text('3'),
+    shrink: text('12'),
     kind: { type: 'string' },
   },
 });
-const [bodies, firstSeed, size, reported] = ['bodies', 'seed', 'batch', 'reported'].map((name) => {
+const [bodies, firstSeed, size, reported, shrink] = ['bodies', 'seed', 'batch', 'reported', 'shrink'].map((name) => {
   if (!/^\d+$/.test(values[name])) throw new Error(`--${name} needs a whole number, but got '${values[name]}'.`);
   return Number(values[name]);
 });
@@ -34,7 +36,10 @@ try {
     const done = () => Math.min(...own.map((tally) => total(tally.bodies)));
     for (let batch = 0; done() < bodies; batch++) {
       const before = done();
-      await runBatch({ dialect, kind: kinds[batch % kinds.length], size, seed: firstSeed + batch, reported }, tallies);
+      await runBatch(
+        { dialect, kind: kinds[batch % kinds.length], size, seed: firstSeed + batch, reported, shrink },
+        tallies,
+      );
       for (const failure of new Set(own.flatMap((tally) => tally.failures.splice(0)))) {
         console.log(`\n${failure}\n`);
         failed = true;

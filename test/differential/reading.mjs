@@ -107,9 +107,10 @@ async function query({ db, dialect }, { items }, group) {
 function judge(testCase, table, { values, kept, negated }, tally) {
   for (const [index, row] of table.rows.entries()) {
     const [expected, actual] = [testCase.expected[index], values[index]];
+    const use = (Twin) => evaluate(testCase, table.instance(Twin, index));
     let outcome = testCase.leftOut?.get(row.id) ?? (expected.threw ? 'getter throws' : 'agreed');
     if (outcome === 'agreed' && !same(expected.value, actual)) {
-      outcome = excuse(testCase.observe(), (Twin) => evaluate(testCase, table.instance(Twin, index)), actual);
+      outcome = excuse(testCase.observe(), use, actual);
     }
     if (outcome === undefined) return { problem: 'selected', row, getter: expected.value, database: actual };
     if (outcome === 'agreed' || outcome === 'NaN as NULL') {
@@ -118,7 +119,9 @@ function judge(testCase, table, { values, kept, negated }, tally) {
       const wantedNegated = !wanted && !(testCase.type === 'bool' && actual === null);
       const problem =
         kept.has(row.id) !== wanted ? 'in WHERE' : negated.has(row.id) !== wantedNegated ? 'negated' : undefined;
-      if (problem) {
+      // Two integers beyond 2^53 can be read as one number, and still differ in a filter.
+      if (problem && testCase.observe()(use).met.has('integer beyond 2^53')) outcome = 'integer beyond 2^53';
+      else if (problem) {
         const filter = testCase.type === 'bool' ? undefined : [testCase.probe.operator, testCase.pivot];
         return {
           problem,

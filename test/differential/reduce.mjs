@@ -62,10 +62,10 @@ function candidatesFor(testCase, limit) {
 const sameFault = (a, b) => a.message?.slice(0, 20) === b.message?.slice(0, 20);
 
 /** Takes failures `{ testCase, finding, schema }` of one batch on one database, and gives the smallest that still fail. */
-export async function reduce(database, rows, failures) {
+export async function reduce(database, rows, failures, rounds) {
   const best = [...failures];
   let open = best.map((_, origin) => origin);
-  for (let round = 0; round < 12 && open.length > 0; round++) {
+  for (let round = 0; round < rounds && open.length > 0; round++) {
     const candidates = open.flatMap((origin) =>
       candidatesFor(best[origin].testCase, 80).map((one) => ({ ...one, origin })),
     );

@@ -22,8 +22,9 @@ function sqlOf(database, schema, testCase) {
 
 export async function describeFailure(database, { testCase, finding: { problem, row, ...facts }, schema }) {
   const source = caseSource(testCase, 'Case');
+  const expanded = source.replaceAll('.label', '.t .s').replaceAll('.twice', '.k');
   const read = Object.entries(row ?? {}).filter(
-    ([key]) => key === 'id' || new RegExp(`\\.${key}\\b|{ ${key}:`).test(source),
+    ([key]) => key === 'id' || new RegExp(`\\.${key}\\b|{ ${key}:`).test(expanded),
   );
   const given = testCase.args ?? testCase.assigned;
   return [

@@ -56,7 +56,7 @@ export const texts = [
     'a\nb',
     'a\n',
   ],
-  ...['é', 'e', 'É', 'e\u0301', 'ß', 'ss', '\u00a0a\u2003', '\ufeffa', '日本', '😀', 'a😀b', '\uff5e'],
+  ...['é', 'e', 'É', 'e\u0301', 'ß', 'ss', '\u00a0a\u2003', '\u3000a', '日本', '😀', 'a😀b', '\uff5e'],
   ...['0', '1', '10', '9', '-7', ' 12 ', '1.5', '1e3', 'null', 'true', 'low', 'Hello, World 2'],
 ];
 export const text = mostly(texts, fc.string({ unit: fc.constantFrom(..."abAB 1,-_%'é"), maxLength: 8 }));
