@@ -28,6 +28,23 @@ onEachVersion('hover', (test) => {
     assert.match(blocks(await hover(server, 'queries.ts', '{ isL|engthy }'))[0], /"end".*> 7/);
   });
 
+  test('constants that a setter assigns are shown, and a value that can change is named', async ({ server }) => {
+    const source = `import { Model, hybrid } from 'drizzle-hybrid';
+import { integer, pgTable, text, timestamp } from 'drizzle-orm/pg-core';
+const fees = { shipping: 0 };
+export class Bill extends Model(pgTable('bills', { net: integer().notNull(), state: text(), paidAt: timestamp() })) {
+  @hybrid get total() { return this.net + fees.shipping; }
+  set total(value) { this.net = value; this.state = "it's new"; this.paidAt = null; }
+  @hybrid get paid() { return this.paidAt; }
+  set paid(time) { this.paidAt = time; this.net = 0; }
+}`;
+    await server.open({ 'scratch.ts': source });
+    const [value, set] = blocks(await hover(server, 'scratch.ts', 'get to|tal'));
+    assert.match(value, /:fees_shipping/);
+    assert.match(set, /^"net" = :value, "state" = 'it''s new', "paidAt" = null$/);
+    assert.match(blocks(await hover(server, 'scratch.ts', 'get pa|id()'))[1], /^"paidAt" = :time, "net" = 0$/);
+  });
+
   test('a method shows its arguments by name', async ({ server }) => {
     assert.match(blocks(await hover(server, 'queries.ts', 'trip.cov|ers'))[0], /"start" <= :day.*"end"/);
   });

@@ -16,8 +16,8 @@ const members = [...source.slice(source.indexOf('class Item')).matchAll(/@hybrid
 );
 const positionOf = (name) => source.search(new RegExp(`(?<=@hybrid\\s+(get )?)${name}\\(`));
 
-/** These need more than a template can say: a subquery with aliases of its own, or a list of any length. */
-const NOT_OFFERED = ['weight', 'isAmong'];
+/** These need more than a template can say: a constant that may be changed, a subquery, or a list of any length. */
+const NOT_OFFERED = ['shipped', 'weight', 'isAmong'];
 
 /** For each dialect and member: the edits of the refactoring, and the hover. */
 async function ask(version) {
@@ -118,7 +118,8 @@ for (const { name: database, dialect, db, create, rows } of await databases()) {
 
   for (const file of Object.keys(answers[dialect].files)) {
     test(`${database}: the SQL written out in ${file} gives what the getters give`, async () => {
-      const { Item, items } = await compiled[dialect].load(file);
+      const { Item, items, fees } = await compiled[dialect].load(file);
+      fees.shipping = 2.5;
       const instances = hydrate(
         Item,
         ROWS.map((row) => ({ ...row, parts: PARTS.filter(({ itemId }) => itemId === row.id) })),
@@ -160,7 +161,7 @@ for (const { name: database, dialect, db, create, rows } of await databases()) {
     const values = async (expression) =>
       (await rows(sql`select ${expression} as v from ${items} order by ${items.id}`)).map(({ v }) => v);
     const shown = members.map((name) => [name, /```sql\n([^]*?)\n```$/m.exec(answers[dialect].hovers[name])[1]]);
-    const runnable = shown.filter(([name, text]) => !(name in argumentsFor([])) && !text.includes(':limits_'));
+    const runnable = shown.filter(([name, text]) => !(name in argumentsFor([])) && !/:(limits|fees)_/.test(text));
     assert.ok(runnable.length >= 29);
     for (const [name, text] of runnable)
       assert.deepEqual(await values(sql.raw(text)), await values(expressions(Item)[name]), `${name}: ${text}`);

@@ -7,6 +7,7 @@ import { sourceScope } from '../../runtime/source.js';
 import { columnOf } from '../../runtime/sql/chunks.js';
 import { stored } from '../../runtime/sql/compare.js';
 import { join, q, type Fragment } from '../../runtime/sql/fragment.js';
+import { stringLiteral } from '../../runtime/sql/literal.js';
 import { withStepsWritten } from '../../runtime/sql/steps.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
 import { related } from '../../runtime/sql/subquery.js';
@@ -30,6 +31,7 @@ export class Showing {
   private readonly scope: Scope;
   /** Each sample value, as it is bound, with the name that it stands for. */
   private readonly names = new Map<string, string>();
+  private hasDates = false;
   /** The columns that its value reads. */
   readonly columns = new Set<string>();
 
@@ -40,7 +42,11 @@ export class Showing {
     private readonly dialect: Dialect,
   ) {
     this.standIns = new StandIns(context, dialect, {
-      outer: (node) => this.sample(outerTypeAt(context, node), node.getText()),
+      // A list or a lookup table is easier to read with its items.
+      outer: (node, initial) =>
+        Array.isArray(initial) || (typeof initial === 'object' && context.ts.isElementAccessExpression(node.parent))
+          ? initial
+          : this.sample(outerTypeAt(context, node), node.getText()),
     });
     this.scope = scopeOf(this.standIns.of(row));
   }
@@ -93,11 +99,27 @@ export class Showing {
       const { model, table } = this.standIns.of(rowTypeOf(context, declared.type));
       return expressions(model as never, aliasedTable(table, name));
     }
+    this.hasDates ||= declared?.kind === 'date';
     const values = { number: id, bigint: BigInt(id), date: new Date(id), boolean: true };
     const value = values[declared?.kind as keyof typeof values] ?? String(id);
     for (const key of value === true ? ['true', '1'] : [String(id)])
       this.names.set(key, this.names.has(key) ? 'flag' : name.replace(/\W+/g, '_'));
     return value;
+  }
+
+  /** A sample by its name. Any other bound value is a constant that a setter assigns, or a sample date in another unit. */
+  private bound(value: unknown): string {
+    if (value == null) return 'null';
+    const text = value instanceof Date ? value.toISOString() : String(value);
+    const name = this.names.get(text.replace(/^1970-01-01[ T]00:00:0(\d)\.(\d{3}).*/, '$1$2'));
+    if (name !== undefined) return `:${name}`;
+    // A sample date is about a second after 1970.
+    if (this.hasDates && /^(1970-01-01|1(\.\d+)?$|10\d\d(\.\d+)?$)/.test(text)) return ':date';
+    if (typeof value !== 'object' && typeof value !== 'string') return text;
+    return stringLiteral(
+      this.dialect,
+      typeof value === 'string' || value instanceof Date ? text : JSON.stringify(value),
+    );
   }
 
   private quote(name: string): string {
@@ -113,7 +135,7 @@ export class Showing {
     );
     const printed = parts.map((part) => {
       if (typeof part === 'string') return part;
-      if (is(part, Param)) return `:${this.names.get(String(part.value)) ?? 'value'}`;
+      if (is(part, Param)) return this.bound(part.value);
       if (is(part, Name)) return this.quote(part.value);
       if (is(part, Table)) return this.quote(getTableName(part));
       const column = columnOf(part) as StandInColumn;

@@ -26,8 +26,8 @@ export interface StandIn extends StandInTable {
 
 /** What differs between showing SQL and writing it out as source. */
 export interface Purpose {
-  /** Stands for an outer value that the source does not show. */
-  outer(expression: ts.Expression): unknown;
+  /** Stands for an outer value that the source does not show, or shows only as it is at first: then `initial` is that. */
+  outer(expression: ts.Expression, initial: unknown): unknown;
   /** Replaces a member's own definition. */
   replace?(
     analysis: MemberAnalysis,
@@ -122,9 +122,10 @@ export class StandIns {
     const { context, purpose } = this;
     const analysis = analyseMember(context, member);
     if (analysis.misplaced) return;
-    const outer = outerValuesOf(context, member).map(
-      (node) => () => (evaluate(context, node) ?? { value: purpose.outer(node) }).value,
-    );
+    const outer = outerValuesOf(context, member).map((node) => () => {
+      const known = evaluate(context, node);
+      return known?.certain ? known.value : purpose.outer(node, known?.value);
+    });
     // This is our own output: the user's code is in it only as quoted data.
     const own = {
       ...(new Function(`return ${printObject(compiledFields(context, analysis))}`)() as Compiled<Builder>),
