@@ -73,7 +73,10 @@ export class Showing {
     const writes = setter && assign(this.scope, [name], this.samplesFor(setter)[0]).writes;
     return (
       [...(writes ?? [])]
-        .map(([, { value }]) => `${this.quote(value.origin?.column.name ?? '')} = ${this.print(stored(value), false)}`)
+        .map(
+          ([, { value, given }]) =>
+            `${this.quote(value.origin?.column.name ?? '')} = ${given ? this.bound(given.value) : this.print(stored(value), false)}`,
+        )
         .join(', ') || undefined
     );
   }
