@@ -37,6 +37,8 @@ export interface Dialect {
   exact(r: Renderer, node: Node, peer?: Node): Template;
   /** Orders a text column against a constant so that a binary index can be searched, where `exact` would prevent it. */
   inOrder?(r: Renderer, column: Node, operator: Comparison, other: Node): Template;
+  /** A value as a result or an argument, if it needs more than its own SQL. */
+  handedOn?(r: Renderer, node: Node): Template;
   /** Another way to ask the same, where the database needs one. */
   rewrite?(r: Renderer, node: NodeOf<'compare'>): Node | undefined;
   /** Whether a comparison must keep a NaN in this operand from counting as a number. */

@@ -31,7 +31,12 @@ function memoised(compute: (node: Node) => boolean): (node: Node) => boolean {
 
 /** Whether an integer is known to be a bigint, so that arithmetic on it has 64 bits. */
 const isWide = memoised((node): boolean => {
-  if (node.type.kind === 'date' || argsOf(node, 'toInteger', 'now')) return true;
+  if (argsOf(node, 'toInteger', 'now')) return true;
+  if (node.type.kind === 'date') {
+    if (node.kind === 'case') return isWide(node.then) || isWide(node.otherwise);
+    if (node.kind === 'subquery') return 'value' in node.select && isWide(node.select.value);
+    return node.kind === 'coalesce' ? node.args.some(isWide) : node.kind === 'read' || node.kind === 'input';
+  }
   if (node.kind === 'literal') return !within(node.type.range, [-(2 ** 31), 2 ** 31]);
   return node.kind === 'call' && !!argsOf(node, 'add', 'subtract', 'multiply') && !staysNarrow(node);
 });
@@ -200,6 +205,8 @@ export const postgres: Dialect = {
   },
 
   exact: (r, node, peer) => (node.kind === 'literal' && peer ? r.value(node) : sql`${r.value(node)} collate "C"`),
+  // Whoever reads a date takes it for a bigint.
+  handedOn: (r, node) => (node.type.kind === 'date' ? widened(r, node) : r.value(node)),
   rewrite: onIntegers,
   holdsNaN,
   upTo: (stored, operator, at) => sql`${stored} ${operator === '>' ? '>=' : '<'} ${at('1')}`,

@@ -144,15 +144,19 @@ export class Render implements Renderer {
     if ((node.kind === 'read' || node.kind === 'input') && same && !this.shared.has(node.id)) return this.value(node);
     if (kind === 'none') return kit('nothing', data(shape));
     // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.
-    const value = node.kind === 'literal' ? sql`coalesce(${this.value(node)}, null)` : sql`${this.value(node)}`;
+    const value = node.kind === 'literal' ? sql`coalesce(${this.handedOn(node)}, null)` : this.handedOn(node);
     return kit('result', value, data(kind), data(shape));
+  }
+
+  private handedOn(node: Node): Template {
+    return sql`${this.dialect.handedOn?.(this, node) ?? this.value(node)}`;
   }
 
   private operand(operand: Operand, typed: (node: Node) => Template): Template {
     if (isNode(operand)) {
       const plain = operand.kind === 'literal' && operand.type.kind === 'none';
       if (plain || operand.kind !== 'literal') return plain ? data(operand.value) : kit('pass', typed(operand));
-      return kit('pass', kit('result', sql`${this.value(operand)}`, data(operand.type.kind), data(operand.type.shape)));
+      return kit('pass', kit('result', this.handedOn(operand), data(operand.type.kind), data(operand.type.shape)));
     }
     switch (operand.kind) {
       case 'row':

@@ -33,11 +33,16 @@ export function forOf(
     return after;
   };
 
-  // The first pass finds the totals. It gives every number an unknown value, so that no test on one is settled early.
+  // The first pass finds the totals. It gives each candidate an unknown value, so that no test on one is settled early.
+  const assigned = namesAssignedIn(cx, loop.statement);
   const unknown = new Map(
     [...state.variables].map(([key, value]) => [
       key,
-      isAssignable(cx, key) && isScalar(value) && /number|bigint/.test(value.type.kind) ? accumulatorFor(value) : value,
+      assigned.has((key as ts.VariableDeclaration).name.getText()) &&
+      isScalar(value) &&
+      /number|bigint/.test(value.type.kind)
+        ? accumulatorFor(value)
+        : value,
     ]),
   );
   const probe = pass({ ...state, variables: unknown }, sampleOf(rows));
@@ -53,6 +58,19 @@ export function forOf(
   return normally(sums.reduce((next, [key, sum]) => withVariable(next, key, sum), state));
 }
 
-function isAssignable({ ts }: Lowering, key: object): boolean {
-  return !(ts.getCombinedNodeFlags(key as ts.Node) & ts.NodeFlags.Const);
+/** At least the names of the variables that a statement assigns. */
+function namesAssignedIn({ ts }: Lowering, statement: ts.Statement): Set<string> {
+  const { FirstAssignment, LastAssignment } = ts.SyntaxKind;
+  const names = new Set<string>();
+  const visit = (node: ts.Node, inTarget: boolean): void => {
+    if (inTarget && ts.isIdentifier(node)) names.add(node.text);
+    const assigns =
+      ts.isBinaryExpression(node) &&
+      node.operatorToken.kind >= FirstAssignment &&
+      node.operatorToken.kind <= LastAssignment;
+    const counts = ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node);
+    ts.forEachChild(node, (child) => visit(child, inTarget || counts || (assigns && child === node.left)));
+  };
+  visit(statement, false);
+  return names;
 }
