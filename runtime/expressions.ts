@@ -1,25 +1,25 @@
 import { Column, is } from 'drizzle-orm';
 import { className, fail } from './errors.js';
-import { comparableColumn, present } from './hybrid-sql.js';
+import { comparableColumn, presenter } from './hybrid-sql.js';
 import { RESOLVED } from './operand.js';
 import { findSite, namesOf } from './registry.js';
-import { isScope, isValue, resolve, type Scope } from './scope.js';
+import { isScope, isValue, resolve, type Resolved, type Scope } from './scope.js';
 import { sourceScope } from './source.js';
 import { columnOf } from './sql/chunks.js';
 import { modelTable } from './table.js';
 import type { AnyModelClass, Expressions } from './types.js';
 
-function read(scope: Scope, name: string, collate: boolean, args?: readonly unknown[]): unknown {
-  const resolved = resolve(scope, name, args);
+/** Makes what a read of the member gives. */
+function readerOf(scope: Scope, name: string, resolved: Resolved, collate: boolean): () => unknown {
   const label = `${className(scope.owner)}.${name}`;
-  if (isScope(resolved)) return resolved.composite?.present(collate) ?? viewOf(resolved, collate);
+  if (isScope(resolved)) return () => resolved.composite?.present(collate) ?? viewOf(resolved, collate);
   if (!isValue(resolved)) fail(`${label} is a relation, which has no SQL of its own. Use it in a hybrid.`);
 
   const parts = scope.table?.columns.has(name) ? resolved.origin?.stored.parts : undefined;
   const column = parts?.length === 1 ? parts[0] : undefined;
-  if (collate && is(column, Column)) return column;
+  if (collate && is(column, Column)) return () => column;
   const own = column && columnOf(column);
-  return own ? comparableColumn(scope, own, resolved, label) : present(scope, resolved, label, collate);
+  return own ? () => comparableColumn(scope, own, resolved, label) : presenter(scope, resolved, label, collate);
 }
 
 /** Gives `object` the members of a row, as SQL. `collate` is off for the `t` of hand-written SQL. */
@@ -28,12 +28,17 @@ export function defineMembers<T extends object>(object: T, scope: Scope, collate
   for (const name of new Set([...fields, ...namesOf(scope.owner)])) {
     // A value class may have a plain method named like one of SQL's own.
     if (name in object && !(name in Object.prototype)) continue;
+    let last: { resolved: Resolved; read(): unknown } | undefined;
     Object.defineProperty(object, name, {
       enumerable: !scope.composite && fields.has(name),
-      get: () =>
-        findSite(scope.owner, name)?.descriptor.value
-          ? (...args: unknown[]) => read(scope, name, collate, args)
-          : read(scope, name, collate),
+      get() {
+        if (findSite(scope.owner, name)?.descriptor.value)
+          return (...args: unknown[]) => readerOf(scope, name, resolve(scope, name, args), collate)();
+        // A member resolves to the same object for as long as its SQL can be kept.
+        const resolved = resolve(scope, name);
+        if (last?.resolved !== resolved) last = { resolved, read: readerOf(scope, name, resolved, collate) };
+        return last.read();
+      },
     });
   }
   return object;

@@ -1,11 +1,11 @@
 import { SQL } from 'drizzle-orm';
 import { fail } from './errors.js';
 import { numberInExtras } from './extras.js';
-import { NULLISH } from './format.js';
+import { INTEGER, NULLISH } from './format.js';
 import { RESOLVED, boundColumn, isPlain, operand } from './operand.js';
 import type { Resolved } from './scope.js';
 import { kindOf } from './sql/bind.js';
-import { FRAGMENT, toSql } from './sql/chunks.js';
+import { FRAGMENT, toSql, withChunks } from './sql/chunks.js';
 import { all, any, exactly, stored, twoValued, type Comparison, type Operator } from './sql/compare.js';
 import { fill, valueOf, type Decoder, type Fragment, type Value } from './sql/fragment.js';
 import { EXACT, decoderOf, publicForm, type Target } from './sql/public-form.js';
@@ -98,7 +98,7 @@ export class HybridSql extends SQL {
 }
 
 export function hybridSql(chunks: SQL[], target: Target, resolved: Resolved, label: string, test: Test): HybridSql {
-  const sql = new HybridSql(chunks);
+  const sql = withChunks(new HybridSql([]), chunks);
   sql[RESOLVED] = resolved;
   sql[TEST] = test;
   sql.target = target;
@@ -116,10 +116,16 @@ export function counterpart(target: Target, value: Value, other: unknown, label:
     : operand(target, other, kindOf(other), 0, what);
 }
 
+/** A whole number compares exactly as it is. PostgreSQL gives it the type of the other side, which may be a smallint. */
+function needsNoCast({ dialect }: Target, { shape }: Value, other: unknown): boolean {
+  return Number.isSafeInteger(other) && (dialect !== 'pg' || !(shape & INTEGER) || Math.abs(other as number) < 2 ** 15);
+}
+
 function encoded(target: Target, value: Value, other: unknown, label: string): unknown {
   const { origin, kind, written } = value;
   // The type of hand-written SQL is the database's to know, and it may be an enum.
   if (written && typeof other === 'string' && kind !== 'bigint') return other;
+  if (kind === 'number' && !origin && !written && needsNoCast(target, value, other)) return other;
   const bound = counterpart(target, value, other, label);
   if (bound.origin) return toSql(bound.origin.stored);
   if (kind === 'string' && target.dialect !== 'pg') return toSql(fill(EXACT[target.dialect], bound));
@@ -129,16 +135,25 @@ function encoded(target: Target, value: Value, other: unknown, label: string): u
 
 /** Hands a value to Drizzle. */
 export function present(target: Target, value: Compared, label: string, collate = true): HybridSql {
+  return presenter(target, value, label, collate)();
+}
+
+/** Does once the part of `present` that is the same each time. Drizzle mutates only the outermost object. */
+export function presenter(target: Target, value: Compared, label: string, collate: boolean): () => HybridSql {
   const fragment = publicForm(target, value, collate);
-  const compare = value.comparison ?? exactly(target.dialect);
-  // The extra level matters: Drizzle strips the table from the top-level columns of a selected field.
-  const sql = hybridSql([toSql(fragment)], target, value, label, (op, other) =>
-    twoValued(compare, value, op, counterpart(target, value, other, label)),
-  );
-  sql[FRAGMENT] = fragment;
-  sql.decoder = value.written?.decoder ?? value.origin?.column ?? decoderOf(value.kind, target.dates);
-  if (!value.comparison) sql.encode = (other) => encoded(target, value, other, label);
-  return sql;
+  const inner = toSql(fragment);
+  const test: Test = (op, other) =>
+    twoValued(value.comparison ?? exactly(target.dialect), value, op, counterpart(target, value, other, label));
+  const decoder = value.written?.decoder ?? value.origin?.column ?? decoderOf(value.kind, target.dates);
+  const encode = value.comparison ? undefined : (other: unknown) => encoded(target, value, other, label);
+  return () => {
+    // The extra level matters: Drizzle strips the table from the top-level columns of a selected field.
+    const sql = hybridSql([inner], target, value, label, test);
+    sql[FRAGMENT] = fragment;
+    sql.decoder = decoder;
+    sql.encode = encode;
+    return sql;
+  };
 }
 
 /** A column that also has the operators. A mixin's hand-written SQL cannot know which of its fields are columns. */

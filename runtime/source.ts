@@ -1,7 +1,7 @@
 import { Column, SQL, Subquery, Table, getTableName, is } from 'drizzle-orm';
 import { className, describe, fail } from './errors.js';
 import type { Scope } from './scope.js';
-import { identifier, innerColumn } from './sql/chunks.js';
+import { aliasedColumn, identifier } from './sql/chunks.js';
 import { chunk, q, type Fragment, type Value } from './sql/fragment.js';
 import { columnValue } from './sql/storage.js';
 import { baseNameOf, type TableInfo } from './table.js';
@@ -34,7 +34,7 @@ export function sourceScope(owner: object, info: TableInfo, source: object, inne
     const field: unknown = Reflect.get(source, key);
     // Drizzle 1.0 leaves a renamed column unqualified, with the same effect as below.
     if (is(field, Column) && Reflect.get(field, 'isAlias')) return q`${identifier(alias)}.${identifier(field.name)}`;
-    if (is(field, Column)) return inner ? innerColumn(field) : chunk(field);
+    if (is(field, Column)) return inner ? aliasedColumn(info.dialect, alias, field) : chunk(field);
     // Drizzle 0.45 leaves such a field unqualified, and a subquery's own column would capture it.
     if (is(field, SQL.Aliased)) return q`${identifier(alias)}.${identifier(field.fieldAlias)}`;
     return fail(`'${alias}' has no field '${key}', which ${className(owner)} reads. Select it under that key.`);

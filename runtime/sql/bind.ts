@@ -1,7 +1,7 @@
 import { Param, Placeholder, is } from 'drizzle-orm';
 import { describe, fail } from '../errors.js';
 import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Dialect, type Kind } from '../format.js';
-import { chunk, fill, valueOf, type Value } from './fragment.js';
+import { chunk, fill, type Value } from './fragment.js';
 import { MYSQL_UNICODE, isAscii } from './literal.js';
 
 type Cast = Exclude<Kind, 'number' | 'date' | 'other'> | 'integer' | 'double';
@@ -56,5 +56,6 @@ export function bind(dialect: Dialect | string, value: unknown, kind: Kind, decl
   if (dialect === 'mysql' && kind === 'string' && (late || !isAscii(String(value)))) {
     pattern = `convert(# using utf8mb4)${MYSQL_UNICODE}`;
   }
-  return { ...valueOf(fill(pattern, chunk(param)), kind, shape), source: { value } };
+  const { parts, size } = fill(pattern, chunk(param));
+  return { parts, size, kind, shape, source: { value } };
 }

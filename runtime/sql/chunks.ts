@@ -10,6 +10,7 @@ import {
   getTableName,
   is,
   isSQLWrapper,
+  noopEncoder,
   sql,
 } from 'drizzle-orm';
 import type { SQLChunk } from 'drizzle-orm';
@@ -21,17 +22,46 @@ export const FRAGMENT = Symbol.for('drizzle-hybrid.fragment');
 
 const INNER = Symbol.for('drizzle-hybrid.inner');
 
-export function toSql(fragment: Fragment): SQL {
-  const { parts } = withStepsWritten(fragment);
-  return new SQL(parts.map((part) => (typeof part === 'string' ? new StringChunk(part) : (part as SQLChunk))));
+/** Gives empty SQL its chunks. The constructor would test each for being a table, which only the source of a query needs. */
+export function withChunks<T extends SQL>(empty: T, chunks: SQLChunk[]): T {
+  (empty as { queryChunks: SQLChunk[] }).queryChunks = chunks;
+  return empty;
 }
+
+/** A parameter that needs no encoding goes bare, as in a `sql` template. Drizzle binds it with far less work. */
+function chunkOf(part: string | object): SQLChunk {
+  if (typeof part === 'string') return new StringChunk(part);
+  const { encoder, value } = part as Param;
+  return (encoder === noopEncoder && /^(string|number|boolean)$/.test(typeof value) ? value : part) as SQLChunk;
+}
+
+export function toSql(fragment: Fragment): SQL {
+  return withChunks(new SQL([]), withStepsWritten(fragment).parts.map(chunkOf));
+}
+
+/** Drizzle asks a chunk a dozen times for its class and that class's ancestors, unless it has none. */
+const CLASSLESS: object = /* @__PURE__ */ Object.create(null);
 
 /**
  * A column of a subquery's own table. The relational queries of Drizzle 0.45 move every column that they can see to
  * the root table, and they do not look inside a plain wrapper.
  */
 export function innerColumn(column: Column): Fragment {
-  return chunk({ [INNER]: column, getSQL: () => new SQL([column]), shouldOmitSQLParens: () => true });
+  const inner = withChunks(new SQL([]), [column]);
+  return chunk(
+    Object.assign(Object.create(CLASSLESS), { [INNER]: column, getSQL: () => inner, shouldOmitSQLParens: () => true }),
+  );
+}
+
+/** The same under one of our aliases. A name that neither `casing` nor escaping can change is written as text. */
+export function aliasedColumn(dialect: string, alias: string, column: Column): Fragment {
+  if (!(column.keyAsName ? /^[a-z]+$/ : /^\w+$/).test(column.name)) return innerColumn(column);
+  const quote = dialect === 'mysql' ? '`' : '"';
+  return chunk(
+    Object.assign(new StringChunk([alias, column.name].map((name) => quote + name + quote).join('.')), {
+      [INNER]: column,
+    }),
+  );
 }
 
 export const identifier = (name: string): Fragment => chunk(sql.identifier(name));
@@ -56,6 +86,7 @@ export function flatten(node: unknown, outer?: string): Fragment {
   if (is(node, Table) || is(node, View) || typeof node === 'function') return chunk(node);
   if (!isSQLWrapper(node)) return chunk(new Param(node));
   if (FRAGMENT in node) return node[FRAGMENT] as Fragment;
+  if (INNER in node) return chunk(node);
   if (is(node, StringChunk)) return text([node.value].flat().join(''));
   if (is(node, Column))
     return outer === undefined || getTableName(node.table) === outer ? chunk(node) : innerColumn(node);
@@ -66,7 +97,7 @@ export function flatten(node: unknown, outer?: string): Fragment {
       ? chunk(node)
       : all(node.queryChunks, '');
   }
-  if (is(node, SQL.Aliased) || INNER in node) return chunk(node);
+  if (is(node, SQL.Aliased)) return chunk(node);
   // Names and parameters render themselves. What remains is a query builder.
   const inner = node.getSQL();
   if (inner.queryChunks.length === 1 && (inner.queryChunks[0] === node || !is(inner.queryChunks[0], SQL)))

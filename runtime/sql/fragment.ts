@@ -75,11 +75,14 @@ export function join(fragments: readonly Fragment[], separator: string): Fragmen
   return q(['', ...fragments.map((_, i) => (i < fragments.length - 1 ? separator : ''))], ...fragments);
 }
 
+const patterns = new Map<string, readonly string[]>();
+
 /** Fills each `#` of a pattern with the fragment. */
 export function fill(pattern: string | undefined, fragment: Fragment): Fragment {
   if (pattern === undefined) return fragment;
-  const strings = pattern.split('#');
-  return q(strings, ...strings.slice(1).map(() => fragment));
+  let strings = patterns.get(pattern);
+  if (!strings) patterns.set(pattern, (strings = pattern.split('#')));
+  return strings.length === 2 ? q(strings, fragment) : q(strings, ...strings.slice(1).map(() => fragment));
 }
 
 export function valueOf({ parts, size }: Fragment, kind: Kind, shape: number): Value {

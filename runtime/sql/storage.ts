@@ -1,6 +1,6 @@
 import type { Column } from 'drizzle-orm';
 import { DOUBLE, FRACTION, INTEGER, NULL, type Dialect, type Kind } from '../format.js';
-import { fill, valueOf, type Fragment, type Value } from './fragment.js';
+import { fill, type Fragment, type Value } from './fragment.js';
 
 /**
  * Drizzle's mapping of one column type, as SQL: what types alone cannot tell the compiler. In the patterns, `#` is the
@@ -142,5 +142,6 @@ export function storageOf(dialect: string, column: ColumnFacts): Storage {
 
 export function columnValue(column: Column, storage: Storage, stored: Fragment): Value {
   const shape = (storage.shape ?? 0) | (column.notNull ? 0 : NULL);
-  return { ...valueOf(fill(storage.read, stored), storage.kind, shape), origin: { column, storage, stored } };
+  const { parts, size } = fill(storage.read, stored);
+  return { parts, size, kind: storage.kind, shape, origin: { column, storage, stored } };
 }
