@@ -15,11 +15,15 @@ function finish(layout: Layout, instance: Row, row: Row): Row {
   const missing = layout.fields.filter((key) => row[key] === undefined);
   // A default from the class would pass for the row's value, and `toUpdate` would write it.
   for (const key of missing) delete instance[key];
-  exposeStored(instance, layout);
+  const partial = missing.length > 0;
+  // A stored hybrid that a partial row lacks might be computed from columns that are not there.
+  exposeStored(instance, partial ? layout.stored.filter(({ name }) => row[name] !== undefined) : layout.stored);
   let found = layout.fields.length - missing.length;
   for (const site of layout.loadable) {
     if (!Object.hasOwn(row, site.name) || row[site.name] === undefined) continue;
-    site.member.load?.(site, instance, row[site.name], missing.length > 0);
+    // With every column and no relation to lack, a getter needs no stand-in, and the instance stays a fast object.
+    if (partial || layout.hasRelations || site.member.type !== 'hybrid')
+      site.member.load?.(site, instance, row[site.name], partial);
     found++;
   }
   if (found === 0) {

@@ -17,6 +17,7 @@ export interface Layout {
   readonly printed: readonly ColumnInfo[];
   /** Members that take what a row holds under their name. */
   readonly loadable: readonly Site[];
+  readonly hasRelations: boolean;
 }
 
 const layouts = new WeakMap<object, Layout>();
@@ -39,6 +40,7 @@ export function layoutOf(prototype: object): Layout {
       .filter(({ column }) => !column.notNull && !column.hasDefault && !isGenerated(column))
       .map(({ key }) => key),
     loadable: members.filter((site) => site.member.load),
+    hasRelations: members.some(({ member }) => member.type === 'relation'),
   };
   layouts.set(prototype, layout);
   return layout;

@@ -11,8 +11,7 @@ import type { ModelClass } from './types.js';
 export const BLANK = Object.freeze({ [Symbol.for('drizzle-hybrid.blank')]: true });
 
 function initialise(instance: Record<string, unknown>, prototype: object, values: object | undefined): void {
-  const layout = layoutOf(prototype);
-  const { info, fields, nullable, stored } = layout;
+  const { info, fields, nullable, stored } = layoutOf(prototype);
   const given = (values ?? {}) as Record<string, unknown>;
   for (const key of fields) {
     const value = Object.hasOwn(given, key) ? given[key] : undefined;
@@ -29,11 +28,11 @@ function initialise(instance: Record<string, unknown>, prototype: object, values
       );
     }
   }
-  exposeStored(instance, layout);
+  exposeStored(instance, stored);
 }
 
 /** A stored hybrid is a column, so it shows among them, but its value is always the getter's. */
-export function exposeStored(instance: object, { stored }: Layout): void {
+export function exposeStored(instance: object, stored: Layout['stored']): void {
   for (const { name, descriptor } of stored) Object.defineProperty(instance, name, { ...descriptor, enumerable: true });
   if (stored.length > 0) showAsData(instance);
 }

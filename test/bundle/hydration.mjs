@@ -83,6 +83,8 @@ for (const Class of [User, Decorated, OwnConstructor, Proxied]) {
 
 assert.equal(hydrate(Decorated, row()).reveal(), 7);
 assert.equal(hydrate(Decorated, { id: 1, shout: 'HI' }).shout, 'HI');
+assert.deepEqual({ ...hydrate(Decorated, { id: 1 }) }, { id: 1 });
+assert.deepEqual({ ...hydrate(Decorated, { id: 1, role: 'admin', letters: 5 }) }, { id: 1, role: 'admin', letters: 5 });
 assert.equal(new Decorated({ id: 1 }).role, 'guest');
 assert.deepEqual(
   { ...new User({ id: 1 }) },

@@ -33,6 +33,7 @@ test('is fresh in memory, and never written', async ({ db, items, Item, instance
 test.instances('a row without its inputs serves the stored value', ({ Item }) => {
   const one = hydrate(Item, { id: 1, total: 30 });
   assert.deepEqual([one.total, one.large, toUpdate(one)], [30, true, {}]);
+  assert.equal(JSON.stringify(one), '{"id":1,"total":30}');
   assert.equal({ ...one }.total, 30);
 });
 
