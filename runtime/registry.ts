@@ -2,6 +2,7 @@ import { className, fail } from './errors.js';
 import { FORMAT, type Compiled } from './format.js';
 import type { Resolved, Scope } from './scope.js';
 import type { Builder } from './sql/kit.js';
+import type { related } from './sql/subquery.js';
 
 /** A decorated member. Its behaviour comes with it, so a bundle holds only the kinds that it uses. */
 export interface Member {
@@ -13,6 +14,8 @@ export interface Member {
   assign(site: Site, scope: Scope, path: readonly string[], input: unknown): Scope;
   /** Takes what a row holds under the member's name. */
   load?(site: Site, instance: object, value: unknown, partial: boolean): void;
+  /** A relation's subquery. */
+  readonly subquery?: typeof related;
 }
 
 /** Where a class gets a name from. Without a `member` it is a plain getter or method. */

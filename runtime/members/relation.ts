@@ -6,6 +6,7 @@ import { primaryKey, type ColumnPairs } from '../keys.js';
 import { rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
 import { resolve, type Scope } from '../scope.js';
+import { related } from '../sql/subquery.js';
 import { heldBy, showAsData, stateOf } from '../state.js';
 import { tableOf, type TableInfo } from '../table.js';
 import type { ModelBrand } from '../types.js';
@@ -124,6 +125,8 @@ const behaviour: AccessorMember = {
   },
 
   resolve: (site, from) => ({ site, from }),
+
+  subquery: related,
 
   assign(site, scope, path, input): Scope {
     const pairs = (path.length === 0 && ownKey(site)) || readOnly(site.label, 'is kept in the rows of another table');

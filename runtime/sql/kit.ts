@@ -11,7 +11,7 @@ import { exactly, key, probe, seek, stored, type Operator } from './compare.js';
 import { chunk, fill, join, q, text, valueOf, type Fragment, type Value } from './fragment.js';
 import { booleanLiteral } from './literal.js';
 import { DATES } from './storage.js';
-import { related, shallow, share, type Related } from './subquery.js';
+import { shallow, share, type Related } from './subquery.js';
 
 /** One translation of a getter or setter. It gives up, by throwing a `Misfit`, on inputs that it was not made for. */
 export type Builder = (t: Scope, $: Kit) => Value | Scope;
@@ -96,7 +96,7 @@ export class Kit {
   related(row: Scope, name: string, build: (related: Related) => Fragment): Fragment {
     const link = this.lookUp(row, name);
     if (isValue(link) || isScope(link)) throw new Misfit(`'${name}' is not a relation`);
-    return related(link, build);
+    return link.site.member.subquery!(link, build);
   }
 
   result(fragment: Fragment, kind: Kind, shape: number): Value {
