@@ -125,7 +125,9 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
 
   const attempt = (caution: Caution): { cx: Lowering; lowered: Node | Row; variant: Variant } => {
     const cx = startLowering({
-      ...context,
+      ts: context.ts,
+      program: context.program,
+      checker: context.checker,
       member,
       dialect,
       thisType,

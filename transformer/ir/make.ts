@@ -76,7 +76,8 @@ export function someNode(node: Node, test: (node: Node) => boolean, seen = new S
 const rootOf = (row: Row): Row => (row.kind === 'part' ? rootOf(row.of) : row);
 
 function rowsOf(form: Form, children: readonly Node[]): readonly Row[] {
-  const rows = new Set(children.flatMap((child) => child.rows));
+  const rows = new Set<Row>();
+  for (const child of children) for (const row of child.rows) rows.add(row);
   if (form.kind === 'subquery') rows.add(rootOf(form.from)).delete(form.row);
   if (form.kind === 'read' || form.kind === 'absent') rows.add(rootOf(form.row));
   if (form.kind === 'read') for (const arg of form.args ?? []) if (arg.kind === 'row') rows.add(rootOf(arg.row));
@@ -101,15 +102,15 @@ export function make<F extends Form>(
   }
   if (depth >= MAX_DEPTH) throw new TooLarge(`nests more than ${MAX_DEPTH} operations deep`);
   if (--budget < 0) throw new TooLarge(`needs more than ${MAX_OPERATIONS} operations`);
-  return {
-    ...form,
+  // V8 takes ten times as long over a spread that is followed by new properties.
+  return Object.assign({}, form, {
     id: ++lastId,
     type,
     undefinedWhen: facts?.undefinedWhen,
     size,
     depth: depth + 1,
     rows: rowsOf(form, children),
-  };
+  });
 }
 
 /** The same SQL, known to have another type. */

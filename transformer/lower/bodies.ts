@@ -34,7 +34,6 @@ export type Setup = Pick<
 
 export function startLowering(setup: Setup): Lowering {
   const cx: Lowering = {
-    ...setup,
     wanted: new Set(),
     rows: new Map(),
     outerValues: new Map(),
@@ -46,6 +45,7 @@ export function startLowering(setup: Setup): Lowering {
     selfReads: new Map(),
     expression: (state, node) => expression(cx, state, node),
     functionBody: (state, body) => functionBody(cx, state, body),
+    ...setup,
   };
   return cx;
 }
