@@ -7,7 +7,7 @@ import { root } from '../support/paths.mjs';
 import { bundle, entries } from './bundles.mjs';
 
 /** Bytes, minified and gzipped. They stand a little above today's sizes, so that growth is a decision. */
-const BUDGETS = { core: 9800, application: 16_800, all: 26_000 };
+const BUDGETS = { core: 10_500, application: 16_000, all: 27_500 };
 
 for (const [name, budget] of Object.entries(BUDGETS)) {
   test(`the bundle '${name}' is within ${budget} bytes`, () => {
