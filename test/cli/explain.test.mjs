@@ -25,9 +25,10 @@ test("the SQL of one member runs, and follows the model's overrides", async () =
   const app = shop(sale);
   const client = createClient({ url: ':memory:' });
   await client.execute('create table items as select 10 as price, 3 as quantity, 0.25 as discount');
+  const args = { limit: 10, settings_shipping: 0 };
   for (const [model, answer] of Object.entries({ Item: 1, Sale: 0 })) {
     const sql = app.run('drizzle-hybrid', 'explain', `${model}.costsOver`);
-    const { rows } = await client.execute({ sql: `select\n${sql} as answer from items`, args: { limit: 10 } });
+    const { rows } = await client.execute({ sql: `select\n${sql} as answer from items`, args });
     assert.is(rows[0].answer, answer);
   }
   client.close();
