@@ -40,7 +40,7 @@ export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink
   for (const [database, tally] of tallies) {
     if (database.dialect !== dialect) continue;
     const refused = (testCase, message) => {
-      const reason = expectedRefusal(message);
+      const reason = expectedRefusal(kind, message);
       add(tally.refusals, reason ?? 'unexpected');
       if (!reason && tally.refusals.unexpected <= 100)
         tally.failures.push(
@@ -59,7 +59,7 @@ export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink
       );
       tally.bodies[kind] = (tally.bodies[kind] ?? 0) + some.length;
       // Some refusals come only when the SQL is built.
-      const refusals = failures.filter(({ finding }) => finding.message && expectedRefusal(finding.message));
+      const refusals = failures.filter(({ finding }) => finding.message && expectedRefusal(kind, finding.message));
       for (const { testCase, finding } of refusals) refused(testCase, finding.message);
       tally.bodies[kind] -= refusals.length;
 

@@ -27,14 +27,16 @@ if (values.kind && !Object.hasOwn(cases, values.kind))
 const kinds = values.kind ? [values.kind] : ['getters', 'relations', 'getters', 'setters', 'getters'];
 
 let failed = false;
-for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => finish().finally(() => process.exit(1)));
+// An interrupted run ends after its batch, and still prints its counts.
+let interrupted = false;
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => (failed = interrupted = true));
 
 try {
   const tallies = new Map((await databases()).map((database) => [database, emptyTally()]));
   for (const dialect of new Set([...tallies.keys()].map((database) => database.dialect))) {
     const own = [...tallies].filter(([database]) => database.dialect === dialect).map(([, tally]) => tally);
     const done = () => Math.min(...own.map((tally) => total(tally.bodies)));
-    for (let batch = 0; done() < bodies; batch++) {
+    for (let batch = 0; done() < bodies && !interrupted; batch++) {
       const before = done();
       await runBatch(
         { dialect, kind: kinds[batch % kinds.length], size, seed: firstSeed + batch, reported, shrink },

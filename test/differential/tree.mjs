@@ -24,11 +24,11 @@ export function print(tree) {
   return tree.parts.map((part) => (isNode(part) ? operand(part) : part)).join('');
 }
 
-/** A running total is an operand too, though it has no node. */
+/** A running total or an updated variable is an operand too, though it has no node. */
 const watchTotals = (text) =>
   text
     .replace(/=> (sum|a) \+/, "=> $.watch($1, 'carries') +")
-    .replace(/\b(v\d+) \+= $/, "$1 = $.watch($1, 'carries') + ");
+    .replace(/(this\.\w+|\bv\d+)( [-+*/]= $|\+\+;|--;)/, "$.watch($1, 'carries'), $&");
 
 /** The same code with every operand passed through `$.watch`, along with the traits of the operation that uses it. */
 export function printTwin(tree) {

@@ -159,11 +159,8 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
     const checks = [...cx.assumed.values()].map(({ input, value }) =>
       kit('assume', data(input.index), data(value), data(input.name)),
     );
-    return {
-      cx,
-      lowered,
-      variant: { caution, checks, result: isNode(lowered) ? render.result(lowered) : render.row(lowered) },
-    };
+    const result = isNode(lowered) ? render.result(lowered) : render.row(lowered);
+    return { cx, lowered, variant: { caution, checks: [...checks, ...render.checks(cx.trusted)], result } };
   };
 
   const first = attempt(Caution.none);

@@ -24,6 +24,7 @@ export class Render implements Renderer {
   /** How deep the node being written is, and how deep the whole. */
   private level = 0;
   private height = 0;
+  private readonly written = new Set<number>();
   private readonly rows = new Map<Row, Template>();
   private readonly calls = new Map<Template | undefined, Map<string, Template>>();
 
@@ -38,6 +39,11 @@ export class Render implements Renderer {
     } finally {
       [this.shared, this.sharedAt, this.height] = outer;
     }
+  }
+
+  /** Reads those of the nodes that the SQL has no use for, so that the builder still gives up if one does not fit. */
+  checks(nodes: readonly Node[]): Template[] {
+    return nodes.flatMap((node) => (this.written.has(node.id) ? [] : [this.result(node)]));
   }
 
   row(row: Row): Template {
@@ -118,6 +124,7 @@ export class Render implements Renderer {
   private render(node: Node, loose: boolean): Template {
     const known = this.shared.get(node.id);
     if (known) return known;
+    this.written.add(node.id);
     // What reads a subquery's own row cannot be computed outside it.
     const here = this.sharedAt(node).filter(({ rows }) => node.kind !== 'subquery' || !rows.includes(node.row));
     const visit = this.visitors[node.kind] as (node: Node, loose: boolean) => Template;

@@ -38,6 +38,7 @@ export function startLowering(setup: Setup): Lowering {
     rows: new Map(),
     outerValues: new Map(),
     assumed: new Map(),
+    trusted: [],
     projections: new Map(),
     running: new Set(),
     warnings: [],

@@ -73,7 +73,7 @@ export function readMember(
   if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, at, `'${name}'`);
   const { type, size, isColumn } = assumption(cx, field, at);
   const inert = !isScalar(declared) && declared.kind !== 'none';
-  return readNode(
+  const node = readNode(
     cx,
     owner,
     name,
@@ -81,6 +81,9 @@ export function readMember(
     { args, stored: isColumn ? 'plain' : undefined },
     size,
   );
+  if (cx.caution < Caution.members && node.kind === 'read' && node.rows.every(({ kind }) => kind !== 'related'))
+    cx.trusted.push(node);
+  return node;
 }
 
 /** The field, if it is one that SQL can read. */

@@ -49,6 +49,7 @@ function inputNode(cx: Lowering, declared: Declared, input: Input): Node {
   const node: Node = make({ kind: 'input', input }, type, {
     undefinedWhen: () => make({ kind: 'missing', operand: node }, BOOLEAN),
   });
+  if (cx.caution < Caution.inputs && type.shape !== declared.shape) cx.trusted.push(node);
   return node;
 }
 
@@ -116,7 +117,7 @@ export function constantValue(cx: Lowering, value: unknown, at: ts.Node): Value 
   return literal(value as Constant);
 }
 
-function readOuter(cx: Lowering, expression: ts.Expression): Value {
+function readOuter(cx: Lowering, expression: ts.Expression, mayBeMissing: boolean): Value {
   const input = (): Input => ({ from: 'outer', index: cx.outerIndex(expression), name: expression.getText() });
   const known = evaluate(cx, expression);
   if (known?.certain) return constantValue(cx, known.value, expression);
@@ -126,7 +127,8 @@ function readOuter(cx: Lowering, expression: ts.Expression): Value {
     return constantValue(cx, known.value, expression);
   }
   const declared = outerTypeAt(cx, expression);
-  if (isScalar(declared)) return inputNode(cx, declared, input());
+  if (isScalar(declared))
+    return inputNode(cx, mayBeMissing ? { ...declared, shape: declared.shape | UNDEFINED } : declared, input());
   if (declared.kind === 'none') return literal(declared.shape & NULL ? null : undefined);
   if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, expression);
   const initializer = declared.kind === 'regex' ? initializerOf(cx, expression) : undefined;
@@ -145,8 +147,8 @@ function readOuter(cx: Lowering, expression: ts.Expression): Value {
 }
 
 /** A name from outside the class, or a path of properties from one. */
-export function outerValue(cx: Lowering, expression: ts.Expression): Value {
+export function outerValue(cx: Lowering, expression: ts.Expression, mayBeMissing = false): Value {
   const text = expression.getText();
-  if (!cx.outerValues.has(text)) cx.outerValues.set(text, readOuter(cx, expression));
+  if (!cx.outerValues.has(text)) cx.outerValues.set(text, readOuter(cx, expression, mayBeMissing));
   return cx.outerValues.get(text) as Value;
 }

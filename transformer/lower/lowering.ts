@@ -55,6 +55,8 @@ export interface Lowering extends Context {
   readonly outerValues: Map<string, Value>;
   /** The outer constants whose values are written into the SQL. */
   readonly assumed: Map<number, { readonly input: Input; readonly value: unknown }>;
+  /** The inputs and members that are taken to be less than their types allow. That is checked even if they fold away. */
+  readonly trusted: Node[];
   /** The ids of the subqueries that are NULL when a row is absent. */
   readonly projections: Map<number, RowValue[]>;
   /** The functions of the body that are being lowered. */

@@ -71,7 +71,8 @@ export function property(cx: Lowering, object: Value, key: string, at: ts.Node):
       const direct =
         ts.isPropertyAccessExpression(at) ||
         (ts.isElementAccessExpression(at) && ts.isLiteralExpression(at.argumentExpression));
-      if (direct && object.expression && at.getText().includes(object.expression.getText())) return outerValue(cx, at);
+      if (direct && object.expression && at.getText().includes(object.expression.getText()))
+        return outerValue(cx, at, !object.declared.type.getProperty(key));
       return object.expression && key !== 'length'
         ? lookUpBound(cx, object, literal(key), at)
         : unknownProperty(object, key, at);
