@@ -46,6 +46,8 @@ export function exactly(dialect: string): Comparison {
     const op = text(operator);
     if (left.kind === 'string') {
       const narrow = operator === '=' && right.source ? seek(left, [right]) : text('');
+      // A COLLATE anywhere in an OR keeps SQLite from using indexes for it. A concatenation has no collation either.
+      if (dialect === 'sqlite' && narrow.size > 0) return q`${narrow}(${left} || '') = ${right}`;
       return q`${narrow}${beforeExact(dialect, left)} ${op} ${fill(EXACT[dialect], right)}`;
     }
     if (left.kind === 'date' && left.origin && right.source && operator !== '<>') {

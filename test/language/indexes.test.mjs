@@ -103,6 +103,7 @@ for (const database of await databases()) {
     await assertSearches('n', row.sameN.eq(sql.placeholder('n')), [5], { n: 5 });
     for (const filter of [row.sameN.lt(1.5), lt(row.sameN, 2)]) await assertSearches('n', filter, [0, 1]);
     await assertSearches('maybeS', row.sameS.eq('k0005'), [5]);
+    await assertSearches('maybeS', row.sameS.in(['k0005', 'k0006']), [5, 6]);
     await assertSearches('at', row.sameAt.between(early, late), [5, 6, 7, 8]);
   });
 

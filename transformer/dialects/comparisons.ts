@@ -105,13 +105,14 @@ export function stringIsAmong(r: Renderer, operand: Node, others: readonly Node[
         others.map((other) => r.value(other)),
       ),
     ];
-  const exact = among(
-    r.dialect.exact(r, operand),
-    others.map((other) => r.dialect.exact(r, other, operand)),
-  );
   // Two columns of one row have no use for an index, and may have collations that cannot be compared.
   const seeks =
     column && others.every((other) => r.isBare(other) && !other.rows.some((row) => column.rows.includes(row)));
+  const form = (seeks && r.dialect.exactAfterSeek) || r.dialect.exact;
+  const exact = among(
+    form(r, operand),
+    others.map((other) => form(r, other, operand)),
+  );
   return [
     seeks ? sql`${kit('seek', r.value(column), array(others.map((other) => sql`${r.value(other)}`)))}${exact}` : exact,
   ];

@@ -35,6 +35,8 @@ export interface Dialect {
   readonly operations: Readonly<Record<Operation, Rule>>;
   /** Makes a string compare by code point. `peer` is what it is compared with. */
   exact(r: Renderer, node: Node, peer?: Node): Template;
+  /** In place of `exact`, for an equality whose column has been searched by its index already. */
+  exactAfterSeek?: Dialect['exact'];
   /** Orders a text column against a constant so that a binary index can be searched, where `exact` would prevent it. */
   inOrder?(r: Renderer, column: Node, operator: Comparison, other: Node): Template;
   /** A value as a result or an argument, if it needs more than its own SQL. */

@@ -122,6 +122,8 @@ export const sqlite: Dialect = {
     node.kind === 'read' || node.kind === 'input' || node.kind === 'subquery'
       ? sql`${r.value(node)} collate binary`
       : r.value(node),
+  // A COLLATE anywhere in an OR keeps SQLite from using indexes for it. A concatenation has no collation either.
+  exactAfterSeek: (r, node) => (node.kind === 'literal' ? r.value(node) : sql`(${r.value(node)} || '')`),
   upTo: upToLastMicrosecond,
   json,
   matches: noRegex,
