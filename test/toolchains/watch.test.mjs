@@ -10,8 +10,11 @@ import { drivers, shop, sources } from './shop.mjs';
 
 /** Starts a watcher. `until` reads its results up to the first that fits, and fails if the watcher ends first. */
 function watch(app, name) {
-  const child = spawn('node', ['watch.mjs', name], { cwd: app.folder, env: cleanEnvironment(), timeout: 120_000 });
-  const closed = once(child, 'close');
+  const child = spawn('node', ['watch.mjs', name], { cwd: app.folder, env: cleanEnvironment(), detached: true });
+  // esbuild's service can outlive the watcher and hold its pipes open, so the whole process group is ended.
+  const end = () => child.exitCode === null && child.signalCode === null && process.kill(-child.pid, 'SIGKILL');
+  const timer = setTimeout(end, 120_000);
+  const exited = once(child, 'exit').finally(() => clearTimeout(timer));
   const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   let log = '';
   child.stderr.on('data', (data) => (log = (log + data).slice(-4000)));
@@ -23,7 +26,7 @@ function watch(app, name) {
       }
       assert.unreachable(`${name} never gave ${what}. Its last result: ${last}\n${log}`);
     },
-    stop: () => (child.kill(), closed),
+    stop: () => (end(), exited),
   };
 }
 
