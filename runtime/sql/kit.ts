@@ -128,7 +128,10 @@ export class Kit {
   arg(index: number, shape: number): Value {
     const [, kind, declared] = this.params[index];
     const label = this.argumentLabel(index);
-    return expect(argument(this.scope, this.args[index], kind as Kind, declared, label), shape, label);
+    const value = argument(this.scope, this.args[index], kind as Kind, declared, label);
+    if (kind === 'number' || kind === 'date' || !(value.shape & NAN)) return expect(value, shape, label);
+    // Text or a bigint that was made from NaN is NULL, like a missing one.
+    return expect({ ...value, shape: (value.shape & ~NAN) | (declared & NULL || UNDEFINED) }, shape, label);
   }
 
   /** An argument that is a model or a value object. */

@@ -217,7 +217,7 @@ export const postgres: Dialect = {
       const known = constantOf(other);
       if (typeof known === 'number')
         return sql`${stored} ${operator} ${numberLiteral('pg', slack(known, side)).replace('::float8', '')}`;
-      const limit = r.fill(`({0} ${side === 'lower' ? '-' : '+'} abs({0}) / 1e5)`, other);
+      const limit = r.fill(`({0} ${side === 'lower' ? '-' : '+'} abs({0}::float8) / 1e5)`, other);
       return sql`${stored} ${operator} ${limit}${column.stored === 'float32' ? '' : '::numeric'}`;
     }
     const month = r.fill("(substring({0} from '^[1-9][0-9]{3}-(?:0[1-9]|1[0-2])') || '-01')::date", other);

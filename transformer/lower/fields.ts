@@ -56,7 +56,12 @@ function readColumn(cx: Lowering, owner: RowValue, name: string, column: ColumnT
     refuse('unsupported-column', at, `reads '${name}', a custom type whose mapping to JavaScript SQL cannot know`);
   // SQLite keeps a numeric as a double, and cannot print one as JavaScript does.
   const inert = kind === 'json' || kind === 'opaque' || (stored === 'decimal-text' && cx.dialect === 'sqlite');
-  const node = readNode(cx, owner, name, typeOfShape(inert ? 'other' : kind, shape, range), { stored, labels });
+  // Between two assignments a field can hold more than its column could.
+  const written = owner.row?.kind === 'assigned' || owner.row?.kind === 'merged';
+  const node = readNode(cx, owner, name, typeOfShape(inert ? 'other' : kind, shape, written ? undefined : range), {
+    stored,
+    labels,
+  });
   return kind === 'json' ? jsonValue(cx, node, [], { ...data, shape: data.shape | (shape & NULL) }, at) : node;
 }
 
