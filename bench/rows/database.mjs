@@ -10,7 +10,7 @@ import { loadShop, openDatabases, seed, versionOf } from '../support/shop.mjs';
 const COUNT = scaled(1_000_000);
 
 const SCHEDULES = {
-  'indexed filter': { rounds: 21, repeat: 10 },
+  'indexed filter': { rounds: 21, warmUp: 10, repeat: 10 },
   scan: { rounds: 15, seldom: ['obvious'] },
   'relation aggregate': { rounds: 7, seldom: ['obvious', 'join'] },
 };
@@ -77,7 +77,7 @@ async function* measure(database, shop) {
       await indexesOf(database, sides.exact()),
     ];
 
-    const samples = await time(sides, { ...SCHEDULES[filter.name], warmUp: 0, clock: elapsed });
+    const samples = await time(sides, { warmUp: 0, ...SCHEDULES[filter.name], clock: elapsed });
     const work = `${database.name}, ${filter.name}`;
     const same = ourIndexes === theirIndexes;
     const note = same ? `both use ${ourIndexes}` : `uses ${theirIndexes}, ours ${ourIndexes}`;
