@@ -28,7 +28,7 @@ export default async function* () {
   assert.equal(sumOurs(ours), sumPlain(plain));
 
   const sides = { ours: () => sumOurs(ours), plain: () => sumPlain(plain) };
-  const samples = await time(sides, { rounds: 61, warmUp: 5, repeat: 5000 });
+  const samples = await time(sides, { rounds: 501, warmUp: 50, repeat: 500 });
   const each = (side) => samples[side].map((ms) => ms / COUNT);
   yield compare('Reading a hybrid', "a plain class's getter", each('ours'), each('plain'), { limit: 1.05 });
 }

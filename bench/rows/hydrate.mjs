@@ -22,7 +22,7 @@ async function checkAlike(sides) {
 }
 
 async function* inMemory({ Order, Event }) {
-  const schedule = { rounds: 15, warmUp: 2, repeat: 10 };
+  const schedule = { rounds: 15, warmUp: 2, repeat: 10, collect: true };
   const rows = orderRows(COUNT);
   const sides = {
     ours: () => hydrate(Order, rows),
@@ -37,7 +37,7 @@ async function* inMemory({ Order, Event }) {
   const events = eventRows(COUNT);
   const json = { ours: () => hydrate(Event, events), plain: () => events.map((row) => new PlainEvent(row)) };
   await checkAlike(json);
-  const samples = await time(json, { rounds: 7, repeat: 5 });
+  const samples = await time(json, { rounds: 7, repeat: 5, collect: true });
   yield compare(`hydrate, ${ROWS} with JSON`, 'a hand-written constructor', samples.ours, samples.plain);
 }
 
@@ -60,7 +60,12 @@ async function* endToEnd(shop) {
       mikro: await open('mikro-orm'),
     };
     await checkAlike(sides);
-    const { ours, plain, typeorm, mikro } = await time(sides, { rounds: 9, warmUp: 0, seldom: ['mikro'] });
+    const { ours, plain, typeorm, mikro } = await time(sides, {
+      rounds: 9,
+      warmUp: 0,
+      seldom: ['mikro'],
+      collect: true,
+    });
     const work = `Select and hydrate, ${ROWS}`;
     yield compare(work, 'Drizzle and a hand-written constructor', ours, plain);
     yield compare(work, `TypeORM ${versions.typeorm}`, ours, typeorm, { limit: 1 });

@@ -29,7 +29,7 @@ export default async function* () {
       assert.notEqual((await answer(derived)).length, 0);
       assert.deepEqual(await answer(derived), await answer(exact));
       const sides = { ours: () => query(derived).toSQL(), hand: () => query(exact).toSQL() };
-      const { ours, hand } = await time(sides, { rounds: 21, warmUp: 5, repeat: 500 });
+      const { ours, hand } = await time(sides, { rounds: 201, warmUp: 100, repeat: 50 });
       yield compare(`toSQL() with ${what}, ${name}`, 'a sql template', ours, hand, { limit: 1.15 });
     }
   }

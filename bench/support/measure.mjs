@@ -32,12 +32,12 @@ export async function interleave(sides, { rounds, warmUp = 1, seldom = [] }) {
 }
 
 /**
- * The milliseconds of one call of each side, per round. A sample starts on a collected heap and is `repeat` calls, so
- * each side pays for its own garbage and for no other's.
+ * The milliseconds of one call of each side, per round. A sample is `repeat` calls. With `collect` it starts on a
+ * collected heap, so that each side pays for its own garbage and for no other's.
  */
-export function time(sides, { repeat = 1, clock = cpu ? cpuTime : elapsed, ...schedule }) {
+export function time(sides, { repeat = 1, collect = false, clock = cpu ? cpuTime : elapsed, ...schedule }) {
   const timed = (work) => async () => {
-    globalThis.gc();
+    if (collect) globalThis.gc();
     const start = clock();
     for (let i = 0; i < repeat; i++) {
       const result = work();
