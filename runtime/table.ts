@@ -51,3 +51,6 @@ export const baseNameOf = (table: object): unknown => Reflect.get(table, Symbol.
 export function isGenerated(column: Column): boolean {
   return (!!column.generated && column.generated.type !== 'byDefault') || column.generatedIdentity?.type === 'always';
 }
+
+/** The column under a key that the table is known to have. */
+export const columnAt = (info: TableInfo, key: string): Column => (info.columns.get(key) as ColumnInfo).column;

@@ -1,11 +1,11 @@
-import { and, asc, eq, getTableColumns, sql, type Column, type SQL, type Table } from 'drizzle-orm';
+import { and, asc, eq, getTableColumns, sql, type SQL, type Table } from 'drizzle-orm';
 import { className, fail, notLoaded } from './errors.js';
 import { expressions } from './expressions.js';
 import { hydrate } from './hydrate.js';
 import { primaryKey } from './keys.js';
 import { joinOf, targetOf, tieBreakers } from './members/relation-config.js';
 import { findMember, namesOf, type Site } from './registry.js';
-import { modelTable, type ColumnInfo, type TableInfo } from './table.js';
+import { columnAt, modelTable, type TableInfo } from './table.js';
 import type { ModelBrand } from './types.js';
 
 type Row = Record<string, unknown>;
@@ -87,7 +87,6 @@ function agrees(instance: unknown, selected: unknown): boolean {
   return [...Object.keys(a), ...Object.keys(b)].every((key) => agrees(Reflect.get(a, key), Reflect.get(b, key)));
 }
 
-const columnAt = (info: TableInfo, key: string): Column => (info.columns.get(key) as ColumnInfo).column;
 const orderOf = (info: TableInfo): SQL[] => tieBreakers(info).map(([key]) => asc(columnAt(info, key)));
 
 async function loadRelation(db: Database, instance: object, name: string): Promise<void> {

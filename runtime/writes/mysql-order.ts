@@ -3,7 +3,7 @@ import { fail } from '../errors.js';
 import { primaryKey } from '../keys.js';
 import { columnOf, identifier, innerColumn } from '../sql/chunks.js';
 import { chunk, join, q, text, type Fragment } from '../sql/fragment.js';
-import type { ColumnInfo, TableInfo } from '../table.js';
+import { columnAt, type ColumnInfo, type TableInfo } from '../table.js';
 
 type SetList = ReadonlyMap<string, Fragment>;
 
@@ -24,7 +24,7 @@ function oldValue(info: TableInfo, { key, column }: ColumnInfo, assigned: readon
         'primary key to find it by. Load the rows, and update each from its instance.',
     );
   }
-  const columns = keys.map((name) => (info.columns.get(name) as ColumnInfo).column);
+  const columns = keys.map((name) => columnAt(info, name));
   const old = (of: typeof column): Fragment => innerColumn(aliasedTableColumn(of, OLD));
   const copy = q`select ${join([...columns, column].map(chunk), ', ')} from ${chunk(info.table)} limit 18446744073709551615`;
   const same = columns.map((of) => q`${old(of)} = ${chunk(of)}`);
@@ -59,9 +59,7 @@ export function orderForMysql(
   }
   if (waiting.length === 0) {
     const [first, ...rest] = order;
-    const later = rest.map(
-      (key) => q`${chunk((info.columns.get(key) as ColumnInfo).column)} = ${list.get(key) as Fragment}`,
-    );
+    const later = rest.map((key) => q`${chunk(columnAt(info, key))} = ${list.get(key) as Fragment}`);
     return { changed: new Map([[first, join([list.get(first) as Fragment, ...later], ', ')]]), absorbed: rest };
   }
 

@@ -4,7 +4,7 @@ import { primaryKey } from '../keys.js';
 import { LIST, type ListOwner } from '../members/ordering-list.js';
 import { joinOf, relationAt, targetOf } from '../members/relation-config.js';
 import { stateOf } from '../state.js';
-import type { ColumnInfo } from '../table.js';
+import { columnAt } from '../table.js';
 import type { ModelBrand } from '../types.js';
 
 type Row = Record<string, unknown>;
@@ -50,7 +50,7 @@ const valueFor = (column: Column, value: unknown): SQL =>
 function* steps(tx: Database, items: readonly Row[], positions: readonly unknown[], { site, owner }: ListOwner): Steps {
   const { info, model } = targetOf(site);
   const position = relationAt(site).settings.position as string;
-  const column = (key: string): Column => (info.columns.get(key) as ColumnInfo).column;
+  const column = (key: string): Column => columnAt(info, key);
   const keys = primaryKey(info);
   const links = joinOf(site).map(([own, other]) => [other, Reflect.get(owner, own)] as const);
   if (keys.length === 0)

@@ -2,7 +2,7 @@ import { fail } from '../errors.js';
 import { inputsOf } from '../inputs.js';
 import { layoutOf } from '../layout.js';
 import type { Site } from '../registry.js';
-import { isGenerated, type ColumnInfo } from '../table.js';
+import { columnAt, isGenerated, type ColumnInfo } from '../table.js';
 
 /**
  * Runs `action` while `read` answers for the columns that the instance lacks. An assignment to one ends that. Returns
@@ -61,7 +61,7 @@ export function computeStored(
 /** The `$onUpdate` columns that stored hybrids read. Drizzle would set them too late for those to follow. */
 export function automaticInputs(prototype: object): ColumnInfo[] {
   const { info, stored } = layoutOf(prototype);
-  const written = stored.filter(({ name }) => !isGenerated((info.columns.get(name) as ColumnInfo).column));
+  const written = stored.filter(({ name }) => !isGenerated(columnAt(info, name)));
   return [...info.columns.values()].filter(
     ({ key, column }) => column.onUpdateFn && written.some(({ name }) => inputsOf(prototype, name).includes(key)),
   );

@@ -7,5 +7,3 @@ import { sqlite } from './sqlite.js';
 export const dialects: Readonly<Record<Name, Dialect>> = { pg: postgres, mysql, sqlite };
 
 export const isDialect = (name: string): name is Name => Object.hasOwn(dialects, name);
-
-export const DIALECT_NAMES: Readonly<Record<Name, string>> = { pg: 'PostgreSQL', mysql: 'MySQL', sqlite: 'SQLite' };
