@@ -23,7 +23,10 @@ export function decorate(compiler: typeof ts, info: ts.server.PluginCreateInfo):
       const file = program?.getSourceFile(fileName);
       if (!program || !file) return given;
       const checker = program.getTypeChecker();
-      return better({ ts: compiler, program, checker, file, options: info.config ?? {}, checkCancelled }, given);
+      return better(
+        { ts: compiler, program, checker, file, options: info.config ?? {}, checksOnly: true, checkCancelled },
+        given,
+      );
     } catch (error) {
       if (error instanceof compiler.OperationCanceledException) throw error;
       log(`failed in ${fileName}: ${error instanceof Error ? error.stack : String(error)}`);

@@ -5,6 +5,7 @@ import { isScope, isValue, type Resolved, type Scope } from './scope.js';
 import { CASTS, bind, kindOf } from './sql/bind.js';
 import { flatten, isSql } from './sql/chunks.js';
 import { chunk, fill, q, text, valueOf, type Value } from './sql/fragment.js';
+import { relabelled } from './sql/nulls.js';
 import { foreignValue, type Target } from './sql/public-form.js';
 import { columnValue, storageOf } from './sql/storage.js';
 import { tableOf, type ColumnInfo } from './table.js';
@@ -40,7 +41,10 @@ export function operand(target: Target, input: unknown, kind: Kind, declared: nu
   const value = resolved ?? sqlValue(target, input, kind, declared);
   if (!isValue(value)) return fail(`${label} must be a single value, but got a model or a composite.`);
   if (value.kind === kind || kind === 'other') return value;
-  if (value.source) return bind(target.dialect, value.source.value, kind, declared, label);
+  if (value.source) {
+    const bound = bind(target.dialect, value.source.value, kind, declared, label);
+    return value.when ? { ...bound, shape: bound.shape | (value.shape & NULLISH), when: value.when } : bound;
+  }
   if (value.kind !== 'other') fail(`${label} must be a ${kind}, but got SQL for a ${value.kind}.`);
   return foreignValue(target, value, kind, value.shape | NULL);
 }
@@ -50,7 +54,7 @@ export function argument(target: Target, input: unknown, kind: Kind, declared: n
   const value = operand(target, input, kind, declared, label);
   if (!(value.shape & NULLISH & ~declared)) return value;
   const nullish = declared & NULL || declared & UNDEFINED || (kind === 'number' ? NAN : UNDEFINED);
-  return { ...value, shape: (value.shape & ~NULLISH) | nullish };
+  return relabelled(value, NULLISH, nullish);
 }
 
 /** A value in the place of a column: with the column's number type and shape, so that the same builders fit. */

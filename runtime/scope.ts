@@ -2,7 +2,8 @@ import type { SQL } from 'drizzle-orm';
 import { className, fail } from './errors.js';
 import { NULL, SQL_NULL } from './format.js';
 import { findSite, type Site } from './registry.js';
-import type { Fragment, Value } from './sql/fragment.js';
+import type { Fragment, Value, When } from './sql/fragment.js';
+import { isAny } from './sql/nulls.js';
 import type { Target } from './sql/public-form.js';
 import type { TableInfo } from './table.js';
 
@@ -39,8 +40,14 @@ export interface CompositeScope {
 }
 
 export interface Write {
-  /** What later reads of the column see. Its origin is what goes in the SET list. */
+  /** What the column will hold. Its origin is what goes in the SET list. */
   readonly value: Value;
+  /** What an instance's field would hold, and so what later reads in the same update see. */
+  readonly field: Value;
+  /** The column before the update. */
+  readonly original: Value;
+  /** The rows that are assigned to, if not all. */
+  readonly where?: Fragment;
   /** The caller's own value, which Drizzle can encode itself. */
   readonly given?: { readonly value: unknown };
 }
@@ -106,7 +113,9 @@ export function resolve(scope: Scope, name: string, args?: readonly unknown[], f
     // A stored hybrid. Its column is null only where the getter is.
     const stored = scope.field(name) as Value;
     const nullish = member.compiled?.shape;
-    return nullish === undefined ? stored : { ...stored, shape: (stored.shape & ~NULL) | (nullish & SQL_NULL) };
+    if (nullish === undefined) return stored;
+    const when: When = (bits) => isAny(member.resolve(site as Site, scope, []) as Value, bits);
+    return { ...stored, shape: (stored.shape & ~NULL) | (nullish & SQL_NULL), when };
   }
   let resolved = args ? undefined : scope.cache.get(site as Site);
   if (!resolved) {

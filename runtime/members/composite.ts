@@ -5,7 +5,7 @@ import { namesOf, type Site } from '../registry.js';
 import { resolve, type CompositeScope, type Scope } from '../scope.js';
 import { all, any } from '../sql/compare.js';
 import type { Fragment, Value } from '../sql/fragment.js';
-import { run } from '../sql/kit.js';
+import { run } from '../sql/run.js';
 import { heldBy } from '../state.js';
 import { tableOf } from '../table.js';
 import { assign } from '../writes/assign.js';

@@ -6,7 +6,7 @@ import type { Compared } from '../hybrid-sql.js';
 import { findMember, type Member, type Site } from '../registry.js';
 import type { Scope } from '../scope.js';
 import type { Value } from '../sql/fragment.js';
-import { run } from '../sql/kit.js';
+import { run } from '../sql/run.js';
 import { assign, readOnly } from '../writes/assign.js';
 import { refuseCapture } from './capture.js';
 import { functionDecorator } from './decorator.js';

@@ -21,9 +21,15 @@ export interface Value extends Fragment {
   readonly origin?: Origin;
   /** Set when the value is bound: the JavaScript value, or the placeholder that stands for it. */
   readonly source?: { readonly value: unknown };
-  /** Set when someone wrote the SQL by hand: their text, and their decoder. */
+  readonly when?: When;
+  /** Set on a field that may not fit its column: the same as a column, which fails the statement where it does not. */
+  readonly fitted?: () => Value;
+  /** The form that hand-written SQL has or expects, if that is another, and its author's decoder. */
   readonly written?: { readonly fragment: Fragment; readonly decoder?: Decoder };
 }
+
+/** For a value that can be NULL for several reasons: the test of its being one of `bits`, if SQL can tell. */
+export type When = (bits: number) => Fragment | undefined;
 
 export interface Origin {
   readonly column: Column;

@@ -1,23 +1,30 @@
-import { Param, Placeholder, is } from 'drizzle-orm';
 import { describe, fail } from '../errors.js';
-import { FRACTION, NAN, NULL, NULLISH, UNDEFINED } from '../format.js';
-import type { Builders, Dialect, Kind, Parameter } from '../format.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../format.js';
+import type { Dialect, Kind, Parameter } from '../format.js';
 import { argument, objectScope, rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
 import { building, isScope, isValue, resolve, type Resolved, type Scope } from '../scope.js';
-import { assign, merge } from '../writes/assign.js';
+import { assign } from '../writes/assign.js';
+import { merge } from '../writes/merge.js';
 import { CASTS, bind } from './bind.js';
 import { exactly, key, probe, seek, stored, type Operator } from './compare.js';
-import { chunk, fill, join, q, text, valueOf, type Fragment, type Value } from './fragment.js';
+import { fill, join, q, text, valueOf, type Fragment, type Value } from './fragment.js';
 import { booleanLiteral } from './literal.js';
+import { derived, isAny, relabelled, whenOf, type NullTests } from './nulls.js';
 import { DATES } from './storage.js';
 import { shallow, share, type Related } from './subquery.js';
 
 /** One translation of a getter or setter. It gives up, by throwing a `Misfit`, on inputs that it was not made for. */
 export type Builder = (t: Scope, $: Kit) => Value | Scope;
 
-class Misfit {
+export class Misfit {
   constructor(readonly reason: string) {}
+}
+
+export interface Mode {
+  readonly isSetter: boolean;
+  /** No builder takes the assigned fields as they are, so they are checked to fit their columns. */
+  readonly isLastResort: boolean;
 }
 
 const SURPRISES: readonly (readonly [number, string])[] = [
@@ -57,6 +64,7 @@ export class Kit {
     private readonly scope: Scope,
     private readonly params: readonly Parameter[],
     private readonly args: readonly unknown[],
+    private readonly mode: Mode,
   ) {}
 
   private lookUp(row: Scope, name: string, args?: readonly unknown[], viaSuper?: boolean): Resolved {
@@ -73,10 +81,16 @@ export class Kit {
     // A null field of an object has no kind of its own.
     if (isValue(value) && value.source && value.kind !== kind) {
       const bound = bind(row.dialect, value.source.value, kind, NULLISH, name);
-      value = { ...bound, shape: bound.shape | (value.shape & NULLISH) };
+      value = { ...bound, shape: bound.shape | (value.shape & NULLISH), when: value.when };
     }
     if (!isValue(value) || (value.kind !== kind && kind !== 'other')) {
       throw new Misfit(`'${name}' is not a ${kind} that SQL can compute with`);
+    }
+    // A getter relies on an integer column's range, unless it is ready for a double there. A setter never does.
+    const reliesOnRange = kind === 'number' && !this.mode.isSetter && !(shape & DOUBLE);
+    if (value.fitted && (reliesOnRange || value.shape & ~shape)) {
+      if (!this.mode.isLastResort) throw new Misfit(`'${name}' may not fit its column`);
+      value = value.fitted();
     }
     return expect(value, kind === 'other' ? shape | ~NULLISH : shape, `'${name}'`);
   }
@@ -99,14 +113,16 @@ export class Kit {
     return link.site.member.subquery!(link, build);
   }
 
-  result(fragment: Fragment, kind: Kind, shape: number): Value {
-    return valueOf(this.shallow(fragment), kind, shape);
+  /** With `tests`, whoever reads the result can ask why it is NULL. */
+  result(fragment: Fragment, kind: Kind, shape: number, tests?: NullTests): Value {
+    const value = valueOf(this.shallow(fragment), kind, shape);
+    return tests ? { ...value, when: whenOf(value, tests) } : value;
   }
 
   /** A result that is only ever null or undefined. Whoever reads it gives it a kind. */
-  nothing(shape: number): Value {
+  nothing(shape: number, tests?: NullTests): Value {
     return {
-      ...valueOf(text('coalesce(null, null)'), 'other', shape),
+      ...this.result(text('coalesce(null, null)'), 'other', shape, tests),
       source: { value: shape & NULL ? null : undefined },
     };
   }
@@ -131,7 +147,7 @@ export class Kit {
     const value = argument(this.scope, this.args[index], kind as Kind, declared, label);
     if (kind === 'number' || kind === 'date' || !(value.shape & NAN)) return expect(value, shape, label);
     // Text or a bigint that was made from NaN is NULL, like a missing one.
-    return expect({ ...value, shape: (value.shape & ~NAN) | (declared & NULL || UNDEFINED) }, shape, label);
+    return expect(relabelled(value, NAN, declared & NULL || UNDEFINED), shape, label);
   }
 
   /** An argument that is a model or a value object. */
@@ -192,22 +208,36 @@ export class Kit {
   /** A bound value as JavaScript prints it. SQL can print only a whole number. */
   text(value: Value): Fragment {
     const { dialect } = this.scope;
-    if (value.source) return fill(CASTS[dialect]?.string, this.derived(value, String));
+    if (value.source) return fill(CASTS[dialect]?.string, derived(value, String));
     expect(value, ~FRACTION, 'a number that is turned into text');
     const cast = { pg: '#::bigint::text', mysql: 'concat(cast(# as signed))' }[dialect];
-    const missing = value.shape & NULL ? "'null'" : value.shape & UNDEFINED ? "'undefined'" : 'null';
-    return q`coalesce(${fill(cast ?? 'cast(cast(# as integer) as text)', value)}, ${text(missing)})`;
+    const digits = fill(cast ?? 'cast(cast(# as integer) as text)', value);
+    const word = (bit: number, name: string): Fragment =>
+      value.shape & bit ? q` when ${this.is(value, bit)} then '${text(name)}'` : text('');
+    return value.shape & NULLISH
+      ? q`case${word(NULL, 'null')}${word(UNDEFINED, 'undefined')} else ${digits} end`
+      : digits;
+  }
+
+  /** Whether a value is null, undefined or NaN, as `bits` ask. */
+  is(value: Value, bits: number): Fragment {
+    const test = isAny(value, bits);
+    if (!test) throw new Misfit('what it reads does not say whether its NULL is null, undefined or NaN');
+    return test;
+  }
+
+  /** The value, or `otherwise` where it is one of `bits`. */
+  orElse(value: Value, bits: number, otherwise: Fragment): Fragment {
+    // An integer would miss the type that the other may give it.
+    if (!(value.shape & (bits | INTEGER))) return value;
+    return value.shape & SQL_NULL & ~bits
+      ? q`case when ${this.is(value, bits)} then ${otherwise} else ${value} end`
+      : q`coalesce(${value}, ${otherwise})`;
   }
 
   /** Whether an argument is undefined rather than null. */
   missing(value: Value): Fragment {
-    if (!value.source) return value.shape & NULL ? text('(1 = 0)') : q`(${value} is null)`;
-    return q`(${this.derived(value, (given) => Number(given === undefined))} = 1)`;
-  }
-
-  private derived({ source }: Value, convert: (value: unknown) => unknown): Fragment {
-    const value = source?.value;
-    return chunk(is(value, Placeholder) ? new Param(value, { mapToDriverValue: convert }) : new Param(convert(value)));
+    return this.is(value, UNDEFINED);
   }
 
   /** A date's UTC date and time, for the database's date functions. */
@@ -226,35 +256,4 @@ export class Kit {
   set(row: Scope, path: readonly string[], input: unknown, viaSuper?: boolean): Scope {
     return assign(row, path, input, viaSuper ? Object.getPrototypeOf(this.site.home) : row.owner);
   }
-}
-
-/** Runs the first builder that fits its inputs. */
-export function run(
-  site: Site,
-  builders: Builders<Builder>,
-  scope: Scope,
-  params: readonly Parameter[],
-  args: readonly unknown[],
-): Value | Scope {
-  const { dialect } = scope;
-  const found = dialect in DATES ? (builders[dialect as Dialect] ?? builders.any) : undefined;
-  if (typeof found === 'string') fail(found);
-  if (!found) {
-    fail(
-      `${site.label} has no SQL for the dialect '${dialect}'. SQL is derived for PostgreSQL, MySQL and SQLite; write it with @hybrid.expression.`,
-    );
-  }
-  const kit = new Kit(site, scope, params, args);
-  let reason = '';
-  for (const builder of found) {
-    try {
-      return builder(scope, kit);
-    } catch (thrown) {
-      if (!(thrown instanceof Misfit)) throw thrown;
-      reason = thrown.reason;
-    }
-  }
-  return fail(
-    `${site.label} has no exact SQL here, because ${reason}. Make the declared types say so and build again, or give the SQL with @hybrid.expression.`,
-  );
 }

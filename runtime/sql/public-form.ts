@@ -1,4 +1,4 @@
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, type Kind } from '../format.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULLISH, type Kind } from '../format.js';
 import { CASTS } from './bind.js';
 import { fill, q, valueOf, type Decoder, type Fragment, type Value } from './fragment.js';
 import { withStepsWritten } from './steps.js';
@@ -48,7 +48,7 @@ export function publicForm({ dialect, dates }: Target, value: Value, collate: bo
 export function foreignValue({ dialect, dates }: Target, fragment: Fragment, kind: Kind, shape: number): Value {
   const casts = CASTS[dialect];
   const patterns: Partial<Record<Kind, string>> = { number: casts?.double, string: casts?.string, date: dates?.read };
-  const numeric = kind === 'number' ? DOUBLE | FRACTION | (shape & NULL ? 0 : NAN) : kind === 'date' ? INTEGER : 0;
+  const numeric = kind === 'number' ? DOUBLE | FRACTION | (shape & NULLISH ? 0 : NAN) : kind === 'date' ? INTEGER : 0;
   return valueOf(fill(patterns[kind], fragment), kind, shape | numeric);
 }
 

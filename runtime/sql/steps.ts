@@ -1,18 +1,25 @@
-import { q, text, type Fragment } from './fragment.js';
+import { join, q, text, type Fragment } from './fragment.js';
+import { uncached } from './literal.js';
 
 /**
- * SQLite before 3.46, and so libSQL, parses only about thirty nested calls. There a deep operand becomes a step: one
- * part that stands for its SQL. Steps that use each other are written side by side, as a chain of CTEs.
+ * A step is one part that stands for an operand's SQL. Steps that use each other are written side by side, each once.
+ * That keeps a long update linear. It also keeps SQL flat for SQLite, which before 3.46 parses only about thirty nested
+ * calls.
  */
 interface Step {
   readonly step: Fragment;
   /** How many of our subqueries enclosed it. It may read their rows, so it has to be written inside them. */
   readonly nesting: number;
+  /** Its column type, on MySQL alone. */
+  readonly type?: string;
 }
 
-const isStep = (part: unknown): part is Step => typeof part === 'object' && 'step' in (part as object);
+export const isStep = (part: unknown): part is Step => typeof part === 'object' && 'step' in (part as object);
 
-export const stepFor = (step: Fragment, nesting: number): Fragment => ({ parts: [{ step, nesting }], size: step.size });
+export const stepFor = (step: Fragment, nesting: number, type?: string): Fragment => ({
+  parts: [{ step, nesting, type }],
+  size: step.size,
+});
 
 /** In places on the parser's stack, which has 100. The query around an expression needs some too. */
 const DEEP = 36;
@@ -37,30 +44,41 @@ function replaceSteps({ parts, size }: Fragment, nesting: number, write: (step: 
   return { parts: written, size };
 }
 
+/** A table of one row, whose `v` is the value. In MariaDB a derived table cannot see the outer row, but this can. */
+export function jsonTable(value: Fragment, type: string): Fragment {
+  const item = type.includes('text') ? q`concat(${value})` : q`${value} + 0`;
+  return q`json_table(json_array(${item}), '$' columns (v ${text(type)} path '$[0]'))`;
+}
+
+/** One step, and those that it uses as a chain of CTEs or of tables. */
+function chainTo(last: Step, nesting: number): Fragment {
+  const names = new Map<Step, string>();
+  const links: Fragment[] = [];
+  let from = '';
+  const write = ({ step }: Step): Fragment =>
+    replaceSteps(step, nesting, (used) => {
+      if (!names.has(used)) {
+        const value = { ...write(used), size: 0 };
+        const name = `_s${nesting}_${names.size}`;
+        // The offset keeps the planner from writing the step back into each use.
+        links.push(
+          used.type
+            ? q`${jsonTable(value, used.type)} ${text(name)}`
+            : q`${text(`${name} as (select ${from && '*, '}`)}${value}${text(` as ${name}${from} limit 1 offset 0)`)}`,
+        );
+        names.set(used, used.type ? `${name}.v` : name);
+        from = ` from ${name}`;
+      }
+      return text(names.get(used) as string);
+    });
+  const result = write(last);
+  if (!from) return result;
+  return last.type
+    ? q`(select ${result} from ${join(links, ', ')}${text(uncached('where'))})`
+    : q`(with ${join(links, ', ')} select ${result}${text(from)})`;
+}
+
 /** Writes out the steps that were made at this nesting or deeper. */
 export function withStepsWritten(fragment: Fragment, nesting = 0): Fragment {
-  if (!fragment.parts.some(isStep)) return fragment;
-  return replaceSteps(fragment, nesting, (last) => {
-    const names = new Map<Step, string>();
-    let chain = text('');
-    let from = '';
-    const write = ({ step }: Step): Fragment =>
-      replaceSteps(step, nesting, (used) => {
-        if (!names.has(used)) {
-          const value = write(used);
-          const name = `_s${nesting}_${names.size}`;
-          // The offset keeps the planner from writing the step back into each use.
-          const [start, end] = [
-            `${from ? ',' : 'with'} ${name} as (select ${from && '*, '}`,
-            ` as ${name}${from} limit 1 offset 0)`,
-          ];
-          chain = q`${chain}${text(start)}${{ ...value, size: 0 }}${text(end)}`;
-          names.set(used, name);
-          from = ` from ${name}`;
-        }
-        return text(names.get(used) as string);
-      });
-    const result = write(last);
-    return from ? q`(${chain} select ${result}${text(from)})` : result;
-  });
+  return fragment.parts.some(isStep) ? replaceSteps(fragment, nesting, (last) => chainTo(last, nesting)) : fragment;
 }

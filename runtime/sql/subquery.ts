@@ -10,7 +10,7 @@ import { stored } from './compare.js';
 import { chunk, fill, join, q, text, type Fragment, type Value } from './fragment.js';
 import { uncached } from './literal.js';
 import { EXACT } from './public-form.js';
-import { isDeep, stepFor, withStepsWritten } from './steps.js';
+import { isDeep, isStep, jsonTable, stepFor, withStepsWritten } from './steps.js';
 
 /** Aliases go by nesting, so an inner one never hides an outer one, and the same hybrid always has the same text. */
 function nested<T>(outer: Scope, build: (alias: string) => T): T {
@@ -24,7 +24,7 @@ function nested<T>(outer: Scope, build: (alias: string) => T): T {
 
 function isOuterText(part: unknown, alias: string): boolean {
   const column = columnOf(part);
-  if (!column) return is(part, SQL.Aliased) || is(part, SQL);
+  if (!column) return isStep(part) || is(part, SQL.Aliased) || is(part, SQL);
   return /^(string|custom)/.test(column.dataType) && getTableName(column.table) !== alias;
 }
 
@@ -127,8 +127,6 @@ export function share(scope: Scope, fragment: Fragment, type: string, body: (sha
     // The offset keeps the planner from writing the operand back into each use.
     if (scope.dialect === 'pg') return q`(select ${result} from (select ${fragment} as v offset 0) ${name})`;
 
-    // In MariaDB a derived table cannot see the outer row, but a table function can.
-    const item = type.includes('text') ? q`concat(${fragment})` : q`${fragment} + 0`;
-    return q`(select ${result} from json_table(json_array(${item}), '$' columns (v ${text(type)} path '$[0]')) ${name}${text(uncached('where'))})`;
+    return q`(select ${result} from ${jsonTable(fragment, type)} ${name}${text(uncached('where'))})`;
   });
 }

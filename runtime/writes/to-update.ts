@@ -6,10 +6,12 @@ import { sourceScope } from '../source.js';
 import { toSql } from '../sql/chunks.js';
 import { stored } from '../sql/compare.js';
 import type { Fragment, Value } from '../sql/fragment.js';
+import { withStepsWritten } from '../sql/steps.js';
 import { stateOf } from '../state.js';
 import { isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
 import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js';
-import { assign, assignColumn } from './assign.js';
+import { assign, assignColumn, withWrites } from './assign.js';
+import { asStep } from './field.js';
 import { orderForMysql } from './mysql-order.js';
 import { refuseRereading } from './sqlite-order.js';
 import { automaticInputs, computeStored, lacks } from './stored.js';
@@ -20,10 +22,11 @@ type Row = Record<string, unknown>;
 function refreshStored(start: Scope, row: Scope): Scope {
   const { info, stored: hybrids } = layoutOf(start.owner);
   const untouched = { ...start, writes: new Map(), cache: new Map() };
+  const saved = withWrites(row, row.writes ?? new Map(), 'value');
   return hybrids.reduce((result, { name }) => {
     const column = info.columns.get(name) as ColumnInfo;
     if (isGenerated(column.column)) return result;
-    const [before, after] = [untouched, row].map((scope) => resolve(scope, name) as Value);
+    const [before, after] = [untouched, saved].map((scope) => resolve(scope, name) as Value);
     const same = before.parts.length === after.parts.length && before.parts.every((part, i) => part === after.parts[i]);
     return same ? result : assignColumn(result, column, wrap(after));
   }, row);
@@ -47,8 +50,10 @@ function bulkUpdate(model: { prototype: object }, values: unknown): Row {
   const set: Row = {};
   const list = new Map<string, Fragment>();
   for (const [key, { value, given }] of refreshStored(start, complete).writes ?? []) {
-    list.set(key, stored(value));
-    set[key] = given ? given.value : toSql(stored(value));
+    // As one step, so that all of it shares the steps that it uses.
+    const sql = withStepsWritten(asStep(info.dialect, stored(value), value.kind));
+    list.set(key, sql);
+    set[key] = given ? given.value : toSql(sql);
   }
   if (info.dialect === 'sqlite') refuseRereading(info, list, className(model.prototype));
   if (info.dialect !== 'mysql') return set;

@@ -84,6 +84,7 @@ test('each diagnostic keeps its code', () => {
     990107: 'type-mismatch',
     990108: 'synonym-cycle',
     990109: 'invalid-relation',
+    990110: 'unfit-override',
     990201: 'plain-member-in-sql',
     990202: 'setter-without-sql',
     990301: 'ascii-case-mapping',

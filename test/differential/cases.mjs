@@ -115,6 +115,12 @@ function writingCase(choose, dialect) {
   }
   const members = [];
   const assigned = [];
+  // A getter that the setters read between their assignments.
+  if (choose.chance(0.3)) {
+    const type = choose.pick(['num', 'str', 'bool', 'num_']);
+    members.push(getter(choose, { ...scope, targets: [] }, 'helper1', type, 0));
+    scope = withName(scope, type, 'this.helper1');
+  }
   for (const name of choose.chance(0.3) ? ['helper0', 'subject'] : ['subject']) {
     const type = choose.pick(['num', 'num', 'str', 'str', 'bool', 'date', 'num_', 'str_']);
     const reader = `get ${name}(): ${annotation(type)} { return this.${parameters[type].column}; }`;

@@ -103,16 +103,8 @@ export function excuse(observe, use, actual, equal = same) {
   return undefined;
 }
 
-/** The limits at which a query fails in place of giving a wrong answer, and whether an evaluation reached each. */
-export const loudLimits = [
-  {
-    name: 'fails: bigint beyond 64 bits on SQLite',
-    message: /integer overflow|does not fit the 64 bits/,
-    reached: ({ wideBigint }) => wideBigint,
-  },
-  {
-    name: "fails: integer beyond 2^53 in libSQL's client",
-    message: /cannot be safely represented as a JavaScript number/,
-    reached: ({ met }) => met.has('integer beyond 2^53'),
-  },
-];
+/** The limit at which a query fails in place of giving a wrong answer. */
+export const OVERFLOW = {
+  name: 'fails: bigint beyond 64 bits on SQLite',
+  message: /integer overflow|does not fit the 64 bits/,
+};

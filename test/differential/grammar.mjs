@@ -168,14 +168,14 @@ const logic = [
   ...rules('bool', 4, '', ['#bool && #bool', '#bool || #bool', '!#bool']),
   ...rules('bool', 1, '', ['#bool === #bool', '#bool_ !== #bool_', '#bool_ === true', '#bool_ !== false']),
   ...rules('T', 3, 'carries', ['#test ? #T : #T']),
-  ...rules('T', 2, '', ['#T_ ?? #T']),
-  ...rules('T', 1, '', ['#T_ || #T', '#T && #T']),
+  ...rules('T', 2, 'carries', ['#T_ ?? #T']),
+  ...rules('T', 1, 'carries', ['#T_ || #T', '#T && #T']),
   ...rules('T', 0.3, 'carries', ['#T_!', '#T satisfies unknown']),
   ...rules('T_', 2, 'carries', ['#test ? #T : null', '#test ? undefined : #T', '#test ? #T_ : #T_']),
-  ...rules('T_', 1, '', ['#T_ ?? #T_', '#T_ && #T', '#T_ || null']),
+  ...rules('T_', 1, 'carries', ['#T_ ?? #T_', '#T_ && #T', '#T_ || null']),
   ...['num', 'big', 'str', 'bool', 'date'].flatMap((type) => [
-    ...rules('bool', 0.3, '', [`#${type}_ == null`, `#${type}_ != null`, `#${type}_ === null`]),
-    ...rules('bool', 0.2, '', [`#${type}_ !== undefined`, `!#${type}_`, `Boolean(#${type}_)`]),
+    ...rules('bool', 0.3, 'carries', [`#${type}_ == null`, `#${type}_ != null`, `#${type}_ === null`]),
+    ...rules('bool', 0.2, 'carries', [`#${type}_ !== undefined`, `!#${type}_`, `Boolean(#${type}_)`]),
   ]),
 ];
 

@@ -1,7 +1,7 @@
 // Holds a getter or method against its SQL: selected, nested in a subquery, in WHERE and negated.
 import { expressions } from 'drizzle-hybrid';
 import { aliasedTable, not, notInArray, sql } from 'drizzle-orm';
-import { excuse, isFinite, loudLimits, normal, same } from './contract.mjs';
+import { excuse, isFinite, normal, OVERFLOW, same } from './contract.mjs';
 
 const operators = {
   eq: same,
@@ -66,7 +66,9 @@ async function query({ db, dialect }, { items }, group) {
     leftOut
       ? sql`case when ${notInArray(source.id, [...leftOut.keys()])} then ${expression} end`.mapWith(expression.decoder)
       : expression;
-  const value = (one, source) => guarded(one, source, expressionOf(one, source));
+  const readable = ({ asReal }, expression) =>
+    asReal ? sql`${expression} + 0.0`.mapWith(expression.decoder) : expression;
+  const value = (one, source) => guarded(one, source, readable(one, expressionOf(one, source)));
   const filter = (one, source) => guarded(one, source, one.filter(expressionOf(one, source)));
 
   // Every other case is selected from a subquery, and every negation is over an alias.
@@ -139,14 +141,15 @@ function judge(testCase, table, { values, kept, negated }, tally) {
   return undefined;
 }
 
-/** The case without the rows that explain a failure, if any do. */
-function withoutRowsAtLimit(testCase, table, message) {
-  const limit = loudLimits.find((known) => known.message.test(message));
-  const reaches = (index) =>
-    limit.reached(testCase.observe()((Twin) => evaluate(testCase, table.instance(Twin, index))));
-  const rows = table.rows.filter(({ id }, index) => limit && !testCase.leftOut?.has(id) && reaches(index));
-  if (rows.length === 0) return undefined;
-  return { ...testCase, leftOut: new Map([...(testCase.leftOut ?? []), ...rows.map(({ id }) => [id, limit.name])]) };
+/** The case in a form that gets past a documented limit, if it has met one. */
+function pastLimit(testCase, table, message) {
+  // libSQL's client reads no integer beyond 2^53. As reals, all rows can still be judged.
+  if (/cannot be safely represented/.test(message))
+    return testCase.asReal || !/^(int|num)/.test(testCase.type) ? undefined : { ...testCase, asReal: true };
+  if (!OVERFLOW.message.test(message) || testCase.leftOut) return undefined;
+  const overflows = (index) => testCase.observe()((Twin) => evaluate(testCase, table.instance(Twin, index))).wideBigint;
+  const rows = table.rows.filter((_, index) => overflows(index));
+  return rows.length > 0 ? { ...testCase, leftOut: new Map(rows.map(({ id }) => [id, OVERFLOW.name])) } : undefined;
 }
 
 const GROUP = 10;
@@ -160,7 +163,7 @@ export async function checkReading(database, schema, table, cases, tally) {
     } catch (error) {
       if (group.length === 1) {
         const { message } = error.cause ?? error;
-        const rest = withoutRowsAtLimit(group[0], table, message);
+        const rest = pastLimit(group[0], table, message);
         return rest ? check([rest]) : [{ problem: 'query failed', message }];
       }
       const singly = [];

@@ -1,8 +1,7 @@
 // What the grammar can write and the compiler is right to refuse. Any other refusal fails the test.
 
 const expected = {
-  'an override that can be missing, against its type': /no exact SQL here, because 'helper\d' can be (null|undefined)/,
-  'null or undefined from another hybrid': /must tell null from undefined in '(this|super)\.helper/,
+  'an override that its readers have no SQL for': /in this class, and '\w+', which reads it, has no exact SQL/,
   'null passed where the type allows none': /in a way that the parameter's type does not say/,
   'atan2 of what can be -0': /Math.atan2\(\) with a value that can be -0/,
   'an operator whose type depends on a missing operand': /can be missing, so the result is sometimes a number/,

@@ -32,12 +32,8 @@ const watchTotals = (text) =>
 
 /** The same code with every operand passed through `$.watch`, along with the traits of the operation that uses it. */
 export function printTwin(tree) {
-  const operand = (part) => {
-    if (isStatement(part.type)) return printTwin(part);
-    // Where null is possible too, NULL cannot also carry NaN.
-    const traits = tree.traits.filter((trait) => trait !== 'carries' || !part.type.endsWith('_'));
-    return `$.watch((${printTwin(part)}), '${traits.join(' ')}')`;
-  };
+  const operand = (part) =>
+    isStatement(part.type) ? printTwin(part) : `$.watch((${printTwin(part)}), '${tree.traits.join(' ')}')`;
   const text = tree.parts.map((part) => (isNode(part) ? operand(part) : watchTotals(part))).join('');
   return tree.traits.includes('inexact') ? `$.nudge(${text})` : text;
 }

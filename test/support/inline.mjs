@@ -8,12 +8,14 @@ import { once } from './session.mjs';
 const opened = await databases();
 
 /**
- * Like `scenario`, for models that are wrong on purpose or serve one test file. `source` is one module, and each test
- * gets what it exports, with its tables empty. `settings` are those of `compile`.
+ * Like `scenario`, for models that are wrong on purpose or serve one test file. `source` is models.ts, or files that
+ * include it. Each test gets what it exports, with its tables empty. `settings` are those of `compile`.
  */
 export function inline(name, source, settings) {
   const own = suite(name);
-  const compiled = once(() => compileForDialects({ 'models.ts': source }, settings));
+  const compiled = once(() =>
+    compileForDialects(typeof source === 'string' ? { 'models.ts': source } : source, settings),
+  );
   const test = (title, run, only = () => true) => {
     for (const database of opened.filter(only)) {
       own(`${title} (${database.name})`, async () => {

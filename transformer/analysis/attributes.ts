@@ -5,8 +5,8 @@ import { compositeAt } from '../model/composites.js';
 import { evaluate, optionAt } from '../model/constants.js';
 import { nameOf, unwrapped, type Context } from '../model/context.js';
 import { declaredAt, declaredOfSymbol, isAssignable, printType, producedBy, type Declared } from '../model/declared.js';
-import { decoratorOf, memberAt, type Member } from '../model/members.js';
-import { declarationOf, relationOf, rowTypeOf, type RowType } from '../model/row-type.js';
+import { decoratorOf, type Member } from '../model/members.js';
+import { declarationOf, memberNamed, relationOf, rowTypeOf, type RowType } from '../model/row-type.js';
 import { RESERVED_ON_VALUES, subjectOf } from './declarations.js';
 
 /** Checks of what synonyms, composites, relations and stored hybrids declare. */
@@ -43,8 +43,7 @@ function referenced({ context, row, member, report }: Check, name: string, at: t
 }
 
 function synonymTarget(context: Context, row: RowType, name: string): string | undefined {
-  const declaration = declarationOf(context, row.type.getProperty(name));
-  const member = declaration && memberAt(context, declaration);
+  const member = memberNamed(context, row, name);
   const [argument] = (member && decoratorOf(member, 'synonym')?.args) ?? [];
   const target = argument && evaluate(context, argument)?.value;
   return typeof target === 'string' ? target : undefined;

@@ -3,16 +3,12 @@ import type { Dialect } from '../../runtime/format.js';
 import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
 import { hasModifier, nameOf, type Context } from '../model/context.js';
 import { decoratorOf, isStatic, memberAt, type Member } from '../model/members.js';
-import { baseOf, declarationOf, instancesOf, type RowType } from '../model/row-type.js';
+import { baseOf, instancesOf, memberNamed, type RowType } from '../model/row-type.js';
 import { subjectOf } from './declarations.js';
+import { unfitOverrides } from './overrides.js';
 import { translate } from './translate.js';
 
 /** Checks of what a class does with the members that it inherits. */
-
-function memberNamed(context: Context, row: RowType, name: string): Member | undefined {
-  const declaration = declarationOf(context, row.type.getProperty(name));
-  return declaration && memberAt(context, declaration);
-}
 
 const isDerived = (member: Member | undefined): member is Member =>
   member?.role === 'hybrid' && !decoratorOf(member, 'expression');
@@ -90,10 +86,13 @@ export function checkInheritance(
   const base = heritage && baseOf(context, node);
   if (!base) return [];
   const row = instancesOf(context, node);
-  const overrides = members.filter((member) => isDerived(member) && memberNamed(context, base, member.name));
+  const overrides = members.filter((member) => member.role === 'hybrid' && memberNamed(context, base, member.name));
+  const cycles = overrides
+    .filter(isDerived)
+    .flatMap((member) => overrideCycle(context, row, member, dialect ?? 'pg') ?? []);
   return [
     ...plainOverrides(context, node, base),
     ...(dialect ? mixinRefusals(context, heritage, row, base, dialect) : []),
-    ...overrides.flatMap((member) => overrideCycle(context, row, member, dialect ?? 'pg') ?? []),
+    ...(cycles.length > 0 ? cycles : unfitOverrides(context, row, overrides, dialect ?? 'pg')),
   ];
 }

@@ -1,32 +1,26 @@
 import type ts from 'typescript';
-import { NAN, type Dialect } from '../../runtime/format.js';
+import { NAN, UNDEFINED, type Dialect } from '../../runtime/format.js';
 import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
-import { dialects } from '../dialects/index.js';
-import { Render } from '../dialects/render.js';
-import { data, kit, type Template } from '../dialects/template.js';
-import { unite } from '../ir/logic.js';
-import { MAX_DEPTH, TooLarge, can, isNode, withBudget } from '../ir/make.js';
+import { isAny, unite } from '../ir/logic.js';
+import { MAX_DEPTH, TooLarge, can, isNode } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
+import { canOverflow } from '../ir/numbers.js';
 import { lowerGetter, lowerNullWhen, lowerSetter, startLowering } from '../lower/bodies.js';
-import { Caution, type Lowering, type Summary, type Warning } from '../lower/lowering.js';
+import type { Caution, Lowering, Summary, Warning } from '../lower/lowering.js';
+import { once } from '../lower/rows.js';
 import { compositeAt } from '../model/composites.js';
 import { initializerOf } from '../model/constants.js';
 import { perProgram, unwrapped, type Context } from '../model/context.js';
 import { decoratorOf, type Member } from '../model/members.js';
 import { instancesOf, type RowType } from '../model/row-type.js';
+import { readBySetters } from '../model/setters.js';
+import { fallbackVariants, requiredVariants, type Variant } from './variants.js';
 
 export const MAX_STACKED = 100;
 
-/** One builder: what it checks first, and what it returns. */
-export interface Variant {
-  readonly caution: Caution;
-  readonly checks: readonly Template[];
-  readonly result: Template;
-}
-
 export interface Translated {
-  readonly variants: readonly Variant[];
+  variants(): readonly Variant[];
   /** What readers of a getter or method may assume. */
   readonly summary?: Summary;
   /** How many hybrids deep it is, counting itself. */
@@ -55,6 +49,16 @@ interface Frame {
 
 const stacks = perProgram<ts.Program, Frame[]>(() => []);
 const translations = perProgram<Member, Map<string, Translation>>(() => new Map());
+
+function within<T>(context: Context, frame: Frame, work: () => T): T {
+  const stack = stacks(context, context.program);
+  stack.push(frame);
+  try {
+    return work();
+  } finally {
+    stack.pop();
+  }
+}
 
 /** Unwinds to the first frame, when translating what it reads would overflow the stack. */
 class TooStacked {}
@@ -123,8 +127,9 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
     found.differences.forEach((difference) => inherited.differences.add(difference));
   };
 
-  const attempt = (caution: Caution): { cx: Lowering; lowered: Node | Row; variant: Variant } => {
-    const cx = startLowering({
+  const inUpdates = side === 'set' || readBySetters(context, body.getSourceFile()).has(member.name);
+  const start = (caution: Caution, doubts: number): Lowering =>
+    startLowering({
       ts: context.ts,
       program: context.program,
       checker: context.checker,
@@ -133,6 +138,8 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
       thisType,
       body,
       caution,
+      doubts,
+      inUpdates,
       summaryOf(other, at) {
         const found = decoratorOf(other, 'expression') ? undefined : follow(context, other, 'get', at);
         if (!found || found instanceof Refusal) {
@@ -154,40 +161,30 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
         return index < 0 ? outer.push(expression) - 1 : index;
       },
     });
-    const lowered = withBudget(() => lower(cx));
-    const render = new Render(dialects[dialect]);
-    const checks = [...cx.assumed.values()].map(({ input, value }) =>
-      kit('assume', data(input.index), data(value), data(input.name)),
-    );
-    const result = isNode(lowered) ? render.result(lowered) : render.row(lowered);
-    return { cx, lowered, variant: { caution, checks: [...checks, ...render.checks(cx.trusted)], result } };
-  };
 
-  const first = attempt(Caution.none);
-  const required = first.cx.wanted.has(Caution.inputs) ? [first, attempt(Caution.inputs)] : [first];
-  const fallbacks = [Caution.members, Caution.nullFields].flatMap((caution) => {
-    try {
-      return first.cx.wanted.has(caution) ? [attempt(caution)] : [];
-    } catch (error) {
-      // Without this builder, the runtime says why should it ever be needed.
-      if (error instanceof Refusal) return [];
-      throw error;
-    }
-  });
+  const required = requiredVariants({ start, lower });
   if (inherited.stacked >= MAX_STACKED) throw tooStacked(member);
 
+  const [first] = required;
   const { cx, lowered } = first;
+  const variants = once(() => [
+    ...required,
+    ...within(context, { member, side, dialect }, () => fallbackVariants({ start, lower }, first)),
+  ]);
+  if (!context.checksOnly) variants();
   const results = required.flatMap((attempted) => (isNode(attempted.lowered) ? [attempted.lowered] : []));
   if (isNode(lowered) && can(lowered, NAN)) cx.differences.add('nan');
   const types = results.map(({ type }) => type);
   return {
-    variants: [...required, ...fallbacks].map(({ variant }) => variant),
+    variants,
     summary: isNode(lowered)
       ? {
           // Either builder may be the one that runs, so their shapes add up.
           type: { ...types.reduce(unite), shape: types.reduce((shape, type) => shape | type.shape, 0) },
           size: lowered.size,
           isColumn: lowered.kind === 'read' && lowered.stored !== undefined,
+          canOverflow: canOverflow(lowered),
+          tellsNullFromUndefined: isAny(lowered, UNDEFINED) !== undefined,
         }
       : undefined,
     stacked: inherited.stacked + 1,
@@ -222,14 +219,11 @@ export function translate(context: Context, member: Member, side: Side, dialect:
   const stack = stacks(context, context.program);
   if (stack.length >= MAX_STACKED) throw new TooStacked();
   const frame: Frame = { member, side, dialect };
-  stack.push(frame);
   try {
-    result = translateBody(context, member, side, dialect);
+    result = within(context, frame, () => translateBody(context, member, side, dialect));
   } catch (error) {
-    if (error instanceof TooStacked && stack.length > 1) throw error;
+    if (error instanceof TooStacked && stack.length > 0) throw error;
     result = asRefusal(error, member, context);
-  } finally {
-    stack.pop();
   }
   known.set(key, frame.cycle ?? result);
   return frame.cycle ?? result;

@@ -50,6 +50,7 @@ export const catalogue = {
   'type-mismatch': error(990107, 'Make the two types agree.'),
   'synonym-cycle': error(990108, 'Point one of them at a column or a hybrid.'),
   'invalid-relation': error(990109, 'Declare it as the target model, or as an array of it.'),
+  'unfit-override': error(990110, 'Override the hybrid that reads it too.'),
 
   // A wrong use.
   'plain-member-in-sql': error(990201, 'Add @hybrid to it, or @hybrid.expression with its own SQL.'),

@@ -15,6 +15,8 @@ export interface Renderer {
   fill(pattern: string, ...operands: readonly Node[]): Template;
   /** Whether it is written as just a column, a parameter or a literal. */
   isBare(node: Node): boolean;
+  /** Whether it is being computed once, so that a name stands for it. */
+  isShared(node: Node): boolean;
 }
 
 /** A pattern for `fill`, or a function for what a pattern cannot say. */
@@ -64,6 +66,8 @@ export interface Dialect {
   /** The sum of doubles, added one by one in order. */
   orderedSum(subquery: Subquery): Template;
   concatenation(subquery: Subquery): Template;
+  /** Whether computing it can fail the query, so that it must be computed only where JavaScript does. */
+  canFail?(node: Node): boolean;
   /** NULL of a kind. */
   nullOf?(node: Node): string;
 }

@@ -3,7 +3,7 @@ import { numberLiteral, stringLiteral } from '../../runtime/sql/literal.js';
 import { and, compare } from '../ir/logic.js';
 import { INT32, SAFE, argsOf, can, childrenOf, constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
-import { ROOMY, clamp, isInteger, isIntegral, rounded, toInteger, within } from '../ir/numbers.js';
+import { ROOMY, clamp, isDouble, isInteger, isIntegral, rounded, toInteger, within } from '../ir/numbers.js';
 import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
 import { DECIMAL, byKind, common, leftOperand, longDivision, onWall, storedForm } from './base.js';
 import { slack } from './comparisons.js';
@@ -168,7 +168,9 @@ export const postgres: Dialect = {
     // The cast fails on NaN and past 64 bits.
     toInteger: (r, { args }) =>
       r.fill(
-        within(args[0].type.range, ROOMY) ? '{0}::bigint' : '(case when abs({0}) < 9e18 then {0} end)::bigint',
+        within(args[0].type.range, ROOMY)
+          ? '{0}::bigint'
+          : `(case when abs({0}${isDouble(args[0]) ? '' : '::float8'}) < 9e18 then {0} end)::bigint`,
         ...args,
       ),
     toBigint: '{0}',

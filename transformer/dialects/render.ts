@@ -1,13 +1,15 @@
-import { DOUBLE, INTEGER, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
-import { can, isNode } from '../ir/make.js';
-import type { Input, Node, NodeOf, Operand, Row } from '../ir/nodes.js';
+import { DOUBLE, SQL_NULL } from '../../runtime/format.js';
+import { can } from '../ir/make.js';
+import type { Node, NodeOf, Row } from '../ir/nodes.js';
 import { apply, storedForm } from './base.js';
-import { comparison, keyForm, normalised, stringIsAmong, twoValued } from './comparisons.js';
-import type { Dialect, Renderer } from './dialect.js';
+import { comparison, normalised } from './comparisons.js';
+import type { Dialect } from './dialect.js';
+import { among, lookup } from './lists.js';
 import { literalText } from './literals.js';
+import { References, type Builder } from './references.js';
 import { isLarge, sharedUnder } from './sharing.js';
 import { subquery } from './subqueries.js';
-import { SELF, array, assumed, closure, data, kit, list, sql, type Template } from './template.js';
+import { closure, data, kit, list, sql, type Template } from './template.js';
 
 type Visitors = { readonly [K in Node['kind']]: (node: Node & { kind: K }, loose: boolean) => Template };
 
@@ -17,28 +19,34 @@ const SHARED_TYPES = { string: 'longtext character set utf8mb4', bigint: 'decima
 const LEVELS_PER_CHECK = 3;
 
 /** Turns the IR of one builder into a template. */
-export class Render implements Renderer {
+export class Render implements Builder {
   /** The nodes that are being computed once, each with what stands for it. */
   private shared = new Map<number, Template>();
   private sharedAt: (node: Node) => Node[] = () => [];
   /** How deep the node being written is, and how deep the whole. */
   private level = 0;
   private height = 0;
-  private readonly written = new Set<number>();
-  private readonly rows = new Map<Row, Template>();
-  private readonly calls = new Map<Template | undefined, Map<string, Template>>();
+  private written = new Set<number>();
+  private readonly references = new References(this);
 
   constructor(readonly dialect: Dialect) {}
 
-  /** A node that is not part of any other, as the runtime's `Value`. */
   result(node: Node): Template {
     const outer = [this.shared, this.sharedAt, this.height] as const;
     [this.shared, this.sharedAt, this.height] = [new Map(), sharedUnder(node), node.depth];
     try {
-      return this.typed(node);
+      return this.references.typed(node);
     } finally {
       [this.shared, this.sharedAt, this.height] = outer;
     }
+  }
+
+  deferred(node: Node): Template {
+    const { written } = this;
+    this.written = new Set();
+    const result = this.result(node);
+    this.written = written;
+    return result;
   }
 
   /** Reads those of the nodes that the SQL has no use for, so that the builder still gives up if one does not fit. */
@@ -47,31 +55,7 @@ export class Render implements Renderer {
   }
 
   row(row: Row): Template {
-    let template = this.rows.get(row);
-    if (template) return template;
-    switch (row.kind) {
-      case 'self':
-        return SELF;
-      case 'related':
-        throw new Error('A related row is read outside its subquery.');
-      case 'input':
-        return this.once(undefined, 'row', data(row.input.index));
-      case 'part':
-        return this.once(this.row(row.of), 'part', data(row.name), ...(row.viaSuper ? [data(true)] : []));
-      case 'assigned':
-        template = kit(
-          'set',
-          this.row(row.of),
-          data(row.path),
-          this.operand(row.value, (node) => this.result(node)),
-          ...(row.viaSuper ? [data(true)] : []),
-        );
-        break;
-      case 'merged':
-        template = kit('merge', this.result(row.test), this.row(row.then), this.row(row.otherwise));
-    }
-    this.rows.set(row, template);
-    return template;
+    return this.references.row(row);
   }
 
   value(node: Node): Template {
@@ -87,6 +71,10 @@ export class Render implements Renderer {
       !this.shared.has(node.id) &&
       (node.kind === 'literal' || node.kind === 'input' || (node.kind === 'read' && node.stored !== undefined))
     );
+  }
+
+  isShared(node: Node): boolean {
+    return this.shared.has(node.id);
   }
 
   reusing(nodes: readonly Node[], body: () => Template): Template {
@@ -125,8 +113,7 @@ export class Render implements Renderer {
     const known = this.shared.get(node.id);
     if (known) return known;
     this.written.add(node.id);
-    // What reads a subquery's own row cannot be computed outside it.
-    const here = this.sharedAt(node).filter(({ rows }) => node.kind !== 'subquery' || !rows.includes(node.row));
+    const here = this.sharedAt(node).filter((shared) => this.references.reaches(shared));
     const visit = this.visitors[node.kind] as (node: Node, loose: boolean) => Template;
     const checkpoint = ++this.level % LEVELS_PER_CHECK === 0 && node.depth > 2 && this.dialect.name === 'sqlite';
     const template = this.reusing(here, () => visit(node, loose));
@@ -134,77 +121,25 @@ export class Render implements Renderer {
     return checkpoint && this.height > 2 * LEVELS_PER_CHECK ? kit('shallow', template) : template;
   }
 
-  /** A call on the kit that gives the same each time, so that the builder makes it once. */
-  private once(subject: Template | undefined, method: Parameters<typeof kit>[0], ...args: Template[]): Template {
-    const known = this.calls.get(subject) ?? new Map<string, Template>();
-    const key = method + JSON.stringify(args);
-    if (!known.has(key)) known.set(key, kit(method, ...(subject ? [subject] : []), ...args));
-    this.calls.set(subject, known);
-    return known.get(key) as Template;
+  /** The runtime's `Value` of what it is asked about, even where a name stands for its SQL. */
+  private asked({ operand }: NodeOf<'is'>): Template {
+    return this.references.valueOf(operand as NodeOf<'read' | 'input'>);
   }
 
-  /** A column or an input goes on as it is, so that it keeps its index and its encoding. */
-  private typed(node: Node): Template {
-    const { kind, shape } = node.type;
-    const source = (node.original ?? node).type;
-    const same = source.kind === kind && (source.shape === shape || node.kind === 'input');
-    if ((node.kind === 'read' || node.kind === 'input') && same && !this.shared.has(node.id)) return this.value(node);
-    if (kind === 'none') return kit('nothing', data(shape));
-    // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.
-    const value = node.kind === 'literal' ? sql`coalesce(${this.handedOn(node)}, null)` : this.handedOn(node);
-    return kit('result', value, data(kind), data(shape));
-  }
+  private connected(node: Node & { kind: 'and' | 'or' }, loose: boolean): Template {
+    const { kind, args } = node;
+    const all = (tests: readonly Node[]): Template => {
+      const written = tests.map((test) => this.render(test, loose));
+      return sql`(${list(written, ` ${kind} `)})`;
+    };
+    const risky = args.findIndex((arg, i) => i > 0 && this.dialect.canFail?.(arg));
+    if (risky < 0) return all(args);
 
-  private handedOn(node: Node): Template {
-    return sql`${this.dialect.handedOn?.(this, node) ?? this.value(node)}`;
-  }
-
-  private operand(operand: Operand, typed: (node: Node) => Template): Template {
-    if (isNode(operand)) {
-      const plain = operand.kind === 'literal' && operand.type.kind === 'none';
-      if (plain || operand.kind !== 'literal') return plain ? data(operand.value) : kit('pass', typed(operand));
-      return kit('pass', kit('result', this.handedOn(operand), data(operand.type.kind), data(operand.type.shape)));
-    }
-    switch (operand.kind) {
-      case 'row':
-        return kit('pass', this.row(operand.row));
-      case 'record':
-        return kit('record', {
-          kind: 'object',
-          fields: [...operand.fields].map(([key, field]) => [key, this.operand(field, typed)]),
-        });
-      case 'list':
-        return data(operand.items);
-      case 'given':
-        return this.given(operand.input);
-    }
-  }
-
-  private given({ from, index }: Input): Template {
-    return this.once(undefined, from === 'argument' ? 'given' : 'outer', data(index));
-  }
-
-  private among(node: NodeOf<'in'>, loose: boolean): Template {
-    const { operand, among } = node;
-    const isString = operand.type.kind === 'string';
-    const test = (all: () => Template[]): Template =>
-      twoValued(this, [operand], loose, () => ({ all: all(), mayBeNull: false }));
-    if (!('from' in among)) {
-      return test(() =>
-        isString
-          ? stringIsAmong(this, operand, among)
-          : [sql`${keyForm(this, operand)} in (${list(among.map((item) => this.value(item)))})`],
-      );
-    }
-    const items = this.once(this.given(among), 'items', data(operand.type.kind), data(among.name));
-    const seek =
-      isString && operand.kind === 'read' && this.isBare(operand) ? kit('seek', this.value(operand), items) : '';
-    const inList = closure(
-      1,
-      (bound) =>
-        sql`${test(() => [sql`${seek}${isString ? this.dialect.exact(this, operand) : keyForm(this, operand)} in (${bound})`])}`,
-    );
-    return kit('among', items, sql`(1 = 0)`, inList);
+    // Only CASE is sure to stop at the operand that decides. A small test stands before it too, for its index.
+    const [before, rest] = [args.slice(0, risky), this.connected({ ...node, args: args.slice(risky) }, loose)];
+    if (kind === 'or') return sql`case when ${all(before)} then 1 else ${rest} end`;
+    const seeks = before.flatMap((test) => (isLarge(test) ? [] : this.render(test, loose)));
+    return sql`(${list([...seeks, sql`case when ${all(before)} then ${rest} else 0 end`], ' and ')})`;
   }
 
   private negation(operand: Node, loose: boolean): Template {
@@ -222,6 +157,10 @@ export class Render implements Renderer {
   }
 
   private cases(node: NodeOf<'case'>, loose: boolean): Template {
+    const { test, then, otherwise } = node;
+    // Where the value turns out to be NULL for no other reason, the runtime writes this as a COALESCE.
+    if (test.kind === 'is' && !test.test && test.operand.id === otherwise.id && !this.isShared(otherwise))
+      return kit('orElse', this.asked(test), data(test.bits), sql`${this.value(then)}`);
     const arms: Template[] = [];
     let rest: Node = node;
     const branch = (value: Node): Template => this.render(value, loose);
@@ -244,27 +183,22 @@ export class Render implements Renderer {
   private readonly visitors: Visitors = {
     literal: (node) => sql`${literalText(this.dialect, node)}`,
     call: (node) => apply(this.dialect.operations[node.operation], this, node),
-    and: ({ args }, loose) =>
-      sql`(${list(
-        args.map((arg) => this.render(arg, loose)),
-        ' and ',
-      )})`,
-    or: ({ args }, loose) =>
-      sql`(${list(
-        args.map((arg) => this.render(arg, loose)),
-        ' or ',
-      )})`,
+    and: (node, loose) => this.connected(node, loose),
+    or: (node, loose) => this.connected(node, loose),
     not: ({ operand }, loose) => this.negation(operand, loose),
     isNull: ({ operand }) => sql`(${storedForm(this, operand)} is null)`,
     coalesce: ({ args }) => sql`coalesce(${list(args.map((arg) => this.value(arg)))})`,
     // PostgreSQL would take a CASE of nothing but NULLs for text.
     case: (node, loose) => (node.type.kind === 'none' ? sql`null` : this.cases(node, loose)),
-    in: (node, loose) => this.among(node, loose),
+    in: (node, loose) => among(this, this.references, node, loose),
+    lookup: (node) => lookup(this, this.references, node),
+    read: (node) => this.references.valueOf(node),
+    input: (node) => this.references.valueOf(node),
     json: (node) => this.dialect.json(this, node),
     substitute: (node) => this.dialect.substitute(this, node),
-    absent: ({ row }) => this.once(this.row(row), 'absent'),
+    absent: ({ row }) => this.references.once(this.row(row), 'absent'),
     printed: ({ operand }) => kit('text', this.value(operand)),
-    missing: ({ operand }) => kit('missing', this.value(operand)),
+    is: (node, loose) => (node.test ? this.render(node.test, loose) : kit('is', this.asked(node), data(node.bits))),
 
     compare: (node, loose) => {
       const other = normalised(this, node);
@@ -278,62 +212,13 @@ export class Render implements Renderer {
       return loose || !can(node.operand, SQL_NULL) ? test : sql`coalesce(${test}, false)`;
     },
 
-    read: (node) => {
-      const { kind, shape } = (node.original ?? node).type;
-      const common = [data(node.name), data(kind === 'none' ? 'other' : kind), assumed(shape)];
-      const viaSuper = node.viaSuper ? [data(true)] : [];
-      if (!node.args)
-        return this.once(
-          this.row(node.row),
-          'get',
-          ...common,
-          ...(node.viaSuper ? [data(undefined), ...viaSuper] : []),
-        );
-      return kit(
-        'get',
-        this.row(node.row),
-        ...common,
-        array(node.args.map((arg) => this.operand(arg, (value) => this.typed(value)))),
-        ...viaSuper,
-      );
-    },
-
-    input: (node) => {
-      const { kind, shape } = (node.original ?? node).type;
-      const { from, index, name } = node.input;
-      return from === 'argument'
-        ? this.once(undefined, 'arg', data(index), assumed(shape))
-        : this.once(this.given(node.input), 'bound', data(kind), assumed(shape), data(name));
-    },
-
-    lookup: (node) => {
-      const { kind, shape } = (node.original ?? node).type;
-      const { key, input } = node;
-      return this.reusing([key], () => {
-        const arm = closure(2, (name, value) => sql` when ${this.dialect.exact(this, key)} = ${name} then ${value}`);
-        // Whatever the entries are, the result has the type that the shape says.
-        const last = literalText(this.dialect, {
-          ...node,
-          kind: 'literal',
-          value: undefined,
-          type: { kind, shape: UNDEFINED | (shape & INTEGER ? 0 : shape & DOUBLE) },
-        });
-        return sql`case when 1 = 0 then ${last}${kit('entries', this.given(input), data(kind), assumed(shape | NULLISH), data(input.name), arm)} end`;
-      });
-    },
-
     subquery: (node) => {
       const from = this.row(node.from);
-      const body = closure(1, (related) => {
-        const outer = this.rows.get(node.row);
-        this.rows.set(node.row, { kind: 'member', of: related, name: 'row' });
-        try {
-          return subquery(this, node, related);
-        } finally {
-          if (outer) this.rows.set(node.row, outer);
-          else this.rows.delete(node.row);
-        }
-      });
+      const body = closure(1, (related) =>
+        this.references.withRow(node.row, { kind: 'member', of: related, name: 'row' }, () =>
+          subquery(this, node, related),
+        ),
+      );
       return kit('related', from, data(node.name), body);
     },
 

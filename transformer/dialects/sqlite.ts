@@ -1,7 +1,8 @@
+import { NAN } from '../../runtime/format.js';
 import { stringLiteral } from '../../runtime/sql/literal.js';
-import { constantOf } from '../ir/make.js';
+import { can, constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
-import { isWhole } from '../ir/numbers.js';
+import { canOverflow, isWhole } from '../ir/numbers.js';
 import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
 import {
   byKind,
@@ -22,10 +23,18 @@ import { sql, type Template } from './template.js';
 const SPACES = `char(${codePointsOf(WHITE_SPACE).join(', ')})`;
 
 /** An integer that overflows becomes a real without a word. The absolute value of the least integer is an error. */
-const checked = (expression: string): string =>
-  `(case when typeof(${expression}) = 'real' then abs(-9223372036854775807 - ({0} is not null)) else ${expression} end)`;
+const checked = (expression: string, first = ''): string =>
+  `(case ${first}when typeof(${expression}) = 'real' then abs(-9223372036854775807 - ({0} is not null)) else ${expression} end)`;
 
-const arithmetic = (operator: string): Rule => byKind(checked(`{0} ${operator} {1}`), infix(operator));
+/** Where the left side is NULL, JavaScript has thrown before it computes the right. */
+const onBigints =
+  (operator: string): Rule =>
+  (r, { args }) => {
+    const stops = can(args[0], NAN) && canOverflow(args[1]) ? 'when {0} is null then null ' : '';
+    return r.fill(checked(`{0} ${operator} {1}`, stops), ...args);
+  };
+
+const arithmetic = (operator: string): Rule => byKind(onBigints(operator), infix(operator));
 
 const field = (format: string): Rule => onWall(`cast(strftime('${format}', #, 'unixepoch') as integer)`);
 
@@ -72,7 +81,7 @@ export const sqlite: Dialect = {
       if (known === undefined) return sql`(cast(${r.value(left)} as real) / ${r.value(right)})`;
       return sql`(${leftOperand(r, node)} / ${Number.isSafeInteger(known) ? `${known}.0` : r.value(right)})`;
     },
-    quotient: checked('{0} / {1}'),
+    quotient: onBigints('/'),
     // `%` truncates both sides to integers.
     remainderByWhole: '({0} - cast({0} as integer) + {0} % {1})',
     remainder: longDivision('9e999').replace('{0} as a, {1} as b', 'cast({0} as real) as a, cast({1} as real) as b'),
@@ -125,6 +134,7 @@ export const sqlite: Dialect = {
   // A COLLATE anywhere in an OR keeps SQLite from using indexes for it. A concatenation has no collation either.
   exactAfterSeek: (r, node) => (node.kind === 'literal' ? r.value(node) : sql`(${r.value(node)} || '')`),
   upTo: upToLastMicrosecond,
+  canFail: canOverflow,
   json,
   matches: noRegex,
   substitute: noRegex,

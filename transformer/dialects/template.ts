@@ -27,8 +27,8 @@ export interface Variable {
 export const SELF: Variable = { kind: 'variable' };
 
 export const variable = (): Variable => ({ kind: 'variable' });
-export const data = (value: unknown): Template => ({ kind: 'data', value });
-export const assumed = (shape: number): Template => ({ kind: 'assumed', shape });
+export const data = (value: unknown): Template & { kind: 'data' } => ({ kind: 'data', value });
+export const assumed = (shape: number): Template & { kind: 'assumed' } => ({ kind: 'assumed', shape });
 export const array = (items: readonly Template[]): Template => ({ kind: 'array', items });
 export const kit = (method: KitMethod, ...args: readonly Template[]): Template => ({ kind: 'kit', method, args });
 

@@ -1,27 +1,26 @@
 import { FORMAT, SQL_NULL } from '../../runtime/format.js';
 import { isTranslated, type MemberAnalysis, type Outcomes } from '../analysis/member.js';
-import type { Variant } from '../analysis/translate.js';
+import type { Variant } from '../analysis/variants.js';
 import { parametersOf } from '../lower/bodies.js';
 import { describeParameter } from '../lower/inputs.js';
-import { Caution } from '../lower/lowering.js';
 import { compositeAt } from '../model/composites.js';
 import type { Context } from '../model/context.js';
 import { declaredAt, kindOf } from '../model/declared.js';
-import { printBuilder, printData, printObject } from './print.js';
+import { printBuilder, printData, printObject, type Printed } from './print.js';
+
+const covers = (wide: Printed | undefined, { skeleton, shapes }: Printed): boolean =>
+  wide?.skeleton === skeleton && shapes.every((shape, i) => !(shape & ~wide.shapes[i]));
 
 /** A builder is left out if the next one writes the same SQL and assumes less. */
 function printVariants(variants: readonly Variant[]): string {
-  const texts = variants.length > 1 ? variants.map((variant) => printBuilder(variant, true)) : [];
-  const needed = variants.filter(
-    (_, i) => i === variants.length - 1 || texts[i] !== texts[i + 1] || variants[i + 1].caution === Caution.nullFields,
-  );
-  return `[${needed.map((variant) => printBuilder(variant)).join(', ')}]`;
+  const needed = variants.map(printBuilder).filter((builder, i, all) => !covers(all[i + 1], builder));
+  return `[${needed.map(({ text }) => text).join(', ')}]`;
 }
 
 function printBuilders(outcomes: Outcomes): string {
   const printed = [...outcomes].map(
     ([dialect, outcome]) =>
-      [dialect, isTranslated(outcome) ? printVariants(outcome.variants) : printData(outcome.message)] as const,
+      [dialect, isTranslated(outcome) ? printVariants(outcome.variants()) : printData(outcome.message)] as const,
   );
   return printObject(
     printed.length > 1 && printed.every(([, text]) => text === printed[0][1]) ? [['any', printed[0][1]]] : printed,

@@ -1,4 +1,4 @@
-import type { Variant } from '../analysis/translate.js';
+import type { Variant } from '../analysis/variants.js';
 import { SELF, type Template, type Variable } from '../dialects/template.js';
 
 /** Builders as JavaScript text. It is ES2015 and all ASCII, so no later step has to touch it. */
@@ -15,7 +15,7 @@ export function printData(value: unknown): string {
 }
 
 export const printObject = (fields: readonly (readonly [string, string])[]): string =>
-  `{ ${fields.map(([key, value]) => `${/^[a-z]\w*$/i.test(key) ? key : printData(key)}: ${value}`).join(', ')} }`;
+  `{ ${fields.map(([key, value]) => `${/^([a-z]\w*|\d)$/i.test(key) ? key : printData(key)}: ${value}`).join(', ')} }`;
 
 function operandsOf(template: Template): readonly Template[] {
   switch (template.kind) {
@@ -36,6 +36,16 @@ function operandsOf(template: Template): readonly Template[] {
   }
 }
 
+/** A builder's text, the same without the shapes that it assumes, and those shapes. */
+export interface Printed {
+  readonly text: string;
+  readonly skeleton: string;
+  readonly shapes: readonly number[];
+}
+
+/** Stands around each shape until the text is whole. Any other control character has been escaped. */
+const MARK = '\0';
+
 /** A function being printed, with the constants that it declares first. */
 interface Block {
   readonly declarations: string[];
@@ -46,17 +56,18 @@ interface Block {
  * A call that is used twice becomes a constant, in the innermost function whose parameters it needs. So does each
  * argument, so that a builder that does not fit gives up before it has built anything.
  */
-export function printBuilder({ checks, result }: Variant, hideShapes = false): string {
+export function printBuilder({ checks, result }: Variant): Printed {
   const uses = new Map<Template, number>();
   const count = (template: Template): void => {
     uses.set(template, (uses.get(template) ?? 0) + 1);
     if (uses.get(template) === 1) operandsOf(template).forEach(count);
   };
-  count(result);
+  [...checks, result].forEach(count);
 
   const top: Block = { declarations: [], depth: 0 };
   const named = new Map<Template, { name: string; needs: readonly Block[] }>([[SELF, { name: 't', needs: [] }]]);
   let depth = 0;
+  let names = 0;
 
   const body = (block: Block, value: string): string =>
     block.declarations.length === 0 ? value : `{ ${block.declarations.join('; ')}; return ${value}; }`;
@@ -71,7 +82,7 @@ export function printBuilder({ checks, result }: Variant, hideShapes = false): s
       return printOnce(template, needs);
     const own = new Set<Block>();
     const value = printOnce(template, own);
-    const name = `v${named.size}`;
+    const name = `v${++names}`;
     [...own]
       .reduce((inner, block) => (block.depth > inner.depth ? block : inner), top)
       .declarations.push(`const ${name} = ${value}`);
@@ -81,7 +92,7 @@ export function printBuilder({ checks, result }: Variant, hideShapes = false): s
 
   function printClosure(params: readonly Variable[], inner: Template, needs: Set<Block>): string {
     const block: Block = { declarations: [], depth: ++depth };
-    for (const param of params) named.set(param, { name: `p${named.size}`, needs: [block] });
+    for (const param of params) named.set(param, { name: `p${++names}`, needs: [block] });
     const value = print(inner, needs);
     needs.delete(block);
     return `(${params.map((param) => named.get(param)?.name).join(', ')}) => ${body(block, value)}`;
@@ -111,13 +122,21 @@ export function printBuilder({ checks, result }: Variant, hideShapes = false): s
       case 'data':
         return printData(template.value);
       case 'assumed':
-        return hideShapes ? '' : String(template.shape);
+        return `${MARK}${template.shape}${MARK}`;
       case 'variable':
         throw new Error('A variable is used outside its function.');
     }
   }
 
-  top.declarations.push(...checks.map((check) => printOnce(check, new Set())));
+  for (const check of checks) {
+    const statement = print(check, new Set());
+    if (!named.has(check)) top.declarations.push(statement);
+  }
   const value = print(result, new Set());
-  return `(t, $) => ${body(top, value)}`;
+  const pieces = `(t, $) => ${body(top, value)}`.split(MARK);
+  return {
+    text: pieces.join(''),
+    skeleton: pieces.filter((_, i) => i % 2 === 0).join(''),
+    shapes: pieces.filter((_, i) => i % 2 === 1).map(Number),
+  };
 }

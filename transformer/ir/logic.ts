@@ -1,4 +1,4 @@
-import { DOUBLE, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
+import { DOUBLE, INTEGER, NAN, NULLISH, SQL_NULL } from '../../runtime/format.js';
 import {
   BOOLEAN,
   FALSE,
@@ -14,7 +14,7 @@ import {
   retype,
   without,
 } from './make.js';
-import type { Comparison, Node, ValueType } from './nodes.js';
+import type { Comparison, Node, ValueType, When } from './nodes.js';
 
 const truth = (value: boolean): Node => (value ? TRUE : FALSE);
 
@@ -44,13 +44,35 @@ export function isNull(operand: Node): Node {
   return operand.kind === 'literal' ? TRUE : make({ kind: 'isNull', operand }, BOOLEAN);
 }
 
-/** `x == null` */
-export const isNullish = (node: Node): Node => (can(node, NULLISH) ? isNull(node) : FALSE);
+const answers = new WeakMap<When, Map<number, Node | undefined>>();
 
-/** `x === undefined`, if SQL can tell. */
-export function isUndefined(node: Node): Node | undefined {
-  if (!can(node, UNDEFINED)) return FALSE;
-  return can(node, NULL) ? node.undefinedWhen?.() : isNull(node);
+/** Whether it is null, undefined or NaN, as `bits` ask. Undefined if SQL cannot tell. */
+export function isAny(operand: Node, bits: number): Node | undefined {
+  const asked = operand.type.shape & bits;
+  if (!asked) return FALSE;
+  if (asked === (operand.type.shape & SQL_NULL)) return isNull(operand);
+  const { when } = operand;
+  if (!when) return undefined;
+  // Branches share their operands, and would otherwise ask each of them once for every path.
+  const known = answers.get(when) ?? new Map<number, Node | undefined>();
+  answers.set(when, known);
+  if (!known.has(asked)) {
+    const test = when(asked);
+    const isFinal = !test || test.kind === 'literal' || (test.kind === 'is' && test.operand.id === operand.id);
+    known.set(asked, isFinal ? test : make({ kind: 'is', operand, bits: asked, test }, BOOLEAN, { size: 0 }));
+  }
+  return known.get(asked);
+}
+
+/** The `when` of a member or an input, which only the runtime knows. */
+export const askRuntime = (operand: Node, bits: number): Node =>
+  make({ kind: 'is', operand, bits }, BOOLEAN, { size: 1 });
+
+/** `x == null` */
+export function isNullish(node: Node): Node {
+  const test = isAny(node, NULLISH);
+  if (!test) throw new Error(`A ${node.kind} cannot tell null from NaN.`);
+  return test;
 }
 
 const HOLDS: Record<
@@ -133,20 +155,16 @@ export function coalesce(first: Node, second: Node): Node {
   if (!can(first, SQL_NULL) || first === second) return first;
   if (first.kind === 'literal') return second;
   const type = unite({ ...first.type, shape: first.type.shape & ~SQL_NULL }, second.type);
-  const undefinedWhen = (): Node | undefined => {
-    const rest = isUndefined(second);
+  const when: When = (bits) => {
+    const rest = isAny(second, bits);
     return rest && and(isNull(first), rest);
   };
   if (isNullLiteral(second) || type.kind === 'none')
-    return retype(
-      first,
-      { ...type, shape: (first.type.shape & ~SQL_NULL) | (second.type.shape & SQL_NULL) },
-      undefinedWhen,
-    );
+    return retype(first, { ...type, shape: (first.type.shape & ~SQL_NULL) | (second.type.shape & SQL_NULL) }, when);
   const args = [first, second].flatMap((node) =>
     node.kind === 'coalesce' && node.args.length < MERGEABLE ? node.args : [node],
   );
-  return make({ kind: 'coalesce', args }, type, { undefinedWhen });
+  return make({ kind: 'coalesce', args }, type, { when });
 }
 
 const isTest = (node: Node): boolean => node.type.kind === 'boolean' && !can(node, SQL_NULL);
@@ -156,13 +174,13 @@ export function cond(test: Node, then: Node, otherwise: Node): Node {
   if (known !== undefined) return known ? then : otherwise;
   if (test.kind === 'not') return cond(test.operand, otherwise, then);
   const type = unite(then.type, otherwise.type);
-  const undefinedWhen = (): Node | undefined => {
-    const [a, b] = [isUndefined(then), isUndefined(otherwise)];
+  const when: When = (bits) => {
+    const [a, b] = [isAny(then, bits), isAny(otherwise, bits)];
     return a && b && cond(test, a, b);
   };
   if (then === otherwise || (then.kind === 'literal' && otherwise.kind === 'literal' && then.value === otherwise.value))
     return then;
-  if (then.id === otherwise.id) return retype(then, type, undefinedWhen);
+  if (then.id === otherwise.id) return retype(then, type, when);
   if (isTest(then) && isTest(otherwise)) {
     if (then.kind === 'literal') return then.value ? or(test, otherwise) : and(not(test), otherwise);
     if (otherwise.kind === 'literal') return otherwise.value ? or(not(test), then) : and(test, then);
@@ -170,7 +188,13 @@ export function cond(test: Node, then: Node, otherwise: Node): Node {
   if (test.kind === 'isNull' && test.operand.id === otherwise.id && test.operand.type.kind === otherwise.type.kind) {
     return coalesce(test.operand, then);
   }
-  return make({ kind: 'case', test, then, otherwise }, type, { undefinedWhen });
+  return make({ kind: 'case', test, then, otherwise }, type, { when });
+}
+
+/** `left ?? right`, which keeps a NaN. */
+export function orIfNullish(left: Node, right: Node): Node {
+  if (!can(left, NULLISH)) return left;
+  return can(left, NAN) ? cond(isNullish(left), right, without(left, NULLISH)) : coalesce(left, right);
 }
 
 const FALSY = { number: 0, bigint: 0n, string: '' } as const;
@@ -187,25 +211,29 @@ export function truthy(node: Node): Node {
 export function either(left: Node, right: Node): Node {
   const { kind } = left.type;
   if (left.kind === 'literal' || kind === 'boolean') return cond(truthy(left), kind === 'boolean' ? TRUE : left, right);
-  if (kind !== 'number' && kind !== 'bigint' && kind !== 'string')
-    return can(left, NULLISH) ? coalesce(left, right) : left;
+  if (kind !== 'number' && kind !== 'bigint' && kind !== 'string') return orIfNullish(left, right);
   return coalesce(call('nullIf', [left, literal(FALSY[kind])], { ...left.type, shape: left.type.shape | NAN }), right);
 }
 
-/** The ids of the nodes that cannot be NULL once a test has come out this way. */
-export function presentWhen(
+/** What nodes cannot be once a test has come out this way: the bits of their shapes, by their ids. */
+export function ruledOut(
   test: Node,
   outcome: boolean,
-  found = new Set<number>(),
+  found = new Map<number, number>(),
   seen = new Set<Node>(),
-): Set<number> {
+): Map<number, number> {
   if (seen.has(test)) return found;
   seen.add(test);
-  if (test.kind === 'not') presentWhen(test.operand, !outcome, found, seen);
+  const exclude = ({ id }: Node, bits: number): void => void found.set(id, (found.get(id) ?? 0) | bits);
+  if (test.kind === 'not') ruledOut(test.operand, !outcome, found, seen);
   else if ((test.kind === 'and' && outcome) || (test.kind === 'or' && !outcome))
-    for (const arg of test.args) presentWhen(arg, outcome, found, seen);
-  else if (test.kind === 'isNull' && !outcome) found.add(test.operand.id);
-  else if (test.kind === 'compare' && outcome) found.add(test.left.id).add(test.right.id);
+    for (const arg of test.args) ruledOut(arg, outcome, found, seen);
+  else if (test.kind === 'isNull' && !outcome) exclude(test.operand, SQL_NULL);
+  else if (test.kind === 'compare' && outcome) for (const side of [test.left, test.right]) exclude(side, SQL_NULL);
+  else if (test.kind === 'is') {
+    if (!outcome) exclude(test.operand, test.bits);
+    if (test.test) ruledOut(test.test, outcome, found, seen);
+  }
   return found;
 }
 

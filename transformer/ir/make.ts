@@ -54,6 +54,9 @@ export function childrenOf(form: Form): readonly Node[] {
       return [form.test, form.then, form.otherwise];
     case 'in':
       return 'from' in form.among ? [form.operand] : [form.operand, ...form.among];
+    case 'is':
+      // The runtime's answer does not compute a member that it is asked about.
+      return form.test ? [form.test] : form.operand.kind === 'read' ? childrenOf(form.operand) : [form.operand];
     case 'lookup':
       return [form.key];
     case 'json':
@@ -78,6 +81,7 @@ const rootOf = (row: Row): Row => (row.kind === 'part' ? rootOf(row.of) : row);
 function rowsOf(form: Form, children: readonly Node[]): readonly Row[] {
   const rows = new Set<Row>();
   for (const child of children) for (const row of child.rows) rows.add(row);
+  if (form.kind === 'is' && !form.test) for (const row of form.operand.rows) rows.add(row);
   if (form.kind === 'subquery') rows.add(rootOf(form.from)).delete(form.row);
   if (form.kind === 'read' || form.kind === 'absent') rows.add(rootOf(form.row));
   if (form.kind === 'read') for (const arg of form.args ?? []) if (arg.kind === 'row') rows.add(rootOf(arg.row));
@@ -87,7 +91,7 @@ function rowsOf(form: Form, children: readonly Node[]): readonly Row[] {
 export function make<F extends Form>(
   form: F,
   type: ValueType,
-  facts?: Partial<Pick<Facts, 'undefinedWhen' | 'size'>>,
+  facts?: Partial<Pick<Facts, 'when' | 'size'>>,
 ): F & Facts {
   const children = childrenOf(form);
   let size = facts?.size ?? (form.kind === 'subquery' ? 10 : 1);
@@ -106,7 +110,7 @@ export function make<F extends Form>(
   return Object.assign({}, form, {
     id: ++lastId,
     type,
-    undefinedWhen: facts?.undefinedWhen,
+    when: facts?.when,
     size,
     depth: depth + 1,
     rows: rowsOf(form, children),
@@ -114,8 +118,8 @@ export function make<F extends Form>(
 }
 
 /** The same SQL, known to have another type. */
-export function retype(node: Node, type: Partial<ValueType>, undefinedWhen = node.undefinedWhen): Node {
-  return { ...node, type: { ...node.type, ...type }, undefinedWhen, original: node.original ?? node };
+export function retype(node: Node, type: Partial<ValueType>, when = node.when): Node {
+  return { ...node, type: { ...node.type, ...type }, when, original: node.original ?? node };
 }
 
 export const can = (node: Node, bits: number): boolean => (node.type.shape & bits) !== 0;

@@ -73,10 +73,14 @@ export type Form =
       /** Set if it is a column, or may be one. */
       readonly stored?: Stored;
       readonly labels?: readonly string[];
+      /** Set if it is a hybrid that computes with bigints. */
+      readonly canOverflow?: boolean;
     }
   | { readonly kind: 'input'; readonly input: Input }
-  /** An input as JavaScript prints it, or whether it is undefined. */
-  | { readonly kind: 'printed' | 'missing'; readonly operand: Node }
+  /** An input as JavaScript prints it. */
+  | { readonly kind: 'printed'; readonly operand: Node }
+  /** Whether the operand is NULL for one of the reasons in `bits`. Without a `test`, the runtime has the answer. */
+  | { readonly kind: 'is'; readonly operand: Node; readonly bits: number; readonly test?: Node }
   /** NULL if any argument is, unless the operation says otherwise. */
   | { readonly kind: 'call'; readonly operation: Operation; readonly args: readonly Node[] }
   /** False if either side is NULL. */
@@ -85,7 +89,14 @@ export type Form =
   | { readonly kind: 'and' | 'or' | 'coalesce'; readonly args: readonly Node[] }
   | { readonly kind: 'not' | 'isNull'; readonly operand: Node }
   | { readonly kind: 'case'; readonly test: Node; readonly then: Node; readonly otherwise: Node }
-  | { readonly kind: 'lookup'; readonly key: Node; readonly input: Input }
+  /** An entry of a bound object. With `asked`, whether that entry is NULL for one of those reasons. */
+  | {
+      readonly kind: 'lookup';
+      readonly key: Node;
+      readonly input: Input;
+      readonly entries: ValueType;
+      readonly asked?: number;
+    }
   | { readonly kind: 'matches'; readonly operand: Node; readonly pattern: Pattern }
   | {
       readonly kind: 'substitute';
@@ -116,14 +127,19 @@ export type Form =
 
 export type JsonQuestion = 'string' | 'number' | 'boolean' | 'length' | 'includes' | 'absent' | 'missing';
 
+/**
+ * Null, undefined and NaN are one NULL in SQL. For a value that can be more than one of them, this gives the test of its
+ * being among `bits`, or undefined if SQL cannot tell.
+ */
+export type When = (bits: number) => Node | undefined;
+
 export interface Facts {
   /** Copies that only know more about the type, such as that it is not null here, keep the id. */
   readonly id: number;
   readonly type: ValueType;
   /** The node that such a copy was made from. */
   readonly original?: Node;
-  /** For a value that can be null and can be undefined: when it is undefined. Without it, SQL cannot tell. */
-  readonly undefinedWhen?: () => Node | undefined;
+  readonly when?: When;
   /** Roughly how many operations it takes to write out. */
   readonly size: number;
   readonly depth: number;

@@ -1,6 +1,6 @@
 import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL } from '../../runtime/format.js';
 import { compare, not, isNull, unite } from './logic.js';
-import { FLOAT, call, can, constantOf, integer, argsOf, literal, make, retype } from './make.js';
+import { FLOAT, call, can, constantOf, integer, argsOf, literal, make, retype, someNode } from './make.js';
 import type { Node, Range, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
@@ -175,6 +175,14 @@ export function clamp(node: Node, [min, max]: Range): Node {
 /** `Number.isInteger` */
 export const isIntegral = (node: Node): Node =>
   isWhole(node) ? not(isNull(node)) : compare('=', node, rounded('floor', node));
+
+const isUnbounded = (node: Node): boolean =>
+  node.kind === 'read'
+    ? !!node.canOverflow
+    : isBigint(node) && !!argsOf(node, 'add', 'subtract', 'multiply', 'negate', 'quotient');
+
+/** Whether it computes a bigint that may not fit 64 bits. */
+export const canOverflow = (node: Node): boolean => someNode(node, isUnbounded);
 
 /** Whether JavaScript could get -0 here, where an integer in SQL has only 0. */
 export function mayBeNegativeZero(node: Node, budget = 8): boolean {

@@ -27,6 +27,8 @@ export type Setup = Pick<
   | 'thisType'
   | 'body'
   | 'caution'
+  | 'doubts'
+  | 'inUpdates'
   | 'summaryOf'
   | 'requireSetter'
   | 'outerIndex'
@@ -43,6 +45,7 @@ export function startLowering(setup: Setup): Lowering {
     running: new Set(),
     warnings: [],
     differences: new Set(),
+    reliances: [],
     selfReads: new Map(),
     expression: (state, node) => expression(cx, state, node),
     functionBody: (state, body) => functionBody(cx, state, body),
@@ -51,7 +54,7 @@ export function startLowering(setup: Setup): Lowering {
   return cx;
 }
 
-const start = (): State => ({ variables: new Map(), self: { kind: 'self' }, present: new Set() });
+const start = (): State => ({ variables: new Map(), self: { kind: 'self' }, ruledOut: new Map() });
 
 export const parametersOf = (node: ts.SignatureDeclaration): ts.ParameterDeclaration[] =>
   node.parameters.filter((parameter) => parameter.name.getText() !== 'this');
@@ -80,7 +83,7 @@ export function lowerGetter(cx: Lowering, node: ts.GetAccessorDeclaration | ts.M
   if (value.type.kind !== 'none' || !isScalarType(declared)) return value;
   // A NULL takes the declared type, or PostgreSQL would make it text.
   const shape = value.type.shape | (declared.kind === 'number' ? INTEGER : 0);
-  return make({ kind: 'literal', value: null }, typeOfShape(declared.kind, shape));
+  return make({ kind: 'literal', value: null }, typeOfShape(declared.kind, shape), { when: value.when });
 }
 
 /** The row after the setter has run. */

@@ -1,9 +1,9 @@
 import type ts from 'typescript';
 import { UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
-import { cond, isUndefined, or, propagatesNull } from '../ir/logic.js';
+import { cond, isAny, or, propagatesNull } from '../ir/logic.js';
 import { FALSE, TRUE, literal, retype } from '../ir/make.js';
-import type { Node } from '../ir/nodes.js';
+import type { Node, When } from '../ir/nodes.js';
 import { callFunction, callMethod } from './calls.js';
 import { absent, nullnessOf, scalar, valid } from './coerce.js';
 import { assuming, narrowed, quote, type Lowering } from './lowering.js';
@@ -73,12 +73,12 @@ function ended(cx: Lowering, { value, optional }: Link, at: ts.Node): Value {
   }
   const result = isScalar(value) ? value : scalar(value, at);
   const open = optional.filter((step) => !followsNull(cx, result, step.value));
-  const undefinedWhen = (): Node | undefined => {
-    const rest = isUndefined(result);
-    return rest && cond(broken, TRUE, rest);
+  const when: When = (bits) => {
+    const rest = isAny(result, bits);
+    return rest && cond(broken, bits & UNDEFINED ? TRUE : FALSE, rest);
   };
   const guarded = cond(or(...open.map((step) => step.absent)), literal(undefined), result);
-  return retype(guarded, { shape: guarded.type.shape | UNDEFINED }, undefinedWhen);
+  return retype(guarded, { shape: guarded.type.shape | UNDEFINED }, when);
 }
 
 /** Properties, indexes and calls, with `?.`. */

@@ -1,8 +1,8 @@
 import type ts from 'typescript';
 import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED } from '../../runtime/format.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
-import { coalesce, compare, cond, dereferenced, isNull, isNullish, isUndefined, not, truthy } from '../ir/logic.js';
-import { FALSE, FLOAT, STRING, TRUE, call, can, literal, make, retype } from '../ir/make.js';
+import { and, coalesce, compare, cond, dereferenced, isAny, isNullish, not, truthy } from '../ir/logic.js';
+import { FALSE, FLOAT, STRING, TRUE, call, can, isNullLiteral, literal, make, retype } from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
 import { isBigint, isWhole, toInteger } from '../ir/numbers.js';
 import { quote } from './lowering.js';
@@ -69,7 +69,9 @@ export function scalar(value: Value, at: ts.Node): Node {
 
 export function nullnessOf(value: Value): Nullness | undefined {
   if (isScalar(value))
-    return can(value, NULLISH) ? { absent: () => isNullish(value), isUndefined: () => isUndefined(value) } : undefined;
+    return can(value, NULLISH)
+      ? { absent: () => isNullish(value), isUndefined: () => isAny(value, UNDEFINED) }
+      : undefined;
   return 'nullness' in valid(value) ? (value as { nullness?: Nullness }).nullness : undefined;
 }
 
@@ -86,14 +88,22 @@ export function absent(value: Value, at: ts.Node): Node {
   return nullnessOf(value)?.absent() ?? FALSE;
 }
 
+function ambiguous(at: ts.Node): never {
+  return refuse('ambiguous-null', at, `must tell null from undefined in ${quote(at)}, and in SQL both are NULL`);
+}
+
 /** `value === undefined` */
 export function undefinedTest(value: Value, at: ts.Node): Node {
   const nullness = nullnessOf(value);
   if (!nullness) return absent(value, at);
-  return (
-    nullness.isUndefined() ??
-    refuse('ambiguous-null', at, `must tell null from undefined in ${quote(at)}, and in SQL both are NULL`)
-  );
+  return nullness.isUndefined() ?? ambiguous(at);
+}
+
+/** `value === null` */
+export function nullTest(value: Value, at: ts.Node): Node {
+  if (isScalar(value)) return isAny(value, NULL) ?? ambiguous(at);
+  const [missing, nullish] = [undefinedTest(value, at), absent(value, at)];
+  return missing === nullish ? FALSE : and(nullish, not(missing));
 }
 
 export function toTest(value: Value, at: ts.Node): Node {
@@ -112,10 +122,10 @@ function orElse(node: Node, present: Node, ifNull: Node, ifUndefined: Node, at: 
       : cond(undefinedTest(node, at), ifUndefined, ifNull);
   if (node.kind === 'literal' || node.type.kind === 'none') return substitute;
   // Where the conversion is NULL for no other reason, its NULL is the value's own.
-  const propagates = present.id === node.id || (present.kind === 'call' && (!can(present, NAN) || can(node, NAN)));
-  return propagates
+  const follows = present.id === node.id || present.kind === 'call';
+  return follows && (!can(present, NAN) || (isNullLiteral(substitute) && present.id === node.id))
     ? coalesce(retype(present, { shape: present.type.shape | NAN }), substitute)
-    : cond(isNull(node), substitute, present);
+    : cond(isNullish(node), substitute, present);
 }
 
 function parsed(string: Node): Node {
@@ -168,7 +178,8 @@ export function toText(value: Value, at: ts.Node): Node {
     );
   if (node.kind === 'literal')
     return can(node, NAN) ? retype(literal(NaN), { kind: 'string', shape: NAN }) : literal(String(node.value));
-  if (node.kind === 'input' && kind === 'number') return make({ kind: 'printed', operand: node }, STRING);
+  if (node.kind === 'input' && kind === 'number')
+    return make({ kind: 'printed', operand: node }, { ...STRING, shape: node.type.shape & NAN });
   if (kind === 'number' && !isWhole(node)) {
     refuse(
       'inexact-text',

@@ -1,10 +1,9 @@
 import type ts from 'typescript';
-import { NULL, UNDEFINED } from '../../runtime/format.js';
+import { UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
-import { coalesce, cond, isUndefined } from '../ir/logic.js';
-import { TRUE, can, without } from '../ir/make.js';
+import { TRUE, without } from '../ir/make.js';
 import { nameOf } from '../model/context.js';
-import { choose, sameKind, undefinedTest } from './coerce.js';
+import { choose, undefinedTest } from './coerce.js';
 import { assuming, narrowed, quote, withVariable, type Lowering } from './lowering.js';
 import { itemsOfArray, property } from './properties.js';
 import { is, isScalar, type State, type Value } from './values.js';
@@ -13,12 +12,9 @@ import { is, isScalar, type State, type Value } from './values.js';
 
 function withDefault(cx: Lowering, state: State, value: Value, initializer: ts.Expression): Value {
   const missing = undefinedTest(value, initializer.parent);
-  const fallback = cx.expression(state, initializer);
-  if (!isScalar(value) || !isScalar(fallback) || !sameKind(value, fallback))
-    return choose(missing, fallback, value, initializer.parent);
-  if (!can(value, NULL) && isUndefined(value)?.kind === 'isNull') return coalesce(value, fallback);
   const given = narrowed(assuming(state, missing, false), value);
-  return isScalar(given) ? cond(missing, fallback, without(given, UNDEFINED)) : given;
+  const fallback = cx.expression(state, initializer);
+  return choose(missing, fallback, isScalar(given) ? without(given, UNDEFINED) : given, initializer.parent);
 }
 
 function restOf(value: Value, index: number, at: ts.Node): Value {

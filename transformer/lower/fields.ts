@@ -1,67 +1,49 @@
 import type ts from 'typescript';
-import { DOUBLE, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Kind } from '../../runtime/format.js';
+import { NULL, NULLISH } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
-import { BOOLEAN, TRUE, make, typeOfShape } from '../ir/make.js';
-import type { Node, NodeOf, Operand, Row, ValueType } from '../ir/nodes.js';
+import { askRuntime } from '../ir/logic.js';
+import { BOOLEAN, TRUE, make } from '../ir/make.js';
+import type { Node, NodeOf, Operand, Row, When } from '../ir/nodes.js';
 import type { ColumnType } from '../model/columns.js';
-import { isScalar, kindOf, type Declared } from '../model/declared.js';
+import { isScalar } from '../model/declared.js';
 import type { Field } from '../model/row-type.js';
-import { ANY_NUMBER } from './coerce.js';
+import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
 import { refuseType } from './inputs.js';
 import { jsonValue } from './json.js';
-import { Caution, cautious, type Lowering } from './lowering.js';
+import { Caution, type Lowering } from './lowering.js';
 import { nullnessWhen, projected, relatedRow, rowValue } from './rows.js';
 import type { RowValue, Value } from './values.js';
 
 /** Reading the members of a model or a composite. */
 
-type Readable = Extract<Field, { is: 'hybrid' | 'open' }>;
 type ReadForm = Pick<NodeOf<'read'>, 'args' | 'stored' | 'labels'>;
 
-/** What a member may be, going by its declared type alone. */
-const declaredShape = ({ kind, shape }: Declared): number =>
-  shape | (kind === 'number' ? ANY_NUMBER : kind === 'date' ? INTEGER : 0);
-
-/** What a type does not show: any number can be NaN, and `split(' ')[1]` is declared a string. */
-const hiddenShape = ({ kind, shape }: Declared): number => NAN | (shape || kind === 'number' ? 0 : UNDEFINED);
-
-function assumption(cx: Lowering, field: Readable, at: ts.Node): { type: ValueType; size: number; isColumn: boolean } {
-  const { declared } = field;
-  const summary = field.is === 'hybrid' ? cx.summaryOf(field.member, at) : undefined;
-  const kind: Kind = summary && summary.type.kind !== 'none' ? summary.type.kind : kindOf(declared);
-  const column = field.is === 'hybrid' ? field.column : undefined;
-  // A stored hybrid is read from its column, unless an update has made that stale.
-  let shape = (summary?.type.shape ?? declaredShape(declared)) | (column ? (column.shape & ~NULL) | declared.shape : 0);
-  if (field.is === 'hybrid' && !summary && kind === 'number') shape |= declared.shape & NULL ? 0 : NAN;
-  if (kind === 'number' && !(shape & (INTEGER | DOUBLE))) shape |= INTEGER;
-  const open = field.is === 'open' && !field.method;
-  if (cautious(cx, Caution.members)) shape |= declaredShape(declared) | hiddenShape(declared);
-  if (open && !(declared.shape & NULL) && cautious(cx, Caution.nullFields)) shape = declaredShape(declared) | NULL;
-  return {
-    type: typeOfShape(kind, shape),
-    size: summary && !column ? summary.size : open || column ? 1 : 20,
-    isColumn: open || !!column || !!summary?.isColumn,
-  };
-}
-
-function readNode(cx: Lowering, owner: RowValue, name: string, type: ValueType, form: ReadForm, size?: number): Node {
-  return projected(cx, owner, (row) =>
-    make({ kind: 'read', row, name, viaSuper: owner.viaSuper, ...form }, type, { size }),
-  );
+function readNode(
+  cx: Lowering,
+  owner: RowValue,
+  name: string,
+  { type, size, canOverflow, tellsNullFromUndefined }: Assumption,
+  form: ReadForm,
+): Node {
+  return projected(cx, owner, (row) => {
+    const when: When = (bits) =>
+      tellsNullFromUndefined || (bits & NULLISH) === NULLISH ? askRuntime(node, bits) : undefined;
+    const node: Node = make({ kind: 'read', row, name, viaSuper: owner.viaSuper, canOverflow, ...form }, type, {
+      size,
+      when,
+    });
+    return node;
+  });
 }
 
 function readColumn(cx: Lowering, owner: RowValue, name: string, column: ColumnType, at: ts.Node): Value {
-  const { kind, shape, range, stored, labels, data } = column;
+  const { kind, shape, stored, labels, data } = column;
   if (kind === 'custom')
     refuse('unsupported-column', at, `reads '${name}', a custom type whose mapping to JavaScript SQL cannot know`);
   // SQLite keeps a numeric as a double, and cannot print one as JavaScript does.
   const inert = kind === 'json' || kind === 'opaque' || (stored === 'decimal-text' && cx.dialect === 'sqlite');
-  // Between two assignments a field can hold more than its column could.
-  const written = owner.row?.kind === 'assigned' || owner.row?.kind === 'merged';
-  const node = readNode(cx, owner, name, typeOfShape(inert ? 'other' : kind, shape, written ? undefined : range), {
-    stored,
-    labels,
-  });
+  const assumed = assumedOfColumn(cx, owner, name, column, inert ? 'other' : kind);
+  const node = readNode(cx, owner, name, assumed, assumed.isColumn ? { stored, labels } : { stored: 'plain' });
   return kind === 'json' ? jsonValue(cx, node, [], { ...data, shape: data.shape | (shape & NULL) }, at) : node;
 }
 
@@ -76,16 +58,18 @@ export function readMember(
 ): Value {
   const { declared } = field;
   if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, at, `'${name}'`);
-  const { type, size, isColumn } = assumption(cx, field, at);
+  const assumed = assumedOfMember(cx, field, at);
+  const { type, isColumn } = assumed;
   const inert = !isScalar(declared) && declared.kind !== 'none';
   const node = readNode(
     cx,
     owner,
     name,
-    inert ? { kind: 'other', shape: type.shape & NULLISH } : type,
+    inert ? { ...assumed, type: { kind: 'other', shape: type.shape & NULLISH } } : assumed,
     { args, stored: isColumn ? 'plain' : undefined },
-    size,
   );
+  if (owner.isThis && field.is === 'hybrid' && !field.column && !inert)
+    cx.reliances.push({ member: field.member, viaSuper: !!owner.viaSuper, shape: type.shape });
   if (cx.caution < Caution.members && node.kind === 'read' && node.rows.every(({ kind }) => kind !== 'related'))
     cx.trusted.push(node);
   return node;

@@ -1,7 +1,8 @@
 import type ts from 'typescript';
 import { INTEGER, NAN, NULL, UNDEFINED, type Parameter } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
-import { BOOLEAN, TRUE, literal, make, typeOfShape } from '../ir/make.js';
+import { askRuntime } from '../ir/logic.js';
+import { TRUE, literal, make, typeOfShape } from '../ir/make.js';
 import type { Constant, Input, Node } from '../ir/nodes.js';
 import { evaluate, initializerOf } from '../model/constants.js';
 import { unwrapped, type Context } from '../model/context.js';
@@ -46,9 +47,7 @@ export function inputShape(cx: Lowering, declared: Declared, isArgument: boolean
 
 function inputNode(cx: Lowering, declared: Declared, input: Input): Node {
   const type = typeOfShape(kindOf(declared), inputShape(cx, declared, input.from === 'argument'));
-  const node: Node = make({ kind: 'input', input }, type, {
-    undefinedWhen: () => make({ kind: 'missing', operand: node }, BOOLEAN),
-  });
+  const node: Node = make({ kind: 'input', input }, type, { when: (bits) => askRuntime(node, bits) });
   if (cx.caution < Caution.inputs && type.shape !== declared.shape) cx.trusted.push(node);
   return node;
 }

@@ -1,9 +1,9 @@
 import type ts from 'typescript';
 import { NAN, NULL, UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
-import { coalesce } from '../ir/logic.js';
+import { and, coalesce, isNull, not } from '../ir/logic.js';
 import { BOOLEAN, FALSE, FLOAT, integer, literal, make } from '../ir/make.js';
-import type { JsonPath, JsonQuestion, Node, ValueType } from '../ir/nodes.js';
+import type { JsonPath, JsonQuestion, Node, ValueType, When } from '../ir/nodes.js';
 import { itemsOf, printType, propertyOf, type Declared } from '../model/declared.js';
 import { scalar } from './coerce.js';
 import { refuseType } from './inputs.js';
@@ -13,22 +13,26 @@ import type { Json, Value } from './values.js';
 
 /** Typed JSON and array columns. */
 
-const ask = (
-  question: JsonQuestion,
-  operand: Node,
-  path: JsonPath,
-  type: ValueType,
-  item?: Node,
-  undefinedWhen?: () => Node,
-): Node => make({ kind: 'json', ask: question, operand, path, item }, type, { undefinedWhen, size: 4 });
+const ask = (question: JsonQuestion, operand: Node, path: JsonPath, type: ValueType, item?: Node, when?: When): Node =>
+  make({ kind: 'json', ask: question, operand, path, item }, type, { when, size: 4 });
 
 /** What a path leads to. Older rows may lack a key that the type now requires, so any key can be undefined. */
 export function jsonValue(cx: Lowering, column: Node, path: JsonPath, declared: Declared, at: ts.Node): Value {
   const shape = declared.shape | (path.length > 0 ? UNDEFINED : 0);
   const missing = once(() => (path.length > 0 ? ask('missing', column, path, BOOLEAN) : FALSE));
   const { kind } = declared;
-  if (kind === 'string' || kind === 'boolean') return ask(kind, column, path, { kind, shape }, undefined, missing);
-  if (kind === 'number') return ask(kind, column, path, { ...FLOAT, shape: FLOAT.shape | shape }, undefined, missing);
+  if (kind === 'string' || kind === 'boolean' || kind === 'number') {
+    const when: When = (bits) => (bits & UNDEFINED ? missing() : and(isNull(node), not(missing())));
+    const node = ask(
+      kind,
+      column,
+      path,
+      { kind, shape: shape | (kind === 'number' ? FLOAT.shape : 0) },
+      undefined,
+      when,
+    );
+    return node;
+  }
   if (kind !== 'object' && kind !== 'array' && path.length > 0) {
     if (kind === 'any' || kind === 'mixed') refuseType(cx, declared, at);
     refuse(

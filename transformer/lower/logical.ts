@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { NULLISH } from '../../runtime/format.js';
-import { and, coalesce, cond, either, not, or } from '../ir/logic.js';
+import { and, cond, either, not, or, orIfNullish } from '../ir/logic.js';
 import { FALSE, can, literal } from '../ir/make.js';
 import { absent, choose, sameKind, toTest, undefinedTest } from './coerce.js';
 import { assuming, narrowed, type Lowering } from './lowering.js';
@@ -23,7 +23,7 @@ export function logical(cx: Lowering, state: State, node: ts.BinaryExpression, o
     left.type.kind !== 'other' &&
     right.type.kind !== 'other'
   ) {
-    if (operator === '??') return can(left, NULLISH) ? coalesce(left, right) : left;
+    if (operator === '??') return orIfNullish(left, right);
     if (operator === '||') return either(left, right);
     if (left.type.kind === 'boolean' && !can(left, NULLISH)) return cond(left, right, FALSE);
   }

@@ -1,8 +1,8 @@
 import type ts from 'typescript';
-import { SQL_NULL, type Dialect } from '../../runtime/format.js';
+import type { Dialect } from '../../runtime/format.js';
 import type { Difference } from '../diagnostics/differences.js';
 import type { DiagnosticName } from '../diagnostics/catalogue.js';
-import { presentWhen } from '../ir/logic.js';
+import { ruledOut } from '../ir/logic.js';
 import { without } from '../ir/make.js';
 import type { Input, Node, Row, ValueType } from '../ir/nodes.js';
 import type { Context } from '../model/context.js';
@@ -23,6 +23,8 @@ export const Caution = {
   members: 2,
   /** The fields of a mixin or value class may be nullable columns, whatever their declared types. */
   nullFields: 3,
+  /** In the middle of an update, a field holds whatever was assigned to it, even what its column could not. */
+  assigned: 4,
 } as const;
 
 export type Caution = (typeof Caution)[keyof typeof Caution];
@@ -33,6 +35,14 @@ export interface Summary {
   readonly size: number;
   /** Set if it just returns a column. */
   readonly isColumn: boolean;
+  readonly canOverflow: boolean;
+  readonly tellsNullFromUndefined: boolean;
+}
+
+export interface Reliance {
+  readonly member: Member;
+  readonly viaSuper: boolean;
+  readonly shape: number;
 }
 
 export interface Warning {
@@ -49,6 +59,10 @@ export interface Lowering extends Context {
   /** The declaration whose locals are the body's own. */
   readonly body: ts.Node;
   readonly caution: Caution;
+  /** The bits that caution may add to a shape. A body that has no SQL for all of them is tried with fewer. */
+  readonly doubts: number;
+  /** Whether it is a setter, or a setter of its file reads it. Few others run in an update, and all would pay for it. */
+  readonly inUpdates: boolean;
   /** The levels at which this body would assume something else. */
   readonly wanted: Set<Caution>;
   readonly rows: Map<Row, RowValue>;
@@ -63,6 +77,8 @@ export interface Lowering extends Context {
   readonly running: Set<ts.Node>;
   readonly warnings: Warning[];
   readonly differences: Set<Difference>;
+  /** What it assumes of the hybrids that it reads on `this` and `super`. */
+  readonly reliances: Reliance[];
   /** The names that it reads on `this`. */
   readonly selfReads: Map<string, ts.Node>;
   /** Undefined if the member has no derived SQL. */
@@ -82,12 +98,11 @@ export function cautious(cx: Lowering, level: Caution): boolean {
 
 /** The state in which a test has come out this way. */
 export function assuming(state: State, test: Node, outcome: boolean): State {
-  const found = presentWhen(test, outcome);
-  return found.size === 0 ? state : { ...state, present: new Set([...state.present, ...found]) };
+  return { ...state, ruledOut: ruledOut(test, outcome, new Map(state.ruledOut)) };
 }
 
 export function narrowed(state: State, value: Value): Value {
-  return isScalar(value) && state.present.has(value.id) ? without(value, SQL_NULL) : value;
+  return isScalar(value) ? without(value, state.ruledOut.get(value.id) ?? 0) : value;
 }
 
 export function withVariable(state: State, key: object, value: Value): State {

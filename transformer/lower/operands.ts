@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { NULL, NULLISH, UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
+import { isAny } from '../ir/logic.js';
 import { TRUE, can } from '../ir/make.js';
 import type { Operand } from '../ir/nodes.js';
 import { anyScalar, nounFor, valid } from './coerce.js';
@@ -34,7 +35,7 @@ export function checkNullness(value: Value, allowed: number, at: ts.Node): void 
   if (
     (can(value, NULL) && !(allowed & NULL)) ||
     (can(value, UNDEFINED) && allowed === NULL) ||
-    (can(value, NULL) && can(value, UNDEFINED))
+    !isAny(value, UNDEFINED)
   ) {
     refuse(
       'ambiguous-null',

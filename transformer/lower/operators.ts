@@ -1,14 +1,14 @@
 import type ts from 'typescript';
-import { NULL, NULLISH, UNDEFINED } from '../../runtime/format.js';
+import { NAN, NULL, NULLISH, UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
-import { and, compare, cond, dereferenced, isNull, not, or } from '../ir/logic.js';
-import { FALSE, can, constantOf, literal, retype } from '../ir/make.js';
+import { and, compare, cond, dereferenced, isNull, isNullish, not, or } from '../ir/logic.js';
+import { FALSE, can, constantOf, literal, make, retype } from '../ir/make.js';
 import type { Comparison, Node } from '../ir/nodes.js';
 import { bitwise, shift, toInt32 } from '../ir/bits.js';
 import { power } from '../ir/powers.js';
 import * as numbers from '../ir/numbers.js';
 import { concat } from '../ir/strings.js';
-import { absent, nounFor, scalar, toNumber, toNumeric, toTest, toText, undefinedTest } from './coerce.js';
+import { absent, nounFor, nullTest, scalar, toNumber, toNumeric, toTest, toText, undefinedTest } from './coerce.js';
 import { quote, type Lowering } from './lowering.js';
 import { isScalar, type Value } from './values.js';
 
@@ -24,17 +24,11 @@ const isNone = (value: Value): value is Node =>
 /** `===`, or `==` if `loose`. */
 export function equal(left: Side, right: Side, at: ts.Node, loose = false): Node {
   if (isNone(left.value) && !isNone(right.value)) return equal(right, left, at, loose);
-  const isNullValue = (side: Side): Node => {
-    const missing = undefinedTest(side.value, side.at);
-    const nullish = absent(side.value, side.at);
-    const onlyUndefined = isScalar(side.value) ? !can(side.value, NULL) : missing === nullish;
-    return onlyUndefined ? FALSE : and(nullish, not(missing));
-  };
   if (isNone(right.value)) {
     return loose
       ? absent(left.value, left.at)
       : can(right.value, NULL)
-        ? isNullValue(left)
+        ? nullTest(left.value, left.at)
         : undefinedTest(left.value, left.at);
   }
   if (!isScalar(left.value) || !isScalar(right.value)) {
@@ -61,10 +55,10 @@ export function equal(left: Side, right: Side, at: ts.Node, loose = false): Node
   const both = (bits: number): boolean => can(a, bits) && can(b, bits);
   const bothAbsent = loose
     ? both(NULLISH)
-      ? and(isNull(a), isNull(b))
+      ? and(isNullish(a), isNullish(b))
       : FALSE
     : or(
-        both(NULL) ? and(isNullValue(left), isNullValue(right)) : FALSE,
+        both(NULL) ? and(nullTest(a, left.at), nullTest(b, right.at)) : FALSE,
         both(UNDEFINED) ? and(undefinedTest(a, left.at), undefinedTest(b, right.at)) : FALSE,
       );
   if (a.type.kind === 'boolean' && comparable && b.kind === 'literal')
@@ -83,7 +77,7 @@ function ordered(cx: Lowering, operator: Comparison, left: Side, right: Side): N
     if (
       !plain ||
       column.kind !== 'read' ||
-      can(column, UNDEFINED) ||
+      can(column, UNDEFINED | NAN) ||
       !can(column, NULL) ||
       can(other, NULLISH) ||
       other.rows.length > 0
@@ -102,7 +96,7 @@ function ordered(cx: Lowering, operator: Comparison, left: Side, right: Side): N
 function operandOf(node: Node, at: ts.Node): Node {
   if (node.type.kind !== 'bigint') return toNumber(node, at);
   return can(node, NULLISH)
-    ? cond(isNull(node), cond(undefinedTest(node, at), literal(undefined), literal(0n)), dereferenced(node))
+    ? cond(isNullish(node), cond(undefinedTest(node, at), literal(undefined), literal(0n)), dereferenced(node))
     : node;
 }
 
@@ -146,7 +140,10 @@ function plus(left: Side, right: Side, at: ts.Node): Node | undefined {
 
 /** Beside a bigint a missing operand throws. On its own, or beside another, it becomes a number. */
 function requireOneBigint(sides: readonly Side[], at: ts.Node): void {
-  if (sides.every(({ value }) => isScalar(value) && numbers.isBigint(value) && can(value, NULLISH))) {
+  const nodes = sides.map((side) => scalar(side.value, side.at));
+  const mayBeMissing = (node: Node): boolean =>
+    node.type.kind === 'none' || (numbers.isBigint(node) && can(node, NULLISH));
+  if (nodes.some(numbers.isBigint) && nodes.every(mayBeMissing)) {
     refuse(
       'mixed-types',
       at,
@@ -178,8 +175,12 @@ export function binary(cx: Lowering, operator: string, left: Side, right: Side, 
 
   requireOneBigint([left, right], at);
   const [a, b] = [toNumeric(left.value, left.at), toNumeric(right.value, right.at)];
-  if (numbers.isBigint(a) !== numbers.isBigint(b))
+  if (numbers.isBigint(a) !== numbers.isBigint(b)) {
+    // JavaScript throws here, so the rows that get this far have no answer to match.
+    if ([left, right].some(({ value }) => isScalar(value) && value.type.kind === 'none'))
+      return make({ kind: 'literal', value: NaN }, { kind: 'bigint', shape: NAN });
     refuse('mixed-types', at, `mixes a bigint and a number in ${quote(at)}`);
+  }
   if (numbers.isBigint(a) && operator === '**') return bigintPower(a, b, at);
   if (numbers.isBigint(a) && !'+-*/%'.includes(operator)) {
     refuse(

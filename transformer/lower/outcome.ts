@@ -53,7 +53,7 @@ export function mergedState(outcome: Outcome, pick: (ending: Ending) => boolean,
       return {
         variables: new Map(shared),
         self: a.self === b.self ? a.self : { kind: 'merged', test, then: a.self, otherwise: b.self },
-        present: new Set([...a.present].filter((id) => b.present.has(id))),
+        ruledOut: new Map([...a.ruledOut].map(([id, bits]) => [id, bits & (b.ruledOut.get(id) ?? 0)])),
       };
     },
   );

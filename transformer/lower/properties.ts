@@ -1,8 +1,8 @@
 import type ts from 'typescript';
-import { SQL_NULL, UNDEFINED } from '../../runtime/format.js';
+import { NAN, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
 import { compare, cond, dereferenced } from '../ir/logic.js';
-import { TRUE, can, constantOf, literal, make, typeOfShape } from '../ir/make.js';
+import { BOOLEAN, TRUE, can, constantOf, literal, make, typeOfShape } from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
 import { add, isWhole } from '../ir/numbers.js';
 import { characterAt, length, toIndex } from '../ir/strings.js';
@@ -11,7 +11,7 @@ import { choose, nounFor, scalar, toText, valid } from './coerce.js';
 import { readField } from './fields.js';
 import { constantValue, inputShape, outerValue } from './inputs.js';
 import { readJson } from './json.js';
-import { quote, type Lowering } from './lowering.js';
+import { Caution, quote, type Lowering } from './lowering.js';
 import { count, itemAt } from './relations.js';
 import { partAt, partCount } from './split.js';
 import { is, isScalar, type ArrayValue, type Bound, type Value } from './values.js';
@@ -100,8 +100,12 @@ function lookUpBound(cx: Lowering, object: Bound, key: Node, at: ts.Node): Node 
     shape: values.reduce((shape, value) => shape | value.shape, 0),
     whole: values.every(({ whole }) => whole),
   };
-  const type = typeOfShape(kindOf(first), inputShape(cx, declared, false) | UNDEFINED);
-  return make({ kind: 'lookup', key, input: object.input() }, type, { size: 20 });
+  const shape = inputShape(cx, declared, false) | UNDEFINED;
+  if (first.kind === 'number' || first.kind === 'date') cx.wanted.add(Caution.members);
+  // Few tables hold an infinity, and the others should not pay for telling it from a missing entry.
+  const entries = typeOfShape(kindOf(first), cx.caution >= Caution.members ? shape : shape & ~NAN);
+  const form = { kind: 'lookup', key, input: object.input(), entries } as const;
+  return make(form, entries, { size: 20, when: (asked) => make({ ...form, asked }, BOOLEAN, { size: 20 }) });
 }
 
 function lookUpEntries(entries: readonly (readonly [string, Value])[], given: Node, at: ts.Node): Value {

@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { NAN, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
-import { and, coalesce, cond, isUndefined, not } from '../ir/logic.js';
+import { and, coalesce, cond, isAny, not } from '../ir/logic.js';
 import {
   BOOLEAN,
   FALSE,
@@ -18,7 +18,7 @@ import {
   make,
   retype,
 } from '../ir/make.js';
-import type { Aggregate, Node, Row, ValueType } from '../ir/nodes.js';
+import type { Aggregate, Node, Row, ValueType, When } from '../ir/nodes.js';
 import { add, isBigint, isWhole, negate, toDouble, toInteger, within } from '../ir/numbers.js';
 import { concat, length, substring } from '../ir/strings.js';
 import { absent, anyScalar, nounFor, toNumber, undefinedTest, valid } from './coerce.js';
@@ -108,9 +108,12 @@ export function itemAt(cx: Lowering, rows: Rows, index: number, at: ts.Node): Va
     return { form: 'row', type: sample.type, mapped: sample.mapped, project, nullness, reads: new Map() };
   }
   const found = first((item) => anyScalar(item, at));
-  const undefinedWhen = (): Node | undefined =>
-    isUndefined(anyScalar(sample, at)) && noneOr((item) => undefinedTest(item, at), sample);
-  return retype(found, { shape: found.type.shape | UNDEFINED }, undefinedWhen);
+  const when: When = (bits) => {
+    const test = (item: Value): Node => isAny(anyScalar(item, at), bits) as Node;
+    if (!isAny(anyScalar(sample, at), bits)) return undefined;
+    return bits & UNDEFINED ? noneOr(test, sample) : coalesce(retype(first(test), { shape: UNDEFINED }), FALSE);
+  };
+  return retype(found, { shape: found.type.shape | UNDEFINED }, when);
 }
 
 /** NULL if there are no rows, where JavaScript has an infinity. */

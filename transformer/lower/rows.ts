@@ -1,7 +1,7 @@
 import { NULL, UNDEFINED } from '../../runtime/format.js';
-import { cond, isUndefined, not, or } from '../ir/logic.js';
+import { cond, isAny, not, or } from '../ir/logic.js';
 import { BOOLEAN, FALSE, TRUE, make } from '../ir/make.js';
-import type { Aggregate, Node, Row, ValueType } from '../ir/nodes.js';
+import type { Aggregate, Node, Row, ValueType, When } from '../ir/nodes.js';
 import type { RowType } from '../model/row-type.js';
 import type { Lowering } from './lowering.js';
 import type { Nullness, RowValue } from './values.js';
@@ -24,13 +24,13 @@ export function nullnessWhen(shape: number, test: () => Node): Nullness {
 }
 
 export function subquery(from: Row, name: string, row: Row, where: Node, select: Aggregate, type: ValueType): Node {
-  const undefinedWhen = (): Node | undefined => {
-    const test = select.kind === 'first' ? isUndefined(select.value) : undefined;
+  const when: When = (bits) => {
+    const test = select.kind === 'first' ? isAny(select.value, bits) : undefined;
     return test && select.kind === 'first'
       ? subquery(from, name, row, where, { ...select, value: test }, BOOLEAN)
       : undefined;
   };
-  return make({ kind: 'subquery', from, name, row, where, select }, type, { undefinedWhen });
+  return make({ kind: 'subquery', from, name, row, where, select }, type, { when });
 }
 
 /** Reads through `owner`, and notes that the result is NULL wherever that row or one on the way to it is absent. */

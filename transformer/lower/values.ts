@@ -106,8 +106,8 @@ export interface State {
   readonly variables: ReadonlyMap<object, Value>;
   /** The row that `this` is by now. */
   readonly self: Row;
-  /** The ids of the nodes that cannot be NULL here. */
-  readonly present: ReadonlySet<number>;
+  /** What nodes cannot be here: the bits of their shapes, by their ids. */
+  readonly ruledOut: ReadonlyMap<number, number>;
 }
 
 export const isScalar = (value: Value): value is Node => !('form' in value);

@@ -5,6 +5,8 @@ export interface Context {
   readonly ts: typeof ts;
   readonly program: ts.Program;
   readonly checker: ts.TypeChecker;
+  /** Set by a host that emits nothing, and so seldom needs more than a body's first builders. */
+  readonly checksOnly?: boolean;
 }
 
 /** Remembers a function's answers for as long as the program lives. */

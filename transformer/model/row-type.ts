@@ -65,6 +65,11 @@ export function declarationOf({ ts }: Context, symbol: ts.Symbol | undefined): t
   return symbol?.declarations?.find((node) => ts.isClassLike(node.parent) || ts.isParameter(node));
 }
 
+export function memberNamed(context: Context, row: RowType, name: string): Member | undefined {
+  const declaration = declarationOf(context, row.type.getProperty(name));
+  return declaration && memberAt(context, declaration);
+}
+
 function byType(context: Context, declared: Declared): Field {
   const relation = relationOf(context, declared);
   if (relation) return { is: 'relation', ...relation };

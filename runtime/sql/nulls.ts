@@ -1,0 +1,55 @@
+import { Param, Placeholder, is } from 'drizzle-orm';
+import { NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../format.js';
+import { all, any, isNull } from './compare.js';
+import { chunk, q, text, type Fragment, type Value, type When } from './fragment.js';
+
+/** Null, undefined and NaN are one NULL in SQL. These tell them apart, where a value can be more than one. */
+
+/** A parameter that is computed from a bound value or a placeholder. */
+export function derived({ source }: Value, convert: (value: unknown) => unknown): Fragment {
+  const value = source?.value;
+  return chunk(is(value, Placeholder) ? new Param(value, { mapToDriverValue: convert }) : new Param(convert(value)));
+}
+
+function reasonOf(value: unknown): number {
+  if (value == null) return value === null ? NULL : UNDEFINED;
+  return (typeof value === 'number' || value instanceof Date) && !Number.isFinite(Number(value)) ? NAN : 0;
+}
+
+/** Whether a value is NULL for one of the reasons in `bits`. Undefined if SQL cannot tell. */
+export function isAny(value: Value, bits: number): Fragment | undefined {
+  const asked = value.shape & bits;
+  if (!asked) return any([]);
+  if (asked === (value.shape & SQL_NULL)) return all([isNull(value)]);
+  if (value.when || !value.source) return value.when?.(asked);
+  // Drizzle may pass null on without converting it.
+  return q`((coalesce(${derived(value, reasonOf)}, ${text(`${NULL}) & ${asked}`)}) <> 0)`;
+}
+
+/** A builder's tests of its result, under the bits NULL and UNDEFINED. */
+export type NullTests = Readonly<Record<number, (() => Fragment) | undefined>>;
+
+/** Answers from a builder's tests. A NULL that passes neither is NaN. */
+export function whenOf(value: Value, tests: NullTests): When {
+  const among = (bits: number): Fragment | undefined => {
+    const possible = value.shape & bits & NULLISH;
+    const found = (tests[possible] ? [possible] : [NULL, UNDEFINED].filter((bit) => possible & bit)).map((bit) =>
+      tests[bit]?.(),
+    );
+    return found.every((test) => test !== undefined) ? any(found) : undefined;
+  };
+  return (bits) => {
+    if (!(bits & NAN)) return among(bits);
+    const others = among(~bits);
+    return others && all([isNull(value), q`not ${others}`]);
+  };
+}
+
+/** The same value, with its NULL taken for `to` wherever it was one of `from`. */
+export function relabelled(value: Value, from: number, to: number): Value {
+  return {
+    ...value,
+    shape: (value.shape & ~from) | to,
+    when: (bits) => isAny(value, (bits & ~from) | (bits & to ? from : 0)),
+  };
+}

@@ -1,0 +1,81 @@
+import { DOUBLE, FRACTION, INTEGER, SQL_NULL, type Dialect, type Kind } from '../format.js';
+import { asColumn } from '../operand.js';
+import { all, any, isNull, stored } from '../sql/compare.js';
+import { fill, q, text, valueOf, type Fragment, type Value } from '../sql/fragment.js';
+import { isAny } from '../sql/nulls.js';
+import { stepFor } from '../sql/steps.js';
+import type { ColumnInfo } from '../table.js';
+
+const ADVICE = "'drizzle-hybrid: a setter reads a hybrid while a field does not fit its column'";
+
+/** True unless `#` holds, where it fails the statement with an error that quotes the advice. */
+const UNLESS: Readonly<Record<Dialect, string>> = {
+  pg: `(case when # then ${ADVICE} else 'true' end)::boolean`,
+  mysql: `exp(length(${ADVICE}) * case when # then 100 else 0 end) > 0`,
+  sqlite: `json_extract('1', case when # then ${ADVICE} else '$' end)`,
+};
+
+/** The range that compiled getters take an integer column to have, where it is less than a number's. */
+function rangeOf(dialect: string, { column, storage }: ColumnInfo): readonly [number, number] | undefined {
+  if (dialect === 'sqlite' || storage.kind !== 'number' || storage.shape !== INTEGER) return undefined;
+  const type = column.getSQLType();
+  if (/^(tiny|small|medium|year)/.test(type)) return [-(2 ** 24), 2 ** 24];
+  if (!type.startsWith('int') && (type !== 'serial' || dialect !== 'pg')) return undefined;
+  return type.includes('unsigned') ? [0, 2 ** 32 - 1] : [-(2 ** 31), 2 ** 31 - 1];
+}
+
+/** The value as an instance's field holds it: with the fraction, the null or the milliseconds that `saved` loses. */
+function asField(dialect: string, info: ColumnInfo, given: Value, saved: Value): Value {
+  const { kind, store } = info.storage;
+  const beyond = given.shape & ~saved.shape & (SQL_NULL | FRACTION);
+  // Builders compare such text in its stored form.
+  if (kind === 'other' || (!beyond && kind === 'string' && store)) return saved;
+
+  const typed = asColumn(dialect, info, given);
+  const range = rangeOf(dialect, info);
+  const known = Number(given.source?.value);
+  const mayLeave = range && !(known >= range[0] && known <= range[1]);
+  const fitted = (): Value => {
+    const misfits: Fragment[] = [];
+    if (beyond & SQL_NULL) misfits.push(isAny(given, beyond & SQL_NULL) ?? all([isNull(given)]));
+    if (beyond & FRACTION) misfits.push(q`${given} <> floor(${given})`);
+    if (mayLeave) misfits.push(q`${given} not between ${text(range.join(' and '))}`);
+    const checked = q`(case when ${fill(UNLESS[dialect as Dialect], any(misfits))} then ${typed} end)`;
+    return valueOf(checked, kind, typed.shape);
+  };
+  const number = beyond & FRACTION ? given : typed;
+  return {
+    ...valueOf(number, kind, (number.shape & ~SQL_NULL) | (given.shape & SQL_NULL)),
+    when: (bits) => isAny(given, bits),
+    written: { fragment: stored(saved) },
+    fitted: beyond || mayLeave ? fitted : undefined,
+  };
+}
+
+/** Past this size an assigned value is computed once, however often the rest of the update reads it. */
+export const REPEATABLE = 1000;
+
+const MYSQL_TYPES: Partial<Record<Kind, string>> = { string: 'longtext character set utf8mb4', bigint: 'decimal(65)' };
+
+export function asStep(dialect: string, fragment: Fragment, kind: Kind, shape = 0): Fragment {
+  const type = dialect === 'mysql' ? (MYSQL_TYPES[kind] ?? (shape & DOUBLE ? 'double' : 'bigint')) : undefined;
+  return { ...stepFor(fragment, 0, type), size: 1 };
+}
+
+export const repeatable = (dialect: string, fragment: Fragment, kind: Kind, shape?: number): Fragment =>
+  fragment.size > REPEATABLE && kind !== 'other' ? asStep(dialect, fragment, kind, shape) : fragment;
+
+/** The field after an assignment, in a form that the rest of the update can read any number of times. */
+export function fieldOf(dialect: string, info: ColumnInfo, given: Value, saved: Value): Value {
+  const field = asField(dialect, info, given, saved);
+  const { parts, size } = repeatable(dialect, field, field.kind, field.shape);
+  const tests = new Map<number, Fragment | undefined>();
+  const when = (bits: number): Fragment | undefined => {
+    if (!tests.has(bits)) {
+      const test = isAny(field, bits);
+      tests.set(bits, test && repeatable(dialect, test, 'boolean'));
+    }
+    return tests.get(bits);
+  };
+  return { ...field, parts, size, when };
+}

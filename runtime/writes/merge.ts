@@ -1,0 +1,51 @@
+import { asColumn } from '../operand.js';
+import type { Scope, Write } from '../scope.js';
+import { all, any, stored } from '../sql/compare.js';
+import { q, valueOf, type Fragment, type Value } from '../sql/fragment.js';
+import { isAny } from '../sql/nulls.js';
+import { shallow } from '../sql/subquery.js';
+import type { ColumnInfo } from '../table.js';
+import { withWrites } from './assign.js';
+import { REPEATABLE, fieldOf, repeatable } from './field.js';
+
+const choose = (scope: Scope, test: Fragment, then: Fragment, otherwise: Fragment): Fragment =>
+  shallow(scope, q`(case when ${test} then ${then} else ${otherwise} end)`);
+
+function either(scope: Scope, test: Fragment, a: Value, b: Value): Value {
+  return {
+    ...valueOf(choose(scope, test, a, b), a.kind, a.shape | b.shape),
+    origin: a.origin && b.origin && { ...a.origin, stored: choose(scope, test, stored(a), stored(b)) },
+    when(bits) {
+      const [x, y] = [isAny(a, bits), isAny(b, bits)];
+      return x && y && choose(scope, test, x, y);
+    },
+  };
+}
+
+function mergeWrites(scope: Scope, info: ColumnInfo, test: Fragment, a: Write, b: Write): Write {
+  const { dialect } = scope;
+  const { original } = a;
+  const rows = (a.where ?? b.where) && choose(scope, test, a.where ?? all([]), b.where ?? all([]));
+  const where = rows && repeatable(dialect, rows, 'boolean');
+  const held = either(scope, test, a.field, b.field);
+  let value = either(scope, test, a.value, b.value);
+  if (stored(value).size > REPEATABLE && value.kind !== 'other') {
+    // Each branch repeats what came before it, which would double with every `if`. The field is computed only once.
+    const once = { ...held, ...repeatable(dialect, held, held.kind, held.shape), origin: undefined };
+    const assigned = asColumn(dialect, info, once);
+    value = where ? either(scope, where, assigned, original) : assigned;
+  }
+  return { value, field: fieldOf(dialect, info, held, value), original, where };
+}
+
+/** The row that is `then` where the condition holds, and `otherwise` elsewhere. */
+export function merge(condition: Fragment, then: Scope, otherwise: Scope): Scope {
+  const test = repeatable(then.dialect, condition, 'boolean');
+  const writes = new Map([...(then.writes ?? []), ...(otherwise.writes ?? [])]);
+  for (const [key, { original }] of writes) {
+    const untouched = { value: original, field: original, original, where: any([]) };
+    const [a, b] = [then, otherwise].map((scope) => scope.writes?.get(key) ?? untouched);
+    if (a !== b) writes.set(key, mergeWrites(then, then.table?.columns.get(key) as ColumnInfo, test, a, b));
+  }
+  return withWrites(then, writes);
+}

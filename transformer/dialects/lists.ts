@@ -1,0 +1,51 @@
+import { DOUBLE, INTEGER, NULLISH, UNDEFINED } from '../../runtime/format.js';
+import { booleanLiteral } from '../../runtime/sql/literal.js';
+import type { NodeOf } from '../ir/nodes.js';
+import { keyForm, stringIsAmong, twoValued } from './comparisons.js';
+import type { Renderer } from './dialect.js';
+import { literalText } from './literals.js';
+import type { References } from './references.js';
+import { assumed, closure, data, kit, list, sql, type Template } from './template.js';
+
+/** Searching a list or an object, whose items may be known only when the expression is built. */
+
+export function among(r: Renderer, references: References, node: NodeOf<'in'>, loose: boolean): Template {
+  const { operand, among: others } = node;
+  const isString = operand.type.kind === 'string';
+  const test = (all: () => Template[]): Template =>
+    twoValued(r, [operand], loose, () => ({ all: all(), mayBeNull: false }));
+  if (!('from' in others)) {
+    return test(() =>
+      isString
+        ? stringIsAmong(r, operand, others)
+        : [sql`${keyForm(r, operand)} in (${list(others.map((item) => r.value(item)))})`],
+    );
+  }
+  const items = references.once(references.given(others), 'items', data(operand.type.kind), data(others.name));
+  const seek = isString && operand.kind === 'read' && r.isBare(operand) ? kit('seek', r.value(operand), items) : '';
+  const inList = closure(
+    1,
+    (bound) =>
+      sql`${test(() => [sql`${seek}${isString ? r.dialect.exact(r, operand) : keyForm(r, operand)} in (${bound})`])}`,
+  );
+  return kit('among', items, sql`(1 = 0)`, inList);
+}
+
+export function lookup(r: Renderer, references: References, node: NodeOf<'lookup'>): Template {
+  const { key, input, entries, asked } = node;
+  const { kind, shape } = entries;
+  // Whatever the entries are, the result has the type that the shape says.
+  const type = { kind, shape: UNDEFINED | (shape & INTEGER ? 0 : shape & DOUBLE) };
+  const missing = asked
+    ? booleanLiteral(r.dialect.name, (asked & UNDEFINED) !== 0)
+    : literalText(r.dialect, { ...node, kind: 'literal', value: undefined, type });
+  return r.reusing([key], () => {
+    const arm = closure(
+      2,
+      (name, value) =>
+        sql` when ${r.dialect.exact(r, key)} = ${name} then ${asked ? kit('is', value, data(asked)) : value}`,
+    );
+    const arms = kit('entries', references.given(input), data(kind), assumed(shape | NULLISH), data(input.name), arm);
+    return sql`case when 1 = 0 then ${missing}${arms}${asked ? ` else ${missing}` : ''} end`;
+  });
+}

@@ -1,0 +1,150 @@
+import { NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
+import { isAny } from '../ir/logic.js';
+import { isNode } from '../ir/make.js';
+import type { Input, Node, NodeOf, Operand, Row } from '../ir/nodes.js';
+import type { Renderer } from './dialect.js';
+import { SELF, array, assumed, closure, data, kit, sql, type KitMethod, type Template } from './template.js';
+
+export interface Builder extends Renderer {
+  /** A node that is not part of any other, as the runtime's `Value`. */
+  result(node: Node): Template;
+  /** The same, in a function that may never be called. */
+  deferred(node: Node): Template;
+}
+
+/** The calls on the kit by which one builder reaches rows, members and inputs, and hands values on. */
+export class References {
+  private readonly rows = new Map<Row, Template>();
+  private readonly calls = new Map<Template | undefined, Map<string, Template>>();
+
+  constructor(private readonly r: Builder) {}
+
+  /** A call that gives the same each time, so that the builder makes it once. */
+  once(
+    subject: Template | undefined,
+    method: KitMethod,
+    ...args: (Template & { kind: 'data' | 'assumed' })[]
+  ): Template {
+    let known = this.calls.get(subject);
+    if (!known) this.calls.set(subject, (known = new Map()));
+    const key = `${method} ${args.map((arg) => String(arg.kind === 'data' ? arg.value : arg.shape)).join(' ')}`;
+    if (!known.has(key)) known.set(key, kit(method, ...(subject ? [subject] : []), ...args));
+    return known.get(key) as Template;
+  }
+
+  row(row: Row): Template {
+    let template = this.rows.get(row);
+    if (template) return template;
+    switch (row.kind) {
+      case 'self':
+        return SELF;
+      case 'related':
+        throw new Error('A related row is read outside its subquery.');
+      case 'input':
+        return this.once(undefined, 'row', data(row.input.index));
+      case 'part':
+        return this.once(this.row(row.of), 'part', data(row.name), ...(row.viaSuper ? [data(true)] : []));
+      case 'assigned':
+        template = kit(
+          'set',
+          this.row(row.of),
+          data(row.path),
+          this.operand(row.value, (node) => this.r.result(node)),
+          ...(row.viaSuper ? [data(true)] : []),
+        );
+        break;
+      case 'merged':
+        template = kit('merge', this.r.result(row.test), this.row(row.then), this.row(row.otherwise));
+    }
+    this.rows.set(row, template);
+    return template;
+  }
+
+  /** Whether a node can be written here. What reads a subquery's own row cannot be computed outside it. */
+  reaches({ rows }: Node): boolean {
+    return rows.every((row) => row.kind !== 'related' || this.rows.has(row));
+  }
+
+  /** Writes `body` with a template standing for the row of a subquery. */
+  withRow(row: Row, template: Template, body: () => Template): Template {
+    const outer = this.rows.get(row);
+    this.rows.set(row, template);
+    try {
+      return body();
+    } finally {
+      if (outer) this.rows.set(row, outer);
+      else this.rows.delete(row);
+    }
+  }
+
+  given({ from, index }: Input): Template {
+    return this.once(undefined, from === 'argument' ? 'given' : 'outer', data(index));
+  }
+
+  /** The runtime's `Value` of a member or an input. */
+  valueOf(node: NodeOf<'read' | 'input'>): Template {
+    const { kind, shape } = (node.original ?? node).type;
+    if (node.kind === 'input') {
+      const { from, index, name } = node.input;
+      return from === 'argument'
+        ? this.once(undefined, 'arg', data(index), assumed(shape))
+        : this.once(this.given(node.input), 'bound', data(kind), assumed(shape), data(name));
+    }
+    const row = this.row(node.row);
+    const common = [data(node.name), data(kind === 'none' ? 'other' : kind), assumed(shape)];
+    const viaSuper = node.viaSuper ? [data(true)] : [];
+    if (!node.args) return this.once(row, 'get', ...common, ...(node.viaSuper ? [data(undefined), ...viaSuper] : []));
+    const args = array(node.args.map((arg) => this.operand(arg, (value) => this.typed(value))));
+    return kit('get', row, ...common, args, ...viaSuper);
+  }
+
+  /** Any node as a `Value`. A column or an input goes on as it is, so that it keeps its index and its encoding. */
+  typed(node: Node): Template {
+    const { kind, shape } = node.type;
+    const { type: source, when } = node.original ?? node;
+    const same = source.kind === kind && when === node.when && (source.shape === shape || node.kind === 'input');
+    if ((node.kind === 'read' || node.kind === 'input') && same && !this.r.isShared(node)) return this.r.value(node);
+    if (kind === 'none') return kit('nothing', data(shape), ...this.nullTests(node));
+    // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.
+    const value = node.kind === 'literal' ? sql`coalesce(${this.handedOn(node)}, null)` : this.handedOn(node);
+    return kit('result', value, data(kind), data(shape), ...this.nullTests(node));
+  }
+
+  /** If a value can be NULL for several reasons, the tests by which its readers tell them apart. */
+  private nullTests(node: Node): Template[] {
+    const reasons = node.type.shape & SQL_NULL;
+    if (!(reasons & (reasons - 1))) return [];
+    const wanted = reasons === SQL_NULL ? [NULL, UNDEFINED, NULLISH] : [NULL, UNDEFINED].filter((bit) => reasons & bit);
+    const fields = wanted.flatMap((bits) => {
+      const test = isAny(node, bits);
+      return test ? [[String(bits), closure(0, () => this.r.deferred(test))] as const] : [];
+    });
+    return [{ kind: 'object', fields }];
+  }
+
+  private handedOn(node: Node): Template {
+    const { r } = this;
+    return sql`${r.dialect.handedOn?.(r, node) ?? r.value(node)}`;
+  }
+
+  private operand(operand: Operand, typed: (node: Node) => Template): Template {
+    if (isNode(operand)) {
+      const plain = operand.kind === 'literal' && operand.type.kind === 'none';
+      if (plain || operand.kind !== 'literal') return plain ? data(operand.value) : kit('pass', typed(operand));
+      return kit('pass', kit('result', this.handedOn(operand), data(operand.type.kind), data(operand.type.shape)));
+    }
+    switch (operand.kind) {
+      case 'row':
+        return kit('pass', this.row(operand.row));
+      case 'record':
+        return kit('record', {
+          kind: 'object',
+          fields: [...operand.fields].map(([key, field]) => [key, this.operand(field, typed)]),
+        });
+      case 'list':
+        return data(operand.items);
+      case 'given':
+        return this.given(operand.input);
+    }
+  }
+}

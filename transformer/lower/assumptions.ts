@@ -1,0 +1,90 @@
+import type ts from 'typescript';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED, type Kind } from '../../runtime/format.js';
+import { isNode, typeOfShape } from '../ir/make.js';
+import type { Node, Row, ValueType } from '../ir/nodes.js';
+import type { ColumnType } from '../model/columns.js';
+import { kindOf, type Declared } from '../model/declared.js';
+import type { Field } from '../model/row-type.js';
+import { ANY_NUMBER } from './coerce.js';
+import { Caution, cautious, type Lowering } from './lowering.js';
+import type { RowValue } from './values.js';
+
+/** What a builder takes a column or a member to be, at its level of caution. The runtime checks it. */
+export interface Assumption {
+  readonly type: ValueType;
+  readonly size: number;
+  /** Whether it is just a column, or may be. */
+  readonly isColumn: boolean;
+  readonly canOverflow?: boolean;
+  readonly tellsNullFromUndefined: boolean;
+}
+
+export type Readable = Extract<Field, { is: 'hybrid' | 'open' }>;
+
+/** What a member may be, going by its declared type alone. */
+const declaredShape = ({ kind, shape }: Declared): number =>
+  shape | (kind === 'number' ? ANY_NUMBER : kind === 'date' ? INTEGER : 0);
+
+/** What a type does not show: any number can be NaN, and `split(' ')[1]` is declared a string. */
+const hiddenShape = ({ shape }: Declared): number => NAN | (shape ? 0 : UNDEFINED);
+
+/** The shape of a hybrid whose SQL is hand-written. Its NULL is NaN unless its type has another meaning for it. */
+export const writtenShape = (declared: Declared): number =>
+  declaredShape(declared) | (declared.kind === 'number' && !declared.shape ? NAN : 0);
+
+export function assumedOfMember(cx: Lowering, field: Readable, at: ts.Node): Assumption {
+  const { declared } = field;
+  const summary = field.is === 'hybrid' ? cx.summaryOf(field.member, at) : undefined;
+  const kind: Kind = summary && summary.type.kind !== 'none' ? summary.type.kind : kindOf(declared);
+  const column = field.is === 'hybrid' ? field.column : undefined;
+  const open = field.is === 'open' && !field.method;
+
+  let shape = summary?.type.shape ?? (field.is === 'hybrid' ? writtenShape(declared) : declaredShape(declared));
+  // A stored hybrid is read from its column, unless an update has made that stale.
+  if (column) shape |= (column.shape & ~NULL) | declared.shape;
+  if (kind === 'number' && !(shape & (INTEGER | DOUBLE))) shape |= INTEGER;
+  if (cautious(cx, Caution.members)) shape |= (declaredShape(declared) | hiddenShape(declared)) & cx.doubts;
+  if (open && !(declared.shape & NULL) && cautious(cx, Caution.nullFields)) shape = declaredShape(declared) | NULL;
+  if (open && cx.inUpdates && cautious(cx, Caution.assigned)) shape |= SQL_NULL & cx.doubts;
+  return {
+    type: typeOfShape(kind, shape),
+    size: summary && !column ? summary.size : open || column ? 1 : 20,
+    isColumn: open || !!column || !!summary?.isColumn,
+    canOverflow: summary?.canOverflow,
+    tellsNullFromUndefined: summary ? summary.tellsNullFromUndefined : (declared.shape & NULLISH) !== NULLISH,
+  };
+}
+
+/** The values that the body itself may last have assigned to a column, on the way to a row. */
+function assignedValues(row: Row | undefined, name: string, seen = new Set<Row>()): Node[] {
+  if (!row || seen.has(row)) return [];
+  seen.add(row);
+  if (row.kind === 'merged') return [row.then, row.otherwise].flatMap((branch) => assignedValues(branch, name, seen));
+  if (row.kind !== 'assigned') return [];
+  const isLast = row.path.length === 1 && row.path[0] === name;
+  return isLast && isNode(row.value) ? [row.value] : assignedValues(row.of, name, seen);
+}
+
+export function assumedOfColumn(
+  cx: Lowering,
+  owner: RowValue,
+  name: string,
+  column: ColumnType,
+  kind: Kind,
+): Assumption {
+  const assigned = kind === 'other' ? [] : assignedValues(owner.row, name);
+  const isUpdated = cx.inUpdates && kind !== 'other' && owner.row?.kind !== 'input' && !!owner.row;
+  let held = assigned.reduce((shape, { type }) => shape | type.shape, 0);
+  if (isUpdated && cautious(cx, Caution.assigned)) held |= SQL_NULL | (kind === 'number' ? FRACTION : 0);
+  const beyond = held & (SQL_NULL | FRACTION) & cx.doubts & ~column.shape;
+
+  // A field can hold more than its column's range, if only until the next assignment.
+  const range = cx.caution === Caution.assigned || cx.ts.isSetAccessor(cx.body) ? undefined : column.range;
+  const isAnyNumber = beyond & FRACTION || (kind === 'number' && isUpdated && cx.caution === Caution.assigned);
+  return {
+    type: typeOfShape(kind, column.shape | beyond | (isAnyNumber ? DOUBLE : 0), range),
+    size: assigned.reduce((size, value) => size + value.size, 0) || 1,
+    isColumn: !beyond && assigned.length === 0,
+    tellsNullFromUndefined: true,
+  };
+}
