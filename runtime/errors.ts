@@ -2,6 +2,10 @@ export function fail(message: string): never {
   throw new Error(`drizzle-hybrid: ${message}`);
 }
 
+export function readOnly(label: string, reason: string): never {
+  return fail(`${label} cannot be written: it ${reason}. Leave it out.`);
+}
+
 /** A value as an error message shows it: its type, never its content. */
 export function describe(value: unknown): string {
   if (value == null) return String(value);

@@ -16,6 +16,8 @@ export interface Scope extends Target {
   readonly alias?: string;
   /** Building for a migration, where a stored hybrid is computed and nothing may be shared through a subquery. */
   readonly ddl?: boolean;
+  /** Set in an update. It comes with the row, so that a bundle without updates holds none of it. */
+  readonly writer?: Writer;
   /** The columns that an update has assigned so far. */
   readonly writes?: ReadonlyMap<string, Write>;
   /** The JavaScript object that stands for the row. */
@@ -38,6 +40,15 @@ export interface CompositeScope {
   build(parts: Record<string, unknown>): unknown;
   present(collate: boolean): SQL;
 }
+
+export interface Writer {
+  /** The row after `row.a.b = input`. `from` is where the lookup starts, which differs for `super`. */
+  assign(row: Scope, path: readonly string[], input: unknown, from?: object): Scope;
+  /** The row that is `then` where the condition holds, and `otherwise` elsewhere. */
+  merge(condition: Fragment, then: Scope, otherwise: Scope): Scope;
+}
+
+export const assign: Writer['assign'] = (row, ...rest) => (row.writer as Writer).assign(row, ...rest);
 
 export interface Write {
   /** What the column will hold. Its origin is what goes in the SET list. */

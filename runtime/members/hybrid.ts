@@ -1,13 +1,12 @@
 import { sql } from 'drizzle-orm';
 import type { HybridDecorator } from '../decorator-types.js';
-import { fail } from '../errors.js';
+import { fail, readOnly } from '../errors.js';
 import { viewOf } from '../expressions.js';
 import type { Compared } from '../hybrid-sql.js';
 import { findMember, type Member, type Site } from '../registry.js';
-import type { Scope } from '../scope.js';
+import { assign, type Scope } from '../scope.js';
 import type { Value } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
-import { assign, readOnly } from '../writes/assign.js';
 import { refuseCapture } from './capture.js';
 import { functionDecorator } from './decorator.js';
 import { adopt, handOver, handOverArgument, handWrittenValue } from './hand-written.js';

@@ -1,16 +1,15 @@
 import type { SQLWrapper } from 'drizzle-orm';
 import type { AccessorDecorator } from '../decorator-types.js';
-import { NOT_LOADED, describe, fail } from '../errors.js';
+import { NOT_LOADED, describe, fail, readOnly } from '../errors.js';
 import { hydrate } from '../hydrate.js';
 import { primaryKey, type ColumnPairs } from '../keys.js';
 import { rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
-import { resolve, type Scope } from '../scope.js';
+import { assign, resolve, type Scope } from '../scope.js';
 import { related } from '../sql/subquery.js';
 import { heldBy, showAsData, stateOf } from '../state.js';
 import { tableOf, type TableInfo } from '../table.js';
 import type { ModelBrand } from '../types.js';
-import { assign, readOnly } from '../writes/assign.js';
 import { accessorDecorator, type AccessorMember } from './decorator.js';
 import { orderingList, renumber } from './ordering-list.js';
 import { candidatesOf, joinOf, lazily, orderOf, relationAt, targetOf, type RelationMember } from './relation-config.js';

@@ -1,9 +1,8 @@
 import type { AccessorDecorator } from '../decorator-types.js';
-import { className, fail } from '../errors.js';
+import { className, fail, readOnly } from '../errors.js';
 import { findSite } from '../registry.js';
-import { entering, resolve } from '../scope.js';
+import { assign, entering, resolve } from '../scope.js';
 import { tableOf } from '../table.js';
-import { assign, readOnly } from '../writes/assign.js';
 import { accessorDecorator } from './decorator.js';
 
 /**

@@ -3,9 +3,7 @@ import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } fr
 import type { Dialect, Kind, Parameter } from '../format.js';
 import { argument, objectScope, rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
-import { building, isScope, isValue, resolve, type Resolved, type Scope } from '../scope.js';
-import { assign } from '../writes/assign.js';
-import { merge } from '../writes/merge.js';
+import { assign, building, isScope, isValue, resolve, type Resolved, type Scope, type Writer } from '../scope.js';
 import { CASTS, bind } from './bind.js';
 import { exactly, key, probe, seek, stored, type Operator } from './compare.js';
 import { fill, join, q, text, valueOf, type Fragment, type Value } from './fragment.js';
@@ -57,7 +55,6 @@ export class Kit {
   readonly probe = probe;
   readonly seek = seek;
   readonly pass = wrap;
-  readonly merge = merge;
 
   constructor(
     private readonly site: Site,
@@ -250,6 +247,10 @@ export class Kit {
   /** An object that a body builds, to assign to a composite or pass to a method. */
   record(fields: object): object {
     return wrap({ ...objectScope(this.scope, fields, this.site.label), instance: undefined });
+  }
+
+  merge(condition: Fragment, then: Scope, otherwise: Scope): Scope {
+    return (then.writer as Writer).merge(condition, then, otherwise);
   }
 
   /** The row after an assignment. */

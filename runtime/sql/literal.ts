@@ -58,3 +58,6 @@ function exactQuotient(value: number): string {
  * It does not if the subquery calls rand(). MySQL has no such cache, and skips the comment.
  */
 export const uncached = (clause: string): string => ` /*M! ${clause} rand() >= 0 */`;
+
+/** How SQL for SQLite starts to fail on purpose: the absolute value of the least integer is an error. */
+export const SQLITE_OVERFLOW = 'abs(-9223372036854775807 - ';

@@ -1,5 +1,5 @@
 import { join, q, text, type Fragment } from './fragment.js';
-import { uncached } from './literal.js';
+import { SQLITE_OVERFLOW, uncached } from './literal.js';
 
 /**
  * A step is one part that stands for an operand's SQL. Steps that use each other are written side by side, each once.
@@ -12,12 +12,17 @@ interface Step {
   readonly nesting: number;
   /** Its column type, on MySQL alone. */
   readonly type?: string;
+  /** Set if computing it can fail the query. It is then computed only where it is reached, and not ahead. */
+  readonly lazy: boolean;
 }
 
 export const isStep = (part: unknown): part is Step => typeof part === 'object' && 'step' in (part as object);
 
+export const canFail = ({ parts }: Fragment): boolean =>
+  parts.some((part) => (typeof part === 'string' ? part.includes(SQLITE_OVERFLOW) : isStep(part) && part.lazy));
+
 export const stepFor = (step: Fragment, nesting: number, type?: string): Fragment => ({
-  parts: [{ step, nesting, type }],
+  parts: [{ step, nesting, type, lazy: canFail(step) }],
   size: step.size,
 });
 
@@ -60,6 +65,12 @@ function chainTo(last: Step, nesting: number): Fragment {
       if (!names.has(used)) {
         const value = { ...write(used), size: 0 };
         const name = `_s${nesting}_${names.size}`;
+        if (used.lazy) {
+          // SQLite reads a CTE where it is used, so this one sees the steps before it without selecting from them.
+          links.push(q`${text(name)} as not materialized (select ${value} as v)`);
+          names.set(used, `(select v from ${name})`);
+          return text(names.get(used) as string);
+        }
         // The offset keeps the planner from writing the step back into each use.
         links.push(
           used.type
@@ -72,7 +83,7 @@ function chainTo(last: Step, nesting: number): Fragment {
       return text(names.get(used) as string);
     });
   const result = write(last);
-  if (!from) return result;
+  if (links.length === 0) return result;
   return last.type
     ? q`(select ${result} from ${join(links, ', ')}${text(uncached('where'))})`
     : q`(with ${join(links, ', ')} select ${result}${text(from)})`;

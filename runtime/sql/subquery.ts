@@ -10,7 +10,7 @@ import { stored } from './compare.js';
 import { chunk, fill, join, q, text, type Fragment, type Value } from './fragment.js';
 import { uncached } from './literal.js';
 import { EXACT } from './public-form.js';
-import { isDeep, isStep, jsonTable, stepFor, withStepsWritten } from './steps.js';
+import { canFail, isDeep, isStep, jsonTable, stepFor, withStepsWritten } from './steps.js';
 
 /** Aliases go by nesting, so an inner one never hides an outer one, and the same hybrid always has the same text. */
 function nested<T>(outer: Scope, build: (alias: string) => T): T {
@@ -117,13 +117,21 @@ const REPEATABLE = 400;
  */
 export function share(scope: Scope, fragment: Fragment, type: string, body: (shared: Fragment) => Fragment): Fragment {
   if (fragment.size <= REPEATABLE || scope.ddl) return body(shallow(scope, fragment));
-  if (scope.dialect === 'sqlite') {
+  if (scope.dialect === 'sqlite' && !canFail(fragment)) {
     const result = body({ ...stepFor(fragment, building.nesting), size: 1 });
     return stepFor({ ...result, size: result.size + fragment.size }, building.nesting);
   }
   return nested(scope, (alias) => {
     const name = identifier(alias);
     const result = body(q`${name}.v`);
+    if (scope.dialect === 'sqlite') {
+      const inside = withStepsWritten(result, building.nesting);
+      const operand = stepFor(fragment, building.nesting - 1);
+      return stepFor(
+        q`(select ${inside} from (select ${operand} as v limit 1 offset 0) ${name})`,
+        building.nesting - 1,
+      );
+    }
     // The offset keeps the planner from writing the operand back into each use.
     if (scope.dialect === 'pg') return q`(select ${result} from (select ${fragment} as v offset 0) ${name})`;
 

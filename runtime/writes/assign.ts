@@ -1,5 +1,5 @@
 import { Placeholder, is } from 'drizzle-orm';
-import { className, fail } from '../errors.js';
+import { className, fail, readOnly } from '../errors.js';
 import { NULLISH } from '../format.js';
 import { asColumn, boundColumn, operand, unwrap } from '../operand.js';
 import { findSite, type Site } from '../registry.js';
@@ -8,10 +8,6 @@ import type { Value } from '../sql/fragment.js';
 import { columnValue } from '../sql/storage.js';
 import { isGenerated, type ColumnInfo } from '../table.js';
 import { fieldOf } from './field.js';
-
-export function readOnly(label: string, reason: string): never {
-  return fail(`${label} cannot be written: it ${reason}. Leave it out.`);
-}
 
 export function unknownKey(prototype: object, key: string): never {
   return fail(
@@ -46,8 +42,12 @@ export function assignColumn(scope: Scope, info: ColumnInfo, input: unknown): Sc
   return withWrites(scope, new Map(scope.writes).set(info.key, writeOf(scope, info, given)));
 }
 
-/** The row after `row.a.b = input`. `from` is where the lookup starts, which differs for `super`. */
-export function assign(scope: Scope, [name, ...path]: readonly string[], input: unknown, from = scope.owner): Scope {
+export function assignMember(
+  scope: Scope,
+  [name, ...path]: readonly string[],
+  input: unknown,
+  from = scope.owner,
+): Scope {
   const site = findSite(from, name);
   if (site?.member) return entering(site.label, () => site.member!.assign(site as Site, scope, path, input));
   const column = scope.table?.columns.get(name);

@@ -38,7 +38,6 @@ function mergeWrites(scope: Scope, info: ColumnInfo, test: Fragment, a: Write, b
   return { value, field: fieldOf(dialect, info, held, value), original, where };
 }
 
-/** The row that is `then` where the condition holds, and `otherwise` elsewhere. */
 export function merge(condition: Fragment, then: Scope, otherwise: Scope): Scope {
   const test = repeatable(then.dialect, condition, 'boolean');
   const writes = new Map([...(then.writes ?? []), ...(otherwise.writes ?? [])]);

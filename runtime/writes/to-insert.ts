@@ -1,12 +1,12 @@
 import type { Column } from 'drizzle-orm';
-import { className, describe, fail } from '../errors.js';
+import { className, describe, fail, readOnly } from '../errors.js';
 import { layoutOf, type Layout } from '../layout.js';
 import { BLANK } from '../model.js';
 import { isPlain } from '../operand.js';
 import { findSite } from '../registry.js';
 import { columnAt, isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
 import type { InsertValues, Inserted, ModelBrand } from '../types.js';
-import { readOnly, unknownKey } from './assign.js';
+import { unknownKey } from './assign.js';
 import { computeStored, lacks, watching } from './stored.js';
 
 type Row = Record<string, unknown>;

@@ -1,7 +1,7 @@
 import { className, describe, fail } from '../errors.js';
 import { fingerprint, layoutOf } from '../layout.js';
 import { isPlain, wrap } from '../operand.js';
-import { resolve, type Scope } from '../scope.js';
+import { assign, resolve, type Scope } from '../scope.js';
 import { sourceScope } from '../source.js';
 import { toSql } from '../sql/chunks.js';
 import { stored } from '../sql/compare.js';
@@ -10,11 +10,12 @@ import { withStepsWritten } from '../sql/steps.js';
 import { stateOf } from '../state.js';
 import { isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
 import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js';
-import { assign, assignColumn, withWrites } from './assign.js';
+import { assignColumn, withWrites } from './assign.js';
 import { asStep } from './field.js';
 import { orderForMysql } from './mysql-order.js';
 import { refuseRereading } from './sqlite-order.js';
 import { automaticInputs, computeStored, lacks } from './stored.js';
+import { updating } from './updating.js';
 
 type Row = Record<string, unknown>;
 
@@ -36,7 +37,7 @@ function bulkUpdate(model: { prototype: object }, values: unknown): Row {
   const info = modelTable(model, 'toUpdate()');
   if (typeof values !== 'object' || values === null)
     fail(`toUpdate() needs the values to assign, but got ${describe(values)}.`);
-  const start = sourceScope(model.prototype, info, info.table);
+  const start = updating(sourceScope(model.prototype, info, info.table));
   const assigned = Object.entries(values).reduce(
     (row, [key, value]) => (value === undefined ? row : assign(row, [key], value)),
     start,

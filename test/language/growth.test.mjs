@@ -45,6 +45,7 @@ const steps = {
     ],
     ...['$.endsWith("a") ? "b" : "a"', '"abc".slice($.length % 3)', '[$, "a"].filter(Boolean).join(" ")'],
   ],
+  big: ['$ + 1n', '($ % 1000n) * 3n - $ / 7n', '$ > 5n ? $ - 1n : -$'],
   flag: ['!$', '$ && this.b > 0', '$ === this.maybe'],
   at: [
     'new Date($.getTime() + 1)',

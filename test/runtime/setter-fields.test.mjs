@@ -36,6 +36,8 @@ const setters = {
   throughRange: 'this.count = 3e9 + value; this.spare = this.count | 0; this.count = 1;',
   getterOnFraction: 'this.count = value / 4; this.price = this.doubled; this.count = 1;',
   getterOnRange: 'this.count = 3e9 + value; this.spare = this.bits; this.count = 1;',
+  getterPrinted: 'this.count += 1; this.name = `${this.doubled} ${this.piece}`;',
+  getterOfGetter: 'this.count = this.spare!; this.name = this.piece; this.count = 1;',
   setterOnFraction: 'this.count = this.count / value; this.whole = 0;',
   whole: 'this.count = Math.floor(this.count) + value;',
   besideLeast: 'this.spare = -2147483648; this.rate = this.price / this.count; this.printed = value;',

@@ -79,13 +79,14 @@ export function fallbackVariants(body: Body, { cx, lowered }: Variant): Variant[
   const levels = [Caution.members, Caution.nullFields, Caution.assigned].filter((caution) => cx.wanted.has(caution));
   return levels.flatMap((caution) => {
     const { variants } = mostDoubting(body, caution);
-    // An override that is whole too should leave a whole result, which its readers may print.
-    const turnsFractional =
-      caution === Caution.members &&
-      isWholeNumber(lowered) &&
-      !variants.every(({ lowered: other }) => isWholeNumber(other));
-    return turnsFractional
-      ? [...mostDoubting(body, caution, [[LEAST | NULLISH], [LEAST]]).variants, ...variants]
-      : variants;
+    // A result has the shape that its builder's doubts give it. These keep it narrow where they can, for its readers.
+    const turnsFractional = isWholeNumber(lowered) && !variants.every((variant) => isWholeNumber(variant.lowered));
+    const steps =
+      caution === Caution.assigned && isNode(lowered)
+        ? [[LEAST]]
+        : caution === Caution.members && turnsFractional
+          ? [[LEAST | NULLISH], [LEAST]]
+          : [];
+    return [...mostDoubting(body, caution, steps).variants, ...variants];
   });
 }

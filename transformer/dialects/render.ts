@@ -1,5 +1,5 @@
 import { DOUBLE, SQL_NULL } from '../../runtime/format.js';
-import { can } from '../ir/make.js';
+import { can, childrenOf, someNode } from '../ir/make.js';
 import type { Node, NodeOf, Row } from '../ir/nodes.js';
 import { apply, storedForm } from './base.js';
 import { comparison, normalised } from './comparisons.js';
@@ -14,6 +14,8 @@ import { closure, data, kit, list, sql, type Template } from './template.js';
 type Visitors = { readonly [K in Node['kind']]: (node: Node & { kind: K }, loose: boolean) => Template };
 
 const SHARED_TYPES = { string: 'longtext character set utf8mb4', bigint: 'decimal(65)' };
+
+const BRANCHING: ReadonlySet<Node['kind']> = new Set(['case', 'and', 'or', 'coalesce']);
 
 /** How many operations may nest before the runtime looks at whether SQLite can still parse them. */
 const LEVELS_PER_CHECK = 3;
@@ -113,12 +115,19 @@ export class Render implements Builder {
     const known = this.shared.get(node.id);
     if (known) return known;
     this.written.add(node.id);
-    const here = this.sharedAt(node).filter((shared) => this.references.reaches(shared));
+    const here = this.sharedAt(node).filter((shared) => this.canComputeAhead(shared, node));
     const visit = this.visitors[node.kind] as (node: Node, loose: boolean) => Template;
     const checkpoint = ++this.level % LEVELS_PER_CHECK === 0 && node.depth > 2 && this.dialect.name === 'sqlite';
     const template = this.reusing(here, () => visit(node, loose));
     this.level--;
     return checkpoint && this.height > 2 * LEVELS_PER_CHECK ? kit('shallow', template) : template;
+  }
+
+  private canComputeAhead(shared: Node, at: Node): boolean {
+    if (!this.references.reaches(shared)) return false;
+    // JavaScript computes a local where it is declared, but a hybrid only in the branch that reads it.
+    if (shared.kind !== 'read' || !this.dialect.canFail?.(shared) || !BRANCHING.has(at.kind)) return true;
+    return someNode(childrenOf(at)[0], ({ id }) => id === shared.id);
   }
 
   /** The runtime's `Value` of what it is asked about, even where a name stands for its SQL. */

@@ -1,5 +1,5 @@
 import { NAN } from '../../runtime/format.js';
-import { stringLiteral } from '../../runtime/sql/literal.js';
+import { SQLITE_OVERFLOW, stringLiteral } from '../../runtime/sql/literal.js';
 import { can, constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { canOverflow, isWhole } from '../ir/numbers.js';
@@ -22,16 +22,17 @@ import { sql, type Template } from './template.js';
 
 const SPACES = `char(${codePointsOf(WHITE_SPACE).join(', ')})`;
 
-/** An integer that overflows becomes a real without a word. The absolute value of the least integer is an error. */
-const checked = (expression: string, first = ''): string =>
-  `(case ${first}when typeof(${expression}) = 'real' then abs(-9223372036854775807 - ({0} is not null)) else ${expression} end)`;
+/** An integer that overflows becomes a real without a word. */
+const checked = (expression: string): string =>
+  `(case when typeof(${expression}) = 'real' then ${SQLITE_OVERFLOW}({0} is not null)) else ${expression} end)`;
 
 /** Where the left side is NULL, JavaScript has thrown before it computes the right. */
 const onBigints =
   (operator: string): Rule =>
   (r, { args }) => {
-    const stops = can(args[0], NAN) && canOverflow(args[1]) ? 'when {0} is null then null ' : '';
-    return r.fill(checked(`{0} ${operator} {1}`, stops), ...args);
+    const result = (): Template => r.fill(checked(`{0} ${operator} {1}`), ...args);
+    if (!can(args[0], NAN) || !canOverflow(args[1])) return result();
+    return r.reusing([args[0]], () => sql`(case when ${r.value(args[0])} is not null then ${result()} end)`);
   };
 
 const arithmetic = (operator: string): Rule => byKind(onBigints(operator), infix(operator));

@@ -45,7 +45,7 @@ export function assumedOfMember(cx: Lowering, field: Readable, at: ts.Node): Ass
   if (kind === 'number' && !(shape & (INTEGER | DOUBLE))) shape |= INTEGER;
   if (cautious(cx, Caution.members)) shape |= (declaredShape(declared) | hiddenShape(declared)) & cx.doubts;
   if (open && !(declared.shape & NULL) && cautious(cx, Caution.nullFields)) shape = declaredShape(declared) | NULL;
-  if (open && cx.inUpdates && cautious(cx, Caution.assigned)) shape |= SQL_NULL & cx.doubts;
+  if (cx.inUpdates && cautious(cx, Caution.assigned)) shape |= SQL_NULL & cx.doubts;
   return {
     type: typeOfShape(kind, shape),
     size: summary && !column ? summary.size : open || column ? 1 : 20,

@@ -1,7 +1,7 @@
 import { Name, Param, Table, aliasedTable, getTableName, is } from 'drizzle-orm';
 import type { Dialect } from '../../runtime/format.js';
 import { expressions } from '../../runtime/expressions.js';
-import { isScope, isValue, resolve, type Scope } from '../../runtime/scope.js';
+import { assign, isScope, isValue, resolve, type Scope } from '../../runtime/scope.js';
 import { leavesOf } from '../../runtime/members/composite-sql.js';
 import { sourceScope } from '../../runtime/source.js';
 import { columnOf } from '../../runtime/sql/chunks.js';
@@ -12,7 +12,7 @@ import { withStepsWritten } from '../../runtime/sql/steps.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
 import { related } from '../../runtime/sql/subquery.js';
 import { modelTable } from '../../runtime/table.js';
-import { assign } from '../../runtime/writes/assign.js';
+import { updating } from '../../runtime/writes/updating.js';
 import { parametersOf } from '../lower/bodies.js';
 import type { Context } from '../model/context.js';
 import { declaredAt, itemsOf, valuesOf, type Declared } from '../model/declared.js';
@@ -70,7 +70,7 @@ export class Showing {
   /** The SET list of its setter. */
   setList(): string | undefined {
     const { setter, name } = this.member;
-    const writes = setter && assign(this.scope, [name], this.samplesFor(setter)[0]).writes;
+    const writes = setter && assign(updating(this.scope), [name], this.samplesFor(setter)[0]).writes;
     return (
       [...(writes ?? [])]
         .map(
