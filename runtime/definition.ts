@@ -1,4 +1,5 @@
-import { Param, Placeholder, SQL, is, type Column } from 'drizzle-orm';
+import type { Column } from 'drizzle-orm';
+import { Param, Placeholder, SQL, is } from './drizzle.js';
 import { className, describe, fail } from './errors.js';
 import type { Dialect } from './format.js';
 import { findMember } from './registry.js';

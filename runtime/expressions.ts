@@ -1,8 +1,9 @@
-import { Column, is } from 'drizzle-orm';
+import { Column, is } from './drizzle.js';
 import { className, fail } from './errors.js';
 import { comparableColumn, presenter } from './hybrid-sql.js';
 import { RESOLVED } from './operand.js';
 import { findSite, namesOf } from './registry.js';
+import { byObject } from './remember.js';
 import { isScope, isValue, resolve, type Resolved, type Scope } from './scope.js';
 import { sourceScope } from './source.js';
 import { columnOf } from './sql/chunks.js';
@@ -48,7 +49,9 @@ export function viewOf(scope: Scope, collate: boolean): object {
   return defineMembers(Object.defineProperty({}, RESOLVED, { value: scope }), scope, collate);
 }
 
-const views = new WeakMap<object, WeakMap<object, object>>();
+const viewsOf = /* @__PURE__ */ byObject((model: AnyModelClass) =>
+  byObject((source: object) => viewOf(sourceScope(model.prototype, modelTable(model, 'expressions()'), source), true)),
+);
 
 /**
  * A model's columns, hybrids, composites and synonyms as SQL.
@@ -65,11 +68,6 @@ export function expressions<C extends AnyModelClass, S extends object>(
   source: S,
 ): Expressions<InstanceType<C>, S>;
 export function expressions(model: AnyModelClass, source?: object): object {
-  const info = modelTable(model, 'expressions()');
-  const from = source ?? info.table;
-  let known = views.get(model);
-  if (!known) views.set(model, (known = new WeakMap()));
-  let view = known.get(from);
-  if (!view) known.set(from, (view = viewOf(sourceScope(model.prototype, info, from), true)));
-  return view;
+  const { table } = modelTable(model, 'expressions()');
+  return viewsOf(model)(source ?? table);
 }

@@ -23,6 +23,10 @@ export const FRACTION = 8;
 export const INTEGER = 16;
 /** Has the double type in SQL. */
 export const DOUBLE = 32;
+/** A date outside the years 1 to 9999, which no column is taken to hold. */
+export const FAR = 64;
+
+export const DATE_RANGE: readonly [number, number] = [-62135596800000, 253402300799999];
 
 export const NULLISH = NULL | UNDEFINED;
 export const SQL_NULL = NULLISH | NAN;

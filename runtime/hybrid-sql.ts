@@ -1,4 +1,4 @@
-import { SQL } from 'drizzle-orm';
+import { SQL } from './drizzle.js';
 import { fail } from './errors.js';
 import { numberInExtras } from './extras.js';
 import { INTEGER, NULLISH } from './format.js';
@@ -75,7 +75,8 @@ export class HybridSql extends SQL {
   declare label: string;
 
   static {
-    Object.assign(this.prototype, operators);
+    // Drizzle searches the ancestors of an object's constructor many times in each query.
+    Object.assign(this.prototype, operators, { constructor: SQL });
   }
 
   /** Drizzle's operators look for this before they compare anything, which makes it the place to stop them. */

@@ -2,6 +2,7 @@ import { className, describe, fail } from './errors.js';
 import { generate } from './generate.js';
 import { fingerprint, layoutOf, type Layout } from './layout.js';
 import { BLANK, exposeStored } from './model.js';
+import { byObject } from './remember.js';
 import { KEEP, stateOf } from './state.js';
 import { modelTable } from './table.js';
 import type { ModelBrand, RowOf } from './types.js';
@@ -9,6 +10,13 @@ import type { ModelBrand, RowOf } from './types.js';
 type Row = Record<string, unknown>;
 type Constructor = new (values: object) => Row;
 type Hydrator = (row: Row) => Row;
+
+function remember({ fields, printed }: Layout, instance: Row, row: Row): void {
+  const loaded: Row = {};
+  for (const key of fields) loaded[key] = row[key];
+  for (const { key, column } of printed) loaded[key] = fingerprint(column, row[key]);
+  stateOf(instance).loaded = loaded;
+}
 
 /** What is left to do once the row's columns are on the instance. */
 function finish(layout: Layout, instance: Row, row: Row): Row {
@@ -39,10 +47,8 @@ function ordinaryHydrator(Class: Constructor, layout: Layout): Hydrator {
     if (typeof row !== 'object' || row === null)
       fail(`hydrate() needs rows of ${className(Class.prototype)}, but got ${describe(row)}.`);
     const instance = new Class(BLANK);
-    const loaded: Row = {};
-    for (const key of layout.fields) if (row[key] !== undefined) instance[key] = loaded[key] = row[key];
-    for (const { key, column } of layout.printed) loaded[key] = fingerprint(column, row[key]);
-    stateOf(instance).loaded = loaded;
+    for (const key of layout.fields) if (row[key] !== undefined) instance[key] = row[key];
+    remember(layout, instance, row);
     return finish(layout, instance, row);
   };
 }
@@ -54,31 +60,25 @@ function generatedHydrator(Class: Constructor, layout: Layout, ordinary: Hydrato
   const copies = fields.map(
     (key, i) => `const v${i}=row[${quote(key)}];if(v${i}===undefined)more=true;else instance[${quote(key)}]=v${i};`,
   );
-  const loaded = [
-    ...fields.flatMap((key, i) => (printed.some((other) => other.key === key) ? [] : `${quote(key)}:v${i}`)),
-    ...printed.map(({ key }, i) => `${quote(key)}:fingerprint(printed[${i}].column,row[${quote(key)}])`),
-  ];
+  const kept = fields.map((key, i) => {
+    const at = printed.findIndex((other) => other.key === key);
+    return at < 0 ? `v${i}` : `fingerprint(printed[${at}].column,v${i})`;
+  });
   const more = [stored.length > 0, ...loadable.map(({ name }) => `${quote(name)} in row`)].join('||');
   return generate(
-    { Class, BLANK, KEEP, layout, printed, fingerprint, stateOf, finish, ordinary },
+    { Class, BLANK, KEEP, layout, printed, fingerprint, remember, finish, ordinary },
     `return row=>{if(typeof row!=='object'||row===null)return ordinary(row);` +
       `const instance=new Class(BLANK);let more=${more};${copies.join('')}` +
-      `const loaded={${loaded.join()}};if(!instance[KEEP]?.(loaded))stateOf(instance).loaded=loaded;` +
+      `if(${stored.length > 0}||!instance[KEEP]?.(${kept.join()}))remember(layout,instance,row);` +
       `return more?finish(layout,instance,row):instance}`,
   );
 }
 
-const hydrators = new WeakMap<Constructor, Hydrator>();
-
-function hydratorOf(Class: Constructor): Hydrator {
-  let hydrator = hydrators.get(Class);
-  if (!hydrator) {
-    const layout = layoutOf(Class.prototype);
-    const ordinary = ordinaryHydrator(Class, layout);
-    hydrators.set(Class, (hydrator = generatedHydrator(Class, layout, ordinary) ?? ordinary));
-  }
-  return hydrator;
-}
+const hydratorOf = /* @__PURE__ */ byObject((Class: Constructor): Hydrator => {
+  const layout = layoutOf(Class.prototype);
+  const ordinary = ordinaryHydrator(Class, layout);
+  return generatedHydrator(Class, layout, ordinary) ?? ordinary;
+});
 
 /**
  * Turns rows into instances, nested relations too. It runs no setters.

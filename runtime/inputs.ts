@@ -1,8 +1,7 @@
 import { layoutOf } from './layout.js';
+import { byName, byObject } from './remember.js';
 import { resolve, type Scope } from './scope.js';
 import { sourceScope } from './source.js';
-
-const inputs = new WeakMap<object, Map<string, readonly string[]>>();
 
 function findInputs(prototype: object, name: string): readonly string[] {
   const { info, fields } = layoutOf(prototype);
@@ -21,10 +20,7 @@ function findInputs(prototype: object, name: string): readonly string[] {
   return fields.filter((key) => read.has(key));
 }
 
+const inputs = /* @__PURE__ */ byObject((prototype: object) => byName((name: string) => findInputs(prototype, name)));
+
 /** The columns that a hybrid depends on, found by building its SQL. Without SQL it may be any of them. */
-export function inputsOf(prototype: object, name: string): readonly string[] {
-  const known = inputs.get(prototype) ?? new Map<string, readonly string[]>();
-  inputs.set(prototype, known);
-  if (!known.has(name)) known.set(name, findInputs(prototype, name));
-  return known.get(name) as readonly string[];
-}
+export const inputsOf = (prototype: object, name: string): readonly string[] => inputs(prototype)(name);

@@ -1,4 +1,6 @@
-import { entityKind, type Column, type Table } from 'drizzle-orm';
+import type { Column, Table } from 'drizzle-orm';
+import { entityKind } from './drizzle.js';
+import { byObject } from './remember.js';
 import type { TableInfo } from './table.js';
 
 interface Reference {
@@ -31,22 +33,15 @@ function keyOf({ columns }: TableInfo, { name }: Column): string {
   return [...columns.values()].find(({ column }) => column.name === name)?.key ?? name;
 }
 
-const primaryKeys = new WeakMap<TableInfo, readonly string[]>();
-
 /** The keys of the primary key's columns; none if the table declares none. */
-export function primaryKey(info: TableInfo): readonly string[] {
-  let keys = primaryKeys.get(info);
-  if (keys) return keys;
-  keys = [...info.columns.values()].filter(({ column }) => column.primary).map(({ key }) => key);
-  if (keys.length === 0) {
-    const declared = constraintsOf(info.table).find((constraint) =>
-      String(Reflect.get(constraint.constructor, entityKind)).includes('PrimaryKey'),
-    );
-    keys = declared?.columns?.map((column) => keyOf(info, column)) ?? [];
-  }
-  primaryKeys.set(info, keys);
-  return keys;
-}
+export const primaryKey = /* @__PURE__ */ byObject((info: TableInfo): readonly string[] => {
+  const keys = [...info.columns.values()].filter(({ column }) => column.primary).map(({ key }) => key);
+  if (keys.length > 0) return keys;
+  const declared = constraintsOf(info.table).find((constraint) =>
+    String(Reflect.get(constraint.constructor, entityKind)).includes('PrimaryKey'),
+  );
+  return declared?.columns?.map((column) => keyOf(info, column)) ?? [];
+});
 
 export function foreignKeys(from: TableInfo, to: TableInfo): ColumnPairs[] {
   return constraintsOf(from.table).flatMap((constraint) => {

@@ -1,5 +1,7 @@
 import type { Column } from 'drizzle-orm';
 import { findMember, namesOf, type Site } from './registry.js';
+import { byObject } from './remember.js';
+import { stateOf } from './state.js';
 import { isGenerated, tableOf, type ColumnInfo, type TableInfo } from './table.js';
 
 /** How a model class keeps its table's columns. */
@@ -20,17 +22,13 @@ export interface Layout {
   readonly hasRelations: boolean;
 }
 
-const layouts = new WeakMap<object, Layout>();
-
-export function layoutOf(prototype: object): Layout {
-  let layout = layouts.get(prototype);
-  if (layout) return layout;
+export const layoutOf = /* @__PURE__ */ byObject((prototype: object): Layout => {
   const info = tableOf(prototype) as TableInfo;
   const members = namesOf(prototype).flatMap((name) => findMember(prototype, name) ?? []);
   const stored = members.filter(({ name }) => info.columns.has(name));
   const fields = [...info.columns.values()].filter(({ key }) => !stored.some(({ name }) => name === key));
   const mutable = fields.filter(({ storage }) => storage.kind === 'date' || storage.kind === 'other');
-  layout = {
+  return {
     info,
     stored,
     fields: fields.map(({ key }) => key),
@@ -42,9 +40,7 @@ export function layoutOf(prototype: object): Layout {
     loadable: members.filter((site) => site.member.load),
     hasRelations: members.some(({ member }) => member.type === 'relation'),
   };
-  layouts.set(prototype, layout);
-  return layout;
-}
+});
 
 /** Stands for a column's value, and differs once the value has been edited in place. */
 export function fingerprint(column: Column, value: unknown): unknown {
@@ -61,4 +57,11 @@ export function fingerprint(column: Column, value: unknown): unknown {
       return Symbol();
     }
   }
+}
+
+/** Whether a column of an instance differs from what `hydrate` found. */
+export function hasChanged(instance: object, key: string): boolean {
+  const mutable = layoutOf(Object.getPrototypeOf(instance)).mutable.find((column) => column.key === key);
+  const value: unknown = Reflect.get(instance, key);
+  return !Object.is(mutable ? fingerprint(mutable.column, value) : value, stateOf(instance).loaded?.[key]);
 }

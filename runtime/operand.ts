@@ -1,8 +1,8 @@
-import { Column, Param, Placeholder, SQL, is } from 'drizzle-orm';
+import { Column, Param, Placeholder, SQL, is } from './drizzle.js';
 import { describe, fail } from './errors.js';
 import { DOUBLE, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Kind } from './format.js';
 import { isScope, isValue, type Resolved, type Scope } from './scope.js';
-import { CASTS, bind, kindOf } from './sql/bind.js';
+import { CASTS, bind, kindOf, rebound } from './sql/bind.js';
 import { flatten, isSql } from './sql/chunks.js';
 import { chunk, fill, q, text, valueOf, type Value } from './sql/fragment.js';
 import { relabelled } from './sql/nulls.js';
@@ -41,10 +41,7 @@ export function operand(target: Target, input: unknown, kind: Kind, declared: nu
   const value = resolved ?? sqlValue(target, input, kind, declared);
   if (!isValue(value)) return fail(`${label} must be a single value, but got a model or a composite.`);
   if (value.kind === kind || kind === 'other') return value;
-  if (value.source) {
-    const bound = bind(target.dialect, value.source.value, kind, declared, label);
-    return value.when ? { ...bound, shape: bound.shape | (value.shape & NULLISH), when: value.when } : bound;
-  }
+  if (value.source) return rebound(target.dialect, value, kind, declared, label);
   if (value.kind !== 'other') fail(`${label} must be a ${kind}, but got SQL for a ${value.kind}.`);
   return foreignValue(target, value, kind, value.shape | NULL);
 }

@@ -1,5 +1,6 @@
 import { className, fail } from './errors.js';
 import { FORMAT, type Compiled } from './format.js';
+import { byName, byObject } from './remember.js';
 import type { Resolved, Scope } from './scope.js';
 import type { Builder } from './sql/kit.js';
 import type { related } from './sql/subquery.js';
@@ -55,22 +56,19 @@ export function register(prototype: object, name: string, member: Member, compil
   members.set(name, { ...members.get(name), ...member, ...(compiled && { compiled }) });
 }
 
-const sites = new WeakMap<object, Map<string, Site<Member | undefined> | undefined>>();
+const ownSites = /* @__PURE__ */ byObject((prototype: object) =>
+  byName((name: string): Site<Member | undefined> => {
+    const descriptor = Object.getOwnPropertyDescriptor(prototype, name) as PropertyDescriptor;
+    const marks = [descriptor.set, descriptor.get, descriptor.value].map((fn) => (fn as Marked)?.[MEMBER]);
+    const member = ownMembers(prototype)?.get(name) ?? (marks.some(Boolean) ? Object.assign({}, ...marks) : undefined);
+    return { name, label: `${className(prototype)}.${name}`, home: prototype, descriptor, member };
+  }),
+);
 
 /** Finds a name the way JavaScript does, so the SQL side follows every override that the instance does. */
 export function findSite(prototype: object | null, name: string): Site<Member | undefined> | undefined {
   if (!prototype || prototype === Object.prototype || name === 'constructor') return undefined;
-  let known = sites.get(prototype);
-  if (!known) sites.set(prototype, (known = new Map()));
-  if (known.has(name)) return known.get(name);
-
-  const descriptor = Object.getOwnPropertyDescriptor(prototype, name);
-  if (!descriptor) return findSite(Object.getPrototypeOf(prototype), name);
-  const marks = [descriptor.set, descriptor.get, descriptor.value].map((fn) => (fn as Marked)?.[MEMBER]);
-  const member = ownMembers(prototype)?.get(name) ?? (marks.some(Boolean) ? Object.assign({}, ...marks) : undefined);
-  const site = { name, label: `${className(prototype)}.${name}`, home: prototype, descriptor, member };
-  known.set(name, site);
-  return site;
+  return Object.hasOwn(prototype, name) ? ownSites(prototype)(name) : findSite(Object.getPrototypeOf(prototype), name);
 }
 
 export function findMember(prototype: object | null, name: string): Site | undefined {

@@ -1,5 +1,6 @@
-import { Column, SQL, Subquery, Table, getTableName, is } from 'drizzle-orm';
+import { Column, SQL, Subquery, Table, getTableName, is } from './drizzle.js';
 import { className, describe, fail } from './errors.js';
+import { byName } from './remember.js';
 import type { Scope } from './scope.js';
 import { aliasedColumn, identifier } from './sql/chunks.js';
 import { chunk, q, type Fragment, type Value } from './sql/fragment.js';
@@ -40,11 +41,9 @@ export function sourceScope(owner: object, info: TableInfo, source: object, inne
     return fail(`'${alias}' has no field '${key}', which ${className(owner)} reads. Select it under that key.`);
   };
 
-  const values = new Map<string, Value>();
-  const field = (key: string): Value | undefined => {
+  const field = byName((key: string): Value | undefined => {
     const found = info.columns.get(key);
-    if (found && !values.has(key)) values.set(key, columnValue(found.column, found.storage, stored(key)));
-    return values.get(key);
-  };
+    return found && columnValue(found.column, found.storage, stored(key));
+  });
   return { owner, table: info, dialect: info.dialect, dates: info.dates, alias, cache: new Map(), field };
 }

@@ -1,3 +1,5 @@
+import { byObject } from './remember.js';
+
 /** What an instance remembers, out of sight of `JSON.stringify`, spreading and `console.log`. */
 export interface InstanceState {
   /** The columns as `hydrate` found them, with objects replaced by their fingerprints. */
@@ -9,17 +11,14 @@ export interface InstanceState {
 /** The method that gives an instance's state. */
 export const STATE = Symbol.for('drizzle-hybrid.state');
 
-/** A method that an instance may have: it takes `loaded` without making a state, and says whether it could. */
+/** A method that an instance may have: it takes the values of `loaded`, in table order, without making a state, and says whether it could. */
 export const KEEP = Symbol.for('drizzle-hybrid.keep');
 
 /** Value objects can hold composites too, and have no private field for it. */
-const others = new WeakMap<object, InstanceState>();
+const stateBeside = /* @__PURE__ */ byObject((): InstanceState => ({}));
 
 export function stateOf(instance: object): InstanceState {
-  const own = (instance as { [STATE]?: () => InstanceState })[STATE]?.();
-  if (own) return own;
-  if (!others.has(instance)) others.set(instance, {});
-  return others.get(instance) as InstanceState;
+  return (instance as { [STATE]?: () => InstanceState })[STATE]?.() ?? stateBeside(instance);
 }
 
 export function heldBy(instance: object): Map<string, unknown> {

@@ -1,4 +1,5 @@
-import { Table, getTableColumns, is, type Column } from 'drizzle-orm';
+import type { Column } from 'drizzle-orm';
+import { Table, getTableColumns, is } from './drizzle.js';
 import { describe, fail } from './errors.js';
 import type { Dialect } from './format.js';
 import type { Target } from './sql/public-form.js';

@@ -1,4 +1,4 @@
-import { Column, Param, Placeholder, SQL, is } from 'drizzle-orm';
+import { Column, Param, Placeholder, SQL, is } from '../drizzle.js';
 import { describe, fail } from '../errors.js';
 import { viewOf } from '../expressions.js';
 import { NULL, NULLISH, type Parameter } from '../format.js';

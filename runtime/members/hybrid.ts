@@ -1,4 +1,4 @@
-import { sql } from 'drizzle-orm';
+import { sql } from '../drizzle.js';
 import type { HybridDecorator } from '../decorator-types.js';
 import { fail, readOnly } from '../errors.js';
 import { viewOf } from '../expressions.js';

@@ -1,7 +1,8 @@
-import { Column, SQL, getTableName, is } from 'drizzle-orm';
+import { Column, SQL, getTableName, is } from '../drizzle.js';
 import { className, fail } from '../errors.js';
 import { foreignKeys, primaryKey, type ColumnPairs } from '../keys.js';
 import { findMember, type Member, type Site } from '../registry.js';
+import { byObject } from '../remember.js';
 import { flatten } from '../sql/chunks.js';
 import { modelTable, tableOf, type TableInfo } from '../table.js';
 
@@ -23,15 +24,7 @@ export interface RelationMember extends Member {
 export const relationAt = (site: Site): RelationMember => site.member as RelationMember;
 
 /** Targets are read late, so that models can import each other. */
-export function lazily<T>(compute: (site: Site) => T): (site: Site) => T {
-  const known = new WeakMap<Site, T>();
-  return (site) => {
-    if (!known.has(site)) known.set(site, compute(site));
-    return known.get(site) as T;
-  };
-}
-
-export const targetOf = /* @__PURE__ */ lazily((site) => {
+export const targetOf = /* @__PURE__ */ byObject((site: Site) => {
   const model = relationAt(site).target() as new () => object;
   return { model, info: modelTable(model, `The relation ${site.label}`) };
 });
@@ -52,7 +45,7 @@ export function candidatesOf(site: Site, many: boolean | undefined): ColumnPairs
 }
 
 /** The columns that join the two tables: each an own one, and the target's. */
-export const joinOf = /* @__PURE__ */ lazily((site): ColumnPairs => {
+export const joinOf = /* @__PURE__ */ byObject((site: Site): ColumnPairs => {
   const { settings, compiled } = relationAt(site);
   const own = tableOf(site.home) ?? fail(`The relation ${site.label} is not on a model.`);
   const { info, model } = targetOf(site);
@@ -100,7 +93,7 @@ function sortKeys(site: Site, info: TableInfo, order: unknown): SortKey[] {
 }
 
 /** The relation's order, if it has one. SQL and instances both follow it. */
-export const orderOf = /* @__PURE__ */ lazily((site): readonly SortKey[] | undefined => {
+export const orderOf = /* @__PURE__ */ byObject((site: Site): readonly SortKey[] | undefined => {
   const { orderBy, position } = relationAt(site).settings;
   const { info, model } = targetOf(site);
   if (position !== undefined) checkColumn(site, info, position);

@@ -5,6 +5,7 @@ import { hydrate } from '../hydrate.js';
 import { primaryKey, type ColumnPairs } from '../keys.js';
 import { rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
+import { byObject } from '../remember.js';
 import { assign, resolve, type Scope } from '../scope.js';
 import { related } from '../sql/subquery.js';
 import { heldBy, showAsData, stateOf } from '../state.js';
@@ -12,7 +13,7 @@ import { tableOf, type TableInfo } from '../table.js';
 import type { ModelBrand } from '../types.js';
 import { accessorDecorator, type AccessorMember } from './decorator.js';
 import { orderingList, renumber } from './ordering-list.js';
-import { candidatesOf, joinOf, lazily, orderOf, relationAt, targetOf, type RelationMember } from './relation-config.js';
+import { candidatesOf, joinOf, orderOf, relationAt, targetOf, type RelationMember } from './relation-config.js';
 import { sorted } from './sort.js';
 
 type Key<M> = Exclude<keyof M, '$model'> & string;
@@ -65,7 +66,7 @@ function followKey(site: Site, instance: object, [own, other]: ColumnPairs[numbe
 }
 
 /** The join, if this side of a to-one relation is the one that holds the foreign key. */
-const ownKey = /* @__PURE__ */ lazily((site): ColumnPairs | undefined => {
+const ownKey = /* @__PURE__ */ byObject((site: Site): ColumnPairs | undefined => {
   const { settings, compiled } = relationAt(site);
   if (compiled?.many || (!settings.on && candidatesOf(site, false).length !== 1)) return undefined;
   const pairs = joinOf(site);

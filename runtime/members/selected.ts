@@ -1,17 +1,10 @@
 import { fail, notLoaded } from '../errors.js';
 import { NAN, NULL, UNDEFINED } from '../format.js';
 import { inputsOf } from '../inputs.js';
-import { fingerprint, layoutOf } from '../layout.js';
+import { hasChanged } from '../layout.js';
 import type { Site } from '../registry.js';
 import { decoderOf } from '../sql/public-form.js';
-import { stateOf } from '../state.js';
 import { tableOf } from '../table.js';
-
-function hasChanged(instance: object, key: string): boolean {
-  const mutable = layoutOf(Object.getPrototypeOf(instance)).mutable.find((column) => column.key === key);
-  const value: unknown = Reflect.get(instance, key);
-  return !Object.is(mutable ? fingerprint(mutable.column, value) : value, stateOf(instance).loaded?.[key]);
-}
 
 /** What the getter gives where SQL has NULL. */
 const nullOf = (shape = NULL): unknown =>

@@ -1,6 +1,18 @@
-import { Param, Placeholder, is } from 'drizzle-orm';
+import { Param, Placeholder, is } from '../drizzle.js';
 import { describe, fail } from '../errors.js';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Dialect, type Kind } from '../format.js';
+import {
+  DATE_RANGE,
+  DOUBLE,
+  FAR,
+  FRACTION,
+  INTEGER,
+  NAN,
+  NULL,
+  NULLISH,
+  UNDEFINED,
+  type Dialect,
+  type Kind,
+} from '../format.js';
 import { chunk, fill, type Value } from './fragment.js';
 import { MYSQL_UNICODE, isAscii } from './literal.js';
 
@@ -19,14 +31,15 @@ export function kindOf(value: unknown): Kind {
   return type === 'number' || type === 'bigint' || type === 'string' || type === 'boolean' ? type : 'other';
 }
 
-function encode(dialect: string, value: unknown, kind: Kind, declared: number, label: string): unknown {
+const isFar = (value: unknown): boolean => value instanceof Date && (+value < DATE_RANGE[0] || +value > DATE_RANGE[1]);
+
+function encode(dialect: string, value: unknown, kind: Kind, declared: number, label: string, late?: boolean): unknown {
   if (value == null ? !(declared & NULLISH) : kind !== 'other' && kindOf(value) !== kind) {
     fail(`${label} must be a ${kind === 'date' ? 'Date' : kind}, but got ${describe(value)}.`);
   }
   if (value == null) return null;
-  if (kind === 'date' && dialect === 'mysql' && /^(0000|[+-])/.test((value as Date).toJSON())) {
-    fail(`${label} is outside the years 1 to 9999, which are all that MySQL has. Use a date within them.`);
-  }
+  // The SQL around a placeholder was chosen before its value was known.
+  if (isFar(value) && (late || dialect === 'mysql')) fail(`${label} must be a date in the years 1 to 9999.`);
   if (kind === 'number' || kind === 'date') return Number.isFinite(Number(value)) ? Number(value) : null;
   if (kind === 'boolean' && dialect !== 'pg') return Number(value);
   if (kind !== 'bigint') return value;
@@ -41,10 +54,18 @@ export function bind(dialect: Dialect | string, value: unknown, kind: Kind, decl
   const late = is(value, Placeholder);
   const encoded = late ? value : encode(dialect, value, kind, declared, label);
   const param = late
-    ? new Param(value, { mapToDriverValue: (given) => encode(dialect, given, kind, declared, label) })
+    ? new Param(value, { mapToDriverValue: (given) => encode(dialect, given, kind, declared, label, true) })
     : new Param(encoded);
 
-  let shape = late ? declared & NULLISH : value === null ? NULL : value === undefined ? UNDEFINED : 0;
+  let shape = late
+    ? declared & NULLISH
+    : value === null
+      ? NULL
+      : value === undefined
+        ? UNDEFINED
+        : isFar(value)
+          ? FAR
+          : 0;
   let cast = kind as Cast;
   if (kind === 'number' || kind === 'date') {
     const whole = kind === 'date' || encoded === null || Number.isSafeInteger(encoded);
@@ -58,4 +79,10 @@ export function bind(dialect: Dialect | string, value: unknown, kind: Kind, decl
   }
   const { parts, size } = fill(pattern, chunk(param));
   return { parts, size, kind, shape, source: { value } };
+}
+
+/** A bound value as another kind, which is how a null gets one. */
+export function rebound(dialect: string, value: Value, kind: Kind, declared: number, label: string): Value {
+  const bound = bind(dialect, value.source?.value, kind, declared, label);
+  return { ...bound, shape: bound.shape | (value.shape & NULLISH), when: value.when };
 }

@@ -1,3 +1,4 @@
+import type { SQLChunk } from 'drizzle-orm';
 import {
   Column,
   Param,
@@ -7,13 +8,14 @@ import {
   Subquery,
   Table,
   View,
+  entityKind,
   getTableName,
   is,
   isSQLWrapper,
   noopEncoder,
   sql,
-} from 'drizzle-orm';
-import type { SQLChunk } from 'drizzle-orm';
+} from '../drizzle.js';
+import { byObject } from '../remember.js';
 import { chunk, join, q, text, type Fragment } from './fragment.js';
 import { withStepsWritten } from './steps.js';
 
@@ -28,11 +30,22 @@ export function withChunks<T extends SQL>(empty: T, chunks: SQLChunk[]): T {
   return empty;
 }
 
+/** Drizzle searches a chunk's ancestors for each class that it is not. This is the same column with none to search. */
+const plainColumn = /* @__PURE__ */ byObject((column: Column): Column => {
+  const constructor: unknown = Object.create(null, { [entityKind]: { value: Column[entityKind] } });
+  return Object.create(Object.create(column, { constructor: { value: constructor } })) as Column;
+});
+
 /** A parameter that needs no encoding goes bare, as in a `sql` template. Drizzle binds it with far less work. */
 function chunkOf(part: string | object): SQLChunk {
   if (typeof part === 'string') return new StringChunk(part);
+  if (part instanceof Column) return plainColumn(part);
   const { encoder, value } = part as Param;
-  return (encoder === noopEncoder && /^(string|number|boolean)$/.test(typeof value) ? value : part) as SQLChunk;
+  return (
+    encoder === noopEncoder && (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean')
+      ? value
+      : part
+  ) as SQLChunk;
 }
 
 export function toSql(fragment: Fragment): SQL {

@@ -1,4 +1,4 @@
-import { Column, is } from 'drizzle-orm';
+import { Column, is } from '../drizzle.js';
 import { DOUBLE, INTEGER, SQL_NULL } from '../format.js';
 import { fill, join, q, text, type Fragment, type Value } from './fragment.js';
 import { EXACT } from './public-form.js';

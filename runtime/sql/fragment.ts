@@ -1,6 +1,7 @@
 import type { Column } from 'drizzle-orm';
 import { fail } from '../errors.js';
 import type { Kind } from '../format.js';
+import { byName } from '../remember.js';
 import type { Storage } from './storage.js';
 
 /** A flat, immutable piece of SQL. Strings are SQL text; objects are Drizzle's columns, names and parameters. */
@@ -22,6 +23,8 @@ export interface Value extends Fragment {
   /** Set when the value is bound: the JavaScript value, or the placeholder that stands for it. */
   readonly source?: { readonly value: unknown };
   readonly when?: When;
+  /** Set on a date that the database may not have: the same, failing the statement where it does not. */
+  readonly guard?: (date: Fragment) => Fragment;
   /** Set on a field that may not fit its column: the same as a column, which fails the statement where it does not. */
   readonly fitted?: () => Value;
   /** The form that hand-written SQL has or expects, if that is another, and its author's decoder. */
@@ -81,13 +84,12 @@ export function join(fragments: readonly Fragment[], separator: string): Fragmen
   return q(['', ...fragments.map((_, i) => (i < fragments.length - 1 ? separator : ''))], ...fragments);
 }
 
-const patterns = new Map<string, readonly string[]>();
+const piecesOf = /* @__PURE__ */ byName((pattern: string) => pattern.split('#'));
 
 /** Fills each `#` of a pattern with the fragment. */
 export function fill(pattern: string | undefined, fragment: Fragment): Fragment {
   if (pattern === undefined) return fragment;
-  let strings = patterns.get(pattern);
-  if (!strings) patterns.set(pattern, (strings = pattern.split('#')));
+  const strings = piecesOf(pattern);
   return strings.length === 2 ? q(strings, fragment) : q(strings, ...strings.slice(1).map(() => fragment));
 }
 

@@ -4,7 +4,7 @@ import type { Dialect, Kind, Parameter } from '../format.js';
 import { argument, objectScope, rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
 import { assign, building, isScope, isValue, resolve, type Resolved, type Scope, type Writer } from '../scope.js';
-import { CASTS, bind } from './bind.js';
+import { CASTS, bind, rebound } from './bind.js';
 import { exactly, key, probe, seek, stored, type Operator } from './compare.js';
 import { fill, join, q, text, valueOf, type Fragment, type Value } from './fragment.js';
 import { booleanLiteral } from './literal.js';
@@ -17,12 +17,6 @@ export type Builder = (t: Scope, $: Kit) => Value | Scope;
 
 export class Misfit {
   constructor(readonly reason: string) {}
-}
-
-export interface Mode {
-  readonly isSetter: boolean;
-  /** No builder takes the assigned fields as they are, so they are checked to fit their columns. */
-  readonly isLastResort: boolean;
 }
 
 const SURPRISES: readonly (readonly [number, string])[] = [
@@ -61,7 +55,9 @@ export class Kit {
     private readonly scope: Scope,
     private readonly params: readonly Parameter[],
     private readonly args: readonly unknown[],
-    private readonly mode: Mode,
+    private readonly isSetter: boolean,
+    /** No builder takes the assigned fields as they are, so they are checked to fit their columns. */
+    private readonly isLastResort: boolean,
   ) {}
 
   private lookUp(row: Scope, name: string, args?: readonly unknown[], viaSuper?: boolean): Resolved {
@@ -76,17 +72,14 @@ export class Kit {
   get(row: Scope, name: string, kind: Kind, shape: number, args?: readonly unknown[], viaSuper?: boolean): Value {
     let value = this.lookUp(row, name, args, viaSuper);
     // A null field of an object has no kind of its own.
-    if (isValue(value) && value.source && value.kind !== kind) {
-      const bound = bind(row.dialect, value.source.value, kind, NULLISH, name);
-      value = { ...bound, shape: bound.shape | (value.shape & NULLISH), when: value.when };
-    }
+    if (isValue(value) && value.source && value.kind !== kind) value = rebound(row.dialect, value, kind, NULLISH, name);
     if (!isValue(value) || (value.kind !== kind && kind !== 'other')) {
       throw new Misfit(`'${name}' is not a ${kind} that SQL can compute with`);
     }
     // A getter relies on an integer column's range, unless it is ready for a double there. A setter never does.
-    const reliesOnRange = kind === 'number' && !this.mode.isSetter && !(shape & DOUBLE);
+    const reliesOnRange = kind === 'number' && !this.isSetter && !(shape & DOUBLE);
     if (value.fitted && (reliesOnRange || value.shape & ~shape)) {
-      if (!this.mode.isLastResort) throw new Misfit(`'${name}' may not fit its column`);
+      if (!this.isLastResort) throw new Misfit(`'${name}' may not fit its column`);
       value = value.fitted();
     }
     return expect(value, kind === 'other' ? shape | ~NULLISH : shape, `'${name}'`);
@@ -114,6 +107,10 @@ export class Kit {
   result(fragment: Fragment, kind: Kind, shape: number, tests?: NullTests): Value {
     const value = valueOf(this.shallow(fragment), kind, shape);
     return tests ? { ...value, when: whenOf(value, tests) } : value;
+  }
+
+  guarded(date: Value, guard: Value['guard']): Value {
+    return { ...date, guard };
   }
 
   /** A result that is only ever null or undefined. Whoever reads it gives it a kind. */

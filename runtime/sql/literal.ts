@@ -2,6 +2,8 @@ import type { Dialect } from '../format.js';
 
 export const isAscii = (value: string): boolean => !/[^\0-\x7f]/.test(value);
 
+export const hex = (code: number, width: number): string => code.toString(16).padStart(width, '0');
+
 /** MySQL converts text to the character set of a column beside it, and fails if it does not fit. This prevents that. */
 export const MYSQL_UNICODE = ' collate utf8mb4_bin';
 
@@ -15,7 +17,6 @@ export function stringLiteral(dialect: Dialect, value: string): string {
   const quoted = `'${value.replace(/'/g, "''")}'`;
   const unicode = dialect === 'mysql' && !isAscii(value) ? MYSQL_UNICODE : '';
   if (!awkward.test(value)) return unicode ? `_utf8mb4${quoted}${unicode}` : quoted;
-  const hex = (code: number, width: number): string => code.toString(16).padStart(width, '0');
   if (dialect === 'pg') return `E${quoted.replace(awkward, (character) => `\\u${hex(character.charCodeAt(0), 4)}`)}`;
   const bytes = encodeURIComponent(value).replace(/%(..)|./g, (plain, escaped?: string) =>
     escaped ? escaped.toLowerCase() : hex(plain.charCodeAt(0), 2),
@@ -61,3 +62,11 @@ export const uncached = (clause: string): string => ` /*M! ${clause} rand() >= 0
 
 /** How SQL for SQLite starts to fail on purpose: the absolute value of the least integer is an error. */
 export const SQLITE_OVERFLOW = 'abs(-9223372036854775807 - ';
+
+/** A test that is true unless `#` holds, where it fails the statement with an error that quotes the reason. */
+export function unless(dialect: string, reason: string): string {
+  const message = `'drizzle-hybrid: ${reason}'`;
+  if (dialect === 'pg') return `(case when # then ${message} else 'true' end)::boolean`;
+  if (dialect === 'mysql') return `exp(length(${message}) * case when # then 100 else 0 end) > 0`;
+  return `json_extract('1', case when # then ${message} else '$' end)`;
+}

@@ -1,4 +1,4 @@
-import { Param, Placeholder, is } from 'drizzle-orm';
+import { Param, Placeholder, is } from '../drizzle.js';
 import { NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../format.js';
 import { all, any, isNull } from './compare.js';
 import { chunk, q, text, type Fragment, type Value, type When } from './fragment.js';

@@ -39,7 +39,7 @@ export function publicForm({ dialect, dates }: Target, value: Value, collate: bo
   // An explicit collation left inside would clash with the author's own.
   else if (value.kind === 'string' && dialect === 'mysql' && value.parts.some(hasCollation))
     pattern = 'convert(# using utf8mb4)';
-  const form = fill(pattern, withStepsWritten(value));
+  const form = fill(pattern, withStepsWritten(value.guard?.(value) ?? value));
   const [first] = form.parts;
   return typeof first === 'string' && first.startsWith('(') ? form : q`(${form})`;
 }
@@ -58,10 +58,11 @@ function decodeDate(value: unknown, dates: Storage | undefined): unknown {
     // Only SQLite's seconds need reading.
     return new Date(Math.round(Number(value) * (dates?.read ? 1000 : 1)));
   }
-  const [, day, time = '00:00:00', sign, hours, minutes = 0, seconds = 0] =
-    /^(\d+-\d\d-\d\d)(?:[ T]([\d:.]+))?(?:([+-])(\d\d)(?::(\d\d))?(?::(\d\d))?)?/.exec(value) ?? [];
+  const [, year, month, day, time = '00:00:00', sign, hours, minutes = 0, seconds = 0] =
+    /^(\d+)-(\d+)-(\d+)(?:[ T]([\d:.]+))?(?:([+-])(\d\d)(?::(\d\d))?(?::(\d\d))?)?/.exec(value) ?? [];
   const offset = sign ? (+hours * 3600 + +minutes * 60 + +seconds) * (sign === '-' ? -1000 : 1000) : 0;
-  return new Date(Date.parse(`${day}T${time}Z`) - offset);
+  const date = new Date(`1970-01-01T${time}Z`);
+  return new Date(date.setUTCFullYear(value.endsWith('BC') ? 1 - +year : +year, +month - 1, +day) - offset);
 }
 
 /** From what a driver returns to the declared type. Decoding a decoded value changes nothing. */

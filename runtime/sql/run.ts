@@ -25,7 +25,7 @@ export function run(
   const isSetter = builders === site.member.compiled?.set;
   let reason = '';
   for (const isLastResort of [false, true]) {
-    const kit = new Kit(site, scope, params, args, { isSetter, isLastResort });
+    const kit = new Kit(site, scope, params, args, isSetter, isLastResort);
     for (const builder of found) {
       try {
         return builder(scope, kit);

@@ -14,29 +14,41 @@ interface Step {
   readonly type?: string;
   /** Set if computing it can fail the query. It is then computed only where it is reached, and not ahead. */
   readonly lazy: boolean;
+  /** It comes with the step, so that a bundle that makes none leaves it out. */
+  readonly write: typeof chainTo;
 }
 
-export const isStep = (part: unknown): part is Step => typeof part === 'object' && 'step' in (part as object);
+export const isStep = (part: unknown): part is Step =>
+  typeof part === 'object' && Object.hasOwn(part as object, 'step');
 
 export const canFail = ({ parts }: Fragment): boolean =>
   parts.some((part) => (typeof part === 'string' ? part.includes(SQLITE_OVERFLOW) : isStep(part) && part.lazy));
 
 export const stepFor = (step: Fragment, nesting: number, type?: string): Fragment => ({
-  parts: [{ step, nesting, type, lazy: canFail(step) }],
+  parts: [{ step, nesting, type, lazy: canFail(step), write: chainTo }],
   size: step.size,
 });
 
 /** In places on the parser's stack, which has 100. The query around an expression needs some too. */
 const DEEP = 36;
+const TOKENS = /'[^']*'|\((?:select|with)?|\)|\b(?:case|end)\b/g;
 const PLACES: Readonly<Record<string, number>> = { '(select': 8, '(with': 20, '(': 3, case: 4 };
 
-export function isDeep({ parts, size }: Fragment): boolean {
-  if (size < DEEP) return false;
+export function isDeep({ parts }: Fragment): boolean {
+  // Most SQL has too few places in all, which is quicker to see.
+  let most = 0;
+  for (const part of parts) {
+    if (typeof part !== 'string') most += isStep(part) ? DEEP : 0;
+    else if (/select|case/.test(part)) most += DEEP + 1;
+    else for (let at = -1; (at = part.indexOf('(', at + 1)) >= 0;) most += 3;
+  }
+  if (most <= DEEP) return false;
+
   const depths = [0];
   for (const part of parts) {
     if (isStep(part) && depths[0] > DEEP / 4) return true;
     if (typeof part !== 'string') continue;
-    for (const token of part.match(/'[^']*'|\((?:select|with)?|\)|\b(?:case|end)\b/g) ?? []) {
+    for (const token of part.match(TOKENS) ?? []) {
       if (token === ')' || token === 'end') depths.shift();
       else if (token in PLACES && depths.unshift(depths[0] + PLACES[token]) && depths[0] > DEEP) return true;
     }
@@ -91,5 +103,5 @@ function chainTo(last: Step, nesting: number): Fragment {
 
 /** Writes out the steps that were made at this nesting or deeper. */
 export function withStepsWritten(fragment: Fragment, nesting = 0): Fragment {
-  return fragment.parts.some(isStep) ? replaceSteps(fragment, nesting, (last) => chainTo(last, nesting)) : fragment;
+  return fragment.parts.some(isStep) ? replaceSteps(fragment, nesting, (last) => last.write(last, nesting)) : fragment;
 }

@@ -1,7 +1,8 @@
-import { SQL, aliasedTable, getTableName, is } from 'drizzle-orm';
+import { SQL, aliasedTable, getTableName, is } from '../drizzle.js';
 import { fail } from '../errors.js';
 import { SQL_NULL } from '../format.js';
 import { joinOf, orderOf, targetOf, tieBreakers, type SortKey } from '../members/relation-config.js';
+import { byName, byObject } from '../remember.js';
 import { building, resolve, type Link, type Scope } from '../scope.js';
 import { sourceScope } from '../source.js';
 import type { TableInfo } from '../table.js';
@@ -28,19 +29,16 @@ function isOuterText(part: unknown, alias: string): boolean {
   return /^(string|custom)/.test(column.dataType) && getTableName(column.table) !== alias;
 }
 
-const aliases = new WeakMap<TableInfo, Map<string, object>>();
-
-/** An alias of a table as ordinary objects. Drizzle's own is made of proxies, which are slow to render. */
-function plainAlias(info: TableInfo, alias: string): object {
-  const known = aliases.get(info)?.get(alias);
-  if (known) return known;
-  const proxy = aliasedTable(info.table, alias);
-  const copy = Object.create(info.table) as Record<PropertyKey, unknown>;
-  for (const symbol of Object.getOwnPropertySymbols(info.table)) copy[symbol] = Reflect.get(proxy, symbol);
-  for (const { key, column } of info.columns.values()) copy[key] = Object.create(column, { table: { value: copy } });
-  aliases.set(info, new Map(aliases.get(info)).set(alias, copy));
-  return copy;
-}
+/** The aliases of a table as ordinary objects. Drizzle's own are made of proxies, which are slow to render. */
+const aliasesOf = /* @__PURE__ */ byObject((info: TableInfo) =>
+  byName((alias: string): object => {
+    const proxy = aliasedTable(info.table, alias);
+    const copy = Object.create(info.table) as Record<PropertyKey, unknown>;
+    for (const symbol of Object.getOwnPropertySymbols(info.table)) copy[symbol] = Reflect.get(proxy, symbol);
+    for (const { key, column } of info.columns.values()) copy[key] = Object.create(column, { table: { value: copy } });
+    return copy;
+  }),
+);
 
 /** The pieces from which a builder writes a subquery over a relation. */
 export interface Related {
@@ -75,7 +73,7 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
   if (from.ddl) fail(`${building.stack[0]} reads the relation ${site.label}, and a definition cannot hold a subquery.`);
   const { model, info } = targetOf(site);
   return nested(from, (alias) => {
-    const row = sourceScope(model.prototype, info, plainAlias(info, alias), true);
+    const row = sourceScope(model.prototype, info, aliasesOf(info)(alias), true);
     const column = (scope: Scope, name: string): Fragment => stored(scope.field(name) as Value);
     const pairs = joinOf(site);
     const on = pairs.map(([own, other]) => q`${column(row, other)} = ${column(from, own)}`);

@@ -1,4 +1,4 @@
-import { Placeholder, is } from 'drizzle-orm';
+import { Placeholder, is } from '../drizzle.js';
 import { className, fail, readOnly } from '../errors.js';
 import { NULLISH } from '../format.js';
 import { asColumn, boundColumn, operand, unwrap } from '../operand.js';

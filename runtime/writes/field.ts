@@ -1,19 +1,12 @@
-import { DOUBLE, FRACTION, INTEGER, SQL_NULL, type Dialect, type Kind } from '../format.js';
+import { DATE_RANGE, DOUBLE, FAR, FRACTION, INTEGER, SQL_NULL, type Kind } from '../format.js';
 import { asColumn } from '../operand.js';
+import { byName } from '../remember.js';
 import { all, any, isNull, stored } from '../sql/compare.js';
 import { fill, q, text, valueOf, type Fragment, type Value } from '../sql/fragment.js';
+import { unless } from '../sql/literal.js';
 import { isAny } from '../sql/nulls.js';
 import { stepFor } from '../sql/steps.js';
 import type { ColumnInfo } from '../table.js';
-
-const ADVICE = "'drizzle-hybrid: a setter reads a hybrid while a field does not fit its column'";
-
-/** True unless `#` holds, where it fails the statement with an error that quotes the advice. */
-const UNLESS: Readonly<Record<Dialect, string>> = {
-  pg: `(case when # then ${ADVICE} else 'true' end)::boolean`,
-  mysql: `exp(length(${ADVICE}) * case when # then 100 else 0 end) > 0`,
-  sqlite: `json_extract('1', case when # then ${ADVICE} else '$' end)`,
-};
 
 /** The range that compiled getters take an integer column to have, where it is less than a number's. */
 function rangeOf(dialect: string, { column, storage }: ColumnInfo): readonly [number, number] | undefined {
@@ -27,12 +20,12 @@ function rangeOf(dialect: string, { column, storage }: ColumnInfo): readonly [nu
 /** The value as an instance's field holds it: with the fraction, the null or the milliseconds that `saved` loses. */
 function asField(dialect: string, info: ColumnInfo, given: Value, saved: Value): Value {
   const { kind, store } = info.storage;
-  const beyond = given.shape & ~saved.shape & (SQL_NULL | FRACTION);
+  const beyond = given.shape & ~saved.shape & (SQL_NULL | FRACTION | FAR);
   // Builders compare such text in its stored form.
   if (kind === 'other' || (!beyond && kind === 'string' && store)) return saved;
 
   const typed = asColumn(dialect, info, given);
-  const range = rangeOf(dialect, info);
+  const range = beyond & FAR ? DATE_RANGE : rangeOf(dialect, info);
   const known = Number(given.source?.value);
   const mayLeave = range && !(known >= range[0] && known <= range[1]);
   const fitted = (): Value => {
@@ -40,12 +33,12 @@ function asField(dialect: string, info: ColumnInfo, given: Value, saved: Value):
     if (beyond & SQL_NULL) misfits.push(isAny(given, beyond & SQL_NULL) ?? all([isNull(given)]));
     if (beyond & FRACTION) misfits.push(q`${given} <> floor(${given})`);
     if (mayLeave) misfits.push(q`${given} not between ${text(range.join(' and '))}`);
-    const checked = q`(case when ${fill(UNLESS[dialect as Dialect], any(misfits))} then ${typed} end)`;
+    const checked = q`(case when ${fill(unless(dialect, 'a setter reads a hybrid while a field does not fit its column'), any(misfits))} then ${typed} end)`;
     return valueOf(checked, kind, typed.shape);
   };
   const number = beyond & FRACTION ? given : typed;
   return {
-    ...valueOf(number, kind, (number.shape & ~SQL_NULL) | (given.shape & SQL_NULL)),
+    ...valueOf(number, kind, (number.shape & ~SQL_NULL) | (given.shape & (SQL_NULL | FAR))),
     when: (bits) => isAny(given, bits),
     written: { fragment: stored(saved) },
     fitted: beyond || mayLeave ? fitted : undefined,
@@ -69,13 +62,9 @@ export const repeatable = (dialect: string, fragment: Fragment, kind: Kind, shap
 export function fieldOf(dialect: string, info: ColumnInfo, given: Value, saved: Value): Value {
   const field = asField(dialect, info, given, saved);
   const { parts, size } = repeatable(dialect, field, field.kind, field.shape);
-  const tests = new Map<number, Fragment | undefined>();
-  const when = (bits: number): Fragment | undefined => {
-    if (!tests.has(bits)) {
-      const test = isAny(field, bits);
-      tests.set(bits, test && repeatable(dialect, test, 'boolean'));
-    }
-    return tests.get(bits);
-  };
+  const when = byName((bits: number) => {
+    const test = isAny(field, bits);
+    return test && repeatable(dialect, test, 'boolean');
+  });
   return { ...field, parts, size, when };
 }

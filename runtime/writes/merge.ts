@@ -31,7 +31,7 @@ function mergeWrites(scope: Scope, info: ColumnInfo, test: Fragment, a: Write, b
   let value = either(scope, test, a.value, b.value);
   if (stored(value).size > REPEATABLE && value.kind !== 'other') {
     // Each branch repeats what came before it, which would double with every `if`. The field is computed only once.
-    const once = { ...held, ...repeatable(dialect, held, held.kind, held.shape), origin: undefined };
+    const once = valueOf(repeatable(dialect, held, held.kind, held.shape), held.kind, held.shape);
     const assigned = asColumn(dialect, info, once);
     value = where ? either(scope, where, assigned, original) : assigned;
   }

@@ -1,4 +1,4 @@
-import { aliasedTableColumn, getTableName } from 'drizzle-orm';
+import { aliasedTableColumn, getTableName } from '../drizzle.js';
 import { fail } from '../errors.js';
 import { primaryKey } from '../keys.js';
 import { columnOf, identifier, innerColumn } from '../sql/chunks.js';

@@ -1,4 +1,5 @@
-import { SQL, and, eq, sql, type Column, type Table } from 'drizzle-orm';
+import type { Column, Table } from 'drizzle-orm';
+import { SQL, and, eq, sql } from '../drizzle.js';
 import { fail } from '../errors.js';
 import { primaryKey } from '../keys.js';
 import { LIST, type ListOwner } from '../members/ordering-list.js';

@@ -1,5 +1,5 @@
 import { className, describe, fail } from '../errors.js';
-import { fingerprint, layoutOf } from '../layout.js';
+import { fingerprint, hasChanged, layoutOf } from '../layout.js';
 import { isPlain, wrap } from '../operand.js';
 import { assign, resolve, type Scope } from '../scope.js';
 import { sourceScope } from '../source.js';
@@ -8,7 +8,7 @@ import { stored } from '../sql/compare.js';
 import type { Fragment, Value } from '../sql/fragment.js';
 import { withStepsWritten } from '../sql/steps.js';
 import { stateOf } from '../state.js';
-import { isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
+import { columnAt, isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
 import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js';
 import { assignColumn, withWrites } from './assign.js';
 import { asStep } from './field.js';
@@ -67,14 +67,12 @@ function bulkUpdate(model: { prototype: object }, values: unknown): Row {
 function changedColumns(instance: Row): Row {
   if (!tableOf(instance))
     fail(`toUpdate() needs a model class and values, or an instance, but got ${describe(instance)}.`);
-  const { info, fields, mutable, stored: hybrids } = layoutOf(Object.getPrototypeOf(instance));
+  const { info, fields, stored: hybrids } = layoutOf(Object.getPrototypeOf(instance));
   const { loaded = {} } = stateOf(instance);
   const changed: Row = {};
   for (const key of fields) {
-    const found = info.columns.get(key) as ColumnInfo;
-    const value = instance[key];
-    const now = mutable.includes(found) ? fingerprint(found.column, value) : value;
-    if (value !== undefined && !isGenerated(found.column) && !Object.is(now, loaded[key])) changed[key] = value;
+    if (instance[key] !== undefined && !isGenerated(columnAt(info, key)) && hasChanged(instance, key))
+      changed[key] = instance[key];
   }
   for (const { key, column } of Object.keys(changed).length > 0
     ? automaticInputs(Object.getPrototypeOf(instance))

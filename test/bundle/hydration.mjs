@@ -1,7 +1,7 @@
 // Checks of hydrate, as a program. It is run twice: where code can be generated, and where it cannot.
 import assert from 'node:assert/strict';
 import { Model, hybrid, hydrate, toUpdate } from 'drizzle-hybrid';
-import { integer, jsonb, pgTable, text, timestamp } from 'drizzle-orm/pg-core';
+import { boolean, doublePrecision, integer, jsonb, pgTable, text, timestamp } from 'drizzle-orm/pg-core';
 
 const ODD = 'a"b\\\n`${c}\u2028';
 const users = pgTable('users', {
@@ -91,4 +91,22 @@ assert.deepEqual(
   { id: 1, note: null, seen: null, settings: null, letters: null, [ODD]: null },
 );
 
-console.log(Object.getPrototypeOf(User).toString().includes('#loaded') ? 'generated' : 'ordinary');
+// Enough rows for several pools, with the values that a pool cannot hold as they are.
+const readings = pgTable('readings', { n: doublePrecision(), on: boolean(), at: timestamp(), label: text() });
+class Reading extends Model(readings) {}
+const numbers = [0, -0, null, NaN, 0.1, '7', Infinity, undefined];
+const sources = Array.from({ length: 1000 }, (_, i) => ({
+  n: numbers[i % numbers.length],
+  on: [true, false, null][i % 3],
+  at: [new Date(i), null, new Date(NaN), new Date(0), new Date(-1)][i % 5],
+  label: `${i}`,
+}));
+for (const [i, reading] of hydrate(Reading, sources).entries()) {
+  const change = { n: numbers[(i + 1) % 7], on: [false, null, true][i % 3], at: reading.at ? null : new Date(0) };
+  if (Object.is(change.n, reading.n)) delete change.n;
+  // The state is made when first asked for, before or after the change.
+  if (i % 2) assert.deepEqual(toUpdate(reading), {});
+  assert.deepEqual(toUpdate(Object.assign(reading, change)), change);
+}
+
+console.log(Object.getPrototypeOf(User).toString().includes('#at') ? 'generated' : 'ordinary');

@@ -40,9 +40,6 @@ class Observer {
     if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
       this.met.add('integer beyond 2^53');
     }
-    if (value instanceof Date && (value.getUTCFullYear() < 1 || value.getUTCFullYear() > 9999)) {
-      this.met.add('date outside the years 1 to 9999');
-    }
     if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) this.wideBigint = true;
     if (typeof value === 'string') {
       if (traits.includes('offsets') && /[\ud800-\udfff]/.test(value)) this.met.add('outside the BMP');

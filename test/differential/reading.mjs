@@ -141,15 +141,33 @@ function judge(testCase, table, { values, kept, negated }, tally) {
   return undefined;
 }
 
+const leaving = (testCase, rows, reason) =>
+  rows.length > 0 ? { ...testCase, leftOut: new Map(rows.map(({ id }) => [id, reason])) } : undefined;
+
+const DATES = {
+  pg: [Date.UTC(-4713, 10, 24), 4e15],
+  mysql: [Date.parse('0001'), Date.UTC(10_000, 0) - 1],
+  sqlite: [-4e15, 4e15],
+};
+
+const isBeyond = (dialect, value) => value instanceof Date && (value < DATES[dialect][0] || value > DATES[dialect][1]);
+
 /** The case in a form that gets past a documented limit, if it has met one. */
-function pastLimit(testCase, table, message) {
+function pastLimit(dialect, testCase, table, message) {
   // libSQL's client reads no integer beyond 2^53. As reals, all rows can still be judged.
   if (/cannot be safely represented/.test(message))
     return testCase.asReal || !/^(int|num)/.test(testCase.type) ? undefined : { ...testCase, asReal: true };
+  if (/beyond the years that the database has/.test(message) && !testCase.leftOut) {
+    const rows = table.rows.filter((_, index) => isBeyond(dialect, testCase.expected[index].value));
+    return leaving(testCase, rows, "fails: a date beyond the database's years");
+  }
   if (!OVERFLOW.message.test(message) || testCase.leftOut) return undefined;
   const overflows = (index) => testCase.observe()((Twin) => evaluate(testCase, table.instance(Twin, index))).wideBigint;
-  const rows = table.rows.filter((_, index) => overflows(index));
-  return rows.length > 0 ? { ...testCase, leftOut: new Map(rows.map(({ id }) => [id, OVERFLOW.name])) } : undefined;
+  return leaving(
+    testCase,
+    table.rows.filter((_, index) => overflows(index)),
+    OVERFLOW.name,
+  );
 }
 
 const GROUP = 10;
@@ -163,7 +181,7 @@ export async function checkReading(database, schema, table, cases, tally) {
     } catch (error) {
       if (group.length === 1) {
         const { message } = error.cause ?? error;
-        const rest = pastLimit(group[0], table, message);
+        const rest = pastLimit(database.dialect, group[0], table, message);
         return rest ? check([rest]) : [{ problem: 'query failed', message }];
       }
       const singly = [];

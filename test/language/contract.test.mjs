@@ -66,6 +66,22 @@ for (const database of await databases()) {
     },
   );
 
+  on('a far date is selected exactly, or fails the query', 'differences.ts', async ({ Far, instance, selected }) => {
+    for (const name of ['future', 'past', 'last']) {
+      const value = selected(expressions(Far)[name]);
+      if (name === 'last' || database.dialect === 'mysql') await assert.rejects(value, /beyond the years/, name);
+      else assert.deepEqual(await value, instance(Far)[name], name);
+    }
+  });
+
+  on('a far date is bound exactly, or refused', 'differences.ts', async ({ samples, Far, selected }) => {
+    const [{ isBefore }, limit] = [expressions(Far), new Date(8.64e15)];
+    const refusal = /'limit' of Far.isBefore must be a date in the years 1 to 9999/;
+    if (database.dialect === 'mysql') assert.throws(() => isBefore(limit), refusal);
+    else assert.equal(await selected(isBefore(limit)), true);
+    await assert.rejects(selectAll(database, samples, isBefore(sql.placeholder('limit')), { limit }), refusal);
+  });
+
   on('characters outside the BMP go by code point', 'differences.ts', async ({ Differences, instance, selected }) => {
     for (const [name, answers] of Object.entries({
       emojiLength: [4, 3],

@@ -1,8 +1,7 @@
 import { FRACTION, NAN, NULL, UNDEFINED, type Dialect } from '../../runtime/format.js';
 import { Refusal, finding, type Finding } from '../diagnostics/finding.js';
-import { isNode } from '../ir/make.js';
 import { writtenShape } from '../lower/assumptions.js';
-import { Caution, type Reliance } from '../lower/lowering.js';
+import type { Reliance } from '../lower/lowering.js';
 import type { Context } from '../model/context.js';
 import { declaredAt } from '../model/declared.js';
 import { decoratorOf, type Member } from '../model/members.js';
@@ -33,10 +32,11 @@ export function unfitOverrides(
   const actual = ({ member, viaSuper }: Reliance): Member =>
     (!viaSuper && memberNamed(context, row, member.name)) || member;
   const surpriseIn = (reliance: Reliance): number => shapeOf(actual(reliance)) & ~reliance.shape;
-  const fits = ({ cx }: Variant): boolean => !cx.reliances.some(surpriseIn);
+  const fits = ({ reliances }: Variant): boolean => !reliances.some(surpriseIn);
+  const resultOf = ({ gives }: Variant): number => (typeof gives === 'number' ? gives : shapeOf(actual(gives)));
 
-  function report(reader: Member, { cx }: Variant): void {
-    const reliance = cx.reliances.find(surpriseIn) as Reliance;
+  function report(reader: Member, { reliances }: Variant): void {
+    const reliance = reliances.find(surpriseIn) as Reliance;
     const read = actual(reliance);
     const [, what, fix] = SURPRISES.find(([bit]) => surpriseIn(reliance) & bit) ?? SURPRISES[2];
     const { declaration } = overrides.includes(read) ? read : overrides[0];
@@ -62,20 +62,10 @@ export function unfitOverrides(
     const variants = translation.variants();
     const plainest = variants.find(fits);
     if (!plainest) report(member, variants[variants.length - 1]);
-    const forAnyInput = plainest?.cx.wanted.has(Caution.inputs)
-      ? variants.find((variant) => variant.cx.caution >= Caution.inputs && fits(variant))
-      : undefined;
-    const shape = [plainest, forAnyInput].reduce((all, variant) => all | (variant ? resultOf(variant) : 0), 0);
+    const chosen = [plainest, variants.find((variant) => variant.takesAnyInput && fits(variant))];
+    const shape = chosen.reduce((all, variant) => all | (variant ? resultOf(variant) : 0), 0);
     shapes.set(member, shape);
     return shape;
-  }
-
-  /** A builder that just returns a member hands on that member's own shape. */
-  function resultOf({ cx, lowered }: Variant): number {
-    if (!isNode(lowered)) return 0;
-    const isHandedOn = lowered.kind === 'read' && !lowered.original && lowered.row.kind === 'self';
-    const source = isHandedOn ? cx.reliances.find(({ member }) => member.name === lowered.name) : undefined;
-    return source ? shapeOf(actual(source)) : lowered.type.shape;
   }
 
   for (const { name } of overrides.length > 0 ? row.type.getProperties() : []) {

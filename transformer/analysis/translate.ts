@@ -3,19 +3,19 @@ import { NAN, UNDEFINED, type Dialect } from '../../runtime/format.js';
 import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { isAny, unite } from '../ir/logic.js';
-import { MAX_DEPTH, TooLarge, can, isNode } from '../ir/make.js';
+import { MAX_DEPTH, TooLarge, can, isNode, shapeOf } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
 import { canOverflow } from '../ir/numbers.js';
+import { once } from '../ir/once.js';
 import { lowerGetter, lowerNullWhen, lowerSetter, startLowering } from '../lower/bodies.js';
 import type { Caution, Lowering, Summary, Warning } from '../lower/lowering.js';
-import { once } from '../lower/rows.js';
 import { compositeAt } from '../model/composites.js';
 import { initializerOf } from '../model/constants.js';
 import { perProgram, unwrapped, type Context } from '../model/context.js';
 import { decoratorOf, type Member } from '../model/members.js';
 import { instancesOf, type RowType } from '../model/row-type.js';
 import { readBySetters } from '../model/setters.js';
-import { fallbackVariants, requiredVariants, type Variant } from './variants.js';
+import { fallbackAttempts, requiredAttempts, type Variant } from './variants.js';
 
 export const MAX_STACKED = 100;
 
@@ -162,15 +162,15 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
       },
     });
 
-  const required = requiredVariants({ start, lower });
+  const required = requiredAttempts({ start, lower });
   if (inherited.stacked >= MAX_STACKED) throw tooStacked(member);
 
   const [first] = required;
   const { cx, lowered } = first;
-  const variants = once(() => [
-    ...required,
-    ...within(context, { member, side, dialect }, () => fallbackVariants({ start, lower }, first)),
-  ]);
+  const variants = once(() => {
+    const fallbacks = within(context, { member, side, dialect }, () => fallbackAttempts({ start, lower }, first));
+    return [...required, ...fallbacks].map(({ variant }) => variant);
+  });
   if (!context.checksOnly) variants();
   const results = required.flatMap((attempted) => (isNode(attempted.lowered) ? [attempted.lowered] : []));
   if (isNode(lowered) && can(lowered, NAN)) cx.differences.add('nan');
@@ -180,7 +180,7 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
     summary: isNode(lowered)
       ? {
           // Either builder may be the one that runs, so their shapes add up.
-          type: { ...types.reduce(unite), shape: types.reduce((shape, type) => shape | type.shape, 0) },
+          type: { ...types.reduce(unite), shape: types.reduce((shape, type) => shape | shapeOf(type), 0) },
           size: lowered.size,
           isColumn: lowered.kind === 'read' && lowered.stored !== undefined,
           canOverflow: canOverflow(lowered),

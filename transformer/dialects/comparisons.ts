@@ -1,9 +1,9 @@
-import { SQL_NULL } from '../../runtime/format.js';
+import { DATE_RANGE, SQL_NULL } from '../../runtime/format.js';
 import { booleanLiteral } from '../../runtime/sql/literal.js';
 import { MIRRORED, and, compare } from '../ir/logic.js';
-import { DATE_RANGE, argsOf, can, constantOf, retype } from '../ir/make.js';
+import { argsOf, can, constantOf, literal, retype, within } from '../ir/make.js';
 import type { Comparison, Node, NodeOf } from '../ir/nodes.js';
-import { clamp, isInteger, isIntegral, rounded, toInteger, within } from '../ir/numbers.js';
+import { add, clamp, isInteger, rounded, subtract, toInteger } from '../ir/numbers.js';
 import { storedForm } from './base.js';
 import type { Renderer } from './dialect.js';
 import { array, kit, list, sql, type Template } from './template.js';
@@ -21,21 +21,24 @@ const isConstant = (node: Node): boolean => node.rows.length === 0;
 const columnIn = (r: Renderer, node: Node): NodeOf<'read'> | undefined =>
   node.kind === 'read' && r.isBare(node) ? node : undefined;
 const isDateColumn = (r: Renderer, node: Node): boolean =>
-  !!columnIn(r, node) && (node.original ?? node).type.kind === 'date';
+  !!columnIn(r, node) && (node.original ?? node).type.kind === 'date' && within(node.type.range, DATE_RANGE);
 
 /** A date column is compared in its stored form, so the other side must be a whole millisecond that has one. */
 function onMilliseconds(r: Renderer, { operator, left, right }: NodeOf<'compare'>): Node | undefined {
   if (!isDateColumn(r, left) || !isConstant(right) || operator === '<>') return undefined;
-  if (isInteger(right) && (within(right.type.range, DATE_RANGE) || readsClock(right))) return undefined;
-  const whole = toInteger(clamp(rounded(operator === '<' || operator === '>=' ? 'ceil' : 'floor', right), DATE_RANGE));
-  const limit = retype(whole, { range: DATE_RANGE });
-  return operator === '=' ? and(compare('=', left, limit), isIntegral(right)) : compare(operator, left, limit);
-}
-
-/** The time now, give or take a literal of less than a century. */
-function readsClock(node: Node): boolean {
-  const [time, offset] = argsOf(node, 'add', 'subtract') ?? [];
-  return !!time && !!argsOf(time, 'now') && within(offset.type.range, [-(2 ** 42), 2 ** 42]);
+  if (isInteger(right) && within(right.type.range, DATE_RANGE)) return undefined;
+  const [first, last] = DATE_RANGE.map((end) => literal(end));
+  const time = retype(right, { kind: 'number' });
+  const limit = (whole: Node): Node => retype(toInteger(clamp(whole, DATE_RANGE)), { range: DATE_RANGE });
+  const [floor, ceil] = [rounded('floor', time), rounded('ceil', time)];
+  if (operator === '=') return and(compare('=', left, limit(floor)), compare('=', limit(floor), time));
+  // The second test is for a time beyond the end at which the limit stops.
+  if (operator === '<' || operator === '<=') {
+    const most = operator === '<' ? subtract(ceil, literal(1)) : floor;
+    return and(compare('<=', left, limit(most)), compare('>=', most, first));
+  }
+  const least = operator === '>' ? add(floor, literal(1)) : ceil;
+  return and(compare('>=', left, limit(least)), compare('<=', least, last));
 }
 
 function onDateColumn(r: Renderer, operator: Comparison, column: Node, other: Node): Template[] {

@@ -1,5 +1,5 @@
 import type { Dialect as Name } from '../../runtime/format.js';
-import type { Comparison, Node, NodeOf } from '../ir/nodes.js';
+import type { Comparison, Node, NodeOf, Range } from '../ir/nodes.js';
 import type { Operation } from '../ir/operations.js';
 import type { Template } from './template.js';
 
@@ -55,6 +55,8 @@ export interface Dialect {
     side: 'lower' | 'upper',
     other: Node,
   ): Template | undefined;
+  /** The dates that it can hand to Drizzle. */
+  readonly dates: Range;
   /** Tests a stored date against the end of a millisecond. `at` gives the stored form of a time. */
   upTo(stored: Template, operator: Extract<Comparison, '<=' | '>'>, at: (offset: string) => Template): Template;
   json(r: Renderer, node: NodeOf<'json'>): Template;

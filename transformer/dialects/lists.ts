@@ -1,5 +1,6 @@
 import { DOUBLE, INTEGER, NULLISH, UNDEFINED } from '../../runtime/format.js';
 import { booleanLiteral } from '../../runtime/sql/literal.js';
+import { shapeOf } from '../ir/make.js';
 import type { NodeOf } from '../ir/nodes.js';
 import { keyForm, stringIsAmong, twoValued } from './comparisons.js';
 import type { Renderer } from './dialect.js';
@@ -45,7 +46,14 @@ export function lookup(r: Renderer, references: References, node: NodeOf<'lookup
       (name, value) =>
         sql` when ${r.dialect.exact(r, key)} = ${name} then ${asked ? kit('is', value, data(asked)) : value}`,
     );
-    const arms = kit('entries', references.given(input), data(kind), assumed(shape | NULLISH), data(input.name), arm);
+    const arms = kit(
+      'entries',
+      references.given(input),
+      data(kind),
+      assumed(shapeOf(entries) | NULLISH),
+      data(input.name),
+      arm,
+    );
     return sql`case when 1 = 0 then ${missing}${arms}${asked ? ` else ${missing}` : ''} end`;
   });
 }

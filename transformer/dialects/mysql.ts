@@ -1,3 +1,4 @@
+import { DATE_RANGE } from '../../runtime/format.js';
 import { isAscii, numberLiteral, stringLiteral, uncached } from '../../runtime/sql/literal.js';
 import { constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
@@ -123,6 +124,7 @@ export const mysql: Dialect = {
     node.kind === 'literal' && peer && isAscii(String(node.value)) ? r.value(node) : bytes(r, node),
   inOrder: (r, column, operator, other) => kit('inOrder', r.value(column), data(operator), sql`${r.value(other)}`),
   upTo: upToLastMicrosecond,
+  dates: DATE_RANGE,
 
   bound(r, stored, _column, side, other) {
     const operator = side === 'lower' ? '>=' : '<=';

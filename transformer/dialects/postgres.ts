@@ -1,9 +1,10 @@
 import { DOUBLE, SQL_NULL } from '../../runtime/format.js';
-import { numberLiteral, stringLiteral } from '../../runtime/sql/literal.js';
+import { byObject } from '../../runtime/remember.js';
+import { hex, numberLiteral, stringLiteral } from '../../runtime/sql/literal.js';
 import { and, compare } from '../ir/logic.js';
-import { INT32, SAFE, argsOf, can, childrenOf, constantOf } from '../ir/make.js';
+import { INT32, SAFE, argsOf, can, childrenOf, constantOf, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
-import { ROOMY, clamp, isDouble, isInteger, isIntegral, rounded, toInteger, within } from '../ir/numbers.js';
+import { ROOMY, clamp, isDouble, isInteger, isIntegral, rounded, toInteger } from '../ir/numbers.js';
 import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
 import { DECIMAL, byKind, common, leftOperand, longDivision, onWall, storedForm } from './base.js';
 import { slack } from './comparisons.js';
@@ -11,7 +12,6 @@ import type { Dialect, Renderer, Rule } from './dialect.js';
 import { printPattern, type RegexSyntax } from './regex.js';
 import { list, sql, type Template } from './template.js';
 
-const hex = (code: number, width: number): string => code.toString(16).padStart(width, '0');
 const escape = (code: number): string => (code > 0xffff ? `\\U${hex(code, 8)}` : `\\u${hex(code, 4)}`);
 const REGEX: RegexSyntax = { escape, end: '$' };
 const SPACES = `E'${codePointsOf(WHITE_SPACE).map(escape).join('')}'`;
@@ -21,12 +21,8 @@ const regexLiteral = (text: string): string =>
   text.includes('\\') ? `E'${text.replace(/['\\]/g, '$&$&')}'` : `'${text.replace(/'/g, "''")}'`;
 
 function memoised(compute: (node: Node) => boolean): (node: Node) => boolean {
-  const known = new WeakMap<Node, boolean>();
-  return (given) => {
-    const node = given.original ?? given;
-    if (!known.has(node)) known.set(node, compute(node));
-    return known.get(node) as boolean;
-  };
+  const known = byObject(compute);
+  return (node) => known(node.original ?? node);
 }
 
 /** Whether an integer is known to be a bigint, so that arithmetic on it has 64 bits. */
@@ -211,7 +207,9 @@ export const postgres: Dialect = {
   handedOn: (r, node) => (node.type.kind === 'date' ? widened(r, node) : r.value(node)),
   rewrite: onIntegers,
   holdsNaN,
-  upTo: (stored, operator, at) => sql`${stored} ${operator === '>' ? '>=' : '<'} ${at('1')}`,
+  // From 4713 BC, to where a double of microseconds no longer has each millisecond.
+  dates: [-210_866_803_200_000, 4e15],
+  upTo: (stored, operator, at) => sql`${stored} ${operator === '>' ? '>=' : '<'} ${at('1::bigint')}`,
 
   bound(r, stored, column, side, other) {
     const operator = side === 'lower' ? '>=' : '<=';

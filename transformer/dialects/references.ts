@@ -1,6 +1,7 @@
 import { NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
+import { unless } from '../../runtime/sql/literal.js';
 import { isAny } from '../ir/logic.js';
-import { isNode } from '../ir/make.js';
+import { isNode, shapeOf, within } from '../ir/make.js';
 import type { Input, Node, NodeOf, Operand, Row } from '../ir/nodes.js';
 import type { Renderer } from './dialect.js';
 import { SELF, array, assumed, closure, data, kit, sql, type KitMethod, type Template } from './template.js';
@@ -83,7 +84,8 @@ export class References {
 
   /** The runtime's `Value` of a member or an input. */
   valueOf(node: NodeOf<'read' | 'input'>): Template {
-    const { kind, shape } = (node.original ?? node).type;
+    const { type } = node.original ?? node;
+    const [kind, shape] = [type.kind, shapeOf(type)];
     if (node.kind === 'input') {
       const { from, index, name } = node.input;
       return from === 'argument'
@@ -107,7 +109,13 @@ export class References {
     if (kind === 'none') return kit('nothing', data(shape), ...this.nullTests(node));
     // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.
     const value = node.kind === 'literal' ? sql`coalesce(${this.handedOn(node)}, null)` : this.handedOn(node);
-    return kit('result', value, data(kind), data(shape), ...this.nullTests(node));
+    const result = kit('result', value, data(kind), data(shapeOf(node.type)), ...this.nullTests(node));
+    const { name, dates } = this.r.dialect;
+    if (kind !== 'date' || within(node.type.range, dates)) return result;
+    const [before, after] = unless(name, 'a date is beyond the years that the database has').split('#');
+    const guard = (date: Template): Template =>
+      sql`(case when ${before}${date} not between ${dates.join(' and ')}${after} then ${date} end)`;
+    return kit('guarded', result, closure(1, guard));
   }
 
   /** If a value can be NULL for several reasons, the tests by which its readers tell them apart. */
@@ -131,7 +139,7 @@ export class References {
     if (isNode(operand)) {
       const plain = operand.kind === 'literal' && operand.type.kind === 'none';
       if (plain || operand.kind !== 'literal') return plain ? data(operand.value) : kit('pass', typed(operand));
-      return kit('pass', kit('result', this.handedOn(operand), data(operand.type.kind), data(operand.type.shape)));
+      return kit('pass', kit('result', this.handedOn(operand), data(operand.type.kind), data(shapeOf(operand.type))));
     }
     switch (operand.kind) {
       case 'row':

@@ -80,6 +80,7 @@ export class Render implements Builder {
   }
 
   reusing(nodes: readonly Node[], body: () => Template): Template {
+    if (nodes.length === 0) return body();
     const [node, ...rest] = nodes.filter(
       (candidate) => isLarge(candidate) && !this.shared.has(candidate.id) && candidate.type.kind !== 'other',
     );

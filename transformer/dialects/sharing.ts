@@ -12,11 +12,16 @@ export const isLarge = (node: Node): boolean => node.size > SMALL && node.kind !
  */
 export function sharedUnder(root: Node): (node: Node) => Node[] {
   const uses = new Map<number, number>();
+  let reused = false;
   const count = (node: Node): void => {
-    uses.set(node.id, (uses.get(node.id) ?? 0) + 1);
-    if (uses.get(node.id) === 1) childrenOf(node).forEach(count);
+    if (!isLarge(node)) return;
+    const before = uses.get(node.id) ?? 0;
+    uses.set(node.id, before + 1);
+    if (before === 0) childrenOf(node).forEach(count);
+    else reused = true;
   };
   count(root);
+  if (!reused) return () => [];
 
   const reached = new Map<number, ReadonlyMap<number, Node>>();
   const repeatedIn = (node: Node): ReadonlyMap<number, Node> => {

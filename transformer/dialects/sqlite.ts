@@ -135,6 +135,8 @@ export const sqlite: Dialect = {
   // A COLLATE anywhere in an OR keeps SQLite from using indexes for it. A concatenation has no collation either.
   exactAfterSeek: (r, node) => (node.kind === 'literal' ? r.value(node) : sql`(${r.value(node)} || '')`),
   upTo: upToLastMicrosecond,
+  // As far as a double of seconds has each millisecond.
+  dates: [-4e15, 4e15],
   canFail: canOverflow,
   json,
   matches: noRegex,

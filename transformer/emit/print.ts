@@ -1,10 +1,11 @@
+import { hex } from '../../runtime/sql/literal.js';
 import type { Variant } from '../analysis/variants.js';
 import { SELF, type Template, type Variable } from '../dialects/template.js';
 
 /** Builders as JavaScript text. It is ES2015 and all ASCII, so no later step has to touch it. */
 
 const escaped = (text: string): string =>
-  text.replace(/[^ -~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  text.replace(/[^ -~]/g, (character) => `\\u${hex(character.charCodeAt(0), 4)}`);
 
 export function printData(value: unknown): string {
   if (typeof value === 'bigint') return `BigInt("${value}")`;
@@ -59,8 +60,10 @@ interface Block {
 export function printBuilder({ checks, result }: Variant): Printed {
   const uses = new Map<Template, number>();
   const count = (template: Template): void => {
-    uses.set(template, (uses.get(template) ?? 0) + 1);
-    if (uses.get(template) === 1) operandsOf(template).forEach(count);
+    if (template.kind === 'data' || template.kind === 'assumed') return;
+    const before = uses.get(template) ?? 0;
+    uses.set(template, before + 1);
+    if (before === 0) operandsOf(template).forEach(count);
   };
   [...checks, result].forEach(count);
 

@@ -1,8 +1,8 @@
 import { coalesce } from './logic.js';
-import { INT32, call, integer, literal, retype } from './make.js';
+import { INT32, call, integer, literal, retype, within } from './make.js';
 import type { Node, Range } from './nodes.js';
 import type { Operation } from './operations.js';
-import { INT63, add, multiply, number, subtract, toInteger, within } from './numbers.js';
+import { INT63, add, multiply, number, subtract, toInteger } from './numbers.js';
 
 /** JavaScript's 32-bit operators, on the 64-bit integers of SQL. */
 

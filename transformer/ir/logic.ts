@@ -138,16 +138,13 @@ export function compare(operator: Comparison, left: Node, right: Node): Node {
 
 /** The type of a value that is either. The two have one kind, or one has none. */
 export function unite(a: ValueType, b: ValueType): ValueType {
-  const typed = [a, b].filter(({ kind }) => kind !== 'none');
-  let shape = a.shape | b.shape;
+  const [first, second] = [a.kind === 'none' ? b : a, b.kind === 'none' ? a : b];
+  const isDouble = ({ shape }: ValueType): boolean => (shape & (INTEGER | DOUBLE)) === DOUBLE;
   // A database makes the whole a double if one branch is.
-  if (typed.some((type) => (type.shape & (INTEGER | DOUBLE)) === DOUBLE)) shape &= ~INTEGER;
-  const ranges = typed.flatMap(({ range }) => range ?? [-Infinity, Infinity]);
-  const range =
-    ranges.length > 0 && ranges.every(Number.isFinite)
-      ? ([Math.min(...ranges), Math.max(...ranges)] as const)
-      : undefined;
-  return { kind: typed[0]?.kind ?? 'none', shape, range };
+  const shape = (a.shape | b.shape) & (isDouble(first) || isDouble(second) ? ~INTEGER : ~0);
+  const [x, y] = [first.range, second.range];
+  const range = x && y && ([Math.min(x[0], y[0]), Math.max(x[1], y[1])] as const);
+  return { kind: first.kind, shape, range: range?.every(Number.isFinite) ? range : undefined };
 }
 
 /** The first that is not NULL in SQL. */

@@ -1,4 +1,15 @@
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, SQL_NULL, UNDEFINED, type Kind } from '../../runtime/format.js';
+import {
+  DATE_RANGE,
+  DOUBLE,
+  FAR,
+  FRACTION,
+  INTEGER,
+  NAN,
+  NULL,
+  SQL_NULL,
+  UNDEFINED,
+  type Kind,
+} from '../../runtime/format.js';
 import type { Constant, Facts, Form, Node, NodeOf, Operand, Range, Row, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
@@ -79,13 +90,19 @@ export function someNode(node: Node, test: (node: Node) => boolean, seen = new S
 const rootOf = (row: Row): Row => (row.kind === 'part' ? rootOf(row.of) : row);
 
 function rowsOf(form: Form, children: readonly Node[]): readonly Row[] {
-  const rows = new Set<Row>();
-  for (const child of children) for (const row of child.rows) rows.add(row);
-  if (form.kind === 'is' && !form.test) for (const row of form.operand.rows) rows.add(row);
-  if (form.kind === 'subquery') rows.add(rootOf(form.from)).delete(form.row);
-  if (form.kind === 'read' || form.kind === 'absent') rows.add(rootOf(form.row));
-  if (form.kind === 'read') for (const arg of form.args ?? []) if (arg.kind === 'row') rows.add(rootOf(arg.row));
-  return [...rows];
+  // Most nodes read the same rows as an operand, and share its list.
+  let rows: readonly Row[] = [];
+  const add = (more: readonly Row[]): void => {
+    if (rows.length === 0) rows = more;
+    else for (const row of more) if (!rows.includes(row)) rows = [...rows, row];
+  };
+  for (const child of children) add(child.rows);
+  if (form.kind === 'is' && !form.test) add(form.operand.rows);
+  if (form.kind === 'read' || form.kind === 'absent') add([rootOf(form.row)]);
+  if (form.kind === 'read') for (const arg of form.args ?? []) if (arg.kind === 'row') add([rootOf(arg.row)]);
+  if (form.kind !== 'subquery') return rows;
+  add([rootOf(form.from)]);
+  return rows.filter((row) => row !== form.row);
 }
 
 export function make<F extends Form>(
@@ -106,15 +123,12 @@ export function make<F extends Form>(
   }
   if (depth >= MAX_DEPTH) throw new TooLarge(`nests more than ${MAX_DEPTH} operations deep`);
   if (--budget < 0) throw new TooLarge(`needs more than ${MAX_OPERATIONS} operations`);
-  // V8 takes ten times as long over a spread that is followed by new properties.
-  return Object.assign({}, form, {
-    id: ++lastId,
-    type,
-    when: facts?.when,
-    size,
-    depth: depth + 1,
-    rows: rowsOf(form, children),
-  });
+  const rows = rowsOf(form, children);
+  // V8 takes ten times as long over a spread that is followed by new properties, here or in a copy.
+  return Object.assign(
+    { id: ++lastId, type, original: undefined, when: facts?.when, size, depth: depth + 1, rows },
+    form,
+  );
 }
 
 /** The same SQL, known to have another type. */
@@ -134,16 +148,23 @@ export const STRING: ValueType = { kind: 'string', shape: 0 };
 export const FLOAT: ValueType = { kind: 'number', shape: DOUBLE | FRACTION };
 export const SAFE: Range = [-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER];
 export const INT32: Range = [-(2 ** 31), 2 ** 31 - 1];
-/** The years 1 to 9999, which every database can hold. */
-export const DATE_RANGE: Range = [-62135596800000, 253402300799999];
+/** The dates that JavaScript has. */
+export const ALL_DATES: Range = [-8.64e15, 8.64e15];
 
 export const integer = (range: Range): ValueType => ({ kind: 'number', shape: INTEGER, range });
 
 export function typeOfShape(kind: Kind, shape: number, range?: Range): ValueType {
-  if (kind === 'date') return { kind, shape: shape | INTEGER, range: DATE_RANGE };
+  if (kind === 'date') return { kind, shape: (shape & ~FAR) | INTEGER, range: shape & FAR ? ALL_DATES : DATE_RANGE };
   if (kind !== 'number' || shape & FRACTION) return { kind, shape };
   return { kind, shape, range: range ?? (shape & DOUBLE ? undefined : SAFE) };
 }
+
+export const within = (range: Range | undefined, [min, max]: Range): boolean =>
+  !!range && range[0] >= min && range[1] <= max;
+
+/** The other way round. In a type, only its range says that a date can be far. */
+export const shapeOf = ({ kind, shape, range }: ValueType): number =>
+  shape | (kind === 'date' && !within(range, DATE_RANGE) ? FAR : 0);
 
 function typeOfConstant(value: Constant): ValueType {
   if (value == null) return { kind: 'none', shape: value === null ? NULL : UNDEFINED };

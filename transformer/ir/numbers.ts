@@ -1,6 +1,6 @@
 import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL } from '../../runtime/format.js';
 import { compare, not, isNull, unite } from './logic.js';
-import { FLOAT, call, can, constantOf, integer, argsOf, literal, make, retype, someNode } from './make.js';
+import { FLOAT, call, can, constantOf, integer, argsOf, literal, make, retype, someNode, within } from './make.js';
 import type { Node, Range, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
@@ -17,8 +17,6 @@ export const isBigint = (node: Node): boolean => node.type.kind === 'bigint';
 export const isInteger = (node: Node): boolean => !can(node, DOUBLE | FRACTION);
 export const isDouble = (node: Node): boolean => can(node, DOUBLE) && !can(node, INTEGER);
 export const isWhole = (node: Node): boolean => !can(node, FRACTION);
-export const within = (range: Range | undefined, [min, max]: Range): boolean =>
-  !!range && range[0] >= min && range[1] <= max;
 
 export const nan = (): Node => literal(NaN);
 export const number = (node: Node): number | undefined =>

@@ -1,9 +1,9 @@
 import { SQL_NULL } from '../../runtime/format.js';
 import { and, compare, cond, or } from './logic.js';
-import { FLOAT, call, literal, without } from './make.js';
+import { FLOAT, call, literal, without, within } from './make.js';
 import type { Node } from './nodes.js';
 import type { Operation } from './operations.js';
-import { abs, divisor, double, isWhole, multiply, nan, number, rounded, toDouble, within } from './numbers.js';
+import { abs, divisor, double, isWhole, multiply, nan, number, rounded, toDouble } from './numbers.js';
 
 /** Powers and the other functions that a database fails on outside their domains. */
 

@@ -1,6 +1,17 @@
 import type ts from 'typescript';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED, type Kind } from '../../runtime/format.js';
-import { isNode, typeOfShape } from '../ir/make.js';
+import {
+  DOUBLE,
+  FAR,
+  FRACTION,
+  INTEGER,
+  NAN,
+  NULL,
+  NULLISH,
+  SQL_NULL,
+  UNDEFINED,
+  type Kind,
+} from '../../runtime/format.js';
+import { isNode, shapeOf, typeOfShape } from '../ir/make.js';
 import type { Node, Row, ValueType } from '../ir/nodes.js';
 import type { ColumnType } from '../model/columns.js';
 import { kindOf, type Declared } from '../model/declared.js';
@@ -26,7 +37,7 @@ const declaredShape = ({ kind, shape }: Declared): number =>
   shape | (kind === 'number' ? ANY_NUMBER : kind === 'date' ? INTEGER : 0);
 
 /** What a type does not show: any number can be NaN, and `split(' ')[1]` is declared a string. */
-const hiddenShape = ({ shape }: Declared): number => NAN | (shape ? 0 : UNDEFINED);
+const hiddenShape = ({ kind, shape }: Declared): number => NAN | (shape ? 0 : UNDEFINED) | (kind === 'date' ? FAR : 0);
 
 /** The shape of a hybrid whose SQL is hand-written. Its NULL is NaN unless its type has another meaning for it. */
 export const writtenShape = (declared: Declared): number =>
@@ -74,9 +85,10 @@ export function assumedOfColumn(
 ): Assumption {
   const assigned = kind === 'other' ? [] : assignedValues(owner.row, name);
   const isUpdated = cx.inUpdates && kind !== 'other' && owner.row?.kind !== 'input' && !!owner.row;
-  let held = assigned.reduce((shape, { type }) => shape | type.shape, 0);
-  if (isUpdated && cautious(cx, Caution.assigned)) held |= SQL_NULL | (kind === 'number' ? FRACTION : 0);
-  const beyond = held & (SQL_NULL | FRACTION) & cx.doubts & ~column.shape;
+  let held = assigned.reduce((shape, { type }) => shape | shapeOf(type), 0);
+  if (isUpdated && cautious(cx, Caution.assigned))
+    held |= SQL_NULL | (kind === 'number' ? FRACTION : kind === 'date' ? FAR : 0);
+  const beyond = held & (SQL_NULL | FRACTION | FAR) & cx.doubts & ~column.shape;
 
   // A field can hold more than its column's range, if only until the next assignment.
   const range = cx.caution === Caution.assigned || cx.ts.isSetAccessor(cx.body) ? undefined : column.range;

@@ -35,7 +35,7 @@ export type Setup = Pick<
 >;
 
 export function startLowering(setup: Setup): Lowering {
-  const cx: Lowering = {
+  const found: Omit<Lowering, keyof Setup> = {
     wanted: new Set(),
     rows: new Map(),
     outerValues: new Map(),
@@ -49,8 +49,8 @@ export function startLowering(setup: Setup): Lowering {
     selfReads: new Map(),
     expression: (state, node) => expression(cx, state, node),
     functionBody: (state, body) => functionBody(cx, state, body),
-    ...setup,
   };
+  const cx: Lowering = Object.assign(found, setup);
   return cx;
 }
 

@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import { UNDEFINED } from '../../runtime/format.js';
+import { byObject } from '../../runtime/remember.js';
 import { refuse } from '../diagnostics/finding.js';
 import { cond } from '../ir/logic.js';
 import { can, literal } from '../ir/make.js';
@@ -22,7 +23,8 @@ import { rowValue } from './rows.js';
 import { is, type RowValue, type State, type Value } from './values.js';
 
 function thisValue(cx: Lowering, state: State): RowValue {
-  return { ...rowValue(cx, cx.thisType, state.self), isThis: true };
+  const { type, row, project, reads } = rowValue(cx, cx.thisType, state.self);
+  return { form: 'row', type, row, project, reads, isThis: true };
 }
 
 function identifier(cx: Lowering, state: State, node: ts.Identifier): Value {
@@ -70,63 +72,89 @@ function typeOf(value: Value, at: ts.Node): Node {
   return cond(absent(node, at), missing, present);
 }
 
-function lower(cx: Lowering, state: State, node: ts.Expression): Value {
+function self(cx: Lowering, state: State, node: ts.Expression): RowValue {
   const { ts } = cx;
-  const { SyntaxKind } = ts;
-  const side = (at: ts.Expression): { value: Value; at: ts.Node } => ({ value: cx.expression(state, at), at });
-  if (ts.isIdentifier(node)) return identifier(cx, state, node);
-  if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node) || ts.isCallExpression(node))
-    return lowerChain(cx, state, node);
-  if (ts.isBinaryExpression(node)) return binaryExpression(cx, state, node);
-  if (ts.isRegularExpressionLiteral(node)) return { form: 'regex', node, shared: false };
-  if (
-    ts.isLiteralExpression(node) ||
-    [SyntaxKind.TrueKeyword, SyntaxKind.FalseKeyword, SyntaxKind.NullKeyword].includes(node.kind)
-  ) {
-    return constantValue(cx, evaluate(cx, node)?.value, node);
-  }
-  if (node.kind === SyntaxKind.ThisKeyword || node.kind === SyntaxKind.SuperKeyword) {
-    const owner = ts.findAncestor(node, (ancestor) => ts.isFunctionLike(ancestor) && !ts.isArrowFunction(ancestor));
-    if (owner !== cx.body)
-      refuse('unsupported-syntax', node, `uses a ${quote(node)} that is not the row`, 'Use an arrow function');
-    const base = node.kind === SyntaxKind.SuperKeyword ? baseOf(cx, cx.member.owner) : undefined;
-    return base ? { ...thisValue(cx, state), type: base, viaSuper: true } : thisValue(cx, state);
-  }
-  if (ts.isConditionalExpression(node)) {
-    const test = toTest(cx.expression(state, node.condition), node.condition);
-    return choose(
-      test,
-      cx.expression(assuming(state, test, true), node.whenTrue),
-      cx.expression(assuming(state, test, false), node.whenFalse),
-      node,
-    );
-  }
-  if (ts.isTemplateExpression(node)) {
-    const text = (part: ts.TemplateLiteralLikeNode): Node => constantValue(cx, part.text, part) as Node;
-    return concat(
-      text(node.head),
-      ...node.templateSpans.flatMap((span) => [
-        toText(side(span.expression).value, span.expression),
-        text(span.literal),
-      ]),
-    );
-  }
-  if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) {
-    const operator = ts.tokenToString(node.operator) as string;
-    if (operator.length > 1)
-      refuse('side-effect', node, `assigns inside an expression, in ${quote(node)}`, 'Make the assignment a statement');
-    return unary(operator, side(node.operand));
-  }
-  if (ts.isTypeOfExpression(node)) return typeOf(side(node.expression).value, node.expression);
-  if (ts.isVoidExpression(node) && ts.isLiteralExpression(node.expression)) return literal(undefined);
-  if (ts.isArrayLiteralExpression(node)) return arrayLiteral(cx, state, node);
-  if (ts.isObjectLiteralExpression(node)) return objectLiteral(cx, state, node);
-  if (ts.isNewExpression(node)) return lowerNew(cx, state, node);
-  if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) return { form: 'function', node };
-  if (ts.isDeleteExpression(node)) refuse('side-effect', node, `deletes a property in ${quote(node)}`);
-  return refuse('unsupported-syntax', node, `uses ${quote(node)}, which has no SQL`);
+  let owner: ts.Node | undefined = node.parent;
+  while (owner && owner !== cx.body && !(ts.isFunctionLike(owner) && !ts.isArrowFunction(owner))) owner = owner.parent;
+  if (owner !== cx.body || ts.isArrowFunction(owner))
+    refuse('unsupported-syntax', node, `uses a ${quote(node)} that is not the row`, 'Use an arrow function');
+  const base = node.kind === ts.SyntaxKind.SuperKeyword ? baseOf(cx, cx.member.owner) : undefined;
+  return base ? { ...thisValue(cx, state), type: base, viaSuper: true } : thisValue(cx, state);
 }
 
+function conditional(cx: Lowering, state: State, node: ts.ConditionalExpression): Value {
+  const test = toTest(cx.expression(state, node.condition), node.condition);
+  return choose(
+    test,
+    cx.expression(assuming(state, test, true), node.whenTrue),
+    cx.expression(assuming(state, test, false), node.whenFalse),
+    node,
+  );
+}
+
+function template(cx: Lowering, state: State, { head, templateSpans }: ts.TemplateExpression): Node {
+  const text = (part: ts.TemplateLiteralLikeNode): Node => constantValue(cx, part.text, part) as Node;
+  const spans = templateSpans.flatMap((span) => [
+    toText(cx.expression(state, span.expression), span.expression),
+    text(span.literal),
+  ]);
+  return concat(text(head), ...spans);
+}
+
+function unaryExpression(cx: Lowering, state: State, node: ts.PrefixUnaryExpression): Node {
+  const operator = cx.ts.tokenToString(node.operator) as string;
+  if (operator.length > 1)
+    refuse('side-effect', node, `assigns inside an expression, in ${quote(node)}`, 'Make the assignment a statement');
+  return unary(operator, { value: cx.expression(state, node.operand), at: node.operand });
+}
+
+const constant = (cx: Lowering, _state: State, node: ts.Expression): Value =>
+  constantValue(cx, evaluate(cx, node)?.value, node);
+
+const noSql = (node: ts.Node): never => refuse('unsupported-syntax', node, `uses ${quote(node)}, which has no SQL`);
+
+type Rule = (cx: Lowering, state: State, node: never) => Value;
+
+/** By the name of a kind of node, since the numbers differ between versions of TypeScript. */
+const RULES: Partial<Record<keyof typeof ts.SyntaxKind, Rule>> = {
+  Identifier: identifier,
+  ThisKeyword: self,
+  SuperKeyword: self,
+  PropertyAccessExpression: lowerChain,
+  ElementAccessExpression: lowerChain,
+  CallExpression: lowerChain,
+  NewExpression: lowerNew,
+  BinaryExpression: binaryExpression,
+  PrefixUnaryExpression: unaryExpression,
+  PostfixUnaryExpression: unaryExpression,
+  ConditionalExpression: conditional,
+  TemplateExpression: template,
+  ArrayLiteralExpression: arrayLiteral,
+  ObjectLiteralExpression: objectLiteral,
+  NumericLiteral: constant,
+  BigIntLiteral: constant,
+  StringLiteral: constant,
+  NoSubstitutionTemplateLiteral: constant,
+  TrueKeyword: constant,
+  FalseKeyword: constant,
+  NullKeyword: constant,
+  RegularExpressionLiteral: (_cx, _state, node) => ({ form: 'regex', node, shared: false }),
+  ArrowFunction: (_cx, _state, node) => ({ form: 'function', node }),
+  FunctionExpression: (_cx, _state, node) => ({ form: 'function', node }),
+  TypeOfExpression: (cx, state, node: ts.TypeOfExpression) =>
+    typeOf(cx.expression(state, node.expression), node.expression),
+  VoidExpression: (cx, _state, node: ts.VoidExpression) =>
+    cx.ts.isLiteralExpression(node.expression) ? literal(undefined) : noSql(node),
+  DeleteExpression: (_cx, _state, node) => refuse('side-effect', node, `deletes a property in ${quote(node)}`),
+};
+
+const rulesOf = byObject(
+  (kinds: typeof ts.SyntaxKind) =>
+    new Map(Object.entries(RULES).map(([name, rule]) => [Reflect.get(kinds, name), rule])),
+);
+
 export function expression(cx: Lowering, state: State, node: ts.Expression): Value {
-  return narrowed(state, lower(cx, state, unwrapped(cx.ts, node)));
+  const inner = unwrapped(cx.ts, node);
+  const rule = rulesOf(cx.ts.SyntaxKind).get(inner.kind) ?? noSql(inner);
+  return narrowed(state, rule(cx, state, inner as never));
 }

@@ -2,7 +2,7 @@ import type ts from 'typescript';
 import { NULL, NULLISH } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
 import { askRuntime } from '../ir/logic.js';
-import { BOOLEAN, TRUE, make } from '../ir/make.js';
+import { BOOLEAN, TRUE, make, shapeOf } from '../ir/make.js';
 import type { Node, NodeOf, Operand, Row, When } from '../ir/nodes.js';
 import type { ColumnType } from '../model/columns.js';
 import { isScalar } from '../model/declared.js';
@@ -69,7 +69,7 @@ export function readMember(
     { args, stored: isColumn ? 'plain' : undefined },
   );
   if (owner.isThis && field.is === 'hybrid' && !field.column && !inert)
-    cx.reliances.push({ member: field.member, viaSuper: !!owner.viaSuper, shape: type.shape });
+    cx.reliances.push({ member: field.member, viaSuper: !!owner.viaSuper, shape: shapeOf(type) });
   if (cx.caution < Caution.members && node.kind === 'read' && node.rows.every(({ kind }) => kind !== 'related'))
     cx.trusted.push(node);
   return node;

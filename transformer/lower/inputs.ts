@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { INTEGER, NAN, NULL, UNDEFINED, type Parameter } from '../../runtime/format.js';
+import { FAR, INTEGER, NAN, NULL, UNDEFINED, type Parameter } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
 import { askRuntime } from '../ir/logic.js';
 import { TRUE, literal, make, typeOfShape } from '../ir/make.js';
@@ -39,6 +39,7 @@ export function inputShape(cx: Lowering, declared: Declared, isArgument: boolean
     return (
       declared.shape |
       INTEGER |
+      (cautious(cx, Caution.members) ? FAR : 0) |
       (cautious(cx, Caution.inputs) ? NAN | (isArgument && !declared.shape ? UNDEFINED : 0) : 0)
     );
   // A nullable column may be passed.
@@ -48,7 +49,8 @@ export function inputShape(cx: Lowering, declared: Declared, isArgument: boolean
 function inputNode(cx: Lowering, declared: Declared, input: Input): Node {
   const type = typeOfShape(kindOf(declared), inputShape(cx, declared, input.from === 'argument'));
   const node: Node = make({ kind: 'input', input }, type, { when: (bits) => askRuntime(node, bits) });
-  if (cx.caution < Caution.inputs && type.shape !== declared.shape) cx.trusted.push(node);
+  if (cx.caution < (type.kind === 'date' ? Caution.members : Caution.inputs) && type.shape !== declared.shape)
+    cx.trusted.push(node);
   return node;
 }
 

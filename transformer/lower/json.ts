@@ -4,11 +4,11 @@ import { refuse } from '../diagnostics/finding.js';
 import { and, coalesce, isNull, not } from '../ir/logic.js';
 import { BOOLEAN, FALSE, FLOAT, integer, literal, make } from '../ir/make.js';
 import type { JsonPath, JsonQuestion, Node, ValueType, When } from '../ir/nodes.js';
+import { once } from '../ir/once.js';
 import { itemsOf, printType, propertyOf, type Declared } from '../model/declared.js';
 import { scalar } from './coerce.js';
 import { refuseType } from './inputs.js';
 import { quote, type Lowering } from './lowering.js';
-import { once } from './rows.js';
 import type { Json, Value } from './values.js';
 
 /** Typed JSON and array columns. */

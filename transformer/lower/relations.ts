@@ -17,13 +17,15 @@ import {
   literal,
   make,
   retype,
+  within,
 } from '../ir/make.js';
 import type { Aggregate, Node, Row, ValueType, When } from '../ir/nodes.js';
-import { add, isBigint, isWhole, negate, toDouble, toInteger, within } from '../ir/numbers.js';
+import { add, isBigint, isWhole, negate, toDouble, toInteger } from '../ir/numbers.js';
+import { once } from '../ir/once.js';
 import { concat, length, substring } from '../ir/strings.js';
 import { absent, anyScalar, nounFor, toNumber, undefinedTest, valid } from './coerce.js';
 import { quote, type Lowering } from './lowering.js';
-import { once, projected, subquery } from './rows.js';
+import { projected, subquery } from './rows.js';
 import { is, isScalar, type Rows, type Value } from './values.js';
 
 /** To-many relations as correlated subqueries. */

@@ -2,6 +2,7 @@ import { NULL, UNDEFINED } from '../../runtime/format.js';
 import { cond, isAny, not, or } from '../ir/logic.js';
 import { BOOLEAN, FALSE, TRUE, make } from '../ir/make.js';
 import type { Aggregate, Node, Row, ValueType, When } from '../ir/nodes.js';
+import { once } from '../ir/once.js';
 import type { RowType } from '../model/row-type.js';
 import type { Lowering } from './lowering.js';
 import type { Nullness, RowValue } from './values.js';
@@ -10,11 +11,6 @@ import type { Nullness, RowValue } from './values.js';
 export function rowValue(cx: Lowering, type: RowType, row: Row): RowValue {
   if (!cx.rows.has(row)) cx.rows.set(row, { form: 'row', type, row, project: (read) => read(row), reads: new Map() });
   return cx.rows.get(row) as RowValue;
-}
-
-export function once<T>(compute: () => T): () => T {
-  let known: { value: T } | undefined;
-  return () => (known ??= { value: compute() }).value;
 }
 
 /** The nullness of something that is absent when `absent` holds, and is then what its declared shape says. */

@@ -17,8 +17,9 @@ export function perProgram<K extends object, V>(
   return (context, key) => {
     let cache = caches.get(context.checker);
     if (!cache) caches.set(context.checker, (cache = new Map()));
-    if (!cache.has(key)) cache.set(key, compute(context, key));
-    return cache.get(key) as V;
+    let value = cache.get(key);
+    if (value === undefined && !cache.has(key)) cache.set(key, (value = compute(context, key)));
+    return value as V;
   };
 }
 
@@ -50,14 +51,15 @@ export function symbolAt({ ts, checker }: Context, node: ts.Node): ts.Symbol | u
 
 /** An expression without its parentheses, casts and `!`, none of which change its value. */
 export function unwrapped(compiler: typeof ts, node: ts.Expression): ts.Expression {
+  const { SyntaxKind: Kind } = compiler;
   while (
-    compiler.isParenthesizedExpression(node) ||
-    compiler.isAsExpression(node) ||
-    compiler.isNonNullExpression(node) ||
-    compiler.isSatisfiesExpression(node) ||
-    compiler.isTypeAssertionExpression(node)
+    node.kind === Kind.ParenthesizedExpression ||
+    node.kind === Kind.AsExpression ||
+    node.kind === Kind.NonNullExpression ||
+    node.kind === Kind.SatisfiesExpression ||
+    node.kind === Kind.TypeAssertionExpression
   ) {
-    node = node.expression;
+    node = (node as ts.ParenthesizedExpression).expression;
   }
   return node;
 }

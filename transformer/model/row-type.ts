@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import { NULL } from '../../runtime/format.js';
+import { byName } from '../../runtime/remember.js';
 import { columnTypeOf, type ColumnType } from './columns.js';
 import { compositeAt } from './composites.js';
 import { evaluate, optionAt } from './constants.js';
@@ -162,14 +163,6 @@ function lookUp(context: Context, row: RowType, name: string, seen: readonly str
   return declaration.getSourceFile().isDeclarationFile ? byType(context, declared) : { is: 'plain', declaration };
 }
 
-function memoised<T>(compute: (name: string) => T): (name: string) => T {
-  const known = new Map<string, T>();
-  return (name) => {
-    if (!known.has(name)) known.set(name, compute(name));
-    return known.get(name) as T;
-  };
-}
-
 export const rowTypeOf = perProgram((context, given: ts.Type): RowType => {
   const { checker } = context;
   const type = checker.getApparentType(given);
@@ -185,11 +178,11 @@ export const rowTypeOf = perProgram((context, given: ts.Type): RowType => {
     dialect: stringOf(
       typeAt(context, table, near, '_', 'dialect') ?? typeAt(context, table, near, '_', 'config', 'dialect'),
     ),
-    column: memoised((name) => {
+    column: byName((name: string) => {
       const column = typeAt(context, columns, near, name);
       return column && typeAt(context, column, near, '_') && columnTypeOf(context, column, near);
     }),
-    field: memoised((name) => lookUp(context, row, name, [name])),
+    field: byName((name: string) => lookUp(context, row, name, [name])),
   };
   return row;
 });

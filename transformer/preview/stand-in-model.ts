@@ -122,13 +122,15 @@ export class StandIns {
     const { context, purpose } = this;
     const analysis = analyseMember(context, member);
     if (analysis.misplaced) return;
+    // Compiling finds the last of the outer values, so it comes first.
+    const fields = printObject(compiledFields(context, analysis));
     const outer = outerValuesOf(context, member).map((node) => () => {
       const known = evaluate(context, node);
       return known?.certain ? known.value : purpose.outer(node, known?.value);
     });
     // This is our own output: the user's code is in it only as quoted data.
     const own = {
-      ...(new Function(`return ${printObject(compiledFields(context, analysis))}`)() as Compiled<Builder>),
+      ...(new Function(`return ${fields}`)() as Compiled<Builder>),
       outer,
     };
     const { decorator, compiled } = purpose.replace?.(analysis, own) ?? {

@@ -1,42 +1,26 @@
-import { NAN } from '../../../runtime/format.js';
 import { refuse } from '../../diagnostics/finding.js';
-import { and, compare, cond } from '../../ir/logic.js';
-import { DATE_RANGE, STRING, call as primitive, constantOf, integer, literal, retype, without } from '../../ir/make.js';
+import { dateAt, fieldOf, isoString, millisecondsOf, timeOf, yearOf } from '../../ir/dates.js';
+import { call as primitive, constantOf, integer, literal } from '../../ir/make.js';
 import type { Node, Range } from '../../ir/nodes.js';
-import { add, remainder, rounded, subtract, toInteger, within } from '../../ir/numbers.js';
+import { subtract } from '../../ir/numbers.js';
 import type { Operation } from '../../ir/operations.js';
 import { scalar } from '../coerce.js';
 import { quote } from '../lowering.js';
 import type { Call, Rule } from './call.js';
 
-const field =
-  (operation: Operation, range: Range): Rule =>
+const of =
+  (apply: (date: Node) => Node): Rule =>
   (call) =>
-    primitive(operation, [call.takes(0).self], integer(range));
+    apply(call.takes(0).self);
 
-const time = (call: Call): Node => retype(call.takes(0).self, { kind: 'number' });
+const field = (operation: Operation, range: Range): Rule => of((date) => fieldOf(operation, range, date));
+
+/** From 1970 to the year 3084, so that a date some centuries from now needs no guard. */
+const CLOCK: Range = [0, 2 ** 45];
 
 function now(call: Call): Node {
   call.takes(0).cx.differences.add('clock');
-  return primitive('now', [], integer(DATE_RANGE));
-}
-
-/** A date a century or so beyond one in range is not worth a test on every row. */
-const NEAR_RANGE: Range = [DATE_RANGE[0] - 2 ** 42, DATE_RANGE[1] + 2 ** 42];
-
-function dateAt(milliseconds: Node): Node {
-  const inRange = and(
-    compare('>=', milliseconds, literal(DATE_RANGE[0])),
-    compare('<=', milliseconds, literal(DATE_RANGE[1])),
-  );
-  const valid = within(milliseconds.type.range, NEAR_RANGE)
-    ? milliseconds
-    : cond(inRange, without(milliseconds, NAN), literal(NaN));
-  const whole = rounded('trunc', valid);
-  return retype(toInteger(whole.kind === 'literal' ? whole : retype(whole, { range: DATE_RANGE })), {
-    kind: 'date',
-    range: DATE_RANGE,
-  });
+  return primitive('now', [], integer(CLOCK));
 }
 
 function newDate(call: Call): Node {
@@ -64,16 +48,15 @@ export const dateFunctions: Record<string, Rule> = {
   'new Date': newDate,
   'Date.now': now,
   'Date.UTC': utc,
-  'Date.prototype.getTime': time,
-  'Date.prototype.valueOf': time,
-  'Date.prototype.getUTCFullYear': field('year', [0, 10000]),
-  'Date.prototype.getUTCMonth': (call) => subtract(field('month', [1, 12])(call) as Node, literal(1)),
+  'Date.prototype.getTime': of(timeOf),
+  'Date.prototype.valueOf': of(timeOf),
+  'Date.prototype.getUTCFullYear': of(yearOf),
+  'Date.prototype.getUTCMonth': of((date) => subtract(fieldOf('month', [1, 12], date), literal(1))),
   'Date.prototype.getUTCDate': field('day', [1, 31]),
   'Date.prototype.getUTCDay': field('weekday', [0, 6]),
   'Date.prototype.getUTCHours': field('hour', [0, 23]),
   'Date.prototype.getUTCMinutes': field('minute', [0, 59]),
   'Date.prototype.getUTCSeconds': field('second', [0, 59]),
-  // Counted from a whole second before the year 1, so that the remainder is never negative.
-  'Date.prototype.getUTCMilliseconds': (call) => remainder(add(time(call), literal(-DATE_RANGE[0])), literal(1000)),
-  'Date.prototype.toISOString': (call) => primitive('isoString', [call.takes(0).self], STRING),
+  'Date.prototype.getUTCMilliseconds': of(millisecondsOf),
+  'Date.prototype.toISOString': of(isoString),
 };

@@ -1,0 +1,23 @@
+/** The values that the runtime takes from Drizzle. A bundle that leaves Drizzle out then imports each of them once. */
+export {
+  Column,
+  Name,
+  Param,
+  Placeholder,
+  SQL,
+  StringChunk,
+  Subquery,
+  Table,
+  View,
+  aliasedTable,
+  aliasedTableColumn,
+  and,
+  entityKind,
+  eq,
+  getTableColumns,
+  getTableName,
+  is,
+  isSQLWrapper,
+  noopEncoder,
+  sql,
+} from 'drizzle-orm';

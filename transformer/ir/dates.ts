@@ -1,0 +1,66 @@
+import { DATE_RANGE, FRACTION, NAN } from '../../runtime/format.js';
+import { and, compare, cond } from './logic.js';
+import { ALL_DATES, STRING, call, integer, literal, retype, within, without } from './make.js';
+import type { Node, Range } from './nodes.js';
+import { abs, add, divide, multiply, remainder, rounded, subtract, toInteger } from './numbers.js';
+import type { Operation } from './operations.js';
+import { concat, substring } from './strings.js';
+
+/** JavaScript's dates, which are milliseconds. Its calendar goes far beyond any database's. */
+
+/** 400 years, after which the calendar repeats, weekdays too. */
+const CYCLE = 146_097 * 86_400_000;
+
+/** Whole cycles, enough to move any date past 1970. */
+const AHEAD = Math.ceil(ALL_DATES[1] / CYCLE) * CYCLE;
+
+export const timeOf = (date: Node): Node => retype(date, { kind: 'number' });
+
+/** `new Date(milliseconds)` */
+export function dateAt(milliseconds: Node): Node {
+  const isValid = within(milliseconds.type.range, ALL_DATES);
+  const inRange = and(
+    compare('>=', milliseconds, literal(ALL_DATES[0])),
+    compare('<=', milliseconds, literal(ALL_DATES[1])),
+  );
+  const whole = rounded('trunc', isValid ? milliseconds : cond(inRange, without(milliseconds, NAN), literal(NaN)));
+  const range = within(whole.type.range, ALL_DATES) ? whole.type.range : ALL_DATES;
+  return retype(toInteger(whole.kind === 'literal' ? whole : retype(whole, { range })), { kind: 'date', range });
+}
+
+const isNear = (date: Node): boolean => within(date.type.range, DATE_RANGE);
+
+/** A date that every database has, with the same fields but for the year. */
+const nearby = (date: Node): Node =>
+  isNear(date) ? date : dateAt(remainder(add(timeOf(date), literal(AHEAD)), literal(CYCLE)));
+
+export const fieldOf = (operation: Operation, range: Range, date: Node): Node =>
+  call(operation, [nearby(date)], integer(range));
+
+export function yearOf(date: Node): Node {
+  const near = nearby(date);
+  const year = call('year', [near], integer([1, 9999]));
+  if (near === date) return year;
+  const cycles = divide(subtract(timeOf(date), timeOf(near)), literal(CYCLE));
+  const whole =
+    cycles.kind === 'literal' ? cycles : retype(cycles, { shape: cycles.type.shape & ~FRACTION, range: [-686, 686] });
+  return add(year, multiply(toInteger(whole), literal(400)));
+}
+
+/** Counted from a whole second before the date, so that the remainder is never negative. */
+export const millisecondsOf = (date: Node): Node =>
+  remainder(add(timeOf(date), literal(isNear(date) ? -DATE_RANGE[0] : AHEAD)), literal(1000));
+
+export function isoString(date: Node): Node {
+  const text = call('isoString', [nearby(date)], STRING);
+  if (isNear(date)) return text;
+  const year = yearOf(date);
+  const sign = cond(
+    compare('<', year, literal(0)),
+    literal('-'),
+    cond(compare('>', year, literal(9999)), literal('+'), literal('')),
+  );
+  const digits = concat(literal('00000'), call('integerText', [abs(year)], STRING));
+  const width = cond(compare('=', sign, literal('')), literal(4), literal(6));
+  return concat(sign, call('right', [digits, width], STRING), substring(text, literal(4)));
+}
