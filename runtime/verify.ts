@@ -5,6 +5,7 @@ import { hydrate } from './hydrate.js';
 import { primaryKey } from './keys.js';
 import { joinOf, targetOf, tieBreakers } from './members/relation-config.js';
 import { findMember, namesOf, type Site } from './registry.js';
+import { isNotFinite } from './sql/bind.js';
 import { columnAt, modelTable, type TableInfo } from './table.js';
 import type { ModelBrand } from './types.js';
 
@@ -71,10 +72,7 @@ function checksOf(prototype: object, { members, args = {} }: VerifyOptions<Row>)
 
 /** Equal under the parity contract: what SQL has no value for is NULL, and a fraction's last digit is the database's. */
 function agrees(instance: unknown, selected: unknown): boolean {
-  const plain = (value: unknown): unknown => {
-    const invalid = (typeof value === 'number' || value instanceof Date) && !Number.isFinite(Number(value));
-    return invalid ? null : (value ?? null);
-  };
+  const plain = (value: unknown): unknown => (isNotFinite(value) ? null : (value ?? null));
   const [a, b] = [plain(instance), plain(selected)];
   if (typeof a === 'number' && typeof b === 'number') {
     return (

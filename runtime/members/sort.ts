@@ -1,3 +1,4 @@
+import { finite } from '../sql/bind.js';
 import type { SortKey } from './relation-config.js';
 
 /** Moves the surrogates above the rest of the BMP, which turns UTF-16 order into code point order. */
@@ -10,7 +11,7 @@ function rank(value: unknown): string | number | bigint | undefined {
   if (value == null) return undefined;
   if (typeof value === 'string') return byCodePoint(value);
   if (typeof value === 'bigint') return value;
-  return Number.isFinite(Number(value)) ? Number(value) : undefined;
+  return finite(value) ?? undefined;
 }
 
 /** Sorts instances as the relation's SQL does: null first, and text by code point. */

@@ -31,6 +31,13 @@ export function kindOf(value: unknown): Kind {
   return type === 'number' || type === 'bigint' || type === 'string' || type === 'boolean' ? type : 'other';
 }
 
+/** A number or a date as SQL has it. */
+export const finite = (value: unknown): number | null => (Number.isFinite(Number(value)) ? Number(value) : null);
+
+/** NaN, an infinity or an invalid date. */
+export const isNotFinite = (value: unknown): boolean =>
+  (typeof value === 'number' || value instanceof Date) && finite(value) === null;
+
 const isFar = (value: unknown): boolean => value instanceof Date && (+value < DATE_RANGE[0] || +value > DATE_RANGE[1]);
 
 function encode(dialect: string, value: unknown, kind: Kind, declared: number, label: string, late?: boolean): unknown {
@@ -40,7 +47,7 @@ function encode(dialect: string, value: unknown, kind: Kind, declared: number, l
   if (value == null) return null;
   // The SQL around a placeholder was chosen before its value was known.
   if (isFar(value) && (late || dialect === 'mysql')) fail(`${label} must be a date in the years 1 to 9999.`);
-  if (kind === 'number' || kind === 'date') return Number.isFinite(Number(value)) ? Number(value) : null;
+  if (kind === 'number' || kind === 'date') return finite(value);
   if (kind === 'boolean' && dialect !== 'pg') return Number(value);
   if (kind !== 'bigint') return value;
   if (dialect === 'sqlite' && BigInt.asIntN(64, value as bigint) !== value) {

@@ -206,11 +206,8 @@ export class Kit {
     expect(value, ~FRACTION, 'a number that is turned into text');
     const cast = { pg: '#::bigint::text', mysql: 'concat(cast(# as signed))' }[dialect];
     const digits = fill(cast ?? 'cast(cast(# as integer) as text)', value);
-    const word = (bit: number, name: string): Fragment =>
-      value.shape & bit ? q` when ${this.is(value, bit)} then '${text(name)}'` : text('');
-    return value.shape & NULLISH
-      ? q`case${word(NULL, 'null')}${word(UNDEFINED, 'undefined')} else ${digits} end`
-      : digits;
+    if (!(value.shape & NULLISH)) return digits;
+    return q`case when ${this.is(value, NULL)} then 'null' when ${this.missing(value)} then 'undefined' else ${digits} end`;
   }
 
   /** Whether a value is null, undefined or NaN, as `bits` ask. */

@@ -1,5 +1,6 @@
 import { Param, Placeholder, is } from '../drizzle.js';
 import { NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../format.js';
+import { isNotFinite } from './bind.js';
 import { all, any, isNull } from './compare.js';
 import { chunk, q, text, type Fragment, type Value, type When } from './fragment.js';
 
@@ -13,7 +14,7 @@ export function derived({ source }: Value, convert: (value: unknown) => unknown)
 
 function reasonOf(value: unknown): number {
   if (value == null) return value === null ? NULL : UNDEFINED;
-  return (typeof value === 'number' || value instanceof Date) && !Number.isFinite(Number(value)) ? NAN : 0;
+  return isNotFinite(value) ? NAN : 0;
 }
 
 /** Whether a value is NULL for one of the reasons in `bits`. Undefined if SQL cannot tell. */
@@ -26,21 +27,14 @@ export function isAny(value: Value, bits: number): Fragment | undefined {
   return q`((coalesce(${derived(value, reasonOf)}, ${text(`${NULL}) & ${asked}`)}) <> 0)`;
 }
 
-/** A builder's tests of its result, under the bits NULL and UNDEFINED. */
+/** A builder's tests of its result, under the bits NULL, UNDEFINED or both. */
 export type NullTests = Readonly<Record<number, (() => Fragment) | undefined>>;
 
 /** Answers from a builder's tests. A NULL that passes neither is NaN. */
 export function whenOf(value: Value, tests: NullTests): When {
-  const among = (bits: number): Fragment | undefined => {
-    const possible = value.shape & bits & NULLISH;
-    const found = (tests[possible] ? [possible] : [NULL, UNDEFINED].filter((bit) => possible & bit)).map((bit) =>
-      tests[bit]?.(),
-    );
-    return found.every((test) => test !== undefined) ? any(found) : undefined;
-  };
   return (bits) => {
-    if (!(bits & NAN)) return among(bits);
-    const others = among(~bits);
+    if (!(bits & NAN)) return tests[bits]?.();
+    const others = tests[value.shape & NULLISH & ~bits]?.();
     return others && all([isNull(value), q`not ${others}`]);
   };
 }

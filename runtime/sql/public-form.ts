@@ -1,5 +1,5 @@
 import { DOUBLE, FRACTION, INTEGER, NAN, NULLISH, type Kind } from '../format.js';
-import { CASTS } from './bind.js';
+import { CASTS, finite } from './bind.js';
 import { fill, q, valueOf, type Decoder, type Fragment, type Value } from './fragment.js';
 import { withStepsWritten } from './steps.js';
 import type { Storage } from './storage.js';
@@ -68,7 +68,7 @@ function decodeDate(value: unknown, dates: Storage | undefined): unknown {
 /** From what a driver returns to the declared type. Decoding a decoded value changes nothing. */
 export function decoderOf(kind: Kind, dates: Storage | undefined): Decoder {
   const decoders: Record<Kind, (value: unknown) => unknown> = {
-    number: (value) => (Number.isFinite(Number(value)) ? Number(value) : null),
+    number: finite,
     bigint: (value) => BigInt(value as string),
     string: String,
     boolean: (value) => value === 't' || value === 'true' || Boolean(Number(value)),

@@ -122,17 +122,14 @@ export function share(scope: Scope, fragment: Fragment, type: string, body: (sha
   return nested(scope, (alias) => {
     const name = identifier(alias);
     const result = body(q`${name}.v`);
-    if (scope.dialect === 'sqlite') {
-      const inside = withStepsWritten(result, building.nesting);
-      const operand = stepFor(fragment, building.nesting - 1);
-      return stepFor(
-        q`(select ${inside} from (select ${operand} as v limit 1 offset 0) ${name})`,
-        building.nesting - 1,
-      );
-    }
+    if (scope.dialect === 'mysql')
+      return q`(select ${result} from ${jsonTable(fragment, type)} ${name}${text(uncached('where'))})`;
     // The offset keeps the planner from writing the operand back into each use.
     if (scope.dialect === 'pg') return q`(select ${result} from (select ${fragment} as v offset 0) ${name})`;
-
-    return q`(select ${result} from ${jsonTable(fragment, type)} ${name}${text(uncached('where'))})`;
+    const [inside, outer] = [withStepsWritten(result, building.nesting), building.nesting - 1];
+    return stepFor(
+      q`(select ${inside} from (select ${stepFor(fragment, outer)} as v limit 1 offset 0) ${name})`,
+      outer,
+    );
   });
 }

@@ -1,4 +1,4 @@
-import { DATE_RANGE, DOUBLE, FAR, FRACTION, INTEGER, SQL_NULL, type Kind } from '../format.js';
+import { DATE_RANGE, DOUBLE, FAR, FRACTION, SQL_NULL, type Kind } from '../format.js';
 import { asColumn } from '../operand.js';
 import { byName } from '../remember.js';
 import { all, any, isNull, stored } from '../sql/compare.js';
@@ -9,18 +9,17 @@ import { stepFor } from '../sql/steps.js';
 import type { ColumnInfo } from '../table.js';
 
 /** The range that compiled getters take an integer column to have, where it is less than a number's. */
-function rangeOf(dialect: string, { column, storage }: ColumnInfo): readonly [number, number] | undefined {
-  if (dialect === 'sqlite' || storage.kind !== 'number' || storage.shape !== INTEGER) return undefined;
+function rangeOf(dialect: string, { column }: ColumnInfo): readonly [number, number] | undefined {
   const type = column.getSQLType();
-  if (/^(tiny|small|medium|year)/.test(type)) return [-(2 ** 24), 2 ** 24];
-  if (!type.startsWith('int') && (type !== 'serial' || dialect !== 'pg')) return undefined;
-  return type.includes('unsigned') ? [0, 2 ** 32 - 1] : [-(2 ** 31), 2 ** 31 - 1];
+  if (/^(tiny|small|medium)(int|serial)|^year/.test(type)) return [-(2 ** 24), 2 ** 24];
+  if (!/^(pg(integer|serial)|mysqlint( |$))/.test(dialect + type)) return undefined;
+  return type.includes('unsigned') ? [0, 2 ** 32] : [-(2 ** 31), 2 ** 31 - 1];
 }
 
 /** The value as an instance's field holds it: with the fraction, the null or the milliseconds that `saved` loses. */
 function asField(dialect: string, info: ColumnInfo, given: Value, saved: Value): Value {
   const { kind, store } = info.storage;
-  const beyond = given.shape & ~saved.shape & (SQL_NULL | FRACTION | FAR);
+  const beyond = given.shape & ~saved.shape & (SQL_NULL | FRACTION | DOUBLE | FAR);
   // Builders compare such text in its stored form.
   if (kind === 'other' || (!beyond && kind === 'string' && store)) return saved;
 
@@ -36,7 +35,7 @@ function asField(dialect: string, info: ColumnInfo, given: Value, saved: Value):
     const checked = q`(case when ${fill(unless(dialect, 'a setter reads a hybrid while a field does not fit its column'), any(misfits))} then ${typed} end)`;
     return valueOf(checked, kind, typed.shape);
   };
-  const number = beyond & FRACTION ? given : typed;
+  const number = beyond & (FRACTION | DOUBLE) ? given : typed;
   return {
     ...valueOf(number, kind, (number.shape & ~SQL_NULL) | (given.shape & (SQL_NULL | FAR))),
     when: (bits) => isAny(given, bits),

@@ -4,6 +4,7 @@ import { fail } from '../errors.js';
 import { primaryKey } from '../keys.js';
 import { LIST, type ListOwner } from '../members/ordering-list.js';
 import { joinOf, relationAt, targetOf } from '../members/relation-config.js';
+import type { Site } from '../registry.js';
 import { stateOf } from '../state.js';
 import { columnAt } from '../table.js';
 import type { ModelBrand } from '../types.js';
@@ -47,13 +48,14 @@ const valueFor = (column: Column, value: unknown): SQL =>
 
 /**
  * Databases check a unique constraint row by row, so the rows first move to free positions, and then to their own.
+ * `owner` is the owner's key, under the items' names for it.
  */
-function* steps(tx: Database, items: readonly Row[], positions: readonly unknown[], { site, owner }: ListOwner): Steps {
+function* steps(tx: Database, items: readonly Row[], positions: readonly unknown[], owner: Row, site: Site): Steps {
   const { info, model } = targetOf(site);
   const position = relationAt(site).settings.position as string;
   const column = (key: string): Column => columnAt(info, key);
   const keys = primaryKey(info);
-  const links = joinOf(site).map(([own, other]) => [other, Reflect.get(owner, own)] as const);
+  const links = Object.entries(owner);
   if (keys.length === 0)
     fail(`saveOrder() finds the rows of ${site.label} by primary key, and the table of ${model.name} has none.`);
   if (links.some(([, value]) => value == null))
@@ -116,7 +118,7 @@ function* steps(tx: Database, items: readonly Row[], positions: readonly unknown
   yield move(
     rows.map((row, i) => ({ ...row, [position]: parked[i] })),
     final,
-    Object.fromEntries(links),
+    owner,
   );
 }
 
@@ -143,7 +145,8 @@ export function saveOrder<Db extends { transaction(work: never): unknown }>(
 ): ReturnType<Db['transaction']> extends Promise<unknown> ? Promise<void> : void;
 export function saveOrder(db: object, list: readonly object[]): Promise<void> | void {
   const database = db as Database;
-  const prepare = (): { empty: boolean; work(tx: Database): Steps; remember(): void } => {
+  /** Runs the steps in a transaction, and gives its result with what is left to do once that has succeeded. */
+  const start = (run: (work: Steps) => unknown): readonly [unknown, () => void] => {
     const of =
       (Reflect.get(Object(list), LIST) as ListOwner | undefined) ??
       fail('saveOrder() needs an ordering list: the array of a @relation that has a position, not a copy of it.');
@@ -152,22 +155,16 @@ export function saveOrder(db: object, list: readonly object[]): Promise<void> | 
     const items = [...list] as Row[];
     const positions = items.map((item) => item?.[position]);
     const links = Object.fromEntries(joinOf(of.site).map(([own, other]) => [other, Reflect.get(of.owner, own)]));
-    return {
-      empty: items.length === 0,
-      work: (tx) => steps(tx, items, positions, of),
-      remember: () =>
-        items.forEach((item, i) => Object.assign(stateOf(item).loaded ?? {}, links, { [position]: positions[i] })),
-    };
+    return [
+      items.length > 0 && database.transaction((tx) => run(steps(tx, items, positions, links, of.site))),
+      () => items.forEach((item, i) => Object.assign(stateOf(item).loaded ?? {}, links, { [position]: positions[i] })),
+    ];
   };
 
-  if (database.resultKind === 'sync') {
-    const { empty, work, remember } = prepare();
-    if (!empty) database.transaction((tx) => runSync(work(tx)));
-    return remember();
-  }
+  if (database.resultKind === 'sync') return start(runSync)[1]();
   return (async () => {
-    const { empty, work, remember } = prepare();
-    if (!empty) await database.transaction((tx) => runAsync(work(tx)));
+    const [running, remember] = start(runAsync);
+    await running;
     remember();
   })();
 }

@@ -2,6 +2,7 @@ import { fail } from '../errors.js';
 import { inputsOf } from '../inputs.js';
 import { layoutOf } from '../layout.js';
 import type { Site } from '../registry.js';
+import { isNotFinite } from '../sql/bind.js';
 import { columnAt, isGenerated, type ColumnInfo } from '../table.js';
 
 /**
@@ -48,7 +49,7 @@ export function computeStored(
   try {
     const value: unknown = watching(instance, fields, track, () => Reflect.get(instance, site.name));
     return {
-      value: value === undefined || (typeof value === 'number' && !Number.isFinite(value)) ? null : value,
+      value: isNotFinite(value) ? null : (value ?? null),
       read,
     };
   } catch (error) {

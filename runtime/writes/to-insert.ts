@@ -4,6 +4,7 @@ import { layoutOf, type Layout } from '../layout.js';
 import { BLANK } from '../model.js';
 import { isPlain } from '../operand.js';
 import { findSite } from '../registry.js';
+import { isNotFinite } from '../sql/bind.js';
 import { columnAt, isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
 import type { InsertValues, Inserted, ModelBrand } from '../types.js';
 import { unknownKey } from './assign.js';
@@ -65,9 +66,7 @@ function assignAll(Class: Constructor, layout: Layout, values: Row): Row {
     }
   });
   for (const key of unknown) {
-    const spoiled = (value: unknown): boolean =>
-      (typeof value === 'number' || value instanceof Date) && Number.isNaN(Number(value));
-    if (late.has(key) || Object.values(instance).some(spoiled)) {
+    if (late.has(key) || Object.values(instance).some(isNotFinite)) {
       fail(
         `A setter of ${className(instance)} read '${key}' before it had a value. Give '${key}' first, as a plain value.`,
       );

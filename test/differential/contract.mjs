@@ -93,6 +93,8 @@ export function excuse(observe, use, actual, equal = same) {
   const { value, threw, met, inexactCalls } = observe(use);
   if (!threw && met.size === 0 && equal(value, actual)) return 'NaN as NULL';
   if (met.size > 0) return [...met][0];
+  // The getter gave an answer, so only an infinity, which the twin takes for NaN, can have led it elsewhere.
+  if (threw) return 'NaN or Infinity';
   for (const steps of nudges(inexactCalls)) {
     const nudged = observe(use, steps);
     if (nudged.met.size > 0 || (!nudged.threw && equal(nudged.value, actual))) return 'last digit';

@@ -162,7 +162,10 @@ function pastLimit(dialect, testCase, table, message) {
     return leaving(testCase, rows, "fails: a date beyond the database's years");
   }
   if (!OVERFLOW.message.test(message) || testCase.leftOut) return undefined;
-  const overflows = (index) => testCase.observe()((Twin) => evaluate(testCase, table.instance(Twin, index))).wideBigint;
+  // SQL goes on where the getter has thrown, so there no one can say what it should have computed.
+  const overflows = (index) =>
+    testCase.expected[index].threw ||
+    testCase.observe()((Twin) => evaluate(testCase, table.instance(Twin, index))).wideBigint;
   return leaving(
     testCase,
     table.rows.filter((_, index) => overflows(index)),

@@ -87,14 +87,13 @@ export function assumedOfColumn(
   const isUpdated = cx.inUpdates && kind !== 'other' && owner.row?.kind !== 'input' && !!owner.row;
   let held = assigned.reduce((shape, { type }) => shape | shapeOf(type), 0);
   if (isUpdated && cautious(cx, Caution.assigned))
-    held |= SQL_NULL | (kind === 'number' ? FRACTION : kind === 'date' ? FAR : 0);
-  const beyond = held & (SQL_NULL | FRACTION | FAR) & cx.doubts & ~column.shape;
+    held |= SQL_NULL | (kind === 'number' ? DOUBLE | FRACTION : kind === 'date' ? FAR : 0);
+  const beyond = held & (SQL_NULL | DOUBLE | FRACTION | FAR) & cx.doubts & ~column.shape;
 
   // A field can hold more than its column's range, if only until the next assignment.
   const range = cx.caution === Caution.assigned || cx.ts.isSetAccessor(cx.body) ? undefined : column.range;
-  const isAnyNumber = beyond & FRACTION || (kind === 'number' && isUpdated && cx.caution === Caution.assigned);
   return {
-    type: typeOfShape(kind, column.shape | beyond | (isAnyNumber ? DOUBLE : 0), range),
+    type: typeOfShape(kind, column.shape | beyond, beyond & DOUBLE ? undefined : range),
     size: assigned.reduce((size, value) => size + value.size, 0) || 1,
     isColumn: !beyond && assigned.length === 0,
     tellsNullFromUndefined: true,

@@ -90,3 +90,10 @@ export function repeatsGroup(pattern: Pattern, repeated = false): boolean {
   if ('items' in pattern) return pattern.items.some((item) => repeatsGroup(item, repeated));
   return 'item' in pattern && repeatsGroup(pattern.item, repeated || (pattern.kind === 'repeat' && pattern.max > 1));
 }
+
+/** Once a repetition has its minimum, JavaScript rejects a round that matches nothing and tries another way. Others do not. */
+export function repeatsNothing(pattern: Pattern): boolean {
+  if ('items' in pattern) return pattern.items.some(repeatsNothing);
+  if (pattern.kind === 'repeat' && pattern.max > pattern.min && canBeEmpty(pattern.item)) return true;
+  return 'item' in pattern && pattern.kind !== 'look' && repeatsNothing(pattern.item);
+}

@@ -7,7 +7,7 @@ import type { Operation } from '../../ir/operations.js';
 import * as strings from '../../ir/strings.js';
 import { toNumber, toText } from '../coerce.js';
 import { quote } from '../lowering.js';
-import { canBeEmpty, isUnambiguous, repeatsGroup } from '../regex-extent.js';
+import { canBeEmpty, isUnambiguous, repeatsGroup, repeatsNothing } from '../regex-extent.js';
 import { parseRegex } from '../regex.js';
 import { is, type ValueOf } from '../values.js';
 import type { Call, Rule } from './call.js';
@@ -85,6 +85,11 @@ function replacePattern(call: Call, regex: ValueOf<'regex'>): Node {
       'Let the next character decide each choice',
     );
   }
+  if (repeatsNothing(pattern))
+    cannot(
+      'which can match nothing in a part that repeats, and databases end such a repetition sooner',
+      'Make that part match a character',
+    );
   const text = constantOf(call.text(1));
   if (typeof text !== 'string') call.refuse(1, 'a replacement that is not a literal');
   const replacement = replacementParts(call, text, groups).filter((part) => part !== '');
