@@ -25,7 +25,7 @@ export function heldBy(instance: object): Map<string, unknown> {
   return (stateOf(instance).held ??= new Map());
 }
 
-export const INSPECT = Symbol.for('nodejs.util.inspect.custom');
+const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 
 /** Makes `console.log` show the values of an object's own accessors, where it would print `[Getter]`. */
 export function showAsData(object: object): void {

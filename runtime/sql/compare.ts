@@ -34,7 +34,7 @@ export function seek(value: Value, others: readonly Fragment[]): Fragment {
 }
 
 /** A string to compare with one that is `EXACT`. That decides for both, and MySQL can search only a bare column. */
-export function beforeExact(dialect: string, value: Fragment): Fragment {
+function beforeExact(dialect: string, value: Fragment): Fragment {
   return dialect === 'mysql' && value.parts.length === 1 && is(value.parts[0], Column)
     ? value
     : fill(EXACT[dialect], value);

@@ -45,7 +45,7 @@ export interface Decoder {
   mapFromDriverValue(value: unknown): unknown;
 }
 
-export const MAX_SIZE = 1_000_000;
+const MAX_SIZE = 1_000_000;
 const CHUNK_SIZE = 16;
 
 export const text = (sql: string): Fragment => ({ parts: [sql], size: sql.length });

@@ -8,11 +8,9 @@ import { SQLITE_OVERFLOW, uncached } from './literal.js';
  */
 interface Step {
   readonly step: Fragment;
-  /** How many of our subqueries enclosed it. It may read their rows, so it has to be written inside them. */
-  readonly nesting: number;
   /** Its column type, on MySQL alone. */
   readonly type?: string;
-  /** Set if computing it can fail the query. It is then computed only where it is reached, and not ahead. */
+  /** Set if it must be computed where it is used, and not ahead: it reads a subquery's row, or can fail the query. */
   readonly lazy: boolean;
   /** It comes with the step, so that a bundle that makes none leaves it out. */
   readonly write: typeof chainTo;
@@ -21,11 +19,11 @@ interface Step {
 export const isStep = (part: unknown): part is Step =>
   typeof part === 'object' && Object.hasOwn(part as object, 'step');
 
-export const canFail = ({ parts }: Fragment): boolean =>
+export const isLazy = ({ parts }: Fragment): boolean =>
   parts.some((part) => (typeof part === 'string' ? part.includes(SQLITE_OVERFLOW) : isStep(part) && part.lazy));
 
-export const stepFor = (step: Fragment, nesting: number, type?: string): Fragment => ({
-  parts: [{ step, nesting, type, lazy: canFail(step), write: chainTo }],
+export const stepFor = (step: Fragment, isEnclosed: boolean, type?: string): Fragment => ({
+  parts: [{ step, type, lazy: isEnclosed || isLazy(step), write: chainTo }],
   size: step.size,
 });
 
@@ -56,8 +54,8 @@ export function isDeep({ parts }: Fragment): boolean {
   return false;
 }
 
-function replaceSteps({ parts, size }: Fragment, nesting: number, write: (step: Step) => Fragment): Fragment {
-  const written = parts.flatMap((part) => (isStep(part) && part.nesting >= nesting ? write(part).parts : [part]));
+function replaceSteps({ parts, size }: Fragment, write: (step: Step) => Fragment): Fragment {
+  const written = parts.flatMap((part) => (isStep(part) ? write(part).parts : [part]));
   return { parts: written, size };
 }
 
@@ -68,17 +66,17 @@ export function jsonTable(value: Fragment, type: string): Fragment {
 }
 
 /** One step, and those that it uses as a chain of CTEs or of tables. */
-function chainTo(last: Step, nesting: number): Fragment {
+function chainTo(last: Step): Fragment {
   const names = new Map<Step, string>();
   const links: Fragment[] = [];
   let from = '';
   const write = ({ step }: Step): Fragment =>
-    replaceSteps(step, nesting, (used) => {
+    replaceSteps(step, (used) => {
       if (!names.has(used)) {
         const value = { ...write(used), size: 0 };
-        const name = `_s${nesting}_${names.size}`;
+        const name = `_s${names.size}`;
         if (used.lazy) {
-          // SQLite reads a CTE where it is used, so this one sees the steps before it without selecting from them.
+          // SQLite resolves a CTE's names where it is used, so this one sees the rows and the steps that are there.
           links.push(q`${text(name)} as not materialized (select ${value} as v)`);
           names.set(used, `(select v from ${name})`);
           return text(names.get(used) as string);
@@ -101,7 +99,6 @@ function chainTo(last: Step, nesting: number): Fragment {
     : q`(with ${join(links, ', ')} select ${result}${text(from)})`;
 }
 
-/** Writes out the steps that were made at this nesting or deeper. */
-export function withStepsWritten(fragment: Fragment, nesting = 0): Fragment {
-  return fragment.parts.some(isStep) ? replaceSteps(fragment, nesting, (last) => last.write(last, nesting)) : fragment;
+export function withStepsWritten(fragment: Fragment): Fragment {
+  return fragment.parts.some(isStep) ? replaceSteps(fragment, (last) => last.write(last)) : fragment;
 }

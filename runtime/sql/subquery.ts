@@ -11,7 +11,7 @@ import { stored } from './compare.js';
 import { chunk, fill, join, q, text, type Fragment, type Value } from './fragment.js';
 import { uncached } from './literal.js';
 import { EXACT } from './public-form.js';
-import { canFail, isDeep, isStep, jsonTable, stepFor, withStepsWritten } from './steps.js';
+import { isDeep, isLazy, isStep, jsonTable, stepFor } from './steps.js';
 
 /** Aliases go by nesting, so an inner one never hides an outer one, and the same hybrid always has the same text. */
 function nested<T>(outer: Scope, build: (alias: string) => T): T {
@@ -80,7 +80,7 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
     const order = orderOf(site);
     // Stands where the join ends, until it is known what the subquery reads.
     const end = {};
-    const subquery = build({
+    const { parts, size } = build({
       row,
       from: q`${chunk(info.table)} ${identifier(alias)} where ${join(on, ' and ')}${chunk(end)}`,
       key: column(row, pairs[0][1]),
@@ -95,7 +95,6 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
       sequence: (reverse) => orderBy(row, order ?? tieBreakers(info), reverse),
       single: () => (order ? q` order by ${orderBy(row, order)} limit 1` : text('')),
     });
-    const { parts, size } = withStepsWritten(subquery, building.nesting);
     const readsText = from.dialect === 'mysql' && parts.some((part) => isOuterText(part, alias));
     return { parts: parts.flatMap((part) => (part !== end ? [part] : readsText ? [uncached('and')] : [])), size };
   });
@@ -103,7 +102,9 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
 
 /** The fragment, computed ahead if SQLite's parser could not take much more around it. */
 export function shallow(scope: Scope, fragment: Fragment): Fragment {
-  return scope.dialect === 'sqlite' && !scope.ddl && isDeep(fragment) ? stepFor(fragment, building.nesting) : fragment;
+  return scope.dialect === 'sqlite' && !scope.ddl && isDeep(fragment)
+    ? stepFor(fragment, building.nesting > 0)
+    : fragment;
 }
 
 /** Up to this size, writing an operand twice is cheaper than a subquery. */
@@ -115,9 +116,9 @@ const REPEATABLE = 400;
  */
 export function share(scope: Scope, fragment: Fragment, type: string, body: (shared: Fragment) => Fragment): Fragment {
   if (fragment.size <= REPEATABLE || scope.ddl) return body(shallow(scope, fragment));
-  if (scope.dialect === 'sqlite' && !canFail(fragment)) {
-    const result = body({ ...stepFor(fragment, building.nesting), size: 1 });
-    return stepFor({ ...result, size: result.size + fragment.size }, building.nesting);
+  if (scope.dialect === 'sqlite' && building.nesting === 0 && !isLazy(fragment)) {
+    const result = body({ ...stepFor(fragment, false), size: 1 });
+    return stepFor({ ...result, size: result.size + fragment.size }, false);
   }
   return nested(scope, (alias) => {
     const name = identifier(alias);
@@ -126,10 +127,6 @@ export function share(scope: Scope, fragment: Fragment, type: string, body: (sha
       return q`(select ${result} from ${jsonTable(fragment, type)} ${name}${text(uncached('where'))})`;
     // The offset keeps the planner from writing the operand back into each use.
     if (scope.dialect === 'pg') return q`(select ${result} from (select ${fragment} as v offset 0) ${name})`;
-    const [inside, outer] = [withStepsWritten(result, building.nesting), building.nesting - 1];
-    return stepFor(
-      q`(select ${inside} from (select ${stepFor(fragment, outer)} as v limit 1 offset 0) ${name})`,
-      outer,
-    );
+    return stepFor(q`(select ${result} from (select ${stepFor(fragment, true)} as v limit 1 offset 0) ${name})`, true);
   });
 }

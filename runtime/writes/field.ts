@@ -51,7 +51,7 @@ const MYSQL_TYPES: Partial<Record<Kind, string>> = { string: 'longtext character
 
 export function asStep(dialect: string, fragment: Fragment, kind: Kind, shape = 0): Fragment {
   const type = dialect === 'mysql' ? (MYSQL_TYPES[kind] ?? (shape & DOUBLE ? 'double' : 'bigint')) : undefined;
-  return { ...stepFor(fragment, 0, type), size: 1 };
+  return { ...stepFor(fragment, false, type), size: 1 };
 }
 
 export const repeatable = (dialect: string, fragment: Fragment, kind: Kind, shape?: number): Fragment =>

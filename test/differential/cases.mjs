@@ -102,7 +102,7 @@ function readingCase(choose, dialect, related) {
   }
   const [type, count] = [choose.pick(results), choose.chance(0.35) ? 1 + choose.below(3) : 0];
   const probe = { operator: choose.pick(['eq', 'eq', 'ne', 'lt', 'gte']), row: choose.below(1000) };
-  if (choose.chance(0.8)) return { type, probe, members: [...members, getter(choose, scope, 'subject', type, count)] };
+  if (choose.chance(0.7)) return { type, probe, members: [...members, getter(choose, scope, 'subject', type, count)] };
   const { member, passed } = method(choose, scope, 'subject', type, count);
   return { type, probe, members: [...members, member], args: passed().map((parameter) => argument(choose, parameter)) };
 }

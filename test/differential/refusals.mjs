@@ -9,11 +9,5 @@ const expected = {
   'replace with an ambiguous pattern': /which can match in more than one way/,
 };
 
-const ofRelations = { ...expected, "subqueries too deep for libSQL's parser": /parser stack overflow/ };
-
 /** The name of a documented refusal, given its message. */
-export function expectedRefusal(kind, message) {
-  return Object.entries(kind === 'relations' ? ofRelations : expected).find(([, pattern]) =>
-    pattern.test(message),
-  )?.[0];
-}
+export const expectedRefusal = (message) => Object.keys(expected).find((name) => expected[name].test(message));

@@ -45,7 +45,7 @@ const setters = {
   ownText: 'this.note = `é${this.name.trim()}`; this.flag = this.note !== this.name || this.note === "éa";',
   unusedRead: 'this.name += this.piece.slice(this.count); let unused = this.piece; unused += unused;',
   inherited: 'this.count = this.count * value; this.price = this.price / value; this.rate = this.worth;',
-  untakenProduct: `if (this.id > 9) { ${repeated(6, () => 'this.count = (this.count + 9e8) * this.count;')} }
+  untakenProduct: `if (this.id > 9) { ${repeated(8, () => 'this.count = (this.count + 9e8) * 9e8 + this.count;')} }
     this.count += value; this.spare = this.count;`,
   long: repeated(
     12,

@@ -17,7 +17,7 @@ import { instancesOf, type RowType } from '../model/row-type.js';
 import { readBySetters } from '../model/setters.js';
 import { fallbackAttempts, requiredAttempts, type Variant } from './variants.js';
 
-export const MAX_STACKED = 100;
+const MAX_STACKED = 100;
 
 export interface Translated {
   variants(): readonly Variant[];

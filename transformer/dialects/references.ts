@@ -1,7 +1,7 @@
 import { NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
 import { unless } from '../../runtime/sql/literal.js';
 import { isAny } from '../ir/logic.js';
-import { isNode, shapeOf, within } from '../ir/make.js';
+import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
 import type { Input, Node, NodeOf, Operand, Row } from '../ir/nodes.js';
 import type { Renderer } from './dialect.js';
 import { SELF, array, assumed, closure, data, kit, sql, type KitMethod, type Template } from './template.js';
@@ -103,8 +103,7 @@ export class References {
   /** Any node as a `Value`. A column or an input goes on as it is, so that it keeps its index and its encoding. */
   typed(node: Node): Template {
     const { kind, shape } = node.type;
-    const { type: source, when } = node.original ?? node;
-    const same = source.kind === kind && when === node.when && (source.shape === shape || node.kind === 'input');
+    const same = isUnchanged(node) && ((node.original ?? node).type.shape === shape || node.kind === 'input');
     if ((node.kind === 'read' || node.kind === 'input') && same && !this.r.isShared(node)) return this.r.value(node);
     if (kind === 'none') return kit('nothing', data(shape), ...this.nullTests(node));
     // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.

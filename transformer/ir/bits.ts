@@ -10,7 +10,7 @@ const UINT32: Range = [0, 2 ** 32 - 1];
 
 const bits = (operation: Operation, a: Node, b: Node, range: Range): Node => call(operation, [a, b], integer(range));
 
-export function toUint32(node: Node): Node {
+function toUint32(node: Node): Node {
   const known = number(node);
   if (known !== undefined) return literal(known >>> 0);
   const whole = coalesce(toInteger(node), literal(0));

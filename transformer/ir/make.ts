@@ -136,6 +136,10 @@ export function retype(node: Node, type: Partial<ValueType>, when = node.when): 
   return { ...node, type: { ...node.type, ...type }, when, original: node.original ?? node };
 }
 
+/** Whether a copy is still the same JavaScript value: not a date's time, or a null in the place of an undefined. */
+export const isUnchanged = ({ original, type, when }: Node): boolean =>
+  !original || (original.type.kind === type.kind && original.when === when);
+
 export const can = (node: Node, bits: number): boolean => (node.type.shape & bits) !== 0;
 
 /** The node where it is known to have none of these bits. */

@@ -2,7 +2,19 @@ import type ts from 'typescript';
 import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED } from '../../runtime/format.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { and, coalesce, compare, cond, dereferenced, isAny, isNullish, not, truthy } from '../ir/logic.js';
-import { FALSE, FLOAT, STRING, TRUE, call, can, isNullLiteral, literal, make, retype } from '../ir/make.js';
+import {
+  FALSE,
+  FLOAT,
+  STRING,
+  TRUE,
+  call,
+  can,
+  isNullLiteral,
+  isUnchanged,
+  literal,
+  make,
+  retype,
+} from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
 import { isBigint, isWhole, toInteger } from '../ir/numbers.js';
 import { quote } from './lowering.js';
@@ -178,7 +190,7 @@ export function toText(value: Value, at: ts.Node): Node {
     );
   if (node.kind === 'literal')
     return can(node, NAN) ? retype(literal(NaN), { kind: 'string', shape: NAN }) : literal(String(node.value));
-  if (node.kind === 'input' && kind === 'number')
+  if (node.kind === 'input' && kind === 'number' && isUnchanged(node))
     return make({ kind: 'printed', operand: node }, { ...STRING, shape: node.type.shape & NAN });
   if (kind === 'number' && !isWhole(node)) {
     refuse(

@@ -78,7 +78,7 @@ export function mapped(rows: Rows, map: (item: Value, where: Node) => Value): Ro
 /** Runs the callbacks once, so that what they may not do is refused even if nothing reads their result. */
 export const sampleOf = (rows: Rows): Value => rows.each({ kind: 'related' }).item;
 
-export function requireOrder(rows: Rows, at: ts.Node): void {
+function requireOrder(rows: Rows, at: ts.Node): void {
   if (rows.ordered === false)
     refuse('needs-order', at, `depends on the order of '${rows.name}' in ${quote(at)}, but that relation has none`);
 }

@@ -11,7 +11,7 @@ const memberNames = perProgram((context, program: ts.Program): ReadonlySet<strin
 });
 
 /** Whether a type is `Hybrid<T>`, or a function that returns one. */
-export function isHybridType(type: ts.Type): boolean {
+function isHybridType(type: ts.Type): boolean {
   const result = type.getCallSignatures()[0]?.getReturnType() ?? type;
   return ['queryChunks', 'between'].every((name) => result.getProperty(name));
 }

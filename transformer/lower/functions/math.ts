@@ -80,8 +80,7 @@ const isFinite = (x: Node): Node =>
 function toBigint(call: Call): Node {
   const given = dereferenced(scalar(call.takes(1).value(0), call.at(0)));
   if (given.type.kind === 'bigint') return given;
-  if (given.type.kind !== 'number' && given.type.kind !== 'boolean')
-    call.refuse(0, 'what is not a number', 'Pass a number');
+  if (!['number', 'boolean', 'none'].includes(given.type.kind)) call.refuse(0, 'what is not a number', 'Pass a number');
   // JavaScript throws on a fraction, so those rows have no answer to match.
   const whole = numbers.toInteger(toNumber(given, call.at(0)));
   return whole.kind === 'literal' && !can(whole, NAN)
