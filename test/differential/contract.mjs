@@ -102,8 +102,22 @@ export function excuse(observe, use, actual, equal = same) {
   return undefined;
 }
 
-/** The limit at which a query fails in place of giving a wrong answer. */
-export const OVERFLOW = {
-  name: 'fails: bigint beyond 64 bits on SQLite',
-  message: /integer overflow|does not fit the 64 bits/,
+const DATES = {
+  pg: [Date.UTC(-4713, 10, 24), 4e15],
+  mysql: [Date.parse('0001'), Date.UTC(10_000, 0) - 1],
+  sqlite: [-4e15, 4e15],
 };
+
+/** The limits at which a query fails in place of giving a wrong answer, and whether an evaluation reached each. */
+export const loudLimits = [
+  {
+    name: 'fails: bigint beyond 64 bits on SQLite',
+    message: /integer overflow|does not fit the 64 bits/,
+    reached: ({ wideBigint }) => wideBigint,
+  },
+  {
+    name: "fails: a date beyond the database's years",
+    message: /beyond the years that the database has/,
+    reached: ({ value }, dialect) => value instanceof Date && (value < DATES[dialect][0] || value > DATES[dialect][1]),
+  },
+];

@@ -1,7 +1,7 @@
 // Holds a getter or method against its SQL: selected, nested in a subquery, in WHERE and negated.
 import { expressions } from 'drizzle-hybrid';
 import { aliasedTable, not, notInArray, sql } from 'drizzle-orm';
-import { excuse, isFinite, normal, OVERFLOW, same } from './contract.mjs';
+import { excuse, isFinite, loudLimits, normal, same } from './contract.mjs';
 
 const operators = {
   eq: same,
@@ -141,36 +141,20 @@ function judge(testCase, table, { values, kept, negated }, tally) {
   return undefined;
 }
 
-const leaving = (testCase, rows, reason) =>
-  rows.length > 0 ? { ...testCase, leftOut: new Map(rows.map(({ id }) => [id, reason])) } : undefined;
-
-const DATES = {
-  pg: [Date.UTC(-4713, 10, 24), 4e15],
-  mysql: [Date.parse('0001'), Date.UTC(10_000, 0) - 1],
-  sqlite: [-4e15, 4e15],
-};
-
-const isBeyond = (dialect, value) => value instanceof Date && (value < DATES[dialect][0] || value > DATES[dialect][1]);
-
 /** The case in a form that gets past a documented limit, if it has met one. */
 function pastLimit(dialect, testCase, table, message) {
   // libSQL's client reads no integer beyond 2^53. As reals, all rows can still be judged.
   if (/cannot be safely represented/.test(message))
     return testCase.asReal || !/^(int|num)/.test(testCase.type) ? undefined : { ...testCase, asReal: true };
-  if (/beyond the years that the database has/.test(message) && !testCase.leftOut) {
-    const rows = table.rows.filter((_, index) => isBeyond(dialect, testCase.expected[index].value));
-    return leaving(testCase, rows, "fails: a date beyond the database's years");
-  }
-  if (!OVERFLOW.message.test(message) || testCase.leftOut) return undefined;
-  // SQL goes on where the getter has thrown, so there no one can say what it should have computed.
-  const overflows = (index) =>
-    testCase.expected[index].threw ||
-    testCase.observe()((Twin) => evaluate(testCase, table.instance(Twin, index))).wideBigint;
-  return leaving(
-    testCase,
-    table.rows.filter((_, index) => overflows(index)),
-    OVERFLOW.name,
-  );
+  const limit = loudLimits.find((known) => known.message.test(message));
+  const reaches = (index) => {
+    const seen = testCase.observe()((Twin) => evaluate(testCase, table.instance(Twin, index)));
+    // After a throw or an allowed difference, SQL may take a branch that the getter does not.
+    return limit.reached(seen, dialect) || seen.threw || seen.met.size > 0;
+  };
+  const rows = table.rows.filter(({ id }, index) => limit && !testCase.leftOut?.has(id) && reaches(index));
+  if (rows.length === 0) return undefined;
+  return { ...testCase, leftOut: new Map([...(testCase.leftOut ?? []), ...rows.map(({ id }) => [id, limit.name])]) };
 }
 
 const GROUP = 10;

@@ -2,7 +2,7 @@
 import { expressions, toUpdate } from 'drizzle-hybrid';
 import { inArray } from 'drizzle-orm';
 import { writable } from './cases.mjs';
-import { excuse, isFinite, OVERFLOW, same } from './contract.mjs';
+import { excuse, isFinite, loudLimits, same } from './contract.mjs';
 
 const keys = Object.keys(writable);
 
@@ -31,7 +31,7 @@ function expect(dialect, testCase, table, index) {
   const use = (Class) => assign(testCase, table.instance(Class, index));
   const { threw, met, value, wideBigint } = testCase.observe()(use);
   if (threw) return { skipped: 'setter throws' };
-  if (wideBigint && dialect === 'sqlite') return { skipped: OVERFLOW.name };
+  if (wideBigint && dialect === 'sqlite') return { skipped: loudLimits[0].name };
   if (met.size > 0) return { skipped: [...met][0] };
   const after = use(testCase.Class);
   return keys.every((key) => fits(key, after[key]) && fits(key, value[key]))

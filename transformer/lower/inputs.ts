@@ -43,7 +43,7 @@ export function inputShape(cx: Lowering, declared: Declared, isArgument: boolean
       (cautious(cx, Caution.inputs) ? NAN | (isArgument && !declared.shape ? UNDEFINED : 0) : 0)
     );
   // A nullable column may be passed.
-  return declared.shape | (isArgument && !declared.shape && cautious(cx, Caution.inputs) ? UNDEFINED : 0);
+  return declared.shape | (isArgument && !declared.shape && cautious(cx, Caution.inputs) ? UNDEFINED & cx.doubts : 0);
 }
 
 function inputNode(cx: Lowering, declared: Declared, input: Input): Node {

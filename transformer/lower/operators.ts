@@ -135,7 +135,11 @@ function plus(left: Side, right: Side, at: ts.Node): Node | undefined {
       'Use a template literal, or ?? first',
     );
   }
-  return concat(toText(a, left.at), toText(b, right.at));
+  const text = concat(toText(a, left.at), toText(b, right.at));
+  // Two that are missing, one of them undefined, add up to NaN.
+  return strings.length === 2
+    ? cond(and(isNullish(a), isNullish(b)), retype(literal(NaN), { kind: 'string', shape: NAN }), text)
+    : text;
 }
 
 /** Beside a bigint a missing operand throws. On its own, or beside another, it becomes a number. */
