@@ -5,30 +5,31 @@ import { PlainOrder } from '../support/plain.mjs';
 import { orderRows, useOtherModels } from '../support/rows.mjs';
 import { loadShop } from '../support/shop.mjs';
 
-const COUNT = 1000;
+/** Where a loop's code happens to lie changes its time by several percent, so each side has many copies of it. */
+const COPIES = 20;
 
-// Two copies, so that each loop sees one class.
-function sumOurs(items) {
-  let sum = 0;
-  for (let i = 0; i < items.length; i++) sum += items[i].total;
-  return sum;
+let copies = 0;
+
+function summing(items) {
+  const body = 'let sum = 0; for (let i = 0; i < items.length; i++) sum += items[i].total; return sum;';
+  // The number keeps V8 from sharing one copy, which would see both classes.
+  const loops = Array.from({ length: COPIES }, () => new Function('items', `${body} // ${copies++}`));
+  return () => loops.reduce((sum, loop) => sum + loop(items), 0);
 }
 
-function sumPlain(items) {
-  let sum = 0;
-  for (let i = 0; i < items.length; i++) sum += items[i].total;
-  return sum;
+async function measure(Order, count, limit) {
+  const rows = orderRows(count);
+  const sides = { ours: summing(hydrate(Order, rows)), plain: summing(rows.map((row) => new PlainOrder(row))) };
+  assert.equal(sides.ours(), sides.plain());
+  const samples = await time(sides, { rounds: 501, warmUp: 50, repeat: Math.ceil(25_000 / count) });
+  const each = (side) => samples[side].map((ms) => ms / count / COPIES);
+  const work = `Reading a hybrid, ${count.toLocaleString('en-US')} instances`;
+  return compare(work, "a plain class's getter", each('ours'), each('plain'), { limit });
 }
 
 export default async function* () {
   const { Order } = (await loadShop(['pg'])).pg;
   useOtherModels();
-  const rows = orderRows(COUNT);
-  const [ours, plain] = [hydrate(Order, rows), rows.map((row) => new PlainOrder(row))];
-  assert.equal(sumOurs(ours), sumPlain(plain));
-
-  const sides = { ours: () => sumOurs(ours), plain: () => sumPlain(plain) };
-  const samples = await time(sides, { rounds: 501, warmUp: 50, repeat: 500 });
-  const each = (side) => samples[side].map((ms) => ms / COUNT);
-  yield compare('Reading a hybrid', "a plain class's getter", each('ours'), each('plain'), { limit: 1.05 });
+  // The code is the same on both sides. More instances show what their size costs in the processor's caches.
+  for (const count of [100, 1000, 10_000]) yield await measure(Order, count, 1.05);
 }

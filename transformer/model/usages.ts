@@ -1,13 +1,26 @@
 import type ts from 'typescript';
+import { byName, byObject } from '../../runtime/remember.js';
 import { compositeAt } from './composites.js';
 import { nameOf, perProgram, symbolAt, unwrapped, type Context } from './context.js';
 import { candidatesIn, memberAt, walk, type Member } from './members.js';
 import { declarationOf, instancesOf, rowTypeOf, type RowType } from './row-type.js';
 
-/** The names of all that the classes of a program declare. Only a use of one of these is worth asking the checker about. */
-const memberNames = perProgram((context, program: ts.Program): ReadonlySet<string | undefined> => {
-  const owners = program.getSourceFiles().flatMap((file) => candidatesIn(context, file));
-  return new Set(owners.flatMap(({ members }) => members.flatMap(({ name }) => nameOf(context.ts, name) ?? [])));
+/** An editor makes a new program for each edit, but keeps the files that it did not touch. */
+const namesIn = byObject((ts: Context['ts']) =>
+  byObject((file: ts.SourceFile) => {
+    const members = candidatesIn({ ts }, file).flatMap((owner) => [...owner.members]);
+    return new Set(members.map(({ name }) => nameOf(ts, name)));
+  }),
+);
+
+/** Whether a class of the program declares a name. Only a use of one of these is worth asking the checker about. */
+const memberNames = perProgram((context, program: ts.Program) => {
+  const sets = program
+    .getSourceFiles()
+    .filter((file) => !file.isDeclarationFile)
+    .map(namesIn(context.ts))
+    .filter(({ size }) => size > 0);
+  return { isEmpty: sets.length === 0, has: byName((name: string) => sets.some((names) => names.has(name))) };
 });
 
 /** Whether a type is `Hybrid<T>`, or a function that returns one. */
@@ -94,7 +107,7 @@ export function usagesIn(context: Context, file: ts.SourceFile): { plain: PlainU
     const absence = symbol && withoutSql(context, symbol, object);
     if (absence) plain.push({ node, name, absence });
   };
-  if (names.size === 0 && !updating) return { plain, updates };
+  if (names.isEmpty && !updating) return { plain, updates };
   walk(ts, file, (node) => {
     if (ts.isPropertyAccessExpression(node)) {
       if (node.expression.kind !== ts.SyntaxKind.ThisKeyword) check(node.name, node.name.text, node.expression);
