@@ -109,6 +109,7 @@ export class Kit {
     return tests ? { ...value, when: whenOf(value, tests) } : value;
   }
 
+  /** A date with the test that it needs before it is handed to Drizzle. */
   guarded(date: Value, guard: Value['guard']): Value {
     return { ...date, guard };
   }
@@ -202,7 +203,7 @@ export class Kit {
   /** A bound value as JavaScript prints it. SQL can print only a whole number. */
   text(value: Value): Fragment {
     const { dialect } = this.scope;
-    if (value.source) return fill(CASTS[dialect]?.string, derived(value, String));
+    if (value.source && !value.when) return fill(CASTS[dialect]?.string, derived(value, String));
     expect(value, ~FRACTION, 'a number that is turned into text');
     const cast = { pg: '#::bigint::text', mysql: 'concat(cast(# as signed))' }[dialect];
     const digits = fill(cast ?? 'cast(cast(# as integer) as text)', value);

@@ -10,7 +10,10 @@ import { readFiles } from '../support/files.mjs';
 
 const published = readFiles('fixtures/formats/1', /\.js$/);
 // Only the kit is compiled. The model is the JavaScript that was kept.
-const builds = compileForDialects((dialect) => ({ 'model.js': published[`${dialect}.js`] }), { transform: false });
+const builds = compileForDialects(
+  (dialect) => ({ 'model.js': published[`${dialect}.js`], 'nulls.js': published[`nulls/${dialect}.js`] }),
+  { transform: false },
+);
 
 const ROWS = [
   { id: 1, parentId: null, x: 1, y: 0, weight: null, name: 'root', seenAt: null },
@@ -44,6 +47,15 @@ for (const database of await databases()) {
       .from(nodes)
       .orderBy(asc(nodes.id));
     assert.equal(selected, [{ label: 'R2' }, { label: 'root/leaf' }, { label: 'root/Leaf' }]);
+  });
+
+  test(`format 1 tells its NULLs apart on ${name}`, async () => {
+    const { Loan, loans } = await builds[dialect].load('nulls.js');
+    await database.create(loans);
+    await db.insert(loans).values([null, 0, 3].map((days, id) => ({ id, days, name: 'axy'[id], start: new Date(id) })));
+    assert.equal(await verify(db, Loan, { args: { isAmong: [[['a']]] } }), []);
+    await db.update(loans).set(toUpdate(Loan, { weeks: 2.6 }));
+    assert.equal(await db.selectDistinct({ days: loans.days }).from(loans), [{ days: 21 }]);
   });
 
   test(`format 1 writes on ${name}`, async () => {
