@@ -43,9 +43,7 @@ export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink
       const reason = expectedRefusal(message);
       add(tally.refusals, reason ?? 'unexpected');
       if (!reason && tally.refusals.unexpected <= 100)
-        tally.failures.push(
-          `${dialect}: refused: ${message}\n${testCase.refusal?.text ?? caseSource(testCase, 'Case')}`,
-        );
+        tally.failures.push(`${dialect}: refused: ${message}\n${caseSource(testCase, 'Case')}`);
     };
     tally.illTyped += compiled.length - wellTyped.length;
     for (const testCase of wellTyped) if (testCase.refusal) refused(testCase, testCase.refusal.message);

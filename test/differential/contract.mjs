@@ -27,6 +27,7 @@ class Observer {
   met = new Set();
   inexactCalls = 0;
   wideBigint = false;
+  longBigint = false;
 
   constructor(steps = []) {
     this.steps = steps;
@@ -41,6 +42,7 @@ class Observer {
       this.met.add('integer beyond 2^53');
     }
     if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) this.wideBigint = true;
+    if (typeof value === 'bigint' && Math.abs(Number(value)) >= 1e64) this.longBigint = true;
     if (typeof value === 'string') {
       if (traits.includes('offsets') && /[\ud800-\udfff]/.test(value)) this.met.add('outside the BMP');
       const cased = (character) => character > '\x7f' && character.toLowerCase() !== character.toUpperCase();
@@ -114,6 +116,11 @@ export const loudLimits = [
     name: 'fails: bigint beyond 64 bits on SQLite',
     message: /integer overflow|does not fit the 64 bits/,
     reached: ({ wideBigint }) => wideBigint,
+  },
+  {
+    name: 'fails: bigint beyond 64 digits on MySQL',
+    message: /a bigint has more than 64 digits/,
+    reached: ({ longBigint }) => longBigint,
   },
   {
     name: "fails: a date beyond the database's years",

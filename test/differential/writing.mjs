@@ -29,9 +29,10 @@ function fits(key, value) {
 /** The row after the assignments, or why it is left out of the update. */
 function expect(dialect, testCase, table, index) {
   const use = (Class) => assign(testCase, table.instance(Class, index));
-  const { threw, met, value, wideBigint } = testCase.observe()(use);
+  const { threw, met, value, wideBigint, longBigint } = testCase.observe()(use);
   if (threw) return { skipped: 'setter throws' };
   if (wideBigint && dialect === 'sqlite') return { skipped: loudLimits[0].name };
+  if (longBigint && dialect === 'mysql') return { skipped: loudLimits[1].name };
   if (met.size > 0) return { skipped: [...met][0] };
   const after = use(testCase.Class);
   return keys.every((key) => fits(key, after[key]) && fits(key, value[key]))

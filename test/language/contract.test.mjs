@@ -66,6 +66,15 @@ for (const database of await databases()) {
     },
   );
 
+  on('a large bigint is exact, or fails the query', 'differences.ts', async ({ Powers, instance, selected }) => {
+    const failing = { pg: [], mysql: ['seventh'], sqlite: ['sixth', 'seventh'] }[database.dialect];
+    for (const name of ['sixth', 'seventh']) {
+      const value = selected(expressions(Powers)[name]);
+      if (failing.includes(name)) await assert.rejects(value, /integer overflow|more than 64 digits/, name);
+      else assert.equal(await value, instance(Powers)[name], name);
+    }
+  });
+
   on('a far date is selected exactly, or fails the query', 'differences.ts', async ({ Far, instance, selected }) => {
     for (const name of ['future', 'past', 'last']) {
       const value = selected(expressions(Far)[name]);

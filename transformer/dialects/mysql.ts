@@ -1,9 +1,22 @@
 import { DATE_RANGE } from '../../runtime/format.js';
-import { isAscii, numberLiteral, stringLiteral, uncached } from '../../runtime/sql/literal.js';
-import { constantOf } from '../ir/make.js';
+import { byObject } from '../../runtime/remember.js';
+import { isAscii, numberLiteral, stringLiteral, uncached, unless } from '../../runtime/sql/literal.js';
+import { argsOf, childrenOf, constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
+import { isBigint } from '../ir/numbers.js';
 import { WHITE_SPACE } from '../ir/pattern.js';
-import { DECIMAL, byKind, common, infix, jsonPath, onWall, storedForm, upToLastMicrosecond, variadic } from './base.js';
+import {
+  DECIMAL,
+  apply,
+  byKind,
+  common,
+  infix,
+  jsonPath,
+  onWall,
+  storedForm,
+  upToLastMicrosecond,
+  variadic,
+} from './base.js';
 import { slack } from './comparisons.js';
 import type { Dialect, Renderer, Rule } from './dialect.js';
 import { printPattern, printSet, type RegexSyntax } from './regex.js';
@@ -35,6 +48,26 @@ const trimming = (pattern: string): Rule =>
 const bitwise = (operator: string): string => `cast({0} ${operator} {1} as signed)`;
 
 const wide = (operator: string): Rule => byKind(`(cast({0} as decimal(65)) ${operator} {1})`, infix(operator));
+
+/** A decimal has 65 digits. One is left for the sums around a product. */
+const MAX_DIGITS = 64;
+
+/** At most how many digits a bigint has. Of another hybrid's, only that it passed its own test is known. */
+const digitsOf = byObject((node: Node): number => {
+  if (node.kind === 'literal') return String(node.value).length;
+  if (node.kind === 'read' && node.canOverflow) return MAX_DIGITS;
+  const operands = childrenOf(node).filter(isBigint).map(digitsOf);
+  if (operands.length === 0) return 20;
+  return argsOf(node, 'multiply') ? operands[0] + operands[1] : Math.max(...operands);
+});
+
+/** Past its digits, a decimal would be cut to the largest one without an error. */
+const multiply: Rule = (r, node) => {
+  if (!isBigint(node) || digitsOf(node) <= MAX_DIGITS) return apply(wide('*'), r, node);
+  const fits = unless('mysql', `a bigint has more than ${MAX_DIGITS} digits`);
+  const test = fits.replace('#', `abs(cast({0} as double) * {1}) >= 1e${MAX_DIGITS}`);
+  return r.fill(`(case when ${test} then cast({0} as decimal(65)) * {1} end)`, ...node.args);
+};
 
 /** MariaDB gives these a fixed number of decimals, which later results would be rounded to. */
 const whole = (call: string): string => `(${call} + 0e0)`;
@@ -72,7 +105,7 @@ export const mysql: Dialect = {
     ...common,
     add: wide('+'),
     subtract: wide('-'),
-    multiply: wide('*'),
+    multiply,
     negate: byKind('(- cast({0} as decimal(65)))', common.negate),
     // `div` has 64 bits, and `/` rounds its last decimal, so the remainder is taken off first.
     quotient: 'truncate((cast({0} as decimal(65)) - {0} % {1}) / {1}, 0)',

@@ -58,6 +58,10 @@ export function callMethod(
   const family = familyOf(receiver);
   const subject = isScalar(receiver) ? dereferenced(scalar(receiver, callee.expression)) : receiver;
   if (family === 'Object') refuse('unknown-call', name, `calls ${quote(callee)}, whose body SQL cannot run`);
+  if (family === 'Number' && !(name.text in Number.prototype)) {
+    const cause = `calls ${name.text}() on ${quote(callee.expression)}, which is a number whatever its type says`;
+    refuse('mixed-types', name, cause, 'Convert it with String()');
+  }
   return callBuiltIn(cx, state, `${family}.prototype.${name.text}`, subject, node, name);
 }
 
