@@ -32,13 +32,17 @@ export function kindOf(value: unknown): Kind {
 }
 
 /** A number or a date as SQL has it. */
-export const finite = (value: unknown): number | null => (Number.isFinite(Number(value)) ? Number(value) : null);
+export function finite(value: unknown): number | null {
+  const number = value instanceof Date ? value.getTime() : Number(value);
+  return Number.isFinite(number) ? number : null;
+}
 
 /** NaN, an infinity or an invalid date. */
 export const isNotFinite = (value: unknown): boolean =>
   (typeof value === 'number' || value instanceof Date) && finite(value) === null;
 
-const isFar = (value: unknown): boolean => value instanceof Date && (+value < DATE_RANGE[0] || +value > DATE_RANGE[1]);
+const isFar = (value: unknown): boolean =>
+  value instanceof Date && (value.getTime() < DATE_RANGE[0] || value.getTime() > DATE_RANGE[1]);
 
 function encode(dialect: string, value: unknown, kind: Kind, declared: number, label: string, late?: boolean): unknown {
   if (value == null ? !(declared & NULLISH) : kind !== 'other' && kindOf(value) !== kind) {

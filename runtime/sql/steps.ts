@@ -1,6 +1,9 @@
 import { join, q, text, type Fragment } from './fragment.js';
 import { SQLITE_OVERFLOW, uncached } from './literal.js';
 
+/** A symbol, since a table is a part too, and has its columns under any names. */
+const WRITE = Symbol.for('drizzle-hybrid.step');
+
 /**
  * A step is one part that stands for an operand's SQL. Steps that use each other are written side by side, each once.
  * That keeps a long update linear. It also keeps SQL flat for SQLite, which before 3.46 parses only about thirty nested
@@ -13,17 +16,16 @@ interface Step {
   /** Set if it must be computed where it is used, and not ahead: it reads a subquery's row, or can fail the query. */
   readonly lazy: boolean;
   /** It comes with the step, so that a bundle that makes none leaves it out. */
-  readonly write: typeof chainTo;
+  readonly [WRITE]: typeof chainTo;
 }
 
-export const isStep = (part: unknown): part is Step =>
-  typeof part === 'object' && Object.hasOwn(part as object, 'step');
+export const isStep = (part: unknown): part is Step => (part as Partial<Step>)[WRITE] !== undefined;
 
 export const isLazy = ({ parts }: Fragment): boolean =>
   parts.some((part) => (typeof part === 'string' ? part.includes(SQLITE_OVERFLOW) : isStep(part) && part.lazy));
 
 export const stepFor = (step: Fragment, isEnclosed: boolean, type?: string): Fragment => ({
-  parts: [{ step, type, lazy: isEnclosed || isLazy(step), write: chainTo }],
+  parts: [{ step, type, lazy: isEnclosed || isLazy(step), [WRITE]: chainTo }],
   size: step.size,
 });
 
@@ -100,5 +102,5 @@ function chainTo(last: Step): Fragment {
 }
 
 export function withStepsWritten(fragment: Fragment): Fragment {
-  return fragment.parts.some(isStep) ? replaceSteps(fragment, (last) => last.write(last)) : fragment;
+  return fragment.parts.some(isStep) ? replaceSteps(fragment, (last) => last[WRITE](last)) : fragment;
 }

@@ -19,6 +19,8 @@ export const players = table('named_players', {
   id: integer().primaryKey(),
   teamId: integer().notNull().references((): AnyColumn => teams.id),
   lineUp: integer().notNull(),
+  // A table has its columns as properties, and this one was taken for one of the runtime's own.
+  step: integer(),
 });
 
 export class Player extends Model(players) {}
