@@ -25,6 +25,8 @@ export const INTEGER = 16;
 export const DOUBLE = 32;
 /** A date outside the years 1 to 9999, which no column is taken to hold. */
 export const FAR = 64;
+/** Only ever assumed: that computing it may fail the query, so it is computed only where JavaScript would. */
+export const FALLIBLE = 128;
 
 export const DATE_RANGE: readonly [number, number] = [-62135596800000, 253402300799999];
 

@@ -1,5 +1,5 @@
 import { describe, fail } from '../errors.js';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../format.js';
+import { DOUBLE, FALLIBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../format.js';
 import type { Dialect, Kind, Parameter } from '../format.js';
 import { argument, objectScope, rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
@@ -9,6 +9,7 @@ import { exactly, key, probe, seek, stored, type Operator } from './compare.js';
 import { fill, join, q, text, valueOf, type Fragment, type Value } from './fragment.js';
 import { booleanLiteral } from './literal.js';
 import { derived, isAny, relabelled, whenOf, type NullTests } from './nulls.js';
+import { canFail } from './steps.js';
 import { DATES } from './storage.js';
 import { shallow, share, type Related } from './subquery.js';
 
@@ -56,7 +57,7 @@ export class Kit {
     private readonly params: readonly Parameter[],
     private readonly args: readonly unknown[],
     private readonly isSetter: boolean,
-    /** No builder takes the assigned fields as they are, so they are checked to fit their columns. */
+    /** No builder fits as things are. Assigned fields are then checked to fit their columns, and overflow is risked. */
     private readonly isLastResort: boolean,
   ) {}
 
@@ -82,6 +83,8 @@ export class Kit {
       if (!this.isLastResort) throw new Misfit(`'${name}' may not fit its column`);
       value = value.fitted();
     }
+    if (!(shape & FALLIBLE || this.isLastResort || value.written) && row.dialect === 'sqlite' && canFail(value))
+      throw new Misfit(`'${name}' can overflow`);
     return expect(value, kind === 'other' ? shape | ~NULLISH : shape, `'${name}'`);
   }
 

@@ -15,17 +15,21 @@ interface Step {
   readonly type?: string;
   /** Set if it must be computed where it is used, and not ahead: it reads a subquery's row, or can fail the query. */
   readonly lazy: boolean;
+  readonly fails: boolean;
   /** It comes with the step, so that a bundle that makes none leaves it out. */
   readonly [WRITE]: typeof chainTo;
 }
 
 export const isStep = (part: unknown): part is Step => (part as Partial<Step>)[WRITE] !== undefined;
 
-export const isLazy = ({ parts }: Fragment): boolean =>
-  parts.some((part) => (typeof part === 'string' ? part.includes(SQLITE_OVERFLOW) : isStep(part) && part.lazy));
+export const canFail = ({ parts }: Fragment): boolean =>
+  parts.some((part) => (typeof part === 'string' ? part.includes(SQLITE_OVERFLOW) : isStep(part) && part.fails));
+
+export const isLazy = (fragment: Fragment): boolean =>
+  canFail(fragment) || fragment.parts.some((part) => isStep(part) && part.lazy);
 
 export const stepFor = (step: Fragment, isEnclosed: boolean, type?: string): Fragment => ({
-  parts: [{ step, type, lazy: isEnclosed || isLazy(step), [WRITE]: chainTo }],
+  parts: [{ step, type, lazy: isEnclosed || isLazy(step), fails: canFail(step), [WRITE]: chainTo }],
   size: step.size,
 });
 

@@ -21,7 +21,10 @@ function neighbour(value, steps) {
   return new Float64Array(bits.buffer)[0];
 }
 
-/** The `$` of a twin, for one evaluation. `steps` moves the result of each inexact call, in the order of the calls. */
+/**
+ * The `$` of a twin, for one evaluation. `steps` moves the result of each inexact call, in the order of the calls.
+ * An infinity becomes NaN, as it does in SQL, unless it is kept to follow the getter's own path.
+ */
 class Observer {
   /** The allowed differences that the evaluation has met. */
   met = new Set();
@@ -29,14 +32,15 @@ class Observer {
   wideBigint = false;
   longBigint = false;
 
-  constructor(steps = []) {
+  constructor(steps = [], keepsInfinity = false) {
     this.steps = steps;
+    this.keepsInfinity = keepsInfinity;
   }
 
   watch(value, traits) {
     if (!isFinite(value)) {
       if (!traits.includes('carries')) this.met.add('NaN or Infinity');
-      return value instanceof Date ? value : NaN;
+      return value instanceof Date || this.keepsInfinity ? value : NaN;
     }
     if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
       this.met.add('integer beyond 2^53');
@@ -76,8 +80,8 @@ export function twinOf(testCase, schema) {
   const $ = { watch: (value, traits) => observer.watch(value, traits), nudge: (value) => observer.nudge(value) };
   const names = ['Item', ...exported];
   const Twin = new Function('$', ...names, `${code}; return Twin;`)($, ...names.map((name) => schema[name]));
-  return (use, steps) => {
-    observer = new Observer(steps);
+  return (use, steps, keepsInfinity) => {
+    observer = new Observer(steps, keepsInfinity);
     try {
       const value = use(Twin);
       return { ...observer, value: isFinite(value) ? value : null };

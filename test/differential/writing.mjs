@@ -30,10 +30,11 @@ function fits(key, value) {
 function expect(dialect, testCase, table, index) {
   const use = (Class) => assign(testCase, table.instance(Class, index));
   const { threw, met, value, wideBigint, longBigint } = testCase.observe()(use);
-  if (threw) return { skipped: 'setter throws' };
+  const own = testCase.observe()(use, [], true);
+  if (threw || own.threw) return { skipped: 'setter throws' };
   if (wideBigint && dialect === 'sqlite') return { skipped: loudLimits[0].name };
   if (longBigint && dialect === 'mysql') return { skipped: loudLimits[1].name };
-  if (met.size > 0) return { skipped: [...met][0] };
+  if (met.size + own.met.size > 0) return { skipped: [...met, ...own.met][0] };
   const after = use(testCase.Class);
   return keys.every((key) => fits(key, after[key]) && fits(key, value[key]))
     ? { after, use }

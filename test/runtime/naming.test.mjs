@@ -93,7 +93,7 @@ for (const database of await databases()) {
   test(`snake-case columns (${database.name})`, async () => {
     const loaded = await compiled[database.dialect].load('casing.ts');
     await database.exec(`create table named_teams (id integer primary key, base_score integer not null);
-      create table named_players (id integer primary key, team_id integer not null, line_up integer not null)`);
+      create table named_players (id integer primary key, team_id integer not null, line_up integer not null, step integer)`);
     const db = await database.connect(snakeCase.config);
     await exercise(database, db, loaded, snakeCase.config);
     assert.match(db.dialect.sqlToQuery(definition(loaded.Team, 'doubled')).sql, /["`]base_score["`]/);

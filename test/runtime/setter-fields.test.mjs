@@ -47,6 +47,7 @@ const setters = {
   inherited: 'this.count = this.count * value; this.price = this.price / value; this.rate = this.worth;',
   untakenProduct: `if (this.id > 9) { ${repeated(8, () => 'this.count = (this.count + 9e8) * 9e8 + this.count;')} }
     this.count += value; this.spare = this.count;`,
+  appended: 'this.name = `${this.count % this.spare!}`; this.joined = this.name; this.note = this.name = "a";',
   long: repeated(
     12,
     (i) => `if (this.count > ${i}) this.count -= this.count % 3; else this.rate ??= this.count / value;
@@ -66,6 +67,8 @@ import { Base } from './base.js';
 export { stock } from './base.js';
 
 export class Item extends Base {
+  @hybrid get joined() { return ''; }
+  set joined(value) { this.flag = this.id > 9 && value + this.name === ''; }
   @hybrid get doubled() { return this.count * 2; }
   @hybrid get bits() { return this.count | 0; }
   @hybrid get piece() { return 'abcdef'.substring(this.count, this.id); }

@@ -1,4 +1,4 @@
-import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULLISH } from '../../runtime/format.js';
+import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULLISH, UNDEFINED } from '../../runtime/format.js';
 import { Refusal } from '../diagnostics/finding.js';
 import { dialects } from '../dialects/index.js';
 import { Render } from '../dialects/render.js';
@@ -37,7 +37,12 @@ export interface Body {
 const LEAST = NAN | FAR | INTEGER | DOUBLE;
 
 /** Each step has fewer doubts than the one before. Fractions cannot be printed, and missing strings cannot be added. */
-const DOUBTS = [[LEAST | NULLISH | FRACTION], [LEAST | NULLISH, LEAST | FRACTION], [LEAST]];
+const DOUBTS = [
+  [LEAST | NULLISH | FRACTION],
+  [LEAST | NULLISH, LEAST | UNDEFINED | FRACTION],
+  [LEAST | UNDEFINED, LEAST | FRACTION],
+  [LEAST],
+];
 
 function givenBy({ reliances }: Lowering, lowered: Node | Row): Variant['gives'] {
   if (!isNode(lowered)) return 0;

@@ -1,4 +1,4 @@
-import { NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
+import { FALLIBLE, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
 import { unless } from '../../runtime/sql/literal.js';
 import { isAny } from '../ir/logic.js';
 import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
@@ -93,7 +93,8 @@ export class References {
         : this.once(this.given(node.input), 'bound', data(kind), assumed(shape), data(name));
     }
     const row = this.row(node.row);
-    const common = [data(node.name), data(kind === 'none' ? 'other' : kind), assumed(shape)];
+    const fallible = node.canOverflow && this.r.dialect.canFail ? FALLIBLE : 0;
+    const common = [data(node.name), data(kind === 'none' ? 'other' : kind), assumed(shape | fallible)];
     const viaSuper = node.viaSuper ? [data(true)] : [];
     if (!node.args) return this.once(row, 'get', ...common, ...(node.viaSuper ? [data(undefined), ...viaSuper] : []));
     const args = array(node.args.map((arg) => this.operand(arg, (value) => this.typed(value))));

@@ -1,6 +1,19 @@
 import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL } from '../../runtime/format.js';
 import { compare, not, isNull, unite } from './logic.js';
-import { FLOAT, call, can, constantOf, integer, argsOf, literal, make, retype, someNode, within } from './make.js';
+import {
+  FLOAT,
+  call,
+  can,
+  constantOf,
+  integer,
+  argsOf,
+  isNullLiteral,
+  literal,
+  make,
+  retype,
+  someNode,
+  within,
+} from './make.js';
 import type { Node, Range, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
@@ -86,6 +99,7 @@ function unary(operation: Operation, node: Node, map: (range: Range) => Range): 
 }
 
 export function negate(node: Node): Node {
+  if (isNullLiteral(node)) return node;
   if (node.kind === 'literal') return literal(-(node.value as number));
   return unary('negate', node, ([min, max]) => [-max, -min]);
 }

@@ -61,7 +61,7 @@ export function assumedOfMember(cx: Lowering, field: Readable, at: ts.Node): Ass
     type: typeOfShape(kind, shape),
     size: summary && !column ? summary.size : open || column ? 1 : 20,
     isColumn: open || !!column || !!summary?.isColumn,
-    canOverflow: summary?.canOverflow,
+    canOverflow: summary?.canOverflow || (cx.dialect === 'sqlite' && cx.caution >= Caution.members),
     tellsNullFromUndefined: summary ? summary.tellsNullFromUndefined : (declared.shape & NULLISH) !== NULLISH,
   };
 }
