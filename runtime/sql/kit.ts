@@ -206,10 +206,14 @@ export class Kit {
   /** A bound value as JavaScript prints it. SQL can print only a whole number. */
   text(value: Value): Fragment {
     const { dialect } = this.scope;
-    if (value.source && !value.when) return fill(CASTS[dialect]?.string, derived(value, String));
-    expect(value, ~FRACTION, 'a number that is turned into text');
     const cast = { pg: '#::bigint::text', mysql: 'concat(cast(# as signed))' }[dialect];
-    const digits = fill(cast ?? 'cast(cast(# as integer) as text)', value);
+    const digits =
+      value.source && !value.when
+        ? fill(CASTS[dialect]?.string, derived(value, String))
+        : fill(
+            cast ?? 'cast(cast(# as integer) as text)',
+            expect(value, ~FRACTION, 'a number that is turned into text'),
+          );
     if (!(value.shape & NULLISH)) return digits;
     return q`case when ${this.is(value, NULL)} then 'null' when ${this.missing(value)} then 'undefined' else ${digits} end`;
   }
