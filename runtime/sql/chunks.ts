@@ -32,7 +32,11 @@ export function withChunks<T extends SQL>(empty: T, chunks: SQLChunk[]): T {
 
 /** Drizzle searches a chunk's ancestors for each class that it is not. This is the same column with none to search. */
 const plainColumn = /* @__PURE__ */ byObject((column: Column): Column => {
-  const constructor: unknown = Object.create(null, { [entityKind]: { value: Column[entityKind] } });
+  // Drizzle 1.0 knows the classes of another copy of itself only if they are functions with a prototype.
+  const constructor: unknown = Object.assign(
+    Object.setPrototypeOf(function () {}, null),
+    { [entityKind]: Column[entityKind] },
+  );
   return Object.create(Object.create(column, { constructor: { value: constructor } })) as Column;
 });
 
