@@ -8,6 +8,7 @@ import { instancesOf } from '../model/row-type.js';
 import { checkDefinedOnce, subjectOf } from './declarations.js';
 import { checkInheritance } from './inheritance.js';
 import { analyseMember, type MemberAnalysis } from './member.js';
+import { unmetByComposite } from './requirements.js';
 import { lacksBase, lacksImport } from './unresolved.js';
 import { checkUsages } from './uses.js';
 
@@ -72,16 +73,15 @@ function checkClass(context: Interruptible, node: ts.ClassLikeDeclaration): Clas
       !own.some((other) => other.name === member.name && other.declaration.pos < member.declaration.pos),
   );
   const twice = firsts.flatMap((member) => checkDefinedOnce(context, member));
+  const dialect = row.dialect !== undefined && isDialect(row.dialect) ? row.dialect : undefined;
   const findings = [
     ...twice,
     ...members.flatMap((analysis) =>
       twice.some(({ member }) => member === analysis.member.declaration) ? [] : analysis.findings,
     ),
-    ...checkInheritance(
-      context,
-      node,
-      own,
-      row.dialect !== undefined && isDialect(row.dialect) ? row.dialect : undefined,
+    ...checkInheritance(context, node, own, dialect),
+    ...members.flatMap(({ member, findings: declared }) =>
+      dialect && declared.length === 0 ? unmetByComposite(context, member, row, dialect) : [],
     ),
   ];
   return { node, members, findings };

@@ -2,16 +2,14 @@ import type ts from 'typescript';
 import type { Dialect } from '../../runtime/format.js';
 import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
 import { hasModifier, nameOf, type Context } from '../model/context.js';
-import { decoratorOf, isStatic, memberAt, type Member } from '../model/members.js';
+import { decoratorOf, isDerived, isStatic, memberAt, type Member } from '../model/members.js';
 import { baseOf, instancesOf, memberNamed, type RowType } from '../model/row-type.js';
 import { subjectOf } from './declarations.js';
 import { unfitOverrides } from './overrides.js';
+import { unmetRequirement } from './requirements.js';
 import { translate } from './translate.js';
 
 /** Checks of what a class does with the members that it inherits. */
-
-const isDerived = (member: Member | undefined): member is Member =>
-  member?.role === 'hybrid' && !decoratorOf(member, 'expression');
 
 function plainOverrides(context: Context, node: ts.ClassLikeDeclaration, base: RowType): Finding[] {
   const { ts } = context;
@@ -31,23 +29,21 @@ function plainOverrides(context: Context, node: ts.ClassLikeDeclaration, base: R
   });
 }
 
-/** A mixin has no dialect, so what it cannot do on one shows only where it is applied. */
-function mixinRefusals(context: Context, heritage: ts.Node, row: RowType, base: RowType, dialect: Dialect): Finding[] {
-  // A base that is a class of its own has been checked there.
-  if (!base.type.isIntersection()) return [];
+/** What a mixin or an abstract class cannot do with this model shows only here. */
+function unmetInherited(context: Context, heritage: ts.Node, row: RowType, base: RowType, dialect: Dialect): Finding[] {
   return base.type.getProperties().flatMap(({ name }) => {
     const member = memberNamed(context, row, name);
-    if (!isDerived(member) || member !== memberNamed(context, base, name) || instancesOf(context, member.owner).dialect)
-      return [];
-    const result = translate(context, member, 'get', dialect);
-    if (!(result instanceof Refusal) || result.name !== 'unsupported-on-dialect') return [];
-    return [
-      {
-        ...refused(result, `The inherited hybrid '${name}'`, member.declaration, 'override it with @hybrid.expression'),
-        node: heritage,
-        member: undefined,
-      },
-    ];
+    if (!isDerived(member) || member !== memberNamed(context, base, name)) return [];
+    const unmet = unmetRequirement(context, member, 'get', row, dialect);
+    // A base that is a class of its own has been checked there.
+    if (!unmet || (!base.type.isIntersection() && unmetRequirement(context, member, 'get', base, dialect))) return [];
+    const found = refused(
+      unmet,
+      `The inherited hybrid '${name}'`,
+      member.declaration,
+      'override it with @hybrid.expression',
+    );
+    return [{ ...found, node: heritage, member: undefined }];
   });
 }
 
@@ -92,7 +88,7 @@ export function checkInheritance(
     .flatMap((member) => overrideCycle(context, row, member, dialect ?? 'pg') ?? []);
   return [
     ...plainOverrides(context, node, base),
-    ...(dialect ? mixinRefusals(context, heritage, row, base, dialect) : []),
+    ...(dialect ? unmetInherited(context, heritage, row, base, dialect) : []),
     ...(cycles.length > 0 ? cycles : unfitOverrides(context, row, overrides, dialect ?? 'pg')),
   ];
 }

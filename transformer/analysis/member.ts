@@ -1,6 +1,6 @@
 import type { Dialect } from '../../runtime/format.js';
 import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
-import { dialects, isDialect } from '../dialects/index.js';
+import { DIALECTS, isDialect } from '../dialects/index.js';
 import { compositeAt } from '../model/composites.js';
 import { evaluate } from '../model/constants.js';
 import { perProgram, type Context } from '../model/context.js';
@@ -53,7 +53,7 @@ function outcomesOf(context: Context, member: Member, row: RowType, side: Side):
       'is in a project without strictNullChecks, where types do not say what can be null',
     );
 
-  const names = row.dialect && isDialect(row.dialect) ? [row.dialect] : (Object.keys(dialects) as Dialect[]);
+  const names = row.dialect && isDialect(row.dialect) ? [row.dialect] : DIALECTS;
   return new Map(
     names.map((dialect) => {
       const result = unfit ?? translate(context, member, side, dialect);

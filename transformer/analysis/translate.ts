@@ -28,6 +28,11 @@ export interface Translated {
   readonly warnings: readonly Warning[];
   readonly differences: ReadonlySet<Difference>;
   readonly selfReads: ReadonlyMap<string, ts.Node>;
+  readonly superReads: readonly Member[];
+  /** The hybrids whose derived setters it runs. */
+  readonly assigns: ReadonlySet<Member>;
+  /** The fields, known by their types alone, that it turns into text. */
+  readonly printed: ReadonlySet<string>;
 }
 
 export type Translation = Translated | Refusal;
@@ -127,6 +132,7 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
     found.differences.forEach((difference) => inherited.differences.add(difference));
   };
 
+  const assigns = new Set<Member>();
   const inUpdates = side === 'set' || readBySetters(context, body.getSourceFile()).has(member.name);
   const start = (caution: Caution, doubts: number): Lowering =>
     startLowering({
@@ -152,6 +158,7 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
       requireSetter(other, at) {
         if (decoratorOf(other, 'update')) return;
         if (!other.setter) refuse('side-effect', at, `assigns to '${other.name}', which has no setter`);
+        assigns.add(other);
         const found = follow(context, other, 'set', at);
         if (found instanceof Refusal)
           refuse(found.name, at, `assigns to '${other.name}', whose setter ${found.cause}`, found.details);
@@ -191,6 +198,9 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
     warnings: cx.warnings,
     differences: new Set([...cx.differences, ...inherited.differences]),
     selfReads: cx.selfReads,
+    superReads: cx.reliances.flatMap((reliance) => (reliance.viaSuper ? [reliance.member] : [])),
+    assigns,
+    printed: new Set(required.flatMap(({ printed }) => [...printed])),
   };
 }
 

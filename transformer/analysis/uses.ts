@@ -1,11 +1,14 @@
 import type ts from 'typescript';
-import { finding, type Finding } from '../diagnostics/finding.js';
+import type { Dialect } from '../../runtime/format.js';
+import { finding, refused, type Finding } from '../diagnostics/finding.js';
 import { isDialect } from '../dialects/index.js';
 import { compositeAt } from '../model/composites.js';
 import type { Context } from '../model/context.js';
+import type { Member } from '../model/members.js';
 import type { RowType } from '../model/row-type.js';
 import { usagesIn, type PlainUse } from '../model/usages.js';
 import { analyseMember, isTranslated } from './member.js';
+import { unmetRequirement } from './requirements.js';
 
 /** Checks of the places that ask a member for SQL. */
 
@@ -23,6 +26,16 @@ function plainUse(context: Context, { node, name, absence }: PlainUse): Finding 
   return report(`a plain ${kind}`, { related: declaration });
 }
 
+function setterProblem(context: Context, member: Member, row: RowType, dialect: Dialect): Finding | undefined {
+  const outcome = analyseMember(context, member).set?.get(dialect);
+  if (!outcome || !isTranslated(outcome)) return outcome;
+  const unmet = unmetRequirement(context, member, 'set', row, dialect);
+  return (
+    unmet &&
+    refused(unmet, `The setter of '${member.name}'`, member.declaration, 'give its SET list with @hybrid.update')
+  );
+}
+
 function bulkWrite(context: Context, row: RowType, name: string, node: ts.Node): Finding[] {
   const field = row.field(name);
   const subject = `A bulk update cannot set '${name}'`;
@@ -33,10 +46,10 @@ function bulkWrite(context: Context, row: RowType, name: string, node: ts.Node):
     return [finding('setter-without-sql', node, `${subject}, a plain accessor that has no SQL`, details)];
   }
   if (field.is !== 'hybrid' || row.dialect === undefined || !isDialect(row.dialect)) return [];
-  const outcome = analyseMember(context, field.member).set?.get(row.dialect);
-  if (!outcome || isTranslated(outcome)) return [];
+  const problem = setterProblem(context, field.member, row, row.dialect);
+  if (!problem) return [];
   return [
-    { name: 'setter-without-sql', node, message: `${subject}. ${outcome.message}`, related: field.member.declaration },
+    { name: 'setter-without-sql', node, message: `${subject}. ${problem.message}`, related: field.member.declaration },
   ];
 }
 

@@ -25,6 +25,7 @@ export interface Variant {
 export interface Attempt {
   readonly cx: Lowering;
   readonly lowered: Node | Row;
+  readonly printed: ReadonlySet<string>;
   readonly variant: Variant;
 }
 
@@ -63,6 +64,7 @@ function attempt({ start, lower }: Body, caution: Caution, doubts: number): Atte
   return {
     cx,
     lowered,
+    printed: render.printed,
     variant: { checks, result, reliances: cx.reliances, takesAnyInput, gives: givenBy(cx, lowered) },
   };
 }

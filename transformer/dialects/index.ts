@@ -7,3 +7,5 @@ import { sqlite } from './sqlite.js';
 export const dialects: Readonly<Record<Name, Dialect>> = { pg: postgres, mysql, sqlite };
 
 export const isDialect = (name: string): name is Name => Object.hasOwn(dialects, name);
+
+export const DIALECTS = Object.keys(dialects) as Name[];

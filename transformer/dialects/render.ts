@@ -22,6 +22,8 @@ const LEVELS_PER_CHECK = 3;
 
 /** Turns the IR of one builder into a template. */
 export class Render implements Builder {
+  /** The open fields that the SQL turns into text, which must therefore be whole. */
+  readonly printed = new Set<string>();
   /** The nodes that are being computed once, each with what stands for it. */
   private shared = new Map<number, Template>();
   private sharedAt: (node: Node) => Node[] = () => [];
@@ -207,7 +209,10 @@ export class Render implements Builder {
     json: (node) => this.dialect.json(this, node),
     substitute: (node) => this.dialect.substitute(this, node),
     absent: ({ row }) => this.references.once(this.row(row), 'absent'),
-    printed: ({ operand }) => kit('text', this.value(operand)),
+    printed: ({ operand }) => {
+      if (operand.kind === 'read') this.printed.add(operand.name);
+      return kit('text', this.value(operand));
+    },
     is: (node, loose) => (node.test ? this.render(node.test, loose) : kit('is', this.asked(node), data(node.bits))),
 
     compare: (node, loose) => {

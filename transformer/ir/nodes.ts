@@ -75,9 +75,11 @@ export type Form =
       readonly labels?: readonly string[];
       /** Set if it is a hybrid that computes with bigints. */
       readonly canOverflow?: boolean;
+      /** Set if it is a field of `this` that is known by its type alone. */
+      readonly open?: boolean;
     }
   | { readonly kind: 'input'; readonly input: Input }
-  /** An input as JavaScript prints it. */
+  /** An input or an open field as JavaScript prints it. The runtime checks that SQL can. */
   | { readonly kind: 'printed'; readonly operand: Node }
   /** Whether the operand is NULL for one of the reasons in `bits`. Without a `test`, the runtime has the answer. */
   | { readonly kind: 'is'; readonly operand: Node; readonly bits: number; readonly test?: Node }

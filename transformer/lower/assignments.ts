@@ -66,7 +66,7 @@ function writeMember(
     refuse('side-effect', at, `assigns to ${quote(target)}, which SQL cannot do here`);
   }
   const owner = cx.expression(state, target.expression);
-  const field = is(owner, 'row') && owner.row ? fieldOf(cx, owner, target.name.text, target.name) : undefined;
+  const field = is(owner, 'row') && owner.row ? fieldOf(cx, owner, target.name.text, target.name, 'write') : undefined;
   if (
     !field ||
     (field.is === 'relation' && field.many) ||

@@ -190,7 +190,8 @@ export function toText(value: Value, at: ts.Node): Node {
     );
   if (node.kind === 'literal')
     return can(node, NAN) ? retype(literal(NaN), { kind: 'string', shape: NAN }) : literal(String(node.value));
-  if (node.kind === 'input' && kind === 'number' && isUnchanged(node))
+  const isUnknown = node.kind === 'input' || (node.kind === 'read' && node.open);
+  if (isUnknown && kind === 'number' && isUnchanged(node))
     return make({ kind: 'printed', operand: node }, { ...STRING, shape: node.type.shape & NAN });
   if (kind === 'number' && !isWhole(node)) {
     refuse(

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NULL, NULLISH } from '../../runtime/format.js';
+import { NULL, NULLISH, type Dialect, type Kind } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
 import { askRuntime } from '../ir/logic.js';
 import { BOOLEAN, TRUE, make, shapeOf } from '../ir/make.js';
@@ -16,7 +16,7 @@ import type { RowValue, Value } from './values.js';
 
 /** Reading the members of a model or a composite. */
 
-type ReadForm = Pick<NodeOf<'read'>, 'args' | 'stored' | 'labels'>;
+type ReadForm = Pick<NodeOf<'read'>, 'args' | 'stored' | 'labels' | 'open'>;
 
 function readNode(
   cx: Lowering,
@@ -36,13 +36,17 @@ function readNode(
   });
 }
 
+/** What SQL can take a column for. SQLite keeps a numeric as a double, and cannot print one as JavaScript does. */
+export function sqlKindOf({ kind, stored }: ColumnType, dialect: Dialect): Kind {
+  if (kind === 'json' || kind === 'opaque' || kind === 'custom') return 'other';
+  return stored === 'decimal-text' && dialect === 'sqlite' ? 'other' : kind;
+}
+
 function readColumn(cx: Lowering, owner: RowValue, name: string, column: ColumnType, at: ts.Node): Value {
   const { kind, shape, stored, labels, data } = column;
   if (kind === 'custom')
     refuse('unsupported-column', at, `reads '${name}', a custom type whose mapping to JavaScript SQL cannot know`);
-  // SQLite keeps a numeric as a double, and cannot print one as JavaScript does.
-  const inert = kind === 'json' || kind === 'opaque' || (stored === 'decimal-text' && cx.dialect === 'sqlite');
-  const assumed = assumedOfColumn(cx, owner, name, column, inert ? 'other' : kind);
+  const assumed = assumedOfColumn(cx, owner, name, column, sqlKindOf(column, cx.dialect));
   const node = readNode(cx, owner, name, assumed, assumed.isColumn ? { stored, labels } : { stored: 'plain' });
   return kind === 'json' ? jsonValue(cx, node, [], { ...data, shape: data.shape | (shape & NULL) }, at) : node;
 }
@@ -66,7 +70,7 @@ export function readMember(
     owner,
     name,
     inert ? { ...assumed, type: { kind: 'other', shape: type.shape & NULLISH } } : assumed,
-    { args, stored: isColumn ? 'plain' : undefined },
+    { args, stored: isColumn ? 'plain' : undefined, open: field.is === 'open' && !args && owner.row?.kind === 'self' },
   );
   if (owner.isThis && field.is === 'hybrid' && !field.column && !inert)
     cx.reliances.push({ member: field.member, viaSuper: !!owner.viaSuper, shape: shapeOf(type) });
@@ -75,12 +79,13 @@ export function readMember(
   return node;
 }
 
-/** The field, if it is one that SQL can read. */
+/** The field, if it is one that SQL has. */
 export function fieldOf(
   cx: Lowering,
   owner: RowValue,
   name: string,
   at: ts.Node,
+  use: 'read' | 'write' = 'read',
 ): Exclude<Field, { is: 'plain' | 'data' | 'missing' }> {
   if (owner.mapped) {
     refuse(
@@ -91,7 +96,7 @@ export function fieldOf(
     );
   }
   const field = owner.type.field(name);
-  if (owner.isThis && !owner.viaSuper && !cx.selfReads.has(name)) cx.selfReads.set(name, at);
+  if (use === 'read' && owner.isThis && !owner.viaSuper && !cx.selfReads.has(name)) cx.selfReads.set(name, at);
   switch (field.is) {
     case 'plain':
       return refuse(

@@ -93,6 +93,7 @@ export function readJson(cx: Lowering, json: Json, key: string, at: ts.Node): Va
 export function jsonIncludes(cx: Lowering, json: Json, search: Value, at: ts.Node): Node {
   const items = json.declared.kind === 'array' ? itemsOf(cx, json.declared) : undefined;
   const item = scalar(search, at);
+  if (items && item.type.kind === 'none' && !(items.shape & item.type.shape)) return FALSE;
   if (
     !items ||
     (items.kind !== 'string' && items.kind !== 'number') ||

@@ -110,3 +110,7 @@ export function walk(compiler: typeof ts, root: ts.Node, visit: (node: ts.Node) 
     while (children.length > 0) stack.push(children.pop() as ts.Node);
   }
 }
+
+/** Whether a member is a hybrid whose SQL comes from its body. */
+export const isDerived = (member: Member | undefined): member is Member =>
+  member?.role === 'hybrid' && !decoratorOf(member, 'expression');
