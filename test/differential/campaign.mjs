@@ -40,7 +40,7 @@ export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink
   for (const [database, tally] of tallies) {
     if (database.dialect !== dialect) continue;
     const refused = (testCase, message) => {
-      const reason = expectedRefusal(message);
+      const reason = expectedRefusal(message, testCase.home);
       add(tally.refusals, reason ?? 'unexpected');
       if (!reason && tally.refusals.unexpected <= 100)
         tally.failures.push(`${dialect}: refused: ${message}\n${caseSource(testCase, 'Case')}`);
@@ -56,14 +56,8 @@ export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink
         findings[index] ? [{ testCase, finding: findings[index], schema }] : [],
       );
       tally.bodies[kind] = (tally.bodies[kind] ?? 0) + some.length;
-      // A setter that does not compile is no error until an update uses it.
-      const refusals = failures.filter(({ finding }) => finding.message?.startsWith('drizzle-hybrid: The setter of'));
-      for (const { testCase, finding } of refusals) refused(testCase, finding.message);
-      tally.bodies[kind] -= refusals.length;
-
-      const disagreements = failures.filter((failure) => !refusals.includes(failure));
-      tally.disagreements += disagreements.length;
-      for (const failure of await reduce(database, rows, disagreements.slice(0, left), shrink)) {
+      tally.disagreements += failures.length;
+      for (const failure of await reduce(database, rows, failures.slice(0, left), shrink)) {
         tally.failures.push(`${kind}, seed ${seed}, ${await describeFailure(database, failure)}`);
         left--;
       }

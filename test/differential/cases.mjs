@@ -79,8 +79,8 @@ function argument(choose, type) {
   return as === 'column' ? { as, column: parameters[type].column } : { as, value: sample(choose, type) };
 }
 
-function readingCase(choose, dialect, related) {
-  let scope = rootScope(dialect, related);
+function readingCase(choose, dialect, home, related = false) {
+  let scope = rootScope(dialect, related, home);
   const members = [];
   for (let index = 0; index < 2 && choose.chance(0.25); index++) {
     const [name, type] = [`helper${index}`, choose.pick(results.filter((result) => result !== 'int'))];
@@ -107,8 +107,8 @@ function readingCase(choose, dialect, related) {
   return { type, probe, members: [...members, member], args: passed().map((parameter) => argument(choose, parameter)) };
 }
 
-function writingCase(choose, dialect) {
-  let scope = rootScope(dialect, false);
+function writingCase(choose, dialect, home) {
+  let scope = rootScope(dialect, false, home);
   for (let count = 2 + choose.below(3); count > 0; count--) {
     const key = choose.pick(Object.keys(writable));
     scope = withName(withTarget(scope, writable[key], `this.${key}`), writable[key], `this.${key}`);
@@ -138,9 +138,16 @@ function writingCase(choose, dialect) {
   return { members, assigned };
 }
 
+/** `home` is where the members stand: on the model, in a mixin, or in a composite's value class. */
+const kind = (grow, home, related) => (dialect) =>
+  arbitrary((choose) => ({ ...grow(choose, dialect, home, related), home }));
+
 /** The kinds of case, each a function from a dialect to an arbitrary. */
 export const cases = {
-  getters: (dialect) => arbitrary((choose) => readingCase(choose, dialect, false)),
-  relations: (dialect) => arbitrary((choose) => readingCase(choose, dialect, true)),
-  setters: (dialect) => arbitrary((choose) => writingCase(choose, dialect)),
+  getters: kind(readingCase, 'model'),
+  relations: kind(readingCase, 'model', true),
+  setters: kind(writingCase, 'model'),
+  mixins: kind(readingCase, 'mixin'),
+  composites: kind(readingCase, 'composite'),
+  'mixin-setters': kind(writingCase, 'mixin'),
 };

@@ -7,10 +7,12 @@ import { emptyTally, runBatch, total } from './campaign.mjs';
 
 const { dialects } = createRequire(import.meta.url)('../../dist/transformer/dialects/index.js');
 
+const SIZES = { getters: 300, relations: 120, setters: 100, mixins: 100, composites: 100, 'mixin-setters': 60 };
+
 const all = await databases();
 
 for (const dialect of new Set(all.map((database) => database.dialect))) {
-  for (const [kind, size] of Object.entries({ getters: 300, relations: 120, setters: 100 })) {
+  for (const [kind, size] of Object.entries(SIZES)) {
     test(`generated ${kind} agree on ${dialect}`, async () => {
       const tallies = new Map(all.filter((one) => one.dialect === dialect).map((one) => [one, emptyTally()]));
       await runBatch({ dialect, kind, size, seed: 1 }, tallies);

@@ -24,7 +24,8 @@ const [bodies, firstSeed, size, reported, shrink] = ['bodies', 'seed', 'batch', 
 });
 if (values.kind && !Object.hasOwn(cases, values.kind))
   throw new Error(`--kind is one of ${Object.keys(cases).join(', ')}.`);
-const kinds = values.kind ? [values.kind] : ['getters', 'relations', 'getters', 'setters', 'getters'];
+const ROTATION = ['getters', 'relations', 'mixins', 'setters', 'getters', 'composites', 'getters', 'mixin-setters'];
+const kinds = values.kind ? [values.kind] : ROTATION;
 
 let failed = false;
 // An interrupted run ends after its batch, and still prints its counts.

@@ -10,5 +10,14 @@ const expected = {
   'replace with an ambiguous pattern': /which can match in more than one way/,
 };
 
-/** The name of a documented refusal, given its message. */
-export const expectedRefusal = (message) => Object.keys(expected).find((name) => expected[name].test(message));
+/** A mixin and a value class know their fields by type alone: not which numbers are whole, or which objects are JSON. */
+const expectedOffModel = {
+  'text from a number that only its column shows to be whole': /into text, but it can have a fraction/,
+  'JSON or an array, off the model': /takes '(doc|draft)' for a composite|computes with .*, whose SQL type/,
+};
+
+/** The name of a documented refusal, given its message and where the case's members stand. */
+export function expectedRefusal(message, home) {
+  const reasons = home === 'model' ? expected : { ...expected, ...expectedOffModel };
+  return Object.keys(reasons).find((name) => reasons[name].test(message));
+}

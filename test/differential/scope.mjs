@@ -27,11 +27,14 @@ function membersOf(row, { dialect, related }, weight) {
   ];
 }
 
-export function rootScope(dialect, related) {
+/** Only a model's own hybrids can look into JSON and arrays. */
+const suits = (home, { template }) => home === 'model' || !/#(doc|strs|nums)/.test(template);
+
+export function rootScope(dialect, related, home) {
   const scope = {
     dialect,
     related,
-    rules: [...grammar[dialect], ...(related ? relations : [])],
+    rules: [...grammar[dialect], ...(related ? relations : [])].filter((rule) => suits(home, rule)),
     targets: [],
     locals: 0,
   };

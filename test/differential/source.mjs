@@ -6,10 +6,13 @@ import { moods } from './values.mjs';
 
 export const exported = [...constants.matchAll(/^export (?:const|enum) (\w+)/gm)].map(([, name]) => name);
 
+const inherited = '@hybrid get twice() { return this.k * 2.5; } @hybrid get label() { return this.t ?? this.s; }';
+
 export function schemaSource(dialect) {
+  const keys = Object.keys(columns[dialect]);
   const id = dialect === 'mysql' ? 'c.int()' : 'c.integer()';
   return `
-import { hybrid, Model, relation } from 'drizzle-hybrid';
+import { composite, hybrid, Model, relation, type ModelWith } from 'drizzle-hybrid';
 import * as c from 'drizzle-orm/${dialect}-core';
 ${constants}
 interface Doc {
@@ -35,9 +38,18 @@ export class Item extends Model(items) {
   @relation(() => Item, { on: { ownerId: 'id' } }) accessor owner!: Item | null;
   @relation(() => Item, { on: { id: 'ownerId' }, orderBy: 'k' }) accessor children!: Item[];
   @relation(() => Item, { on: { id: 'ownerId' }, orderBy: [{ maybe: 'desc' }, 'lastMood', 'y'] }) accessor ranked!: Item[];
-  @hybrid get twice() { return this.k * 2.5; }
-  @hybrid get label() { return this.t ?? this.s; }
+  ${inherited}
 }
+
+type Row = typeof items.$inferSelect;
+export type Mixable = ModelWith<{ ${keys.map((key) => `${key}: Row['${key}'];`).join(' ')} twice: number; label: string }>;
+
+export class Parts {
+  ${keys.map((key) => `${key}!: Row['${key}'];`).join(' ')}
+  ${inherited}
+}
+export const partMap = ${JSON.stringify(Object.fromEntries(keys.map((key) => [key, key])))} as const;
+export class Whole extends Item { @composite(Parts, partMap) accessor value!: Parts; }
 `;
 }
 
@@ -50,7 +62,21 @@ function reachable(members) {
   return members.filter(({ name }) => used.has(name));
 }
 
-function classes({ members }, name, write) {
+/** The model's own `subject`, which hands on that of its composite. */
+function delegate({ head }) {
+  const passed = head.startsWith('get ') ? '' : `(${[...head.matchAll(/(p\d)\??:/g)].map(([, name]) => name)})`;
+  return `@hybrid ${head} { return this.value.subject${passed}; }`;
+}
+
+/** Where a case's members can stand. Each declares the class `name`, which has them on the table's model. */
+const homes = {
+  model: (name, members) => `class ${name} extends Item { ${members} }`,
+  mixin: (name, members) =>
+    `function Mix${name}<B extends Mixable>(Base: B) { class Mixed extends Base { ${members} } return Mixed; } ` +
+    `class ${name} extends Mix${name}(Item) {}`,
+};
+
+function classes(members, home, name, write) {
   const all = reachable(members);
   const [base, overrides] = [false, true].map((wanted) =>
     all
@@ -58,20 +84,30 @@ function classes({ members }, name, write) {
       .map(write)
       .join(' '),
   );
-  if (overrides === '') return `class ${name} extends Item { ${base} }`;
-  return `class Base${name} extends Item { ${base} } class ${name} extends Base${name} { ${overrides} }`;
+  if (overrides === '') return home(name, base);
+  return `${home(`Base${name}`, base)} class ${name} extends Base${name} { ${overrides} }`;
 }
 
-export const caseSource = (testCase, name) =>
-  classes(testCase, name, ({ head, body }) => `@hybrid ${head} { ${print(body)} }`);
+export function caseSource({ members, home }, name) {
+  const write = ({ head, body }) => `@hybrid ${head} { ${print(body)} }`;
+  if (home !== 'composite') return classes(members, homes[home], name, write);
+  const value = classes(members, (own, text) => `class ${own} extends Parts { ${text} }`, `Value${name}`, write);
+  const field = `@composite(Value${name}, partMap) accessor value!: Value${name};`;
+  return `${value} ${homes.model(name, `${field} ${delegate(members.at(-1))}`)}`;
+}
 
-export const twinSource = (testCase) => classes(testCase, 'Twin', ({ head, body }) => `${head} { ${printTwin(body)} }`);
+/** A member means the same wherever it stands, so the twin has them all on the model. */
+export const twinSource = ({ members }) =>
+  classes(members, homes.model, 'Twin', ({ head, body }) => `${head} { ${printTwin(body)} }`);
+
+/** A setter that does not compile is no error until an update uses it. */
+const usage = ({ assigned }, name) => (assigned ? ` void ((subject: never) => toUpdate(${name}, { subject }));` : '');
 
 /** Case `n` is on line `n + 2`, which ties a diagnostic to it. */
 export function casesSource(cases) {
   return [
-    `import { hybrid } from 'drizzle-hybrid'; import { Item, type Mood, ${exported.join(', ')} } from './schema.js';`,
-    ...cases.map((testCase, index) => caseSource(testCase, `Case${index}`)),
+    `import { composite, hybrid, toUpdate } from 'drizzle-hybrid'; import { Item, Parts, partMap, type Mixable, type Mood, ${exported.join(', ')} } from './schema.js';`,
+    ...cases.map((testCase, index) => caseSource(testCase, `Case${index}`) + usage(testCase, `Case${index}`)),
     `export const classes: unknown[] = [${cases.map((_, index) => `Case${index}`).join(', ')}];`,
   ].join('\n');
 }
