@@ -85,6 +85,7 @@ const numbers = [
   ...rules('num', 1, 'carries', ['-#num', 'Math.abs(#num)', 'Math.sqrt(#num)', 'Math.min(#num, #num)']),
   ...rules('num', 1, 'carries', ['Math.max(#num, #num)', '#num_! * #num', '#num - (#num_ as number)', 'Number(#num_)']),
   ...rules('num', 0.7, '', ['Number(#numeral)']),
+  ...rules('num', 0.3, '', ['#num * 1e300', '#num * 1e-300']),
   ...rules('num', 0.7, 'inexact', ['#num ** #small', '#num ** #num', 'Math.pow(#num, #num)', '#num ** 2', '2 ** #num']),
   ...rules('num', 0.3, 'inexact carries', [
     ...each('exp log log2 log10 sin cos tan asin acos atan', (name) => `Math.${name}(#num)`),

@@ -67,8 +67,8 @@ for (const database of await databases()) {
   );
 
   on('a large bigint is exact, or fails the query', 'differences.ts', async ({ Powers, instance, selected }) => {
-    const failing = { pg: [], mysql: ['seventh'], sqlite: ['sixth', 'seventh'] }[database.dialect];
-    for (const name of ['sixth', 'seventh']) {
+    const failing = { pg: [], mysql: ['seventh', 'passed'], sqlite: ['sixth', 'seventh', 'passed'] }[database.dialect];
+    for (const name of ['sixth', 'seventh', 'passed']) {
       const value = selected(expressions(Powers)[name]);
       if (failing.includes(name)) await assert.rejects(value, /integer overflow|more than 64 digits/, name);
       else assert.equal(await value, instance(Powers)[name], name);

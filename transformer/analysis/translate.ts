@@ -2,6 +2,7 @@ import type ts from 'typescript';
 import { NAN, UNDEFINED, type Dialect } from '../../runtime/format.js';
 import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
+import { isExtreme } from '../ir/extremes.js';
 import { isAny, unite } from '../ir/logic.js';
 import { MAX_DEPTH, TooLarge, can, isNode, shapeOf } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
@@ -191,6 +192,7 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
           size: lowered.size,
           isColumn: lowered.kind === 'read' && lowered.stored !== undefined,
           canOverflow: canOverflow(lowered),
+          isExtreme: isExtreme(lowered),
           tellsNullFromUndefined: isAny(lowered, UNDEFINED) !== undefined,
         }
       : undefined,

@@ -17,6 +17,7 @@ import {
   upToLastMicrosecond,
   variadic,
 } from './base.js';
+import { boundedArithmetic } from './bounded.js';
 import { slack } from './comparisons.js';
 import type { Dialect, Renderer, Rule } from './dialect.js';
 import { printPattern, printSet, type RegexSyntax } from './regex.js';
@@ -52,10 +53,10 @@ const wide = (operator: string): Rule => byKind(`(cast({0} as decimal(65)) ${ope
 /** A decimal has 65 digits. One is left for the sums around a product. */
 const MAX_DIGITS = 64;
 
-/** At most how many digits a bigint has. Of another hybrid's, only that it passed its own test is known. */
+/** At most how many digits a bigint has. Of a hybrid or an argument, only that it passed its own test is known. */
 const digitsOf = byObject((node: Node): number => {
   if (node.kind === 'literal') return String(node.value).length;
-  if (node.kind === 'read' && node.canOverflow) return MAX_DIGITS;
+  if (node.kind === 'input' || (node.kind === 'read' && node.canOverflow)) return MAX_DIGITS;
   const operands = childrenOf(node).filter(isBigint).map(digitsOf);
   if (operands.length === 0) return 20;
   return argsOf(node, 'multiply') ? operands[0] + operands[1] : Math.max(...operands);
@@ -103,6 +104,7 @@ export const mysql: Dialect = {
   name: 'mysql',
   operations: {
     ...common,
+    ...boundedArithmetic(false),
     add: wide('+'),
     subtract: wide('-'),
     multiply,

@@ -7,6 +7,7 @@ import type { Node, NodeOf } from '../ir/nodes.js';
 import { ROOMY, clamp, isDouble, isInteger, isIntegral, rounded, toInteger } from '../ir/numbers.js';
 import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
 import { DECIMAL, byKind, common, leftOperand, longDivision, onWall, storedForm } from './base.js';
+import { boundedArithmetic } from './bounded.js';
 import { slack } from './comparisons.js';
 import type { Dialect, Renderer, Rule } from './dialect.js';
 import { printPattern, type RegexSyntax } from './regex.js';
@@ -145,6 +146,7 @@ export const postgres: Dialect = {
   name: 'pg',
   operations: {
     ...common,
+    ...boundedArithmetic(true),
     add: arithmetic('+'),
     subtract: arithmetic('-'),
     multiply: arithmetic('*'),

@@ -37,6 +37,8 @@ const onBigints =
 
 const arithmetic = (operator: string): Rule => byKind(onBigints(operator), infix(operator));
 
+const finite = (operator: string): Rule => `nullif(nullif(cast({0} as real) ${operator} {1}, 9e999), -9e999)`;
+
 const field = (format: string): Rule => onWall(`cast(strftime('${format}', #, 'unixepoch') as integer)`);
 
 const radix = (letter: string, digits: string): string =>
@@ -82,6 +84,9 @@ export const sqlite: Dialect = {
       if (known === undefined) return sql`(cast(${r.value(left)} as real) / ${r.value(right)})`;
       return sql`(${leftOperand(r, node)} / ${Number.isSafeInteger(known) ? `${known}.0` : r.value(right)})`;
     },
+    boundedAdd: finite('+'),
+    boundedMultiply: finite('*'),
+    boundedDivide: finite('/'),
     quotient: onBigints('/'),
     // `%` truncates both sides to integers.
     remainderByWhole: '({0} - cast({0} as integer) + {0} % {1})',

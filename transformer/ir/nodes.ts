@@ -73,8 +73,10 @@ export type Form =
       /** Set if it is a column, or may be one. */
       readonly stored?: Stored;
       readonly labels?: readonly string[];
-      /** Set if it is a hybrid that computes with bigints. */
+      /** Set if it may be a hybrid that computes with bigints. */
       readonly canOverflow?: boolean;
+      /** Set if it can be near either end of the doubles. */
+      readonly isExtreme?: boolean;
       /** Set if it is a field of `this` that is known by its type alone. */
       readonly open?: boolean;
     }

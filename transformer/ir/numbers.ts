@@ -1,5 +1,6 @@
 import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL } from '../../runtime/format.js';
-import { compare, not, isNull, unite } from './logic.js';
+import { isExtreme } from './extremes.js';
+import { compare, cond, not, isNull, unite } from './logic.js';
 import {
   FLOAT,
   call,
@@ -66,6 +67,10 @@ function asDoubles(a: Node, b: Node): [Node, Node] {
   return b.kind === 'literal' ? [a, toDouble(b)] : [toDouble(a), b];
 }
 
+function bounded(operation: Operation, a: Node, b: Node, { shape }: ValueType): Node {
+  return call(operation, [toDouble(a), toDouble(b)], { kind: 'number', shape: shape | NAN });
+}
+
 function arithmetic(operation: Operation, apply: (a: number, b: number) => number, a: Node, b: Node): Node {
   if (isBigint(a)) {
     const [x, y] = [constantOf(a), constantOf(b)];
@@ -80,7 +85,13 @@ function arithmetic(operation: Operation, apply: (a: number, b: number) => numbe
     b.type.range &&
     spanOf(a.type.range.flatMap((i) => (b.type.range as Range).map((j) => apply(i, j))));
   if (isInteger(a) && isInteger(b) && within(range, ROOMY)) return call(operation, [a, b], integer(range as Range));
-  return call(operation, asDoubles(a, b), double(isWhole(a) && isWhole(b), range));
+  const type = double(isWhole(a) && isWhole(b), range);
+  if (!range && operation === 'multiply' && (isExtreme(a) || isExtreme(b)))
+    return bounded('boundedMultiply', a, b, type);
+  // Beside the largest double, an ordinary number is less than its last digit.
+  if (!range && isExtreme(a) && isExtreme(b))
+    return bounded('boundedAdd', a, operation === 'subtract' ? negate(b) : b, type);
+  return call(operation, asDoubles(a, b), type);
 }
 
 export function add(a: Node, b: Node): Node {
@@ -119,13 +130,21 @@ export function divisor(node: Node): Node {
 export function divide(a: Node, b: Node): Node {
   if (isBigint(a)) return call('quotient', [a, divisor(b)], BIGINT);
   const [x, y] = [number(a), number(b)];
-  return x !== undefined && y !== undefined ? literal(x / y) : call('divide', asDoubles(a, divisor(b)), FLOAT);
+  if (x !== undefined && y !== undefined) return literal(x / y);
+  if (isExtreme(a) || isExtreme(b)) return bounded('boundedDivide', a, divisor(b), FLOAT);
+  return call('divide', asDoubles(a, divisor(b)), FLOAT);
+}
+
+function longRemainder(a: Node, b: Node): Node {
+  const { shape } = double(isWhole(a) && isWhole(b));
+  return call('remainder', [toDouble(a), divisor(toDouble(b))], { kind: 'number', shape: shape | NAN });
 }
 
 export function remainder(a: Node, b: Node): Node {
   if (isBigint(a)) return call('modulo', [a, divisor(b)], BIGINT);
   const [x, y] = [number(a), number(b)];
   if (x !== undefined && y !== undefined) return literal(x % y);
+  if (isExtreme(a) || isExtreme(b)) return longRemainder(a, b);
   if (isWhole(a) && isWhole(b)) {
     const [left, right] = [toInteger(a), toInteger(b)];
     const bound = Math.max(0, Math.max(...(right.type.range as Range).map(Math.abs)) - 1);
@@ -139,7 +158,7 @@ export function remainder(a: Node, b: Node): Node {
   // Scaling by a power of two is exact, and makes a divisor such as 0.25 or 2.5 whole.
   const scale = y === undefined ? undefined : [2, 4, 8, 16].find((factor) => Number.isInteger(y * factor));
   if (scale) return divide(remainder(multiply(a, literal(scale)), multiply(b, literal(scale))), literal(scale));
-  return call('remainder', [toDouble(a), divisor(toDouble(b))], { ...FLOAT, shape: FLOAT.shape | NAN });
+  return longRemainder(a, b);
 }
 
 export function rounded(operation: 'floor' | 'ceil' | 'trunc', node: Node): Node {
@@ -150,7 +169,15 @@ export function rounded(operation: 'floor' | 'ceil' | 'trunc', node: Node): Node
 
 /** Halves go up. Unlike `floor(x + 0.5)` this is exact for every double. */
 export function round(node: Node): Node {
-  return isWhole(node) ? node : rounded('ceil', divide(rounded('floor', multiply(node, literal(2))), literal(2)));
+  if (isWhole(node)) return node;
+  const known = number(node);
+  if (known !== undefined) return literal(Math.round(known));
+  const twice = call('multiply', asDoubles(node, literal(2)), FLOAT);
+  const nearest = rounded('ceil', call('divide', [rounded('floor', twice), literal(2)], FLOAT));
+  if (!isExtreme(node)) return nearest;
+  // Twice a large one could be infinite, and it is whole already.
+  const either = cond(compare('<', abs(node), literal(2 ** 52)), nearest, toDouble(node));
+  return retype(either, { shape: either.type.shape & ~FRACTION });
 }
 
 export function extreme(operation: 'least' | 'greatest', nodes: readonly Node[]): Node {

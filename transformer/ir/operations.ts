@@ -8,6 +8,10 @@ export type Operation =
   | 'abs'
   | 'sign'
   | 'divide'
+  /** On doubles, and NULL where JavaScript's result is infinite. */
+  | 'boundedAdd'
+  | 'boundedMultiply'
+  | 'boundedDivide'
   | 'quotient'
   | 'modulo'
   /** Of a double, by an integer. */

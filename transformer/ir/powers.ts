@@ -1,9 +1,10 @@
 import { SQL_NULL } from '../../runtime/format.js';
+import { isExtreme } from './extremes.js';
 import { and, compare, cond, or } from './logic.js';
 import { FLOAT, call, literal, without, within } from './make.js';
 import type { Node } from './nodes.js';
 import type { Operation } from './operations.js';
-import { abs, divisor, double, isWhole, multiply, nan, number, rounded, toDouble } from './numbers.js';
+import { abs, clamp, divisor, double, isWhole, multiply, nan, number, rounded, toDouble } from './numbers.js';
 
 /** Powers and the other functions that a database fails on outside their domains. */
 
@@ -15,7 +16,7 @@ export function partial(operation: Operation, node: Node, inDomain?: (x: Node) =
 
 /** Beyond these, exp() is infinite or zero, and databases fail. */
 const MAX_EXPONENT = 709.782712893384;
-const MIN_EXPONENT = -744.44;
+const MIN_EXPONENT = -745.1332;
 
 export function exp(x: Node): Node {
   const finite = partial('exp', x, (power) =>
@@ -33,7 +34,8 @@ export function power(base: Node, exponent: Node): Node {
   const zero = literal(0);
   const magnitude =
     x === undefined ? call('ln', [divisor(abs(toDouble(base)))], FLOAT) : literal(Math.log(Math.abs(x)));
-  const logarithm = multiply(exponent, magnitude);
+  // Far less than this takes any base but 1 past the doubles.
+  const logarithm = multiply(isExtreme(exponent) ? clamp(exponent, [-1e30, 1e30]) : exponent, magnitude);
   const real = isWhole(exponent)
     ? literal(true)
     : or(compare('>', base, zero), compare('=', exponent, rounded('floor', exponent)));

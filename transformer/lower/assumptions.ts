@@ -11,6 +11,7 @@ import {
   UNDEFINED,
   type Kind,
 } from '../../runtime/format.js';
+import { isExtreme } from '../ir/extremes.js';
 import { isNode, shapeOf, typeOfShape } from '../ir/make.js';
 import type { Node, Row, ValueType } from '../ir/nodes.js';
 import type { ColumnType } from '../model/columns.js';
@@ -27,6 +28,7 @@ export interface Assumption {
   /** Whether it is just a column, or may be. */
   readonly isColumn: boolean;
   readonly canOverflow?: boolean;
+  readonly isExtreme?: boolean;
   readonly tellsNullFromUndefined: boolean;
 }
 
@@ -61,7 +63,10 @@ export function assumedOfMember(cx: Lowering, field: Readable, at: ts.Node): Ass
     type: typeOfShape(kind, shape),
     size: summary && !column ? summary.size : open || column ? 1 : 20,
     isColumn: open || !!column || !!summary?.isColumn,
-    canOverflow: summary?.canOverflow || (cx.dialect === 'sqlite' && cx.caution >= Caution.members),
+    // On SQLite the runtime notices an override that can overflow. On MySQL nothing would.
+    canOverflow:
+      summary?.canOverflow || cx.dialect === 'mysql' || (cx.dialect === 'sqlite' && cx.caution >= Caution.members),
+    isExtreme: summary?.isExtreme,
     tellsNullFromUndefined: summary ? summary.tellsNullFromUndefined : (declared.shape & NULLISH) !== NULLISH,
   };
 }
@@ -96,6 +101,7 @@ export function assumedOfColumn(
     type: typeOfShape(kind, column.shape | beyond, beyond & DOUBLE ? undefined : range),
     size: assigned.reduce((size, value) => size + value.size, 0) || 1,
     isColumn: !beyond && assigned.length === 0,
+    isExtreme: assigned.some(isExtreme),
     tellsNullFromUndefined: true,
   };
 }

@@ -22,16 +22,20 @@ function readNode(
   cx: Lowering,
   owner: RowValue,
   name: string,
-  { type, size, canOverflow, tellsNullFromUndefined }: Assumption,
+  { type, size, canOverflow, isExtreme, tellsNullFromUndefined }: Assumption,
   form: ReadForm,
 ): Node {
   return projected(cx, owner, (row) => {
     const when: When = (bits) =>
       tellsNullFromUndefined || (bits & NULLISH) === NULLISH ? askRuntime(node, bits) : undefined;
-    const node: Node = make({ kind: 'read', row, name, viaSuper: owner.viaSuper, canOverflow, ...form }, type, {
-      size,
-      when,
-    });
+    const node: Node = make(
+      { kind: 'read', row, name, viaSuper: owner.viaSuper, canOverflow, isExtreme, ...form },
+      type,
+      {
+        size,
+        when,
+      },
+    );
     return node;
   });
 }

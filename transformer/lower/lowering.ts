@@ -36,6 +36,7 @@ export interface Summary {
   /** Set if it just returns a column. */
   readonly isColumn: boolean;
   readonly canOverflow: boolean;
+  readonly isExtreme: boolean;
   readonly tellsNullFromUndefined: boolean;
 }
 
