@@ -4,16 +4,17 @@ import { not } from '../ir/logic.js';
 import { literal } from '../ir/make.js';
 import type { Row } from '../ir/nodes.js';
 import { unwrapped } from '../model/context.js';
+import { declaredAt } from '../model/declared.js';
 import { nameAt } from '../model/names.js';
 import { instancesOf } from '../model/row-type.js';
 import { absent, toNumeric, toTest } from './coerce.js';
 import { fieldOf } from './fields.js';
 import { assuming, quote, withVariable, type Lowering } from './lowering.js';
-import { toOperand } from './operands.js';
+import { checkNullness, toOperand } from './operands.js';
 import { binary } from './operators.js';
 import { branch, normally, type Outcome } from './outcome.js';
 import { itemsOfArray, property } from './properties.js';
-import { is, type State, type Value } from './values.js';
+import { is, isScalar, type State, type Value } from './values.js';
 
 /** The function that a node belongs to. */
 function functionOf({ ts }: Lowering, node: ts.Node): ts.Node | undefined {
@@ -79,7 +80,13 @@ function writeMember(
       'Assign a whole column',
     );
   }
-  if (field.is === 'hybrid') cx.requireSetter(field.member, target.name);
+  if (field.is === 'hybrid') {
+    cx.requireSetter(field.member, target.name);
+    // A setter takes SQL that is NULL on some rows. A plain null it takes only as its type says.
+    const parameter = field.member.setter?.parameters.at(-1);
+    if (parameter && isScalar(value) && value.type.kind === 'none' && !declaredAt(cx, parameter).shape)
+      checkNullness(value, 0, ts.isBinaryExpression(at) ? at.right : at);
+  }
   const row: Row = { kind: 'assigned', of: state.self, path, value: toOperand(value, at), viaSuper: !!self.viaSuper };
   return { ...state, self: row, variables: afterWrite(state, path, at) };
 }
