@@ -3,11 +3,11 @@ import { describe, fail } from './errors.js';
 import { DOUBLE, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Kind } from './format.js';
 import { isScope, isValue, type Resolved, type Scope } from './scope.js';
 import { CASTS, bind, kindOf, rebound } from './sql/bind.js';
-import { flatten, isSql } from './sql/chunks.js';
-import { chunk, fill, q, text, valueOf, type Value } from './sql/fragment.js';
+import { flatten, innerColumn, isSql } from './sql/chunks.js';
+import { chunk, fill, q, valueOf, type Value } from './sql/fragment.js';
 import { relabelled } from './sql/nulls.js';
 import { foreignValue, type Target } from './sql/public-form.js';
-import { columnValue, storageOf } from './sql/storage.js';
+import { columnValue, storageOf, type ColumnFacts } from './sql/storage.js';
 import { tableOf, type ColumnInfo } from './table.js';
 
 /** Holds the `Value` or `Scope` behind a hybrid, a composite or the result of `expressions`. */
@@ -60,19 +60,25 @@ export function asColumn(dialect: string, { column, storage }: ColumnInfo, value
   const misfit = storage.kind === 'number' && value.shape & ~held & (INTEGER | DOUBLE);
   const cast = misfit ? fill(CASTS[dialect]?.[held & INTEGER ? 'integer' : 'double'], value) : value;
   const stored = value.origin?.storage === storage ? value.origin.stored : fill(storage.store, value);
-  return { ...valueOf(cast, storage.kind, held | (column.notNull ? 0 : NULL)), origin: { column, storage, stored } };
+  return {
+    ...valueOf(cast, storage.kind, held | (column.notNull ? 0 : NULL)),
+    origin: { column, storage, stored, given: true },
+  };
 }
 
-/** Binds a JavaScript value or a placeholder for a column. */
-export function boundColumn(dialect: string, info: ColumnInfo, input: unknown, label: string): Value {
+/**
+ * Binds a JavaScript value or a placeholder for a column. PostgreSQL knows the type of an array or another opaque
+ * parameter only where it is assigned to the column or compared with it. Elsewhere an empty select lends it that type.
+ */
+export function boundColumn(dialect: string, info: ColumnInfo, input: unknown, label: string, alone?: boolean): Value {
   const { column, storage } = info;
   if (storage.kind !== 'other') return asColumn(dialect, info, bind(dialect, input, storage.kind, NULLISH, label));
   const param = chunk(new Param(input ?? null, column));
-  return columnValue(
-    column,
-    storage,
-    dialect === 'pg' && /^json/.test(column.getSQLType()) ? q`${param}::${text(column.getSQLType())}` : param,
-  );
+  const type = column.getSQLType();
+  const isJson = /^jsonb?$/.test(type) && !(column as ColumnFacts).dimensions;
+  const lent = q`coalesce(${param}, (select ${innerColumn(column)} from ${chunk(column.table)} where false))`;
+  const typed = dialect !== 'pg' ? param : isJson ? fill(`#::${type}`, param) : lent;
+  return { ...columnValue(column, storage, alone || isJson ? typed : param), ...typed };
 }
 
 /** The scope of a JavaScript object: each field that a builder reads is bound. */
@@ -83,7 +89,7 @@ export function objectScope({ dialect, dates }: Target, instance: object, label:
     const column = table?.columns.get(key);
     if (column) {
       if (value === undefined) fail(`${label} has no value for '${key}'. Load or set it first.`);
-      return boundColumn(dialect, column, value, `${label}.${key}`);
+      return boundColumn(dialect, column, value, `${label}.${key}`, true);
     }
     if (!isPlain(value)) return unwrap(value) ?? operand(scope, value, 'other', NULL, `${label}.${key}`);
     const kind = kindOf(value);

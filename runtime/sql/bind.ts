@@ -33,7 +33,7 @@ export function kindOf(value: unknown): Kind {
 
 /** A number or a date as SQL has it. */
 export function finite(value: unknown): number | null {
-  const number = value instanceof Date ? value.getTime() : Number(value);
+  const number = Number(value);
   return Number.isFinite(number) ? number : null;
 }
 
@@ -41,8 +41,13 @@ export function finite(value: unknown): number | null {
 export const isNotFinite = (value: unknown): boolean =>
   (typeof value === 'number' || value instanceof Date) && finite(value) === null;
 
-const isFar = (value: unknown): boolean =>
-  value instanceof Date && (value.getTime() < DATE_RANGE[0] || value.getTime() > DATE_RANGE[1]);
+/** Why a value is NULL in SQL, if it is. */
+export function reasonOf(value: unknown): number {
+  if (value == null) return value === null ? NULL : UNDEFINED;
+  return isNotFinite(value) ? NAN : 0;
+}
+
+const isFar = (value: unknown): boolean => value instanceof Date && (+value < DATE_RANGE[0] || +value > DATE_RANGE[1]);
 
 function encode(dialect: string, value: unknown, kind: Kind, declared: number, label: string, late?: boolean): unknown {
   if (value == null ? !(declared & NULLISH) : kind !== 'other' && kindOf(value) !== kind) {
@@ -68,20 +73,12 @@ export function bind(dialect: Dialect | string, value: unknown, kind: Kind, decl
     ? new Param(value, { mapToDriverValue: (given) => encode(dialect, given, kind, declared, label, true) })
     : new Param(encoded);
 
-  let shape = late
-    ? declared & NULLISH
-    : value === null
-      ? NULL
-      : value === undefined
-        ? UNDEFINED
-        : isFar(value)
-          ? FAR
-          : 0;
+  let shape = late ? declared & NULLISH : reasonOf(value) | (isFar(value) ? FAR : 0);
   let cast = kind as Cast;
   if (kind === 'number' || kind === 'date') {
     const whole = kind === 'date' || encoded === null || Number.isSafeInteger(encoded);
     cast = whole ? 'integer' : 'double';
-    shape |= (whole ? INTEGER : DOUBLE | FRACTION) | (late || (encoded === null && value != null) ? NAN : 0);
+    shape |= (whole ? INTEGER : DOUBLE | FRACTION) | (late ? NAN : 0);
   }
   let pattern = CASTS[dialect]?.[cast];
   if (dialect === 'pg' && typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) pattern = '#::numeric';

@@ -26,7 +26,7 @@ export const probe = (value: Value, other: Fragment): Fragment => fill(value.ori
  * value is no such column.
  */
 export function seek(value: Value, others: readonly Fragment[]): Fragment {
-  if (!value.origin?.storage.probe || others.length === 0) return text('');
+  if (!value.origin?.storage.probe || value.origin.given || others.length === 0) return text('');
   const probes = others.map((other) => probe(value, other));
   return probes.length === 1
     ? q`${stored(value)} = ${probes[0]} and `

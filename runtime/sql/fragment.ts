@@ -39,6 +39,8 @@ export interface Origin {
   readonly storage: Storage;
   /** The column as it is stored, which is what an index covers. */
   readonly stored: Fragment;
+  /** Set when a parameter or an expression stands in the column's place, with neither its index nor its collation. */
+  readonly given?: true;
 }
 
 export interface Decoder {

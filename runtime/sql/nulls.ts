@@ -1,6 +1,6 @@
 import { Param, Placeholder, is } from '../drizzle.js';
-import { NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../format.js';
-import { isNotFinite } from './bind.js';
+import { NAN, NULL, NULLISH, SQL_NULL } from '../format.js';
+import { reasonOf } from './bind.js';
 import { all, any, isNull } from './compare.js';
 import { chunk, q, text, type Fragment, type Value, type When } from './fragment.js';
 
@@ -10,11 +10,6 @@ import { chunk, q, text, type Fragment, type Value, type When } from './fragment
 export function derived({ source }: Value, convert: (value: unknown) => unknown): Fragment {
   const value = source?.value;
   return chunk(is(value, Placeholder) ? new Param(value, { mapToDriverValue: convert }) : new Param(convert(value)));
-}
-
-function reasonOf(value: unknown): number {
-  if (value == null) return value === null ? NULL : UNDEFINED;
-  return isNotFinite(value) ? NAN : 0;
 }
 
 /** Whether a value is NULL for one of the reasons in `bits`. Undefined if SQL cannot tell. */

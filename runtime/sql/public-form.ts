@@ -54,7 +54,7 @@ export function foreignValue({ dialect, dates }: Target, fragment: Fragment, kin
 
 function decodeDate(value: unknown, dates: Storage | undefined): unknown {
   if (value instanceof Date) return value;
-  if (typeof value !== 'string' || /^[-\d.]+$/.test(value.replace(/^\d+-.*/, ':'))) {
+  if (typeof value !== 'string' || finite(value) !== null) {
     // Only SQLite's seconds need reading.
     return new Date(Math.round(Number(value) * (dates?.read ? 1000 : 1)));
   }

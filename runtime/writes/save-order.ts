@@ -5,6 +5,7 @@ import { primaryKey } from '../keys.js';
 import { LIST, type ListOwner } from '../members/ordering-list.js';
 import { joinOf, relationAt, targetOf } from '../members/relation-config.js';
 import type { Site } from '../registry.js';
+import { finite } from '../sql/bind.js';
 import { stateOf } from '../state.js';
 import { columnAt } from '../table.js';
 import type { ModelBrand } from '../types.js';
@@ -34,7 +35,7 @@ function freePositions(taken: ReadonlySet<unknown>, count: number, sample: unkno
   const free: unknown[] = [];
   for (let n = 0; free.length < count; n++) {
     const candidate =
-      typeof sample === 'number' ? Math.ceil(sample) + n : Number.isNaN(Number(sample)) ? ideographs(n) : String(n);
+      typeof sample === 'number' ? Math.ceil(sample) + n : finite(sample) === null ? ideographs(n) : String(n);
     if (!taken.has(candidate)) free.push(candidate);
   }
   return free;
@@ -75,7 +76,8 @@ function* steps(tx: Database, items: readonly Row[], positions: readonly unknown
   }).flat();
   const rows = keyed.map(({ row }) => row);
   const expected = keyed.filter(({ loaded }) => loaded).map(({ row }) => row);
-  const tuple = (values: readonly (SQL | Column)[]): SQL => sql`(${sql.join([...values], sql`, `)})`;
+  // Drizzle writes an array as a list in parentheses.
+  const tuple = (values: (SQL | Column)[]): SQL => sql`${values}`;
   const identity = (row: Row): SQL => tuple(keys.map((key) => valueFor(column(key), row[key])));
   const key = tuple(keys.map(column));
   const among = (these: readonly Row[]): SQL =>

@@ -6,6 +6,9 @@ import { not, sql } from 'drizzle-orm';
 
 const normal = (value) => (value === undefined ? null : value === 0 ? 0 : value);
 
+/** A placeholder stands for one value, not for an array or an instance. */
+const canBeLate = (value) => typeof value !== 'object' || value === null || value instanceof Date;
+
 /** Runs a select, with values for its placeholders. */
 export async function execute({ dialect }, query, values) {
   try {
@@ -33,7 +36,7 @@ export async function assertMemberAgrees(database, { samples: table, nested = (r
   assert.ok(instances.length > 0, 'The table is empty.');
   const read = (row, given) => (given ? row[name](...given) : row[name]);
   const expected = instances.map((instance) => normal(read(instance, args)));
-  const late = args?.map((value, index) => (Array.isArray(value) ? value : sql.placeholder(String(index))));
+  const late = args?.map((value, index) => (canBeLate(value) ? sql.placeholder(String(index)) : value));
 
   for (const given of late?.length ? [args, late] : [args]) {
     const label = `${Class.name}.${name} ${inspect(given ?? [])} on ${database.name}`;

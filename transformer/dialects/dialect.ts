@@ -15,8 +15,6 @@ export interface Renderer {
   fill(pattern: string, ...operands: readonly Node[]): Template;
   /** Whether it is written as just a column, a parameter or a literal. */
   isBare(node: Node): boolean;
-  /** Whether it is being computed once, so that a name stands for it. */
-  isShared(node: Node): boolean;
 }
 
 /** A pattern for `fill`, or a function for what a pattern cannot say. */

@@ -7,6 +7,8 @@ import type { Renderer } from './dialect.js';
 import { SELF, array, assumed, closure, data, kit, sql, type KitMethod, type Template } from './template.js';
 
 export interface Builder extends Renderer {
+  /** Whether a read is written as the runtime's `Value`: neither it nor any of its arguments is computed ahead. */
+  staysValue(node: Node): boolean;
   /** A node that is not part of any other, as the runtime's `Value`. */
   result(node: Node): Template;
   /** The same, in a function that may never be called. */
@@ -105,7 +107,7 @@ export class References {
   typed(node: Node): Template {
     const { kind, shape } = node.type;
     const same = isUnchanged(node) && ((node.original ?? node).type.shape === shape || node.kind === 'input');
-    if ((node.kind === 'read' || node.kind === 'input') && same && !this.r.isShared(node)) return this.r.value(node);
+    if ((node.kind === 'read' || node.kind === 'input') && same && this.r.staysValue(node)) return this.r.value(node);
     if (kind === 'none') return kit('nothing', data(shape), ...this.nullTests(node));
     // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.
     const value = node.kind === 'literal' ? sql`coalesce(${this.handedOn(node)}, null)` : this.handedOn(node);

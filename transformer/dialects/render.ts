@@ -77,8 +77,8 @@ export class Render implements Builder {
     );
   }
 
-  isShared(node: Node): boolean {
-    return this.shared.has(node.id);
+  staysValue(node: Node): boolean {
+    return !this.shared.has(node.id) && this.sharedAt(node).length === 0;
   }
 
   reusing(nodes: readonly Node[], body: () => Template): Template {
@@ -120,7 +120,8 @@ export class Render implements Builder {
     this.written.add(node.id);
     const here = this.sharedAt(node).filter((shared) => this.canComputeAhead(shared, node));
     const visit = this.visitors[node.kind] as (node: Node, loose: boolean) => Template;
-    const checkpoint = ++this.level % LEVELS_PER_CHECK === 0 && node.depth > 2 && this.dialect.name === 'sqlite';
+    const checkpoint =
+      ++this.level % LEVELS_PER_CHECK === 0 && node.depth > 2 && node.kind !== 'read' && this.dialect.name === 'sqlite';
     const template = this.reusing(here, () => visit(node, loose));
     this.level--;
     return checkpoint && this.height > 2 * LEVELS_PER_CHECK ? kit('shallow', template) : template;
@@ -171,7 +172,7 @@ export class Render implements Builder {
   private cases(node: NodeOf<'case'>, loose: boolean): Template {
     const { test, then, otherwise } = node;
     // Where the value turns out to be NULL for no other reason, the runtime writes this as a COALESCE.
-    if (test.kind === 'is' && !test.test && test.operand.id === otherwise.id && !this.isShared(otherwise))
+    if (test.kind === 'is' && !test.test && test.operand.id === otherwise.id && !this.shared.has(otherwise.id))
       return kit('orElse', this.asked(test), data(test.bits), sql`${this.value(then)}`);
     const arms: Template[] = [];
     let rest: Node = node;

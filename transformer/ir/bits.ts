@@ -1,8 +1,8 @@
 import { coalesce } from './logic.js';
-import { INT32, call, integer, literal, retype, within } from './make.js';
+import { INT32, SAFE, call, integer, literal, retype, within } from './make.js';
 import type { Node, Range } from './nodes.js';
 import type { Operation } from './operations.js';
-import { INT63, add, multiply, number, subtract, toInteger } from './numbers.js';
+import { add, multiply, number, subtract, toInteger } from './numbers.js';
 
 /** JavaScript's 32-bit operators, on the 64-bit integers of SQL. */
 
@@ -22,7 +22,8 @@ export function toInt32(node: Node): Node {
   if (known !== undefined) return literal(known | 0);
   const whole = coalesce(toInteger(node), literal(0));
   if (within(whole.type.range, INT32)) return whole;
-  const low = within(whole.type.range, [-INT63, INT63 - 2 ** 32]) ? whole : toUint32(whole);
+  // A SQLite driver may bind a whole number as a real, so the sum must stay within 2^53.
+  const low = within(whole.type.range, [SAFE[0], SAFE[1] - 2 ** 31]) ? whole : toUint32(whole);
   return subtract(bits('bitAnd', add(low, literal(2 ** 31)), literal(UINT32[1]), UINT32), literal(2 ** 31));
 }
 

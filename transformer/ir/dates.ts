@@ -11,9 +11,6 @@ import { concat, substring } from './strings.js';
 /** 400 years, after which the calendar repeats, weekdays too. */
 const CYCLE = 146_097 * 86_400_000;
 
-/** Whole cycles, enough to move any date past 1970. */
-const AHEAD = Math.ceil(ALL_DATES[1] / CYCLE) * CYCLE;
-
 export const timeOf = (date: Node): Node => retype(date, { kind: 'number' });
 
 /** `new Date(milliseconds)` */
@@ -30,9 +27,12 @@ export function dateAt(milliseconds: Node): Node {
 
 const isNear = (date: Node): boolean => within(date.type.range, DATE_RANGE);
 
+/** What is left of a time after whole periods, never negative. No step passes 2^53, as a SQLite parameter may be a real. */
+const intoPeriod = (date: Node, period: number): Node =>
+  remainder(add(remainder(timeOf(date), literal(period)), literal(period)), literal(period));
+
 /** A date that every database has, with the same fields but for the year. */
-const nearby = (date: Node): Node =>
-  isNear(date) ? date : dateAt(remainder(add(timeOf(date), literal(AHEAD)), literal(CYCLE)));
+const nearby = (date: Node): Node => (isNear(date) ? date : dateAt(intoPeriod(date, CYCLE)));
 
 export const fieldOf = (operation: Operation, range: Range, date: Node): Node =>
   call(operation, [nearby(date)], integer(range));
@@ -49,7 +49,7 @@ export function yearOf(date: Node): Node {
 
 /** Counted from a whole second before the date, so that the remainder is never negative. */
 export const millisecondsOf = (date: Node): Node =>
-  remainder(add(timeOf(date), literal(isNear(date) ? -DATE_RANGE[0] : AHEAD)), literal(1000));
+  isNear(date) ? remainder(add(timeOf(date), literal(-DATE_RANGE[0])), literal(1000)) : intoPeriod(date, 1000);
 
 export function isoString(date: Node): Node {
   const text = call('isoString', [nearby(date)], STRING);

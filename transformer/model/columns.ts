@@ -61,7 +61,11 @@ export function columnTypeOf(context: Context, column: ts.Type, near: ts.Node): 
 
   const isArray = nameAt() === 'PgArray';
   let reading = read(isArray ? nameAt('baseColumn', '_') : nameAt());
-  if (isArray || (data.kind === 'array' && !['json', 'custom', 'opaque'].includes(reading.kind))) {
+  // In 1.0 an array of JSON differs from JSON that holds an array only in what the driver is given.
+  const hasDimensions =
+    data.kind === 'array' &&
+    (reading.kind === 'json' ? at('driverParam')?.isUnion() : !['custom', 'opaque'].includes(reading.kind));
+  if (isArray || hasDimensions) {
     // Only these items are the same in the array as on the instance.
     const plain =
       ['number', 'boolean', 'string'].includes(reading.kind) &&
