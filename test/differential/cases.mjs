@@ -1,7 +1,7 @@
 // A case is a small class: the member under test, named `subject`, the hybrids it uses, and how it is called.
 import fc from 'fast-check';
 import { arbitrary } from './choices.mjs';
-import { rootScope, withName, withTarget } from './scope.mjs';
+import { rootScope, withName, withRow, withTarget } from './scope.mjs';
 import { annotation, resultAnnotation, statements } from './statements.mjs';
 import * as values from './values.mjs';
 
@@ -79,6 +79,8 @@ function argument(choose, type) {
   return as === 'column' ? { as, column: parameters[type].column } : { as, value: sample(choose, type) };
 }
 
+const probeFor = (choose) => ({ operator: choose.pick(['eq', 'eq', 'ne', 'lt', 'gte']), row: choose.below(1000) });
+
 function readingCase(choose, dialect, home, related = false) {
   let scope = rootScope(dialect, related, home);
   const members = [];
@@ -101,10 +103,23 @@ function readingCase(choose, dialect, home, related = false) {
     scope = withName(scope, type, `this.${name}`);
   }
   const [type, count] = [choose.pick(results), choose.chance(0.35) ? 1 + choose.below(3) : 0];
-  const probe = { operator: choose.pick(['eq', 'eq', 'ne', 'lt', 'gte']), row: choose.below(1000) };
+  const probe = probeFor(choose);
   if (choose.chance(0.7)) return { type, probe, members: [...members, getter(choose, scope, 'subject', type, count)] };
   const { member, passed } = method(choose, scope, 'subject', type, count);
   return { type, probe, members: [...members, member], args: passed().map((parameter) => argument(choose, parameter)) };
+}
+
+/** A method that takes another model: an instance, whose fields are bound, or the expressions of the same row. */
+function pairCase(choose, dialect, home) {
+  const scope = withRow(rootScope(dialect, false, home), 'p0');
+  const type = choose.pick(results);
+  const head = `subject(p0: Item): ${resultAnnotation(type)}`;
+  return {
+    type,
+    probe: probeFor(choose),
+    members: [{ name: 'subject', head, body: body(choose, scope, type, choose.below(2)) }],
+    args: [choose.chance(0.8) ? { as: 'instance', row: choose.below(1000) } : { as: 'expressions' }],
+  };
 }
 
 function writingCase(choose, dialect, home) {
@@ -147,6 +162,8 @@ export const cases = {
   getters: kind(readingCase, 'model'),
   relations: kind(readingCase, 'model', true),
   setters: kind(writingCase, 'model'),
+  pairs: kind(pairCase, 'model'),
+  'mixin-relations': kind(readingCase, 'mixin', true),
   mixins: kind(readingCase, 'mixin'),
   composites: kind(readingCase, 'composite'),
   'mixin-setters': kind(writingCase, 'mixin'),

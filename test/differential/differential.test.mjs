@@ -7,7 +7,16 @@ import { emptyTally, runBatch, total } from './campaign.mjs';
 
 const { dialects } = createRequire(import.meta.url)('../../dist/transformer/dialects/index.js');
 
-const SIZES = { getters: 300, relations: 120, setters: 100, mixins: 100, composites: 100, 'mixin-setters': 60 };
+const SIZES = {
+  getters: 300,
+  relations: 120,
+  setters: 100,
+  mixins: 100,
+  composites: 100,
+  'mixin-setters': 60,
+  'mixin-relations': 60,
+  pairs: 80,
+};
 
 const all = await databases();
 

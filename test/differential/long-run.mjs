@@ -24,7 +24,10 @@ const [bodies, firstSeed, size, reported, shrink] = ['bodies', 'seed', 'batch', 
 });
 if (values.kind && !Object.hasOwn(cases, values.kind))
   throw new Error(`--kind is one of ${Object.keys(cases).join(', ')}.`);
-const ROTATION = ['getters', 'relations', 'mixins', 'setters', 'getters', 'composites', 'getters', 'mixin-setters'];
+// Getters come between the other kinds, which are rarer in real models.
+const ROTATION = Object.keys(cases)
+  .filter((kind) => kind !== 'getters')
+  .flatMap((kind) => ['getters', kind]);
 const kinds = values.kind ? [values.kind] : ROTATION;
 
 let failed = false;

@@ -22,16 +22,24 @@ function canBeBound(value) {
 }
 
 function evaluate({ args }, instance) {
-  return args
-    ? instance.subject(...args.map(({ column, value }) => (column ? instance[column] : value)))
-    : instance.subject;
+  const passed = ({ as, column, value }) => (as === 'expressions' ? instance : column ? instance[column] : value);
+  return args ? instance.subject(...args.map(passed)) : instance.subject;
 }
 
 function expressionOf({ args, Class, id }, source) {
   const row = expressions(Class, source);
   const passed = ({ as, column, value }, index) =>
-    as === 'column' ? row[column] : as === 'placeholder' ? sql.placeholder(`p${id}_${index}`) : value;
+    ({ column: () => row[column], placeholder: () => sql.placeholder(`p${id}_${index}`), expressions: () => row })[
+      as
+    ]?.() ?? value;
   return args ? row.subject(...args.map(passed)) : row.subject;
+}
+
+/** An argument that is an instance can be made only once the table has its rows. */
+function withInstances(testCase, { Item }, table) {
+  const made = (arg) =>
+    arg.as === 'instance' ? { ...arg, value: table.instance(Item, arg.row % table.rows.length) } : arg;
+  return { ...testCase, args: testCase.args?.map(made) };
 }
 
 /** What the getter gives on each row, and the filter that the case is tried in. */
@@ -169,7 +177,11 @@ export async function checkReading(database, schema, table, cases, tally) {
       if (group.length === 1) {
         const { message } = error.cause ?? error;
         const rest = pastLimit(database.dialect, group[0], table, message);
-        return rest ? check([rest]) : [{ problem: 'query failed', message }];
+        if (!rest) return [{ problem: 'query failed', message }];
+        if (rest.leftOut?.size !== table.rows.length) return check([rest]);
+        // Every row is past the limit, as when an argument is, so no query is left to run.
+        for (const outcome of rest.leftOut.values()) tally(outcome);
+        return [undefined];
       }
       const singly = [];
       for (const one of group) singly.push(...(await check([one])));
@@ -180,8 +192,11 @@ export async function checkReading(database, schema, table, cases, tally) {
 
   const findings = [];
   for (let start = 0; start < cases.length; start += GROUP) {
+    const group = cases.slice(start, start + GROUP).map((one) => withInstances(one, schema, table));
     findings.push(
-      ...(await check(cases.slice(start, start + GROUP).map((one) => ({ ...one, ...expect(one, table) })))),
+      ...(await check(group.map((one) => ({ ...one, ...expect(one, table) })))).map(
+        (finding, index) => finding && { ...finding, args: group[index].args },
+      ),
     );
   }
   return findings;

@@ -20,7 +20,9 @@ function sqlOf(database, schema, testCase) {
   }
 }
 
-export async function describeFailure(database, { testCase, finding: { problem, row, ...facts }, schema }) {
+export async function describeFailure(database, { testCase: generated, finding, schema }) {
+  const { problem, row, args, ...facts } = finding;
+  const testCase = { ...generated, args };
   const source = caseSource(testCase, 'Case');
   const expanded = source.replaceAll('.label', '.t .s').replaceAll('.twice', '.k');
   const read = Object.entries(row ?? {}).filter(

@@ -8,6 +8,8 @@ export const exported = [...constants.matchAll(/^export (?:const|enum) (\w+)/gm)
 
 const inherited = '@hybrid get twice() { return this.k * 2.5; } @hybrid get label() { return this.t ?? this.s; }';
 
+const links = 'owner: Item | null; children: Item[]; ranked: Item[]';
+
 export function schemaSource(dialect) {
   const keys = Object.keys(columns[dialect]);
   const id = dialect === 'mysql' ? 'c.int()' : 'c.integer()';
@@ -42,7 +44,7 @@ export class Item extends Model(items) {
 }
 
 type Row = typeof items.$inferSelect;
-export type Mixable = ModelWith<{ ${keys.map((key) => `${key}: Row['${key}'];`).join(' ')} twice: number; label: string }>;
+export type Mixable = ModelWith<{ ${keys.map((key) => `${key}: Row['${key}'];`).join(' ')} twice: number; label: string; ${links} }>;
 
 export class Parts {
   ${keys.map((key) => `${key}!: Row['${key}'];`).join(' ')}
