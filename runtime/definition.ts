@@ -7,7 +7,7 @@ import { entering, isValue, resolve, type Scope } from './scope.js';
 import { sourceScope } from './source.js';
 import { columnOf, flatten, identifier, isSql, toSql } from './sql/chunks.js';
 import { chunk, fill, join, q, text, type Fragment, type Value } from './sql/fragment.js';
-import { booleanLiteral, numberLiteral, stringLiteral } from './sql/literal.js';
+import { booleanLiteral, numberLiteral, stringLiteral, utf8Hex } from './sql/literal.js';
 import { publicForm } from './sql/public-form.js';
 import { columnValue } from './sql/storage.js';
 import { modelTable, type ColumnInfo, type TableInfo } from './table.js';
@@ -28,27 +28,26 @@ function literal(dialect: Dialect, { value, encoder }: Param, label: string): Fr
   const encoded: unknown = value == null ? null : encoder.mapToDriverValue(value);
   if (isSql(encoded)) return inline(dialect, flatten(encoded), label);
   if (encoded === null) return text('null');
-  if (typeof encoded === 'string') return text(withoutHex(stringLiteral(dialect, encoded)));
+  if (typeof encoded === 'string') return text(asCodes(stringLiteral(dialect, encoded)));
   if (typeof encoded === 'boolean') return text(booleanLiteral(dialect, encoded));
   if (typeof encoded === 'bigint' || Number.isFinite(encoded))
     return text(numberLiteral(dialect, encoded as number | bigint));
   return fail(`${label} binds ${describe(encoded)}, which has no SQL literal. Write it into the SQL.`);
 }
 
-/** MariaDB stores a definition as text, and writes a hexadecimal string into that with no escaping. */
-const withoutHex = (sql: string): string =>
+/** MariaDB stores a definition as text, and garbles a literal that names its character set unless it is plain ASCII. */
+const asCodes = (sql: string): string =>
   sql.replace(
-    /_utf8mb4 x'([\da-f]+)'/g,
-    (_, hex: string) =>
-      `char(${hex
-        .match(/../g)
-        ?.map((byte) => parseInt(byte, 16))
-        .join(', ')} using utf8mb4)`,
+    /(_utf8mb4( x)?)?'((?:[^']|'')*)'/g,
+    (whole, named: string | undefined, isHex: unknown, inner: string) => {
+      const bytes = named && (isHex ? inner : utf8Hex(inner.replace(/''/g, "'"))).match(/../g);
+      return bytes ? `char(${bytes.map((byte) => parseInt(byte, 16)).join(', ')} using utf8mb4)` : whole;
+    },
   );
 
 function inline(dialect: Dialect, { parts }: Fragment, label: string): Fragment {
   const inlined = parts.map((part) => {
-    if (typeof part === 'string') return text(withoutHex(part));
+    if (typeof part === 'string') return text(asCodes(part));
     if (is(part, Param)) return literal(dialect, part, label);
     if (is(part, Placeholder)) return literal(dialect, new Param(part), label);
     if (is(part, SQL)) return inline(dialect, flatten(new SQL(part.queryChunks)), label);

@@ -4,6 +4,11 @@ export const isAscii = (value: string): boolean => !/[^\0-\x7f]/.test(value);
 
 export const hex = (code: number, width: number): string => code.toString(16).padStart(width, '0');
 
+export const utf8Hex = (value: string): string =>
+  encodeURIComponent(value).replace(/%(..)|./g, (plain, escaped?: string) =>
+    escaped ? escaped.toLowerCase() : hex(plain.charCodeAt(0), 2),
+  );
+
 /** MySQL converts text to the character set of a column beside it, and fails if it does not fit. This prevents that. */
 export const MYSQL_UNICODE = ' collate utf8mb4_bin';
 
@@ -18,10 +23,7 @@ export function stringLiteral(dialect: Dialect, value: string): string {
   const unicode = dialect === 'mysql' && !isAscii(value) ? MYSQL_UNICODE : '';
   if (!awkward.test(value)) return unicode ? `_utf8mb4${quoted}${unicode}` : quoted;
   if (dialect === 'pg') return `E${quoted.replace(awkward, (character) => `\\u${hex(character.charCodeAt(0), 4)}`)}`;
-  const bytes = encodeURIComponent(value).replace(/%(..)|./g, (plain, escaped?: string) =>
-    escaped ? escaped.toLowerCase() : hex(plain.charCodeAt(0), 2),
-  );
-  if (dialect === 'mysql') return `_utf8mb4 x'${bytes}'${unicode}`;
+  if (dialect === 'mysql') return `_utf8mb4 x'${utf8Hex(value)}'${unicode}`;
   return `(${quoted.replace(awkward, (character) => `' || char(${character.charCodeAt(0)}) || '`)})`;
 }
 

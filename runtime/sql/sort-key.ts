@@ -9,7 +9,6 @@ import { fill, join, q, text, type Fragment, type Value } from './fragment.js';
  *
  * A string is the hex of its UTF-8. A number is four digits for its sign and binary exponent, then its mantissa.
  */
-const EXPONENT = 'floor(ln(MAX(abs(#), 1e-300)) * 1.4426950408889634e0) - 1';
 const MANTISSA_BITS = 55;
 const MANTISSA_OFFSET = 2n * 10n ** 18n;
 const BIGINT_OFFSET = 2n * 10n ** 30n;
@@ -17,7 +16,7 @@ const BIGINT_OFFSET = 2n * 10n ** 30n;
 function numberPattern(dialect: Dialect): string {
   const integer = { pg: 'bigint', mysql: 'signed', sqlite: 'integer' }[dialect];
   const real = { pg: '#::float8', mysql: '(# + 0e0)', sqlite: '(# * 1.0)' }[dialect];
-  const exponent = EXPONENT.replace('MAX', dialect === 'sqlite' ? 'max' : 'greatest');
+  const exponent = `floor(ln(${dialect === 'sqlite' ? 'max' : 'greatest'}(abs(#), 1e-300)) * ${Math.LOG2E}e0) - 1`;
   const head = `cast(sign(#) * (${exponent} + 1100) + 5000 as ${integer})`;
   const tail = `(cast(# / power(2, ${exponent}) * ${2 ** (MANTISSA_BITS - 10)} * 1024 as ${integer}) + ${MANTISSA_OFFSET})`;
   const digits = { pg: `${head}::text || ${tail}`, mysql: `concat(${head}, ${tail})`, sqlite: `${head} || ${tail}` };

@@ -29,14 +29,14 @@ export const marks = table(
   ],
 );
 
-export const limits = { name: "o'\\\\ --" };
+export const limits = { name: "o'\\\\ --", other: "5 € o'" };
 
 export class Mark extends Model(marks) {
   @relation(() => Mark, { on: { id: 'n' } }) accessor others!: Mark[];
 
   @hybrid get next() { return this.n + 1; }
   @hybrid get floor() { return Math.max(this.n, this.bonus ?? -1); }
-  @hybrid get sane() { return this.n >= 0 && this.name !== limits.name; }
+  @hybrid get sane() { return this.n >= 0 && ![limits.name, limits.other, '_utf8mb4', 'é'].includes(this.name ?? ''); }
   @hybrid get past() { return this.at !== null && this.at.getTime() < Date.now(); }
   @hybrid get popular() { return this.others.length > 0; }
   @hybrid above(limit: number) { return this.n > limit; }
@@ -109,7 +109,8 @@ for (const database of await databases()) {
       { id: 2, n: 4, bonus: 9, name: limits.name.toUpperCase() },
     ]);
     await assert.rejects(async () => db.insert(marks).values({ id: 3, n: -1 }), violates);
-    await assert.rejects(async () => db.insert(marks).values({ id: 3, n: 1, name: limits.name }), violates);
+    for (const name of [limits.name, limits.other, '_utf8mb4', 'é'])
+      await assert.rejects(async () => db.insert(marks).values({ id: 3, n: 1, name }), violates, name);
     assert.deepEqual(await idsWhere(marks, expressions(Mark).floor.eq(9)), [2]);
   });
 }
