@@ -53,9 +53,9 @@ export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink
       const some = accepted.slice(part * BODIES_PER_TABLE, (part + 1) * BODIES_PER_TABLE);
       const findings = await runCases(database, schema, some, rows, (outcome) => add(tally.comparisons, outcome));
       const failures = some.flatMap((testCase, index) =>
-        findings[index] ? [{ testCase, finding: findings[index], schema }] : [],
+        findings[index]?.problem ? [{ testCase, finding: findings[index], schema }] : [],
       );
-      tally.bodies[kind] = (tally.bodies[kind] ?? 0) + some.length;
+      for (const finding of findings) add(finding?.refused ? tally.refusals : tally.bodies, finding?.refused ?? kind);
       tally.disagreements += failures.length;
       for (const failure of await reduce(database, rows, failures.slice(0, left), shrink)) {
         tally.failures.push(`${kind}, seed ${seed}, ${await describeFailure(database, failure)}`);

@@ -81,7 +81,7 @@ function argument(choose, type) {
 
 const probeFor = (choose) => ({ operator: choose.pick(['eq', 'eq', 'ne', 'lt', 'gte']), row: choose.below(1000) });
 
-function readingCase(choose, dialect, home, related = false) {
+function readingCase(choose, dialect, home, related = false, getterShare = 0.7) {
   let scope = rootScope(dialect, related, home);
   const members = [];
   for (let index = 0; index < 2 && choose.chance(0.25); index++) {
@@ -104,10 +104,14 @@ function readingCase(choose, dialect, home, related = false) {
   }
   const [type, count] = [choose.pick(results), choose.chance(0.35) ? 1 + choose.below(3) : 0];
   const probe = probeFor(choose);
-  if (choose.chance(0.7)) return { type, probe, members: [...members, getter(choose, scope, 'subject', type, count)] };
+  if (choose.chance(getterShare))
+    return { type, probe, members: [...members, getter(choose, scope, 'subject', type, count)] };
   const { member, passed } = method(choose, scope, 'subject', type, count);
   return { type, probe, members: [...members, member], args: passed().map((parameter) => argument(choose, parameter)) };
 }
+
+/** A getter that a generated column is made from. */
+const definedCase = (choose, dialect, home) => ({ ...readingCase(choose, dialect, home, false, 1), defined: true });
 
 /** A method that takes another model: an instance, whose fields are bound, or the expressions of the same row. */
 function pairCase(choose, dialect, home) {
@@ -162,6 +166,7 @@ export const cases = {
   getters: kind(readingCase, 'model'),
   relations: kind(readingCase, 'model', true),
   setters: kind(writingCase, 'model'),
+  definitions: kind(definedCase, 'model'),
   pairs: kind(pairCase, 'model'),
   'mixin-relations': kind(readingCase, 'mixin', true),
   mixins: kind(readingCase, 'mixin'),

@@ -132,3 +132,10 @@ export const loudLimits = [
     reached: ({ value }, dialect) => value instanceof Date && (value < DATES[dialect][0] || value > DATES[dialect][1]),
   },
 ];
+
+/** The name of the limit that an error speaks of, if the evaluation that was `seen` can have caused it. */
+export function limitReached(dialect, message, seen) {
+  const limit = loudLimits.find((known) => known.message.test(message));
+  // After a throw or an allowed difference, SQL may take a branch that the getter does not.
+  return limit && (limit.reached(seen, dialect) || seen.threw || seen.met.size > 0) ? limit.name : undefined;
+}

@@ -16,7 +16,11 @@ const SIZES = {
   'mixin-setters': 60,
   'mixin-relations': 60,
   pairs: 80,
+  definitions: 100,
 };
+
+/** How many of the bodies must run. A database takes fewer in a generated column than in a query. */
+const shareOf = (kind) => (kind === 'definitions' ? 0.6 : 0.8);
 
 const all = await databases();
 
@@ -29,7 +33,7 @@ for (const dialect of new Set(all.map((database) => database.dialect))) {
         assert.ok(tally.failures.length === 0, tally.failures.join('\n\n'));
         // It must not pass by leaving things out.
         const counts = `${name}: ${JSON.stringify(tally)}`;
-        assert.ok(tally.bodies[kind] >= 0.8 * size, counts);
+        assert.ok(tally.bodies[kind] >= shareOf(kind) * size, counts);
         assert.ok(tally.comparisons.agreed >= 0.85 * total(tally.comparisons), counts);
       }
     });

@@ -1,7 +1,7 @@
 // Holds a getter or method against its SQL: selected, nested in a subquery, in WHERE and negated.
 import { expressions } from 'drizzle-hybrid';
 import { aliasedTable, not, notInArray, sql } from 'drizzle-orm';
-import { excuse, isFinite, loudLimits, normal, same } from './contract.mjs';
+import { excuse, isFinite, limitReached, normal, same } from './contract.mjs';
 
 const operators = {
   eq: same,
@@ -154,15 +154,12 @@ function pastLimit(dialect, testCase, table, message) {
   // libSQL's client reads no integer beyond 2^53. As reals, all rows can still be judged.
   if (/cannot be safely represented/.test(message))
     return testCase.asReal || !/^(int|num)/.test(testCase.type) ? undefined : { ...testCase, asReal: true };
-  const limit = loudLimits.find((known) => known.message.test(message));
-  const reaches = (index) => {
-    const seen = testCase.observe()((Twin) => evaluate(testCase, table.instance(Twin, index)));
-    // After a throw or an allowed difference, SQL may take a branch that the getter does not.
-    return limit.reached(seen, dialect) || seen.threw || seen.met.size > 0;
-  };
-  const rows = table.rows.filter(({ id }, index) => limit && !testCase.leftOut?.has(id) && reaches(index));
-  if (rows.length === 0) return undefined;
-  return { ...testCase, leftOut: new Map([...(testCase.leftOut ?? []), ...rows.map(({ id }) => [id, limit.name])]) };
+  const reached = table.rows.flatMap(({ id }, index) => {
+    const use = (Twin) => evaluate(testCase, table.instance(Twin, index));
+    const limit = !testCase.leftOut?.has(id) && limitReached(dialect, message, testCase.observe()(use));
+    return limit ? [[id, limit]] : [];
+  });
+  return reached.length > 0 ? { ...testCase, leftOut: new Map([...(testCase.leftOut ?? []), ...reached]) } : undefined;
 }
 
 const GROUP = 10;

@@ -74,7 +74,8 @@ export async function reduce(database, rows, failures, rounds) {
     const findings = await runCases(database, schema, runnable, rows);
     open = open.filter((origin) => {
       const at = findings.findIndex(
-        (finding, index) => runnable[index].origin === origin && finding && sameFault(finding, best[origin].finding),
+        (finding, index) =>
+          runnable[index].origin === origin && finding?.problem && sameFault(finding, best[origin].finding),
       );
       if (at >= 0) best[origin] = { testCase: runnable[at], finding: findings[at], schema };
       return at >= 0;

@@ -2,6 +2,7 @@
 import { inspect } from 'node:util';
 import { SQL, is } from 'drizzle-orm';
 import { format } from 'prettier';
+import { definitionOf } from './defining.mjs';
 import { readingSql } from './reading.mjs';
 import { caseSource } from './source.mjs';
 import { setList } from './writing.mjs';
@@ -10,6 +11,7 @@ const show = (value) => inspect(value, { depth: 4, breakLength: Infinity });
 
 function sqlOf(database, schema, testCase) {
   try {
+    if (testCase.defined) return database.render(definitionOf(testCase)).sql;
     if (!testCase.assigned) return database.render(readingSql(testCase, schema)).sql;
     const entries = Object.entries(setList(testCase));
     return entries
