@@ -4,6 +4,7 @@ import { compile, formatDiagnostic } from '../support/compile.mjs';
 import { once } from '../support/session.mjs';
 import { twinOf } from './contract.mjs';
 import { checkDefining } from './defining.mjs';
+import { checkKeeping } from './keeping.mjs';
 import { checkReading } from './reading.mjs';
 import { casesSource, schemaSource } from './source.mjs';
 import { load } from './table.mjs';
@@ -39,6 +40,7 @@ export async function compileCases(dialect, cases) {
 /** Gives, for each case, what went wrong with it on this database, or undefined. `tally` hears of each comparison. */
 export async function runCases(database, schema, cases, rows, tally = () => {}) {
   const table = await load(database, schema, rows);
-  const check = cases[0]?.assigned ? checkWriting : cases[0]?.defined ? checkDefining : checkReading;
+  const { kept, assigned, defined } = cases[0] ?? {};
+  const check = kept ? checkKeeping : assigned ? checkWriting : defined ? checkDefining : checkReading;
   return bounded(database, () => check(database, schema, table, cases, tally));
 }

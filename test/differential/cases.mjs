@@ -1,6 +1,7 @@
 // A case is a small class: the member under test, named `subject`, the hybrids it uses, and how it is called.
 import fc from 'fast-check';
 import { arbitrary } from './choices.mjs';
+import { keptColumns } from './columns.mjs';
 import { rootScope, withName, withRow, withTarget } from './scope.mjs';
 import { annotation, resultAnnotation, statements } from './statements.mjs';
 import * as values from './values.mjs';
@@ -157,6 +158,21 @@ function writingCase(choose, dialect, home) {
   return { members, assigned };
 }
 
+/** A stored hybrid, and an update of the columns that it is likely to read. */
+function keptCase(choose, dialect, home) {
+  let scope = rootScope(dialect, false, home);
+  const types = new Set(Array.from({ length: 3 }, () => choose.pick(Object.keys(parameters))));
+  const assigned = [...types].map((type) => {
+    const key = parameters[type].column;
+    scope = withName(scope, type, `this.${key}`);
+    const from = { u: 's', t: 's', j: 'i', x: 'i' }[key];
+    return from && choose.chance(0.3) ? { key, column: from } : { key, value: sample(choose, type) };
+  });
+  const type = choose.pick(results.filter((result) => result !== 'big'));
+  const kept = keptColumns[type.replace('_', '').replace('int', 'num')];
+  return { members: [getter(choose, scope, 'subject', type, choose.below(2))], assigned, kept };
+}
+
 /** `home` is where the members stand: on the model, in a mixin, or in a composite's value class. */
 const kind = (grow, home, related) => (dialect) =>
   arbitrary((choose) => ({ ...grow(choose, dialect, home, related), home }));
@@ -167,6 +183,7 @@ export const cases = {
   relations: kind(readingCase, 'model', true),
   setters: kind(writingCase, 'model'),
   definitions: kind(definedCase, 'model'),
+  stored: kind(keptCase, 'model'),
   pairs: kind(pairCase, 'model'),
   'mixin-relations': kind(readingCase, 'mixin', true),
   mixins: kind(readingCase, 'mixin'),

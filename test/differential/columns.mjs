@@ -114,6 +114,9 @@ export const columns = {
   },
 };
 
+/** The columns that a stored hybrid can have, by its type. No body reads them. */
+export const keptColumns = { num: 'keptNumber', str: 'keptText', bool: 'keptFlag', date: 'keptDate' };
+
 /** Rows that point at each other through `ownerId`. Most have no children, and a few have many. */
 export function rowsOf(dialect, count) {
   const row = fc.record({

@@ -16,6 +16,7 @@ const SIZES = {
   'mixin-setters': 60,
   'mixin-relations': 60,
   pairs: 80,
+  stored: 80,
   definitions: 100,
 };
 

@@ -1,5 +1,5 @@
 // The TypeScript of a batch of cases, and of their instrumented twins.
-import { columns } from './columns.mjs';
+import { columns, keptColumns } from './columns.mjs';
 import { constants } from './grammar.mjs';
 import { print, printTwin } from './tree.mjs';
 import { moods } from './values.mjs';
@@ -13,6 +13,10 @@ const links = 'owner: Item | null; children: Item[]; ranked: Item[]';
 export function schemaSource(dialect) {
   const keys = Object.keys(columns[dialect]);
   const id = dialect === 'mysql' ? 'c.int()' : 'c.integer()';
+  const like = { num: 'x', str: 's', bool: 'flag', date: 'at' };
+  const kept = Object.entries(keptColumns).map(
+    ([type, key]) => `${key}: ${columns[dialect][like[type]].builder.replace('.notNull()', '')},`,
+  );
   return `
 import { composite, hybrid, Model, relation, type ModelWith } from 'drizzle-hybrid';
 import * as c from 'drizzle-orm/${dialect}-core';
@@ -31,6 +35,7 @@ ${dialect === 'pg' ? `const moodEnum = c.pgEnum('differential_mood', ${JSON.stri
 export const items = c.${dialect}Table('differential_items', {
   id: ${id}.primaryKey(),
   ownerId: ${id},
+  ${kept.join(' ')}
   ${Object.entries(columns[dialect])
     .map(([key, { builder }]) => `${key}: ${builder},`)
     .join('\n  ')}
@@ -90,8 +95,10 @@ function classes(members, home, name, write) {
   return `${home(`Base${name}`, base)} class ${name} extends Base${name} { ${overrides} }`;
 }
 
-export function caseSource({ members, home }, name) {
-  const write = ({ head, body }) => `@hybrid ${head} { ${print(body)} }`;
+export function caseSource({ members, home, kept }, name) {
+  const stored = (member) =>
+    kept && member === 'subject' ? ` @hybrid override get ${kept}() { return this.subject ?? null; }` : '';
+  const write = ({ name: member, head, body }) => `@hybrid ${head} { ${print(body)} }${stored(member)}`;
   if (home !== 'composite') return classes(members, homes[home], name, write);
   const value = classes(members, (own, text) => `class ${own} extends Parts { ${text} }`, `Value${name}`, write);
   const field = `@composite(Value${name}, partMap) accessor value!: Value${name};`;
@@ -103,7 +110,8 @@ export const twinSource = ({ members }) =>
   classes(members, homes.model, 'Twin', ({ head, body }) => `${head} { ${printTwin(body)} }`);
 
 /** A setter that does not compile is no error until an update uses it. */
-const usage = ({ assigned }, name) => (assigned ? ` void ((subject: never) => toUpdate(${name}, { subject }));` : '');
+const usage = ({ assigned, kept }, name) =>
+  assigned && !kept ? ` void ((subject: never) => toUpdate(${name}, { subject }));` : '';
 
 /** Case `n` is on line `n + 2`, which ties a diagnostic to it. */
 export function casesSource(cases) {

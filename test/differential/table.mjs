@@ -22,3 +22,16 @@ export async function load({ db, create }, { items, Item }, rows) {
     instance: (Class, index) => Object.defineProperties(hydrate(Class, loaded[index]), links[index]),
   };
 }
+
+/** Gives what `change` gives for each case, and puts the rows back after each. */
+export async function rewinding({ exec }, cases, change) {
+  await exec(
+    'drop table if exists differential_saved; create table differential_saved as select * from differential_items',
+  );
+  const results = [];
+  for (const testCase of cases) {
+    results.push(await change(testCase));
+    await exec('delete from differential_items; insert into differential_items select * from differential_saved');
+  }
+  return results;
+}

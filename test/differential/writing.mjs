@@ -3,6 +3,7 @@ import { expressions, toUpdate } from 'drizzle-hybrid';
 import { inArray } from 'drizzle-orm';
 import { writable } from './cases.mjs';
 import { excuse, isFinite, loudLimits, same } from './contract.mjs';
+import { rewinding } from './table.mjs';
 
 const keys = Object.keys(writable);
 
@@ -43,7 +44,7 @@ function expect(dialect, testCase, table, index) {
 
 const sameRow = (left, right) => keys.every((key) => same(left[key], right[key]));
 
-async function check({ db, dialect, exec }, { items }, table, testCase, tally) {
+async function check({ db, dialect }, { items }, table, testCase, tally) {
   const expected = table.rows.map((_, index) => expect(dialect, testCase, table, index));
   const ids = table.rows.filter((_, index) => expected[index].after).map(({ id }) => id);
   let rows;
@@ -57,8 +58,6 @@ async function check({ db, dialect, exec }, { items }, table, testCase, tally) {
       .orderBy(items.id);
   } catch (error) {
     return { problem: 'query failed', message: (error.cause ?? error).message };
-  } finally {
-    await exec('delete from differential_items; insert into differential_items select * from differential_saved');
   }
   for (const [index, { skipped, after, use }] of expected.entries()) {
     const outcome =
@@ -74,11 +73,5 @@ async function check({ db, dialect, exec }, { items }, table, testCase, tally) {
 }
 
 /** Gives, for each case, what went wrong with it, or undefined. */
-export async function checkWriting(database, schema, table, cases, tally) {
-  await database.exec(
-    'drop table if exists differential_saved; create table differential_saved as select * from differential_items',
-  );
-  const findings = [];
-  for (const testCase of cases) findings.push(await check(database, schema, table, testCase, tally));
-  return findings;
-}
+export const checkWriting = (database, schema, table, cases, tally) =>
+  rewinding(database, cases, (testCase) => check(database, schema, table, testCase, tally));
