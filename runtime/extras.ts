@@ -20,9 +20,9 @@ const onlyInExtras = /* @__PURE__ */ (() => {
 
 /** Drizzle 0.45 drops the decoders of `extras`, so there a number must be one as the driver returns it. */
 export function numberInExtras<T extends SQL>(sql: T, dialect: string): T {
-  const [before, after] = AS_DOUBLE[dialect] ?? [];
+  const around = AS_DOUBLE[dialect];
   // Only in 0.45 is the value of a string chunk an array.
-  if (before === undefined || after === undefined || !Array.isArray(new StringChunk('').value)) return sql;
-  const queryChunks = [onlyInExtras(before), ...sql.queryChunks, onlyInExtras(after)];
+  if (!around || !Array.isArray(new StringChunk('').value)) return sql;
+  const queryChunks = [onlyInExtras(around[0]), ...sql.queryChunks, onlyInExtras(around[1])];
   return Object.create(sql, { queryChunks: { value: queryChunks } }) as T;
 }

@@ -122,7 +122,7 @@ function needsNoCast({ dialect }: Target, { shape }: Value, other: unknown): boo
   return Number.isSafeInteger(other) && (dialect !== 'pg' || !(shape & INTEGER) || Math.abs(other as number) < 2 ** 15);
 }
 
-function encoded(target: Target, value: Value, other: unknown, label: string): unknown {
+function encoded(target: Target, value: Value, other: unknown, label: string, collate: boolean): unknown {
   const { origin, kind, written } = value;
   // The type of hand-written SQL is the database's to know, and it may be an enum.
   if (written && typeof other === 'string' && kind !== 'bigint') return other;
@@ -131,6 +131,9 @@ function encoded(target: Target, value: Value, other: unknown, label: string): u
   if (bound.origin) return toSql(bound.origin.stored);
   if (kind === 'string' && target.dialect !== 'pg') return toSql(fill(EXACT[target.dialect], bound));
   if (origin) return toSql(fill(origin.storage.probe ?? origin.storage.store, bound));
+  // On SQLite such a bigint is text. An IN list converts neither side, and padded digits compare like their number.
+  if (kind === 'bigint' && !written && (other as bigint) > Number.MAX_SAFE_INTEGER)
+    return toSql(publicForm(target, bound, collate));
   return toSql(bound.kind === 'date' ? fill(target.dates?.store, bound) : bound);
 }
 
@@ -146,7 +149,7 @@ export function presenter(target: Target, value: Compared, label: string, collat
   const test: Test = (op, other) =>
     twoValued(value.comparison ?? exactly(target.dialect), value, op, counterpart(target, value, other, label));
   const decoder = value.written?.decoder ?? value.origin?.column ?? decoderOf(value.kind, target.dates);
-  const encode = value.comparison ? undefined : (other: unknown) => encoded(target, value, other, label);
+  const encode = value.comparison ? undefined : (other: unknown) => encoded(target, value, other, label, collate);
   return () => {
     // The extra level matters: Drizzle strips the table from the top-level columns of a selected field.
     const sql = hybridSql([inner], target, value, label, test);

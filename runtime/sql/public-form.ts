@@ -23,7 +23,7 @@ export const EXACT: Readonly<Record<string, string | undefined>> = {
 /** Drivers round an integer past 2^53, so it travels as a decimal or as text. */
 const BIGINTS: Readonly<Record<string, string | undefined>> = {
   mysql: 'cast(# as decimal(65))',
-  sqlite: "(case when # not between -9007199254740991 and 9007199254740991 then printf('%020d', #) else # end)",
+  sqlite: `(case when # not between -${Number.MAX_SAFE_INTEGER} and ${Number.MAX_SAFE_INTEGER} then printf('%020d', #) else # end)`,
 };
 
 const hasCollation = (part: unknown): boolean => typeof part === 'string' && part.includes(' collate ');

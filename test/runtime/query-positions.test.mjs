@@ -85,6 +85,16 @@ test("encodes what it is compared with, by Drizzle's operators and its own", asy
   }
 });
 
+test('a computed bigint beyond 2^53 is found, and sorted', async ({ db, shops, shop, idsWhere, idsBy }) => {
+  const wide = 2n ** 60n;
+  await db.update(shops).set({ visits: wide }).where(eq(shops.id, 2));
+  assert.deepEqual(await idsWhere(shops, orm.inArray(shop.nextVisit, [11n, wide, wide + 1n])), [1, 2]);
+  assert.deepEqual(await idsWhere(shops, orm.notInArray(shop.nextVisit, [wide + 1n])), [1, 3, 4]);
+  assert.deepEqual(await idsWhere(shops, orm.lt(shop.nextVisit, wide + 1n)), [1, 3, 4]);
+  assert.deepEqual(await idsWhere(shops, gt(shop.nextVisit, wide)), [2]);
+  assert.deepEqual(await idsBy(shops, shop.nextVisit), [4, 1, 3, 2]);
+});
+
 test('in() takes a long list', async ({ shops, shop, idsWhere }) => {
   assert.deepEqual(await idsWhere(shops, shop.nextHour.in(Array.from({ length: 5000 }, (_, i) => i + 11))), [2, 4]);
 });
