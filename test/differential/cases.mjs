@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import { arbitrary } from './choices.mjs';
 import { keptColumns } from './columns.mjs';
+import { filters } from './filters.mjs';
 import { rootScope, withName, withRow, withTarget } from './scope.mjs';
 import { annotation, resultAnnotation, statements } from './statements.mjs';
 import * as values from './values.mjs';
@@ -80,7 +81,7 @@ function argument(choose, type) {
   return as === 'column' ? { as, column: parameters[type].column } : { as, value: sample(choose, type) };
 }
 
-const probeFor = (choose) => ({ operator: choose.pick(['eq', 'eq', 'ne', 'lt', 'gte']), row: choose.below(1000) });
+const probeFor = (choose) => ({ operator: choose.pick(['eq', ...Object.keys(filters)]), row: choose.below(1000) });
 
 function readingCase(choose, dialect, home, related = false, getterShare = 0.7) {
   let scope = rootScope(dialect, related, home);

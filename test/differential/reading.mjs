@@ -2,18 +2,7 @@
 import { expressions } from 'drizzle-hybrid';
 import { aliasedTable, not, notInArray, sql } from 'drizzle-orm';
 import { excuse, isFinite, limitReached, normal, same } from './contract.mjs';
-
-const operators = {
-  eq: same,
-  ne: (left, right) => !same(left, right),
-  lt: (left, right) => left !== null && right !== null && order(left, right) < 0,
-  gte: (left, right) => left !== null && right !== null && order(left, right) >= 0,
-};
-
-function order(left, right) {
-  if (typeof left === 'string') return Buffer.compare(Buffer.from(left), Buffer.from(right));
-  return left < right ? -1 : left > right ? 1 : 0;
-}
+import { filterFor } from './filters.mjs';
 
 function canBeBound(value) {
   if (value instanceof Date) return value.getUTCFullYear() >= 1 && value.getUTCFullYear() <= 9999;
@@ -42,7 +31,7 @@ function withInstances(testCase, { Item }, table) {
   return { ...testCase, args: testCase.args?.map(made) };
 }
 
-/** What the getter gives on each row, and the filter that the case is tried in. */
+/** What the getter gives on each row, and two of those values to filter by. */
 function expect(testCase, table) {
   const expected = table.rows.map((_, index) => {
     try {
@@ -51,15 +40,21 @@ function expect(testCase, table) {
       return { threw: true };
     }
   });
-  if (testCase.type === 'bool') return { expected, filter: (value) => value, holds: (value) => Boolean(value) };
-  const { operator, row } = testCase.probe;
+  const { row } = testCase.probe;
   const usable = expected.filter(({ threw, value }) => !threw && canBeBound(value));
-  const pivot = usable[row % usable.length]?.value ?? null;
+  const pivots = [row, row * 7 + 1].map((index) => usable[index % usable.length]?.value ?? null);
+  return { expected, pivots };
+}
+
+/** The filter that a case is tried in, with its meaning. A boolean is a filter itself. */
+function filterOf(dialect, { items }, testCase) {
+  const { type, probe, pivots } = testCase;
+  if (type === 'bool') return { filter: (value) => value, holds: Boolean, threeValued: true };
+  const chosen = filterFor(dialect, probe.operator, expressionOf(testCase, items), pivots);
   return {
-    expected,
-    pivot,
-    filter: (value) => value[operator](pivot),
-    holds: (value) => operators[operator](value, pivot),
+    threeValued: chosen.threeValued,
+    filter: (value) => chosen.sql(value, ...pivots),
+    holds: (value) => chosen.holds(value, ...pivots),
   };
 }
 
@@ -126,13 +121,13 @@ function judge(testCase, table, { values, kept, negated }, tally) {
     if (outcome === 'agreed' || outcome === 'NaN as NULL') {
       const wanted = testCase.holds(actual);
       // A boolean is null only if the getter's is, through a `!` that lied. SQL then negates it to NULL.
-      const wantedNegated = !wanted && !(testCase.type === 'bool' && actual === null);
+      const wantedNegated = !wanted && !(testCase.threeValued && actual === null);
       const problem =
         kept.has(row.id) !== wanted ? 'in WHERE' : negated.has(row.id) !== wantedNegated ? 'negated' : undefined;
       // Two integers beyond 2^53 can be read as one number, and still differ in a filter.
       if (problem && testCase.observe()(use).met.has('integer beyond 2^53')) outcome = 'integer beyond 2^53';
       else if (problem) {
-        const filter = testCase.type === 'bool' ? undefined : [testCase.probe.operator, testCase.pivot];
+        const filter = testCase.type === 'bool' ? undefined : [testCase.probe.operator, ...testCase.pivots];
         return {
           problem,
           row,
@@ -169,6 +164,8 @@ export async function checkReading(database, schema, table, cases, tally) {
   async function check(group) {
     let answers;
     try {
+      // Building the SQL can fail too.
+      for (const one of group) Object.assign(one, filterOf(database.dialect, schema, one));
       answers = await query(database, schema, group);
     } catch (error) {
       if (group.length === 1) {
