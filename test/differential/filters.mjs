@@ -1,4 +1,4 @@
-// The ways to filter by a hybrid: the SQL of each, and its meaning for one row's value.
+// The ways to filter and sort by a hybrid: the SQL of each, and its meaning for the rows' values.
 import { Column, eq, gte, inArray, is, lt } from 'drizzle-orm';
 import { same } from './contract.mjs';
 
@@ -46,3 +46,11 @@ export function filterFor(dialect, name, hybrid, values) {
     (dialect === 'sqlite' && own === 'in' && values.some(isFarBelow));
   return filters[own && differs ? own : name];
 }
+
+/** Whether `orderBy` is promised to sort a hybrid with these values as JavaScript would. */
+export const sortsExactly = (dialect, hybrid, values) =>
+  !is(hybrid.decoder, Column) && !(dialect === 'sqlite' && values.some(isFarBelow));
+
+/** The first of some values that is less than the one before it. Each database has its own place for NULL. */
+export const outOfOrder = (values) =>
+  values.filter((value) => value !== null).find((value, index, all) => index > 0 && below(value, all[index - 1]));

@@ -1,8 +1,8 @@
-// Holds a getter or method against its SQL: selected, nested in a subquery, in WHERE and negated.
+// Holds a getter or method against its SQL: selected, nested in a subquery, in WHERE, negated and in ORDER BY.
 import { expressions } from 'drizzle-hybrid';
 import { aliasedTable, not, notInArray, sql } from 'drizzle-orm';
 import { excuse, isFinite, limitReached, normal, same } from './contract.mjs';
-import { filterFor } from './filters.mjs';
+import { filterFor, outOfOrder, sortsExactly } from './filters.mjs';
 
 function canBeBound(value) {
   if (value instanceof Date) return value.getUTCFullYear() >= 1 && value.getUTCFullYear() <= 9999;
@@ -58,7 +58,7 @@ function filterOf(dialect, { items }, testCase) {
   };
 }
 
-/** Runs some cases in two queries. Gives each one's values, and the rows in its filter and in the negation. */
+/** Runs some cases together. Gives each one's values, the rows in its filter and in the negation, and their order. */
 async function query({ db, dialect }, { items }, group) {
   const placeholders = Object.fromEntries(
     group.flatMap(({ id, args = [] }) => args.map(({ value }, index) => [`p${id}_${index}`, value])),
@@ -102,14 +102,19 @@ async function query({ db, dialect }, { items }, group) {
   const ids = branches.map(() => new Set());
   for (const { branch, id } of found) ids[branch].add(id);
 
-  return group.map((one, index) => ({
-    values: selected.map((row) => row[`v${one.id}`]),
-    kept: ids[2 * index],
-    negated: ids[2 * index + 1],
-  }));
+  const answers = [];
+  for (const [index, one] of group.entries()) {
+    const values = selected.map((row) => row[`v${one.id}`]);
+    // This takes a query of its own, so one case in three is sorted by.
+    const sorts = one.probe.row % 3 === 0 && !one.leftOut && sortsExactly(dialect, expressionOf(one, items), values);
+    const sorted = sorts ? await run(db.select({ id: items.id }).from(items).orderBy(expressionOf(one, items))) : [];
+    answers.push({ values, kept: ids[2 * index], negated: ids[2 * index + 1], sorted });
+  }
+  return answers;
 }
 
-function judge(testCase, table, { values, kept, negated }, tally) {
+function judge(testCase, table, { values, kept, negated, sorted }, tally) {
+  const agreed = new Map();
   for (const [index, row] of table.rows.entries()) {
     const [expected, actual] = [testCase.expected[index], values[index]];
     const use = (Twin) => evaluate(testCase, table.instance(Twin, index));
@@ -139,9 +144,12 @@ function judge(testCase, table, { values, kept, negated }, tally) {
         };
       }
     }
+    if (outcome === 'agreed') agreed.set(row.id, actual);
     tally(outcome);
   }
-  return undefined;
+  const inOrder = sorted.map(({ id }) => agreed.get(id) ?? null);
+  const misplaced = outOfOrder(inOrder);
+  return misplaced === undefined ? undefined : { problem: 'in ORDER BY', misplaced, values: inOrder };
 }
 
 /** The case in a form that gets past a documented limit, if it has met one. */
