@@ -1,4 +1,4 @@
-// `npm run fuzz -- [--bodies 20000] [--seed 1] [--kind getters] [--batch 1500]`, after `npm run build`.
+// `npm run fuzz -- [--bodies 20000] [--seed 1] [--kind getters] [--batch 1200]`, after `npm run build`.
 // Of each batch, `--reported` failures are shown, after `--shrink` rounds of making them smaller.
 // Runs until each database has run that many bodies. PG_URL, MYSQL_URL and DATABASES choose the databases.
 import { parseArgs } from 'node:util';
@@ -12,7 +12,7 @@ const { values } = parseArgs({
   options: {
     bodies: text('20000'),
     seed: text('1'),
-    batch: text('1500'),
+    batch: text('1200'),
     reported: text('3'),
     shrink: text('12'),
     kind: { type: 'string' },

@@ -1,6 +1,7 @@
 // Holds a getter or method against its SQL: selected, nested in a subquery, in WHERE, negated and in ORDER BY.
 import { expressions } from 'drizzle-hybrid';
 import { aliasedTable, not, notInArray, sql } from 'drizzle-orm';
+import { relational } from '../support/drizzle-version.mjs';
 import { excuse, isFinite, limitReached, normal, same } from './contract.mjs';
 import { filterFor, outOfOrder, sortsExactly } from './filters.mjs';
 
@@ -59,7 +60,7 @@ function filterOf(dialect, { items }, testCase) {
 }
 
 /** Runs some cases together. Gives each one's values, the rows in its filter and in the negation, and their order. */
-async function query({ db, dialect }, { items }, group) {
+async function query({ db, dialect, findMany }, { items }, group) {
   const placeholders = Object.fromEntries(
     group.flatMap(({ id, args = [] }) => args.map(({ value }, index) => [`p${id}_${index}`, value])),
   );
@@ -108,6 +109,11 @@ async function query({ db, dialect }, { items }, group) {
     // This takes a query of its own, so one case in three is sorted by.
     const sorts = one.probe.row % 3 === 0 && !one.leftOut && sortsExactly(dialect, expressionOf(one, items), values);
     const sorted = sorts ? await run(db.select({ id: items.id }).from(items).orderBy(expressionOf(one, items))) : [];
+    // Another is filtered by in a relational query, which rewrites the columns that it finds.
+    if (one.probe.row % 3 === 1 && !one.args?.some(({ as }) => as === 'placeholder')) {
+      const rows = await findMany('items', { columns: { id: true }, where: (row) => filter(one, row) });
+      ids[2 * index] = new Set(rows.map(({ id }) => id));
+    }
     answers.push({ values, kept: ids[2 * index], negated: ids[2 * index + 1], sorted });
   }
   return answers;
@@ -169,12 +175,14 @@ const GROUP = 10;
 
 /** Gives, for each case, what went wrong with it, or undefined. */
 export async function checkReading(database, schema, table, cases, tally) {
+  const findMany = await relational(database, { items: schema.items }, {});
+
   async function check(group) {
     let answers;
     try {
       // Building the SQL can fail too.
       for (const one of group) Object.assign(one, filterOf(database.dialect, schema, one));
-      answers = await query(database, schema, group);
+      answers = await query({ ...database, findMany }, schema, group);
     } catch (error) {
       if (group.length === 1) {
         const { message } = error.cause ?? error;
