@@ -12,7 +12,9 @@ function sequence(choose, depth) {
     if (choose.chance(0.08)) return choose.pick(assertions);
     if (depth === 0 || choose.chance(0.8)) return choose.pick(characters) + choose.pick(quantifiers);
     const alternatives = Array.from({ length: 1 + choose.below(2) }, () => sequence(choose, depth - 1));
-    return `(${choose.pick(['', '?:'])}${alternatives.join('|')})${choose.pick(quantifiers)}`;
+    const [group, quantifier] = [`(${choose.pick(['', '?:'])}${alternatives.join('|')})`, choose.pick(quantifiers)];
+    // With a loop in a loop, the getter itself can take hours on a uuid.
+    return group + (/[+*]/.test(group) ? quantifier.replace('+', '{1,3}').replace('*', '{0,3}') : quantifier);
   };
   return Array.from({ length: 1 + choose.below(depth + 2) }, term).join('');
 }
