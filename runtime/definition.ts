@@ -108,7 +108,7 @@ export function definition<M extends ModelBrand>(
       : publicForm(scope, value, value.kind === 'string');
   const words = fragment.parts.filter((part) => typeof part === 'string').join(' ');
   // Literals are not code, except for SQLite's way to ask for the time.
-  const code = words.replace(/(?:(?:day|time|date|epoch)\((?:'%[^']*',)?\s*('now'))|'(?:[^']|'')*'/gi, ' $1 ');
+  const code = words.replace(/(?:day|time|date|epoch)\((?:'%[^']*',)?\s*('now')|'(?:[^']|'')*'/gi, ' $1 ');
   if (/\bselect\b/i.test(code))
     fail(`${label} needs a subquery, which a definition cannot hold. Keep it in an ordinary column.`);
   if (CLOCK.test(code)) fail(`${label} reads the clock, which a definition may not. Use it in queries alone.`);

@@ -148,7 +148,9 @@ export function presenter(target: Target, value: Compared, label: string, collat
   const inner = toSql(fragment);
   const test: Test = (op, other) =>
     twoValued(value.comparison ?? exactly(target.dialect), value, op, counterpart(target, value, other, label));
-  const decoder = value.written?.decoder ?? value.origin?.column ?? decoderOf(value.kind, target.dates);
+  // A bound number has a wider type than its column, and may come back as text.
+  const column = value.kind === 'number' && value.origin?.given ? undefined : value.origin?.column;
+  const decoder = value.written?.decoder ?? column ?? decoderOf(value.kind, target.dates);
   const encode = value.comparison ? undefined : (other: unknown) => encoded(target, value, other, label, collate);
   return () => {
     // The extra level matters: Drizzle strips the table from the top-level columns of a selected field.

@@ -25,7 +25,7 @@ export function describeTable(table: Table): TableInfo {
     fail(`Model() needs a Drizzle table, but got ${describe(table)}. If it is imported, look for an import cycle.`);
   }
   const entries = Object.entries<Column>(getTableColumns(table));
-  const prefix = /^(MySql|MsSql|SQLite|SingleStore|[A-Z][a-z]+)/.exec(entries[0]?.[1].columnType ?? '');
+  const prefix = /^(MySql|MsSql|SQLite|SingleStore|[A-Z][a-z]+)/.exec(entries[0]?.[1].columnType);
   const dialect = prefix?.[0].toLowerCase() ?? 'unknown';
   const columns = entries.map(([key, column]) => ({ key, column, storage: storageOf(dialect, column) }));
   // A computed date follows the table's first date column, so that Drizzle can compare the two.

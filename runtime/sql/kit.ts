@@ -5,9 +5,8 @@ import { argument, objectScope, rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
 import { assign, building, isScope, isValue, resolve, type Resolved, type Scope, type Writer } from '../scope.js';
 import { CASTS, bind, rebound } from './bind.js';
-import { exactly, key, probe, seek, stored, type Operator } from './compare.js';
+import { any, exactly, key, probe, seek, stored, type Operator } from './compare.js';
 import { fill, join, q, text, valueOf, type Fragment, type Value } from './fragment.js';
-import { booleanLiteral } from './literal.js';
 import { derived, isAny, relabelled, whenOf, type NullTests } from './nulls.js';
 import { canFail } from './steps.js';
 import { DATES } from './storage.js';
@@ -97,7 +96,7 @@ export class Kit {
 
   /** Whether a composite reads as null. */
   absent(row: Scope): Fragment {
-    return row.composite?.absent() ?? text(booleanLiteral(row.dialect as Dialect, false));
+    return row.composite?.absent() ?? any([]);
   }
 
   related(row: Scope, name: string, build: (related: Related) => Fragment): Fragment {
@@ -212,7 +211,11 @@ export class Kit {
         ? fill(CASTS[dialect]?.string, derived(value, String))
         : fill(
             cast ?? 'cast(cast(# as integer) as text)',
-            expect(value, ~FRACTION, 'a number that is turned into text'),
+            expect(
+              (value.shape & FRACTION && value.fitted?.()) || value,
+              ~FRACTION,
+              'a number that is turned into text',
+            ),
           );
     if (!(value.shape & NULLISH)) return digits;
     return q`case when ${this.is(value, NULL)} then 'null' when ${this.missing(value)} then 'undefined' else ${digits} end`;

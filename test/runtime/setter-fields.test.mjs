@@ -62,11 +62,21 @@ const refused = {
 const beyondRange = { inheritedOnRange: 'this.count = this.count + 3e9; this.price = this.worth; this.count = 1;' };
 
 const models = `
-import { hybrid } from 'drizzle-hybrid';
+import { hybrid, type ModelWith } from 'drizzle-hybrid';
 import { Base } from './base.js';
 export { stock } from './base.js';
 
-export class Item extends Base {
+// A mixin does not know that the column is whole.
+function Counting<B extends ModelWith<{ count: number; name: string }>>(Inner: B) {
+  class Counting extends Inner {
+    @hybrid get tally() { return \`#\${this.count}\`; }
+    @hybrid get counted() { return 0; }
+    set counted(_) { this.count++; this.name = this.tally; }
+  }
+  return Counting;
+}
+
+export class Item extends Counting(Base) {
   @hybrid get joined() { return ''; }
   set joined(value) { this.flag = this.id > 9 && value + this.name === ''; }
   @hybrid get doubled() { return this.count * 2; }
@@ -88,7 +98,7 @@ const rows = [
 const saved = (instance) =>
   Object.fromEntries(Object.entries(instance).map(([key, value]) => [key, value === 0 ? 0 : value]));
 
-for (const name of Object.keys(setters)) {
+for (const name of [...Object.keys(setters), 'counted']) {
   for (const given of [2, sql.placeholder('value')]) {
     const how = given === 2 ? 'a value' : 'a placeholder';
     test(`${name} with ${how} gives what the instance has`, async ({ database, db, dialect, stock, Item, rowsOf }) => {

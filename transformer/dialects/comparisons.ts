@@ -186,11 +186,14 @@ export function normalised(r: Renderer, node: NodeOf<'compare'>): Node {
   const { operator, left, right } = node;
   const turned = (isConstant(left) && !isConstant(right)) || (left.kind === 'literal' && right.kind !== 'literal');
   const comparison = turned ? { ...node, operator: MIRRORED[operator], left: right, right: left } : node;
-  return (
+  const better =
     onMilliseconds(r, comparison) ??
     (isDateColumn(r, comparison.left) ? undefined : r.dialect.rewrite?.(r, comparison)) ??
-    comparison
-  );
+    comparison;
+  // It stays a comparison, since ORDER BY and GROUP BY take no bare literal.
+  return better.kind === 'literal'
+    ? { ...node, operator: '=', left: literal(1), right: literal(Number(better.value)) }
+    : better;
 }
 
 export const comparison = (r: Renderer, { operator, left, right }: NodeOf<'compare'>, loose: boolean): Template =>

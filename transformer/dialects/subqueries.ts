@@ -3,6 +3,7 @@ import { TRUE, can, someNode } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { isBigint, isInteger } from '../ir/numbers.js';
 import type { Renderer } from './dialect.js';
+import { isLarge } from './sharing.js';
 import { data, sql, type Template, type Variable } from './template.js';
 
 const isArgument = (node: Node): boolean => node.kind === 'input' && node.input.from === 'argument';
@@ -26,8 +27,13 @@ export function subquery(r: Renderer, { select, where, row }: NodeOf<'subquery'>
     return sql`(select ${plain} from ${from} order by ${piece('order', select.order === 'reverse')} limit 1${select.offset ? ` offset ${select.offset}` : ''})`;
   }
 
-  // An aggregate that names only outer columns would belong to the outer query. An argument can be such a column.
-  const outer = select.value.rows.some((other) => other !== row) || someNode(select.value, isArgument);
+  // An aggregate that names only outer columns would belong to the outer query. An argument can be such a column, and
+  // so can a large constant, once it is computed ahead.
+  const { rows } = select.value;
+  const outer =
+    rows.some((other) => other !== row) ||
+    someNode(select.value, isArgument) ||
+    (rows.length === 0 && isLarge(select.value));
   const value = outer
     ? sql`case when ${{ kind: 'member', of: related, name: 'key' }} is not null then ${plain} end`
     : plain;
