@@ -6,7 +6,7 @@ import { isExtreme } from '../ir/extremes.js';
 import { isAny, unite } from '../ir/logic.js';
 import { MAX_DEPTH, TooLarge, can, isNode, shapeOf } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
-import { canOverflow } from '../ir/numbers.js';
+import { canOverflow, mayBeNegativeZero } from '../ir/numbers.js';
 import { once } from '../ir/once.js';
 import { lowerGetter, lowerNullWhen, lowerSetter, startLowering } from '../lower/bodies.js';
 import type { Caution, Lowering, Summary, Warning } from '../lower/lowering.js';
@@ -193,6 +193,7 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
           isColumn: lowered.kind === 'read' && lowered.stored !== undefined,
           canOverflow: canOverflow(lowered),
           isExtreme: isExtreme(lowered),
+          negativeZero: mayBeNegativeZero(lowered),
           tellsNullFromUndefined: isAny(lowered, UNDEFINED) !== undefined,
         }
       : undefined,

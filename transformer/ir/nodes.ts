@@ -77,6 +77,8 @@ export type Form =
       readonly canOverflow?: boolean;
       /** Set if it can be near either end of the doubles. */
       readonly isExtreme?: boolean;
+      /** Set if it may be a hybrid that computes -0. */
+      readonly negativeZero?: boolean;
       /** Set if it is a field of `this` that is known by its type alone. */
       readonly open?: boolean;
     }

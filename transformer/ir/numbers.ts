@@ -223,15 +223,28 @@ const isUnbounded = (node: Node): boolean =>
 /** Whether it computes a bigint that may not fit 64 bits. */
 export const canOverflow = (node: Node): boolean => someNode(node, isUnbounded);
 
+function isSquare(node: Node): boolean {
+  const [left, right] = argsOf(node, 'multiply', 'boundedMultiply') ?? [];
+  const exponent = argsOf(node, 'power')?.[1];
+  return exponent ? Number(constantOf(exponent)) % 2 === 0 : !!left && left.id === right.id;
+}
+
+/** The operands whose -0 a node hands on, if it makes none of its own. */
+function signedBy(node: Node): readonly Node[] | undefined {
+  if (node.kind === 'case') return [node.then, node.otherwise];
+  if (node.kind === 'coalesce') return node.args;
+  if (isSquare(node)) return [];
+  // A sum starts from 0.
+  if (node.kind === 'subquery') return 'value' in node.select && node.select.kind !== 'sum' ? [node.select.value] : [];
+  return argsOf(node, 'add', 'subtract', 'toDouble', 'sqrt')?.slice(0, 1);
+}
+
 /** Whether JavaScript could get -0 here, where an integer in SQL has only 0. */
 export function mayBeNegativeZero(node: Node, budget = 8): boolean {
+  if (node.type.kind !== 'number') return false;
   if (node.kind === 'literal') return Object.is(node.value, -0);
-  const causes =
-    node.kind === 'case'
-      ? [node.then, node.otherwise]
-      : node.kind === 'coalesce'
-        ? node.args
-        : argsOf(node, 'add', 'subtract', 'toDouble')?.slice(0, 1);
+  if (node.kind === 'read') return node.negativeZero === true;
+  const causes = signedBy(node);
   if (causes) return budget === 0 || causes.some((cause) => mayBeNegativeZero(cause, budget - 1));
-  return node.kind === 'call' && !argsOf(node, 'abs', 'length', 'sqrt', 'exp', 'cos');
+  return node.kind === 'call' && !argsOf(node, 'abs', 'length', 'exp', 'cos');
 }

@@ -12,6 +12,7 @@ import {
   type Kind,
 } from '../../runtime/format.js';
 import { isExtreme } from '../ir/extremes.js';
+import { mayBeNegativeZero } from '../ir/numbers.js';
 import { isNode, shapeOf, typeOfShape } from '../ir/make.js';
 import type { Node, Row, ValueType } from '../ir/nodes.js';
 import type { ColumnType } from '../model/columns.js';
@@ -29,6 +30,7 @@ export interface Assumption {
   readonly isColumn: boolean;
   readonly canOverflow?: boolean;
   readonly isExtreme?: boolean;
+  readonly negativeZero?: boolean;
   readonly tellsNullFromUndefined: boolean;
 }
 
@@ -67,6 +69,7 @@ export function assumedOfMember(cx: Lowering, field: Readable, at: ts.Node): Ass
     canOverflow:
       summary?.canOverflow || cx.dialect === 'mysql' || (cx.dialect === 'sqlite' && cx.caution >= Caution.members),
     isExtreme: summary?.isExtreme,
+    negativeZero: summary?.negativeZero,
     tellsNullFromUndefined: summary ? summary.tellsNullFromUndefined : (declared.shape & NULLISH) !== NULLISH,
   };
 }
@@ -102,6 +105,7 @@ export function assumedOfColumn(
     size: assigned.reduce((size, value) => size + value.size, 0) || 1,
     isColumn: !beyond && assigned.length === 0,
     isExtreme: assigned.some(isExtreme),
+    negativeZero: assigned.some((value) => mayBeNegativeZero(value)),
     tellsNullFromUndefined: true,
   };
 }

@@ -22,14 +22,14 @@ function readNode(
   cx: Lowering,
   owner: RowValue,
   name: string,
-  { type, size, canOverflow, isExtreme, tellsNullFromUndefined }: Assumption,
+  { type, size, canOverflow, isExtreme, negativeZero, tellsNullFromUndefined }: Assumption,
   form: ReadForm,
 ): Node {
   return projected(cx, owner, (row) => {
     const when: When = (bits) =>
       tellsNullFromUndefined || (bits & NULLISH) === NULLISH ? askRuntime(node, bits) : undefined;
     const node: Node = make(
-      { kind: 'read', row, name, viaSuper: owner.viaSuper, canOverflow, isExtreme, ...form },
+      { kind: 'read', row, name, viaSuper: owner.viaSuper, canOverflow, isExtreme, negativeZero, ...form },
       type,
       {
         size,

@@ -37,6 +37,7 @@ export interface Summary {
   readonly isColumn: boolean;
   readonly canOverflow: boolean;
   readonly isExtreme: boolean;
+  readonly negativeZero: boolean;
   readonly tellsNullFromUndefined: boolean;
 }
 
