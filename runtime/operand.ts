@@ -76,8 +76,12 @@ export function boundColumn(dialect: string, info: ColumnInfo, input: unknown, l
   const param = chunk(new Param(input ?? null, column));
   const type = column.getSQLType();
   const isJson = /^jsonb?$/.test(type) && !(column as ColumnFacts).dimensions;
-  const lent = q`coalesce(${param}, (select ${innerColumn(column)} from ${chunk(column.table)} where false))`;
-  const typed = dialect !== 'pg' ? param : isJson ? fill(`#::${type}`, param) : lent;
+  const typed =
+    dialect !== 'pg'
+      ? param
+      : isJson
+        ? fill(`#::${type}`, param)
+        : q`coalesce(${param}, (select ${innerColumn(column)} from ${chunk(column.table)} where false))`;
   return { ...columnValue(column, storage, alone || isJson ? typed : param), ...typed };
 }
 

@@ -2,7 +2,7 @@
 import { inArray } from 'drizzle-orm';
 import { excuse, limitReached, normal, same } from './contract.mjs';
 import { rewinding } from './table.mjs';
-import { setList } from './writing.mjs';
+import { assignTo, setList } from './writing.mjs';
 
 function attempt(read) {
   try {
@@ -18,13 +18,9 @@ async function update({ db }, { items }, testCase, set, ids) {
 }
 
 async function check(database, schema, table, testCase, tally) {
-  const { Class, assigned, kept } = testCase;
+  const { Class, kept } = testCase;
   const rows = table.rows.map((row, index) => {
-    const use = (Model) => {
-      const instance = table.instance(Model, index);
-      for (const { key, column, value } of assigned) instance[key] = column ? instance[column] : value;
-      return instance.subject;
-    };
+    const use = (Model) => assignTo(table.instance(Model, index), testCase).subject;
     return { row, use, before: attempt(() => table.instance(Class, index).subject), after: attempt(() => use(Class)) };
   });
   const fits = ({ value }) =>

@@ -18,10 +18,10 @@ function evaluate({ args }, instance) {
 
 function expressionOf({ args, Class, id }, source) {
   const row = expressions(Class, source);
-  const passed = ({ as, column, value }, index) =>
-    ({ column: () => row[column], placeholder: () => sql.placeholder(`p${id}_${index}`), expressions: () => row })[
-      as
-    ]?.() ?? value;
+  const passed = ({ as, column, value }, index) => {
+    if (as === 'expressions') return row;
+    return as === 'column' ? row[column] : as === 'placeholder' ? sql.placeholder(`p${id}_${index}`) : value;
+  };
   return args ? row.subject(...args.map(passed)) : row.subject;
 }
 

@@ -7,8 +7,14 @@ import { rewinding } from './table.mjs';
 
 const keys = Object.keys(writable);
 
-function assign({ assigned }, instance) {
+/** Makes a case's assignments on an instance, and gives the instance. */
+export function assignTo(instance, { assigned }) {
   for (const { key, column, value } of assigned) instance[key] = column ? instance[column] : value;
+  return instance;
+}
+
+function assign(testCase, instance) {
+  assignTo(instance, testCase);
   return Object.fromEntries(keys.map((key) => [key, instance[key]]));
 }
 
