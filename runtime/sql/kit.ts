@@ -168,9 +168,10 @@ export class Kit {
     return expect(bind(this.scope.dialect, value, kind, shape, label), shape, label);
   }
 
-  /** Gives up unless an outer value is still what the builder has written into its SQL. */
-  assume(index: number, expected: unknown, name: string): void {
-    if (!sameConstant(this.outer(index), expected)) throw new Misfit(`'${name}' has changed since it was compiled`);
+  /** Gives up unless an outer value is still what the builder has written into its SQL. A `fixed` one is checked once. */
+  assume(index: number, expected: unknown, name: string, fixed?: boolean): void {
+    const actual = fixed ? this.site.member.compiled?.outer?.[index]() : this.outer(index);
+    if (!sameConstant(actual, expected)) throw new Misfit(`'${name}' has changed since it was compiled`);
   }
 
   /** Binds the items of an array. */

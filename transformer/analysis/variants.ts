@@ -55,8 +55,8 @@ function attempt({ start, lower }: Body, caution: Caution, doubts: number): Atte
   const cx = start(caution, doubts);
   const lowered = withBudget(() => lower(cx));
   const render = new Render(dialects[cx.dialect]);
-  const checks = [...cx.assumed.values()].map(({ input, value }) =>
-    kit('assume', data(input.index), data(value), data(input.name)),
+  const checks = [...cx.assumed.values()].map(({ input, value, fixed }) =>
+    kit('assume', data(input.index), data(value), data(input.name), ...(fixed ? [data(true)] : [])),
   );
   const result = isNode(lowered) ? render.result(lowered) : render.row(lowered);
   checks.push(...render.checks(cx.trusted));

@@ -1,9 +1,10 @@
 import type ts from 'typescript';
-import { analyseClass, classesOf } from '../analysis/file.js';
+import { analyseClass } from '../analysis/file.js';
 import type { MemberAnalysis } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
+import { lacksBase } from '../analysis/unresolved.js';
 import type { Context } from '../model/context.js';
-import { candidatesIn, decoratorsOn } from '../model/members.js';
+import { candidatesIn, decoratorsOn, membersOf } from '../model/members.js';
 import { compiledFields } from './compiled.js';
 
 /**
@@ -121,10 +122,7 @@ function transformClass(
 
 /** Whether the transformer would change a file. */
 export function hasModels(context: Context, file: ts.SourceFile): boolean {
-  const decorated = candidatesIn(context, file).some(({ members }) =>
-    members.some((element) => decoratorsOn(context, element).length > 0),
-  );
-  return decorated && classesOf(context, file).some(({ members }) => members.length > 0);
+  return candidatesIn(context, file).some((node) => membersOf(context, node).length > 0 && !lacksBase(context, node));
 }
 
 /** A `before` transformer: it replaces our decorators with compiled builders, and leaves every body as it is. */

@@ -6,31 +6,36 @@ import { isInstalled } from './text-file.js';
 interface Internals {
   readonly imports?: readonly ts.StringLiteralLike[];
   readonly moduleAugmentations?: readonly ts.Node[];
+  readonly commonJsModuleIndicator?: unknown;
 }
 
-const isOwn = ({ program }: Context, file: ts.SourceFile): boolean =>
+export const isOwn = ({ program }: Context, file: ts.SourceFile): boolean =>
   !isInstalled(file.fileName) && !program.isSourceFileDefaultLibrary(file);
 
-const importsOf = perProgram((context, file: ts.SourceFile): ts.SourceFile[] =>
+/** The files that a file imports or re-exports, for their types alone too. */
+export const importsOf = perProgram((context, file: ts.SourceFile): ts.SourceFile[] =>
   ((file as Internals).imports ?? [])
     .filter((specifier) => specifier.pos >= 0)
     .flatMap((specifier) => context.checker.getSymbolAtLocation(specifier)?.declarations ?? [])
-    .map((declaration) => declaration.getSourceFile())
-    .filter((imported) => isOwn(context, imported)),
+    .map((declaration) => declaration.getSourceFile()),
 );
+
+function declaresGlobals({ ts }: Context, file: ts.SourceFile): boolean {
+  const { moduleAugmentations, commonJsModuleIndicator } = file as Internals;
+  const isModule = ts.isExternalModule(file) || commonJsModuleIndicator || file.fileName.endsWith('.json');
+  return !isModule || !!moduleAugmentations?.length;
+}
 
 /** The files whose types reach others without an import. */
 const globalsOf = perProgram((context, program: ts.Program): ts.SourceFile[] =>
-  program
-    .getSourceFiles()
-    .filter((file) => isOwn(context, file))
-    .filter((file) => !context.ts.isExternalModule(file) || (file as Internals).moduleAugmentations?.length),
+  program.getSourceFiles().filter((file) => isOwn(context, file) && declaresGlobals(context, file)),
 );
 
-/** The project's other files that a file's types can come from, type-only imports included. */
-export function dependenciesOf(context: Context, file: ts.SourceFile): string[] {
+/** The project's other files that a file's types and constants can come from. */
+export function dependenciesOf(context: Context, file: ts.SourceFile): ts.SourceFile[] {
   const found = new Set([file, ...globalsOf(context, context.program)]);
-  for (const next of found) for (const imported of importsOf(context, next)) found.add(imported);
+  for (const next of found)
+    for (const imported of importsOf(context, next)) if (isOwn(context, imported)) found.add(imported);
   found.delete(file);
-  return [...found].map(({ fileName }) => fileName);
+  return [...found];
 }

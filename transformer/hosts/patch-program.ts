@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import type ts from 'typescript';
 import { findingsIn, isStandalone, misplacedClassesIn } from '../analysis/file.js';
 import { isError, toDiagnostic, type Finding } from '../diagnostics/finding.js';
 import { createTransformer } from '../emit/transform.js';
 import type { Context } from '../model/context.js';
 import { candidatesIn } from '../model/members.js';
+import { reusesBuilds, versionModels, versionOf } from './versions.js';
 
 type Diagnose = (file?: ts.SourceFile, token?: ts.CancellationToken) => readonly ts.Diagnostic[];
 
@@ -24,18 +24,16 @@ interface Internals {
 
 /** Makes a program report our errors as its own, and emit compiled models. `onWarning` hears of each warning once. */
 export function patchProgram(compiler: typeof ts, program: ts.Program, onWarning: (warning: Finding) => void): void {
-  // A program that turns out to be up to date never needs its checker.
-  let made: Context | undefined;
-  const context = (): Context => (made ??= { ts: compiler, program, checker: program.getTypeChecker() });
-  const options = program.getCompilerOptions();
-  const cached = Boolean(options.incremental || options.composite || options.watch || options.tscBuild);
+  const context: Context = { ts: compiler, program, checker: program.getTypeChecker() };
+  const cached = reusesBuilds(program.getCompilerOptions());
+  if (cached) versionModels(context);
 
   // A builder keeps a file's errors until something that it imports changes. This one is cured by a file that imports it.
   const isGlobal = ({ name, member }: Finding): boolean =>
     cached && name === 'not-a-model' && !!member && isStandalone(member.parent);
   const warned = new Set<Finding>();
   const errorsIn = (file: ts.SourceFile | undefined, pick: (finding: Finding) => boolean): ts.Diagnostic[] => {
-    const findings = (file ? [file] : program.getSourceFiles()).flatMap((source) => findingsIn(context(), source));
+    const findings = (file ? [file] : program.getSourceFiles()).flatMap((source) => findingsIn(context, source));
     for (const warning of findings.filter((finding) => !isError(finding) && !warned.has(finding))) {
       warned.add(warning);
       onWarning(warning);
@@ -58,7 +56,7 @@ export function patchProgram(compiler: typeof ts, program: ts.Program, onWarning
       ...getGlobalDiagnostics(token),
       ...program
         .getSourceFiles()
-        .flatMap((file) => misplacedClassesIn(context(), file))
+        .flatMap((file) => misplacedClassesIn(context, file))
         .map((finding) => toDiagnostic(compiler, finding)),
     ];
   }
@@ -72,21 +70,19 @@ export function patchProgram(compiler: typeof ts, program: ts.Program, onWarning
       ? (name, text, bom, onError, sources, data) =>
           write(
             name,
-            `// ${createHash('sha256').update(file.text).digest('hex')}\n${text}`,
+            `// ${versionOf(file)}\n${text}`,
             bom,
             onError,
             sources,
             data && ({ ...data, sourceMapUrlPos: undefined } as ts.WriteFileCallbackData),
           )
       : write;
-    const transformer: ts.TransformerFactory<ts.SourceFile> = (transformation) =>
-      createTransformer(context())(transformation);
     return emit(
       file,
       signed,
       token,
       only,
-      { ...custom, before: [transformer, ...(custom?.before ?? [])] },
+      { ...custom, before: [createTransformer(context), ...(custom?.before ?? [])] },
       forced,
       ...rest,
     );

@@ -1,9 +1,10 @@
 import type ts from 'typescript';
 import { findingsIn } from '../analysis/file.js';
 import { isError, toDiagnostic, type Finding } from '../diagnostics/finding.js';
-import { createTransformer } from '../emit/transform.js';
+import { createTransformer, hasModels } from '../emit/transform.js';
 import type { Context } from '../model/context.js';
 import { formatDiagnostics } from './format.js';
+import { reusesBuilds } from './versions.js';
 
 export interface Extras {
   readonly ts: typeof ts;
@@ -15,7 +16,9 @@ export interface Extras {
 /** An entry like this is first called by `emit`, when the compiler has already gathered its errors. */
 function failBuild({ ts: compiler, program }: Context, errors: readonly ts.Diagnostic[], extras: Extras): void {
   const { noEmit, noEmitOnError, watch } = program.getCompilerOptions();
-  // A build that is on record would be up to date next time, and pass.
+  // A build that is on record would be up to date next time, and pass. The one before no longer matches the outputs.
+  const record = compiler.getTsBuildInfoEmitOutputFilePath(program.getCompilerOptions());
+  if (record !== undefined) compiler.sys.deleteFile?.(record);
   Object.assign(program, { emitBuildInfo: (): ts.EmitResult => ({ emitSkipped: true, diagnostics: [] }) });
 
   if (noEmitOnError && !noEmit) {
@@ -28,6 +31,19 @@ function failBuild({ ts: compiler, program }: Context, errors: readonly ts.Diagn
     compiler.sys.write(formatDiagnostics(compiler, errors));
     if (!watch) process.once('exit', (status) => (process.exitCode = status || 1));
   }
+}
+
+/**
+ * By now the compiler has chosen which files to emit, and it leaves out a model whose constant in another file has
+ * changed. So every model is compiled here, and an output that differs is replaced.
+ */
+function renewOutputs(context: Context): void {
+  const { sys } = context.ts;
+  const write: ts.WriteFileCallback = (name, text, bom) => {
+    const before = /\.[cm]?jsx?(\.map)?$/.test(name) ? sys.readFile(name) : undefined;
+    if (before !== undefined && before !== text) sys.writeFile(name, text, bom);
+  };
+  for (const file of context.program.getSourceFiles()) if (hasModels(context, file)) context.program.emit(file, write);
 }
 
 const checked = new WeakSet<ts.Program>();
@@ -46,6 +62,7 @@ export function plainEntry(
     findings.filter((finding) => !isError(finding)).forEach((warning) => onWarning(warning));
     const errors = findings.filter(isError).map((error) => toDiagnostic(context.ts, error));
     if (errors.length > 0) failBuild(context, errors, extras);
+    else if (reusesBuilds(program.getCompilerOptions())) renewOutputs(context);
   }
   return createTransformer(context);
 }

@@ -59,7 +59,7 @@ export class Workspace {
       output: errors.length === 0 && hasModels(context, file) ? emitFile(context, file) : undefined,
       errors,
       warnings: diagnostics.filter((diagnostic) => !errors.includes(diagnostic)),
-      dependencies: () => [...config.files, ...dependenciesOf(context, file)],
+      dependencies: () => [...config.files, ...dependenciesOf(context, file).map(({ fileName }) => fileName)],
     };
   }
 

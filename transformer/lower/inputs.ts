@@ -124,7 +124,7 @@ function readOuter(cx: Lowering, expression: ts.Expression, mayBeMissing: boolea
   if (known?.certain) return constantValue(cx, known.value, expression);
   if (known && !cautious(cx, Caution.members)) {
     // A literal can be grouped by and indexed, which a parameter cannot. The builder checks that it still holds.
-    cx.assumed.set(input().index, { input: input(), value: known.value });
+    cx.assumed.set(input().index, { input: input(), value: known.value, fixed: !!known.external });
     return constantValue(cx, known.value, expression);
   }
   const declared = outerTypeAt(cx, expression);

@@ -69,8 +69,8 @@ export interface Lowering extends Context {
   readonly wanted: Set<Caution>;
   readonly rows: Map<Row, RowValue>;
   readonly outerValues: Map<string, Value>;
-  /** The outer constants whose values are written into the SQL. */
-  readonly assumed: Map<number, { readonly input: Input; readonly value: unknown }>;
+  /** The outer constants whose values are written into the SQL. A `fixed` one cannot change while a program runs. */
+  readonly assumed: Map<number, { readonly input: Input; readonly value: unknown; readonly fixed: boolean }>;
   /** The inputs and members that are taken to be less than their types allow. That is checked even if they fold away. */
   readonly trusted: Node[];
   /** The ids of the subqueries that are NULL when a row is absent. */

@@ -10,6 +10,11 @@ export interface Evaluated {
    * without changing that file's types.
    */
   readonly certain: boolean;
+  /**
+   * Set if it would be certain, but comes from another package or project. That can be replaced without this file being
+   * compiled again, though not while the program runs.
+   */
+  readonly external?: boolean;
 }
 
 const OPERATORS: Readonly<Record<string, (a: number, b: number) => unknown>> = {
@@ -24,6 +29,17 @@ const OPERATORS: Readonly<Record<string, (a: number, b: number) => unknown>> = {
 
 const isPrimitive = (value: unknown): boolean => value === null || typeof value !== 'object';
 const sure = (value: unknown): Evaluated => ({ value, certain: true });
+
+const isFixed = ({ certain, external }: Evaluated): boolean => certain || !!external;
+
+/** A value that is made of others. */
+function madeOf(value: unknown, parts: readonly Evaluated[]): Evaluated {
+  const certain = parts.every((part) => part.certain);
+  return { value, certain, external: !certain && parts.every(isFixed) };
+}
+
+const from = (declaration: ts.Declaration | undefined, found: Evaluated): Evaluated =>
+  declaration?.getSourceFile().isDeclarationFile ? { ...found, certain: false, external: isFixed(found) } : found;
 
 function literalOfType({ ts, checker }: Context, type: ts.Type): Evaluated | undefined {
   if (type.isStringLiteral() || type.isNumberLiteral()) return sure(type.value);
@@ -51,7 +67,7 @@ function evaluateName(context: Context, node: ts.Expression, depth: number): Eva
   const declaration = symbol?.valueDeclaration;
   if (declaration && ts.isEnumMember(declaration)) {
     const value = checker.getConstantValue(declaration);
-    return value === undefined ? undefined : sure(value);
+    return value === undefined ? undefined : from(declaration, sure(value));
   }
   const initializer = ts.isElementAccessExpression(node) ? undefined : initializerOf(context, node);
   let found = initializer && evaluate(context, initializer, depth + 1);
@@ -61,19 +77,17 @@ function evaluateName(context: Context, node: ts.Expression, depth: number): Eva
       ? node.name.text
       : nameOf(ts, ts.isIdentifier(node.argumentExpression) ? undefined : node.argumentExpression);
     if (object && !isPrimitive(object.value) && key !== undefined && Object.hasOwn(object.value as object, key)) {
-      return { value: Reflect.get(object.value as object, key), certain: object.certain };
+      return madeOf(Reflect.get(object.value as object, key), [object]);
     }
   }
   if (!found || !symbol) return undefined;
   // Whoever has the name of an object can change it, unless it is declared `as const`.
   const frozen = !!initializer && ts.isAsExpression(initializer) && ts.isConstTypeReference(initializer.type);
-  if (!isPrimitive(found.value) && !frozen) found = { ...found, certain: false };
+  if (!isPrimitive(found.value) && !frozen) found = { value: found.value, certain: false };
   if (declaration?.getSourceFile() === node.getSourceFile()) return found;
-  return {
-    ...found,
-    certain:
-      literalOfType(context, checker.getTypeOfSymbolAtLocation(symbol, node.getSourceFile()))?.value === found.value,
-  };
+  const declared = literalOfType(context, checker.getTypeOfSymbolAtLocation(symbol, node.getSourceFile()));
+  if (declared?.value !== found.value) return { value: found.value, certain: false };
+  return from(declaration, found.external ? found : sure(found.value));
 }
 
 export function evaluate(context: Context, expression: ts.Expression, depth = 0): Evaluated | undefined {
@@ -86,7 +100,7 @@ export function evaluate(context: Context, expression: ts.Expression, depth = 0)
     const parts = nodes.map((part) => part && evaluate(context, part, depth + 1));
     if (!parts.every((part) => part !== undefined)) return undefined;
     const value = combine(parts.map((part) => part.value));
-    return value === undefined ? undefined : { value, certain: parts.every((part) => part.certain) };
+    return value === undefined ? undefined : madeOf(value, parts);
   };
   if (depth > 20) return undefined;
   if (ts.isStringLiteralLike(node)) return sure(node.text);
@@ -115,11 +129,13 @@ export function evaluate(context: Context, expression: ts.Expression, depth = 0)
         ? evaluate(context, name.expression, depth + 1)
         : sure(nameOf(ts, name));
     });
-    if (!keys.every((key) => key?.certain && key.value !== undefined && key.value !== '__proto__')) return undefined;
-    return all(
+    if (!keys.every((key) => key && isFixed(key) && key.value !== undefined && key.value !== '__proto__'))
+      return undefined;
+    const object = all(
       properties.map((property) => property?.initializer),
       (values) => Object.fromEntries(values.map((value, i) => [keys[i]?.value, value])),
     );
+    return object && madeOf(object.value, [object, ...(keys as Evaluated[])]);
   }
   if (
     ts.isCallExpression(node) &&

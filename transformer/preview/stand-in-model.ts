@@ -126,7 +126,7 @@ export class StandIns {
     const fields = printObject(compiledFields(context, analysis));
     const outer = outerValuesOf(context, member).map((node) => () => {
       const known = evaluate(context, node);
-      return known?.certain ? known.value : purpose.outer(node, known?.value);
+      return known?.certain || known?.external ? known.value : purpose.outer(node, known?.value);
     });
     // This is our own output: the user's code is in it only as quoted data.
     const own = {
