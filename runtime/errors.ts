@@ -17,13 +17,17 @@ export function className(object: object): string {
   return object.constructor?.name || 'Model';
 }
 
-/** What the error of reading an unloaded relation carries, for `hydrate` and `verify`. */
+/** What the error of reading a relation or a column that is not loaded carries, for `hydrate` and `verify`. */
 export interface NotLoaded {
   readonly instance: object;
   readonly name: string;
 }
 
-export const NOT_LOADED = Symbol.for('drizzle-hybrid.notLoaded');
+const NOT_LOADED = Symbol.for('drizzle-hybrid.notLoaded');
+
+export function failNotLoaded(message: string, what: NotLoaded): never {
+  throw Object.defineProperty(new Error(`drizzle-hybrid: ${message}`), NOT_LOADED, { value: what });
+}
 
 export function notLoaded(error: unknown): NotLoaded | undefined {
   return (error as { [NOT_LOADED]?: NotLoaded } | null | undefined)?.[NOT_LOADED];

@@ -39,6 +39,8 @@ export type Parameter = readonly [name: string, kind: Kind | 'row' | 'list', sha
 /** Per dialect, the builders to try in order, or the reason why there are none. */
 export type Builders<Builder> = Readonly<Partial<Record<Dialect | 'any', readonly Builder[] | string>>>;
 
+export type RowsRead = 'own' | 'others' | 'ordered';
+
 /** What the transformer leaves in place of a member's decorators. */
 export interface Compiled<Builder> {
   readonly format: number;
@@ -52,6 +54,8 @@ export interface Compiled<Builder> {
   /** A hybrid's SQL, or a composite's `nullWhen` function. */
   readonly get?: Builders<Builder>;
   readonly set?: Builders<Builder>;
+  /** The rows that a hybrid's bodies read: its own alone, others too, or others in their order. Unknown if left out. */
+  readonly reads?: RowsRead;
   /** Whether a relation is declared as an array. */
   readonly many?: boolean;
   /** A composite's parts, each with the member that holds it. */

@@ -1,5 +1,7 @@
 import { className, describe, fail } from './errors.js';
 import { generate } from './generate.js';
+import { trackReadersOfRows } from './instances/running.js';
+import { leaveOut } from './instances/unloaded.js';
 import { fingerprint, layoutOf, type Layout } from './layout.js';
 import { BLANK, exposeStored } from './model.js';
 import { byObject } from './remember.js';
@@ -21,17 +23,15 @@ function remember({ fields, printed }: Layout, instance: Row, row: Row): void {
 /** What is left to do once the row's columns are on the instance. */
 function finish(layout: Layout, instance: Row, row: Row): Row {
   const missing = layout.fields.filter((key) => row[key] === undefined);
-  // A default from the class would pass for the row's value, and `toUpdate` would write it.
-  for (const key of missing) delete instance[key];
   const partial = missing.length > 0;
   // A stored hybrid that a partial row lacks might be computed from columns that are not there.
   exposeStored(instance, partial ? layout.stored.filter(({ name }) => row[name] !== undefined) : layout.stored);
+  if (partial) leaveOut(instance, missing, layout.hybrids);
   let found = layout.fields.length - missing.length;
   for (const site of layout.loadable) {
     if (!Object.hasOwn(row, site.name) || row[site.name] === undefined) continue;
-    // With every column and no relation to lack, a getter needs no stand-in, and the instance stays a fast object.
-    if (partial || layout.hasRelations || site.member.type !== 'hybrid')
-      site.member.load?.(site, instance, row[site.name], partial);
+    // With every column and no relation to lack, nothing needs a stand-in, and the instance stays a fast object.
+    if (partial || layout.hasRelations) site.member.load?.(site, instance, row[site.name], partial);
     found++;
   }
   if (found === 0) {
@@ -76,6 +76,7 @@ function generatedHydrator(Class: Constructor, layout: Layout, ordinary: Hydrato
 
 const hydratorOf = /* @__PURE__ */ byObject((Class: Constructor): Hydrator => {
   const layout = layoutOf(Class.prototype);
+  trackReadersOfRows(Class.prototype);
   const ordinary = ordinaryHydrator(Class, layout);
   return generatedHydrator(Class, layout, ordinary) ?? ordinary;
 });

@@ -13,6 +13,7 @@ export interface Layout {
   readonly mutable: readonly ColumnInfo[];
   /** Those that the database would leave NULL. */
   readonly nullable: readonly string[];
+  readonly hybrids: readonly Site[];
   /** Hybrids that share their name with a column. */
   readonly stored: readonly Site[];
   /** The columns that are remembered by their fingerprint: the mutable and the stored ones. */
@@ -30,6 +31,7 @@ export const layoutOf = /* @__PURE__ */ byObject((prototype: object): Layout => 
   const mutable = fields.filter(({ storage }) => storage.kind === 'date' || storage.kind === 'other');
   return {
     info,
+    hybrids: members.filter(({ member }) => member.type === 'hybrid'),
     stored,
     fields: fields.map(({ key }) => key),
     mutable,

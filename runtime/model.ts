@@ -1,6 +1,7 @@
 import type { Table } from 'drizzle-orm';
 import { className, fail } from './errors.js';
 import { generate } from './generate.js';
+import { trackReadersOfRows } from './instances/running.js';
 import { layoutOf, type Layout } from './layout.js';
 import { findSite } from './registry.js';
 import { KEEP, STATE, showAsData, type InstanceState } from './state.js';
@@ -12,6 +13,7 @@ export const BLANK = Object.freeze({ [Symbol.for('drizzle-hybrid.blank')]: true 
 
 function initialise(instance: Record<string, unknown>, prototype: object, values: object | undefined): void {
   const { info, fields, nullable, stored } = layoutOf(prototype);
+  trackReadersOfRows(prototype);
   const given = (values ?? {}) as Record<string, unknown>;
   for (const key of fields) {
     const value = Object.hasOwn(given, key) ? given[key] : undefined;
@@ -33,7 +35,8 @@ function initialise(instance: Record<string, unknown>, prototype: object, values
 
 /** A stored hybrid is a column, so it shows among them, but its value is always the getter's. */
 export function exposeStored(instance: object, stored: Layout['stored']): void {
-  for (const { name, descriptor } of stored) Object.defineProperty(instance, name, { ...descriptor, enumerable: true });
+  for (const { name, home } of stored)
+    Object.defineProperty(instance, name, { ...Object.getOwnPropertyDescriptor(home, name), enumerable: true });
   if (stored.length > 0) showAsData(instance);
 }
 

@@ -101,6 +101,14 @@ function assemble(part: Resolved, leaves: unknown[]): unknown {
   );
 }
 
+/** A composite's value from the one string that it is selected as. */
+export function decodeComposite(scope: Scope, key: string): unknown {
+  const kinds = leavesOf(scope).map(({ kind }) => kind);
+  // On the null side of an outer join, MySQL leaves out the parts that are declared not null.
+  if (key.split(' ').length <= kinds.length) return null;
+  return assemble(scope, decodeSortKey(scope.dialect, kinds, key));
+}
+
 /** A composite as Drizzle gets it: comparable, sortable and selectable as a whole, with its parts as properties. */
 export function presentComposite(scope: Scope, label: string, collate: boolean): SQL {
   const { dialect } = scope;
@@ -113,13 +121,6 @@ export function presentComposite(scope: Scope, label: string, collate: boolean):
   // Most uses reach for a part or an operator, and never need the whole.
   let chunks: SQL[] | undefined;
   Object.defineProperty(sql, 'queryChunks', { get: () => (chunks ??= whole()) });
-  sql.decoder = {
-    mapFromDriverValue: (key) => {
-      const kinds = leavesOf(scope).map(({ kind }) => kind);
-      // On the null side of an outer join, MySQL leaves out the parts that are declared not null.
-      if (String(key).split(' ').length <= kinds.length) return null;
-      return assemble(scope, decodeSortKey(dialect, kinds, String(key)));
-    },
-  };
+  sql.decoder = { mapFromDriverValue: (key) => decodeComposite(scope, String(key)) };
   return defineMembers(sql, scope, collate);
 }

@@ -1,12 +1,36 @@
 import { notLoaded } from '../errors.js';
+import { trackReadersOfRows } from '../instances/running.js';
+import { firstChanged, readLoaded, wasLeftOut } from '../instances/unloaded.js';
 import { showAsData } from '../state.js';
 
+/** Where a composite's parts are kept. */
+export interface Holder {
+  readonly label: string;
+  readonly owner: object;
+  readonly members: Readonly<Record<string, string>>;
+  /** The parts as a query gave them. Each stands in for a member that is not loaded. */
+  readonly selected?: object;
+}
+
+function readPart({ label, owner, members, selected }: Holder, part: string): unknown {
+  try {
+    return readLoaded(label, owner, members[part]) ?? null;
+  } catch (error) {
+    const isCurrent = (): boolean => wasLeftOut(owner, members[part]) || firstChanged(owner) === undefined;
+    if (selected && notLoaded(error) && Object.keys(selected).includes(part) && isCurrent())
+      return Reflect.get(selected, part);
+    throw error;
+  }
+}
+
 /** An instance of the value class whose parts are the owner's members, so that a change to either shows in both. */
-export function liveView(prototype: object, owner: object, members: Readonly<Record<string, string>>): object {
+export function liveView(prototype: object, holder: Holder): object {
+  const { owner, members } = holder;
+  trackReadersOfRows(prototype);
   const view = Object.create(prototype) as object;
   for (const [part, member] of Object.entries(members)) {
     Object.defineProperty(view, part, {
-      get: () => Reflect.get(owner, member) ?? null,
+      get: () => readPart(holder, part),
       set: (value: unknown) => Object.assign(owner, { [member]: value }),
       enumerable: true,
       configurable: true,

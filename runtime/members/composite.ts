@@ -1,14 +1,18 @@
 import type { AccessorDecorator } from '../decorator-types.js';
-import { className, fail } from '../errors.js';
+import { className, fail, notLoaded } from '../errors.js';
 import { NULL } from '../format.js';
+import { firstChanged } from '../instances/unloaded.js';
+import { layoutOf } from '../layout.js';
 import { namesOf, type Site } from '../registry.js';
 import { assign, resolve, type CompositeScope, type Scope } from '../scope.js';
+import { sourceScope } from '../source.js';
 import { all, any } from '../sql/compare.js';
 import type { Fragment, Value } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
+import { isSortKey } from '../sql/sort-key.js';
 import { heldBy } from '../state.js';
 import { tableOf } from '../table.js';
-import { partIsNull, partsOf, presentComposite } from './composite-sql.js';
+import { decodeComposite, partIsNull, partsOf, presentComposite } from './composite-sql.js';
 import { detach, liveView } from './composite-view.js';
 import { accessorDecorator, type AccessorMember } from './decorator.js';
 
@@ -108,36 +112,62 @@ function compositeScope(definition: Definition, site: Site, parent: Scope): Scop
   return scope;
 }
 
-/** What an instance holds for a composite. `seen` is what a mapped value was read from. */
+/** What an instance holds for a composite. */
 interface Held {
   readonly view: object;
+  /** Set if a query gave null for it. */
+  readonly selectedNull: boolean;
+  /** A mapped value, and the parts that it was read from. */
   value?: unknown;
   seen?: unknown[];
 }
 
 function behaviour(definition: Definition): AccessorMember {
   const mapping = mappingOf(definition);
+
+  function hold(site: Site, owner: object, selected?: object | null): Held {
+    const members = membersOf(definition, site, Object.getPrototypeOf(owner));
+    const view = liveView(prototypeOf(definition), {
+      label: site.label,
+      owner,
+      members,
+      selected: selected ?? undefined,
+    });
+    const held = { view, selectedNull: selected === null };
+    heldBy(owner).set(site.name, held);
+    return held;
+  }
+
+  function isNull(site: Site, instance: object, { view, selectedNull }: Held): boolean {
+    try {
+      return readsAsNull(definition, site, view);
+    } catch (error) {
+      if (selectedNull && notLoaded(error) && firstChanged(instance) === undefined) return true;
+      throw error;
+    }
+  }
+
   return {
     type: 'composite',
 
     get(site, instance) {
-      let held = heldBy(instance).get(site.name) as Held | undefined;
-      if (!held) {
-        held = {
-          view: liveView(
-            prototypeOf(definition),
-            instance,
-            membersOf(definition, site, Object.getPrototypeOf(instance)),
-          ),
-        };
-        heldBy(instance).set(site.name, held);
-      }
-      if (readsAsNull(definition, site, held.view)) return null;
+      const held = (heldBy(instance).get(site.name) as Held | undefined) ?? hold(site, instance);
+      if (isNull(site, instance, held)) return null;
       if (!mapping) return held.view;
       const now = Object.values(held.view).map((part: unknown) => (part instanceof Date ? part.getTime() : part));
       if (!held.seen?.every((part, i) => Object.is(part, now[i])))
         Object.assign(held, { value: mapping.read({ ...held.view }), seen: now });
       return held.value;
+    },
+
+    load(site, instance, given) {
+      const prototype: object = Object.getPrototypeOf(instance);
+      const { info } = layoutOf(prototype);
+      // The `extras` of Drizzle 0.45 are not decoded.
+      const value = isSortKey(given)
+        ? decodeComposite(compositeScope(definition, site, sourceScope(prototype, info, info.table)), given)
+        : given;
+      hold(site, instance, value !== null && mapping ? mapping.write(value) : (value as object | null));
     },
 
     set(site, instance, value) {

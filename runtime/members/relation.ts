@@ -1,19 +1,18 @@
 import type { SQLWrapper } from 'drizzle-orm';
 import type { AccessorDecorator } from '../decorator-types.js';
-import { NOT_LOADED, describe, fail, readOnly } from '../errors.js';
+import { describe, fail, failNotLoaded, notLoaded, readOnly } from '../errors.js';
 import { hydrate } from '../hydrate.js';
-import { primaryKey, type ColumnPairs } from '../keys.js';
+import { runningHybrid } from '../instances/running.js';
 import { rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
-import { byObject } from '../remember.js';
 import { assign, resolve, type Scope } from '../scope.js';
 import { related } from '../sql/subquery.js';
 import { heldBy, showAsData, stateOf } from '../state.js';
-import { tableOf, type TableInfo } from '../table.js';
 import type { ModelBrand } from '../types.js';
 import { accessorDecorator, type AccessorMember } from './decorator.js';
 import { orderingList, renumber } from './ordering-list.js';
-import { candidatesOf, joinOf, orderOf, relationAt, targetOf, type RelationMember } from './relation-config.js';
+import { joinOf, orderOf, relationAt, targetOf, type RelationMember } from './relation-config.js';
+import { followKeys, ownKey, takeKey } from './relation-keys.js';
 import { sorted } from './sort.js';
 
 type Key<M> = Exclude<keyof M, '$model'> & string;
@@ -40,43 +39,24 @@ function hold(site: Site, instance: object, value: unknown): void {
   // Once loaded, a relation is part of the instance's data.
   Object.defineProperty(instance, site.name, { ...site.descriptor, enumerable: true });
   showAsData(instance);
-  if (!Array.isArray(value)) for (const pair of ownKey(site) ?? []) followKey(site, instance, pair);
+  followKeys(site, instance, value);
 }
 
-/** Unloads a to-one relation when its foreign key comes to name another row. */
-function followKey(site: Site, instance: object, [own, other]: ColumnPairs[number]): void {
-  const before = Object.getOwnPropertyDescriptor(instance, own);
-  if (before?.get && !before.set) return;
-  let value: unknown = before?.value;
-  const get = before?.get ?? ((): unknown => value);
-  const set = (next: unknown): void => {
-    const related = heldBy(instance).get(site.name) as Record<string, unknown> | null | undefined;
-    if (next !== get.call(instance) && next !== (related && related[other])) {
-      heldBy(instance).delete(site.name);
-      Reflect.deleteProperty(instance, site.name);
-    }
-    if (before?.set) before.set.call(instance, next);
-    else value = next;
-  };
-  // A key that is followed already is wrapped again only for another relation.
-  const followed = (before?.set as { sites?: Site[] } | undefined)?.sites ?? [];
-  if (followed.includes(site)) return;
-  Object.assign(set, { sites: [...followed, site] });
-  Object.defineProperty(instance, own, { get, set, enumerable: true, configurable: true });
-}
+/** The lists that could not be sorted, each with the error that says what is missing. */
+const unsorted = new WeakMap<object, unknown>();
 
-/** The join, if this side of a to-one relation is the one that holds the foreign key. */
-const ownKey = /* @__PURE__ */ byObject((site: Site): ColumnPairs | undefined => {
-  const { settings, compiled } = relationAt(site);
-  if (compiled?.many || (!settings.on && candidatesOf(site, false).length !== 1)) return undefined;
-  const pairs = joinOf(site);
-  const primary = primaryKey(tableOf(site.home) as TableInfo);
-  return pairs.length === primary.length && pairs.every(([own]) => primary.includes(own)) ? undefined : pairs;
-});
-
-function inOrder(site: Site, items: object[]): object[] {
+/** Items that lack what they are sorted by stay as they came. That is an error for a hybrid which needs their order. */
+function holdInOrder(site: Site, instance: object, items: object[]): void {
   const order = orderOf(site);
-  return order ? sorted(items, order) : items;
+  const isOne = relationAt(site).compiled?.many === false;
+  try {
+    const list = order ? sorted(items, order, `The order of ${site.label}`) : items;
+    hold(site, instance, isOne ? (list[0] ?? null) : list);
+  } catch (error) {
+    if (isOne || !notLoaded(error)) throw error;
+    hold(site, instance, [...items]);
+    unsorted.set(heldBy(instance).get(site.name) as object, error);
+  }
 }
 
 /** A new instance without its key cannot have related rows yet. */
@@ -92,11 +72,13 @@ const behaviour: AccessorMember = {
     const { compiled, settings } = relationAt(site);
     if (!held.has(site.name) && (compiled?.many ?? settings.position) && isUnsaved(site, instance))
       hold(site, instance, []);
-    if (held.has(site.name)) return held.get(site.name);
-    const error = new Error(
-      `drizzle-hybrid: ${site.label} is not loaded. Add \`with: { ${site.name}: true }\` to the query, or assign it.`,
-    );
-    throw Object.defineProperty(error, NOT_LOADED, { value: { instance, name: site.name } });
+    if (!held.has(site.name)) {
+      const message = `${site.label} is not loaded. Add \`with: { ${site.name}: true }\` to the query, or assign it.`;
+      failNotLoaded(message, { instance, name: site.name });
+    }
+    const value = held.get(site.name) as object;
+    if (runningHybrid()?.member.compiled?.reads === 'ordered' && unsorted.has(value)) throw unsorted.get(value);
+    return value;
   },
 
   set(site, instance, value) {
@@ -105,10 +87,9 @@ const behaviour: AccessorMember = {
     if (many !== (compiled?.many ?? many))
       fail(`${site.label} needs ${many ? 'one instance' : 'an array'}, but got ${describe(value)}.`);
     if (!many) {
-      for (const [own, other] of ownKey(site) ?? [])
-        Reflect.set(instance, own, value == null ? null : Reflect.get(value, other));
+      takeKey(site, instance, value as object | null);
       hold(site, instance, value);
-    } else if (settings.position === undefined) hold(site, instance, inOrder(site, value));
+    } else if (settings.position === undefined) holdInOrder(site, instance, value);
     else {
       renumber(value, { site, owner: instance });
       hold(site, instance, [...value]);
@@ -119,9 +100,8 @@ const behaviour: AccessorMember = {
     const { model } = targetOf(site);
     const one = (row: unknown): object =>
       row instanceof model ? row : hydrate(model as new () => ModelBrand, row as object);
-    if (!Array.isArray(loaded)) return hold(site, instance, one(loaded));
-    const items = inOrder(site, loaded.map(one));
-    return hold(site, instance, relationAt(site).compiled?.many === false ? (items[0] ?? null) : items);
+    if (Array.isArray(loaded)) holdInOrder(site, instance, loaded.map(one));
+    else hold(site, instance, one(loaded));
   },
 
   resolve: (site, from) => ({ site, from }),

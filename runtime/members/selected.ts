@@ -1,7 +1,8 @@
-import { fail, notLoaded } from '../errors.js';
+import { failNotLoaded, notLoaded } from '../errors.js';
 import { NAN, NULL, UNDEFINED } from '../format.js';
 import { inputsOf } from '../inputs.js';
-import { hasChanged } from '../layout.js';
+import { tracked } from '../instances/running.js';
+import { firstChanged, onPartialRow, wasLeftOut } from '../instances/unloaded.js';
 import type { Site } from '../registry.js';
 import { decoderOf } from '../sql/public-form.js';
 import { tableOf } from '../table.js';
@@ -15,7 +16,7 @@ const nullOf = (shape = NULL): unknown =>
  * columns that it was computed from stay as they were.
  */
 export function serveSelected(site: Site, instance: object, selected: unknown, partial: boolean): void {
-  const { get, set } = site.descriptor;
+  const { get, set } = partial ? onPartialRow(site) : tracked(site);
   if (!get) return;
   const { kind = 'other', shape } = site.member.compiled ?? {};
   const served =
@@ -24,19 +25,16 @@ export function serveSelected(site: Site, instance: object, selected: unknown, p
       : decoderOf(kind, tableOf(instance)?.dates).mapFromDriverValue(selected);
 
   const read = (): unknown => {
-    const columns = (): readonly string[] => inputsOf(Object.getPrototypeOf(instance), site.name);
-    const changed = (): string | undefined => columns().find((key) => hasChanged(instance, key));
-    const missing = partial ? columns().find((key) => Reflect.get(instance, key) === undefined) : undefined;
-    if (missing !== undefined) {
-      const key = changed();
-      if (key === undefined) return served;
-      fail(`${site.label} was selected before '${key}' changed, and computing it needs '${missing}'. Select that too.`);
-    }
     try {
       return get.call(instance);
     } catch (error) {
-      if (notLoaded(error) && changed() === undefined) return served;
-      throw error;
+      const missing = notLoaded(error);
+      if (!missing) throw error;
+      const changed = firstChanged(instance, inputsOf(Object.getPrototypeOf(instance), site.name));
+      if (changed === undefined) return served;
+      if (!wasLeftOut(missing.instance, missing.name)) throw error;
+      const message = `${site.label} was selected before '${changed}' changed, and computing it needs '${missing.name}'. Select that too.`;
+      return failNotLoaded(message, missing);
     }
   };
   Object.defineProperty(instance, site.name, { get: read, set, configurable: true });

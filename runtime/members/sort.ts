@@ -1,3 +1,4 @@
+import { readLoaded } from '../instances/unloaded.js';
 import { finite } from '../sql/bind.js';
 import type { SortKey } from './relation-config.js';
 
@@ -14,12 +15,18 @@ function rank(value: unknown): string | number | bigint | undefined {
   return finite(value) ?? undefined;
 }
 
-/** Sorts instances as the relation's SQL does: null first, and text by code point. */
-export function sorted<T extends object>(items: readonly T[], keys: readonly SortKey[]): T[] {
-  const ranked = items.map((item) => ({ item, ranks: keys.map(([name]) => rank(Reflect.get(item, name))) }));
+/**
+ * Sorts instances as the relation's SQL does: null first, and text by code point. It throws if that takes a key which is
+ * not loaded. `label` names the order in that error.
+ */
+export function sorted<T extends object>(items: readonly T[], keys: readonly SortKey[], label: string): T[] {
+  const ranked = items.map((item) => ({ item, ranks: [] as ReturnType<typeof rank>[] }));
+  // A later key is read only for a tie.
+  const rankAt = ({ item, ranks }: (typeof ranked)[number], i: number): ReturnType<typeof rank> =>
+    (ranks[i] ??= rank(readLoaded(label, item, keys[i][0])));
   ranked.sort((left, right) => {
     for (const [i, [, descending]] of keys.entries()) {
-      const [a, b] = [left.ranks[i], right.ranks[i]];
+      const [a, b] = [rankAt(left, i), rankAt(right, i)];
       if (a !== b) return (a === undefined || (b !== undefined && a < b)) !== descending ? -1 : 1;
     }
     return 0;

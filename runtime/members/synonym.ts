@@ -1,7 +1,9 @@
 import type { AccessorDecorator } from '../decorator-types.js';
-import { className, fail, readOnly } from '../errors.js';
-import { findSite } from '../registry.js';
+import { className, fail, notLoaded, readOnly } from '../errors.js';
+import { readLoaded } from '../instances/unloaded.js';
+import { findMember, findSite } from '../registry.js';
 import { assign, entering, resolve } from '../scope.js';
+import { heldBy } from '../state.js';
 import { tableOf } from '../table.js';
 import { accessorDecorator } from './decorator.js';
 
@@ -23,13 +25,23 @@ export function synonym(target: string): AccessorDecorator<'synonym'> {
   };
   return accessorDecorator({
     type: 'synonym',
-    get({ label }, instance) {
+    get({ label, name }, instance) {
       check(label, instance);
-      return Reflect.get(instance, target);
+      try {
+        return readLoaded(label, instance, target);
+      } catch (error) {
+        if (notLoaded(error) && heldBy(instance).has(name)) return heldBy(instance).get(name);
+        throw error;
+      }
     },
     set({ label }, instance, value) {
       check(label, instance);
       if (!Reflect.set(instance, target, value)) readOnly(label, `is a synonym of '${target}', which has no setter`);
+    },
+    load({ name }, instance, value, partial) {
+      const site = findMember(Object.getPrototypeOf(instance), target);
+      if (site) site.member.load?.(site, instance, value, partial);
+      else if (partial) heldBy(instance).set(name, value);
     },
     resolve: (_site, scope) => resolve(scope, target),
     assign: ({ label }, scope, path, input) => entering(label, () => assign(scope, [target, ...path], input)),

@@ -53,6 +53,9 @@ export function sortKey(dialect: Dialect, values: readonly Value[], label: strin
   return dialect === 'mysql' ? q`concat_ws(' ', ${join(ended, ', ')})` : q`((${join(ended, ") || ' ' || (")}))`;
 }
 
+export const isSortKey = (value: unknown): value is string =>
+  typeof value === 'string' && /^[\dxa-f -]* \.$/i.test(value);
+
 function decodePart(dialect: string, kind: Kind, digits: string): unknown {
   if (digits === '') return null;
   if (kind === 'boolean') return digits === '1';

@@ -1,5 +1,6 @@
 import type { Column } from 'drizzle-orm';
 import { className, describe, fail, readOnly } from '../errors.js';
+import { trackReadersOfRows } from '../instances/running.js';
 import { layoutOf, type Layout } from '../layout.js';
 import { BLANK } from '../model.js';
 import { isPlain } from '../operand.js';
@@ -40,6 +41,7 @@ function checkKey(prototype: object, { info, fields }: Layout, key: string): voi
 
 /** Assigns the values in order. A setter that reads a column which is not given sees that column's default. */
 function assignAll(Class: Constructor, layout: Layout, values: Row): Row {
+  trackReadersOfRows(Class.prototype);
   const instance = new Class(BLANK);
   const entries = Object.entries(values).filter(([, value]) => value !== undefined);
   for (const [key] of entries) checkKey(Class.prototype, layout, key);

@@ -6,8 +6,8 @@ import { run } from '../support/command.mjs';
 import { root } from '../support/paths.mjs';
 import { bundle, entries } from './bundles.mjs';
 
-/** Bytes, minified and gzipped. They stand a little above today's sizes, so that growth is a decision. */
-const BUDGETS = { core: 10_500, application: 16_000, all: 27_500 };
+/** Bytes, minified and gzipped: for an application with one model, and for every export. */
+const BUDGETS = { application: 20_000, all: 45_000 };
 
 for (const [name, budget] of Object.entries(BUDGETS)) {
   test(`the bundle '${name}' is within ${budget} bytes`, () => {

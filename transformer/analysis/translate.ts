@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NAN, UNDEFINED, type Dialect } from '../../runtime/format.js';
+import { NAN, UNDEFINED, type Dialect, type RowsRead } from '../../runtime/format.js';
 import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { isExtreme } from '../ir/extremes.js';
@@ -29,6 +29,7 @@ export interface Translated {
   readonly warnings: readonly Warning[];
   readonly differences: ReadonlySet<Difference>;
   readonly selfReads: ReadonlyMap<string, ts.Node>;
+  readonly rowsRead: ReadonlySet<RowsRead>;
   readonly superReads: readonly Member[];
   /** The hybrids whose derived setters it runs. */
   readonly assigns: ReadonlySet<Member>;
@@ -201,6 +202,7 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
     warnings: cx.warnings,
     differences: new Set([...cx.differences, ...inherited.differences]),
     selfReads: cx.selfReads,
+    rowsRead: cx.rowsRead,
     superReads: cx.reliances.flatMap((reliance) => (reliance.viaSuper ? [reliance.member] : [])),
     assigns,
     printed: new Set(required.flatMap(({ printed }) => [...printed])),

@@ -1,4 +1,4 @@
-import { FORMAT, SQL_NULL } from '../../runtime/format.js';
+import { FORMAT, SQL_NULL, type RowsRead } from '../../runtime/format.js';
 import { isTranslated, type MemberAnalysis, type Outcomes } from '../analysis/member.js';
 import type { Variant } from '../analysis/variants.js';
 import { parametersOf } from '../lower/bodies.js';
@@ -27,8 +27,16 @@ function printBuilders(outcomes: Outcomes): string {
   );
 }
 
+/** Unknown if a body is hand-written or has no SQL. */
+function rowsReadBy({ member, get, set }: MemberAnalysis): RowsRead | undefined {
+  const bodies = (member.setter ? [get, set] : [get]).map((side) => [...(side?.values() ?? [])].find(isTranslated));
+  if (bodies.includes(undefined)) return undefined;
+  return (['ordered', 'others'] as const).find((rows) => bodies.some((body) => body?.rowsRead.has(rows))) ?? 'own';
+}
+
 /** The fields of a member's `Compiled`, as JavaScript text: all but `outer`, which is made of the user's own expressions. */
-export function compiledFields(context: Context, { member, get, set }: MemberAnalysis): [string, string][] {
+export function compiledFields(context: Context, analysis: MemberAnalysis): [string, string][] {
+  const { member, get, set } = analysis;
   const { ts } = context;
   const { declaration, setter, role } = member;
   const declared = declaredAt(context, declaration);
@@ -46,6 +54,7 @@ export function compiledFields(context: Context, { member, get, set }: MemberAna
     fields.params = ts.isMethodDeclaration(declaration)
       ? parametersOf(declaration).map((parameter) => describeParameter(context, parameter))
       : undefined;
+    fields.reads = rowsReadBy(analysis);
     fields.input = setter && parametersOf(setter).map((parameter) => describeParameter(context, parameter))[0];
   }
   const printed = Object.entries(fields).flatMap(([key, value]): [string, string][] =>

@@ -46,6 +46,7 @@ export function startLowering(setup: Setup): Lowering {
     warnings: [],
     differences: new Set(),
     reliances: [],
+    rowsRead: new Set(),
     selfReads: new Map(),
     expression: (state, node) => expression(cx, state, node),
     functionBody: (state, body) => functionBody(cx, state, body),

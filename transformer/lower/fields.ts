@@ -134,6 +134,7 @@ function readUncached(cx: Lowering, owner: RowValue, name: string, at: ts.Node):
       if (field.method) refuse('unsupported-syntax', at, `uses the method '${name}' without calling it`, 'Call it');
       return readMember(cx, owner, name, field, at);
     case 'relation': {
+      cx.rowsRead.add('others');
       if (!field.many) return relatedRow(cx, owner, name, field.target);
       const each = (row: Row): { item: Value; where: Node } => ({ item: rowValue(cx, field.target, row), where: TRUE });
       return { form: 'rows', owner, name, ordered: field.ordered, reverse: false, each };

@@ -77,6 +77,7 @@ export function argumentValue(cx: Lowering, parameter: ts.ParameterDeclaration, 
       'Make the parameter required',
     );
   }
+  cx.rowsRead.add('others');
   return rowValue(cx, rowTypeOf(cx, declared.type), { kind: 'input', input });
 }
 

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import type { Dialect } from '../../runtime/format.js';
+import type { Dialect, RowsRead } from '../../runtime/format.js';
 import type { Difference } from '../diagnostics/differences.js';
 import type { DiagnosticName } from '../diagnostics/catalogue.js';
 import { ruledOut } from '../ir/logic.js';
@@ -81,6 +81,7 @@ export interface Lowering extends Context {
   readonly differences: Set<Difference>;
   /** What it assumes of the hybrids that it reads on `this` and `super`. */
   readonly reliances: Reliance[];
+  readonly rowsRead: Set<RowsRead>;
   /** The names that it reads on `this`. */
   readonly selfReads: Map<string, ts.Node>;
   /** Undefined if the member has no derived SQL. */

@@ -78,14 +78,15 @@ export function mapped(rows: Rows, map: (item: Value, where: Node) => Value): Ro
 /** Runs the callbacks once, so that what they may not do is refused even if nothing reads their result. */
 export const sampleOf = (rows: Rows): Value => rows.each({ kind: 'related' }).item;
 
-function requireOrder(rows: Rows, at: ts.Node): void {
+function requireOrder(cx: Lowering, rows: Rows, at: ts.Node): void {
+  cx.rowsRead.add('ordered');
   if (rows.ordered === false)
     refuse('needs-order', at, `depends on the order of '${rows.name}' in ${quote(at)}, but that relation has none`);
 }
 
 /** The item at an index, which counts from the end if it is negative. */
 export function itemAt(cx: Lowering, rows: Rows, index: number, at: ts.Node): Value {
-  requireOrder(rows, at);
+  requireOrder(cx, rows, at);
   const order = index < 0 !== rows.reverse ? 'reverse' : 'forward';
   const offset = index < 0 ? -index - 1 : index;
   const first = (read: (item: Value) => Node): Node =>
@@ -135,7 +136,7 @@ export function extremeOf(
 }
 
 export function joined(cx: Lowering, rows: Rows, separator: Node, print: (item: Value) => Node, at: ts.Node): Node {
-  requireOrder(rows, at);
+  requireOrder(cx, rows, at);
   // MySQL takes only a literal as a separator, so each item brings its own and the first is cut off.
   const all = aggregate(cx, rows, (item) => {
     const value = concat(separator, print(item));
