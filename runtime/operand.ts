@@ -1,6 +1,6 @@
 import { Column, Param, Placeholder, SQL, is } from './drizzle.js';
 import { describe, fail } from './errors.js';
-import { DOUBLE, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Kind } from './format.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Kind } from './format.js';
 import { isScope, isValue, type Resolved, type Scope } from './scope.js';
 import { CASTS, bind, kindOf, rebound } from './sql/bind.js';
 import { flatten, innerColumn, isSql } from './sql/chunks.js';
@@ -60,9 +60,12 @@ export function asColumn(dialect: string, { column, storage }: ColumnInfo, value
   const misfit = storage.kind === 'number' && value.shape & ~held & (INTEGER | DOUBLE);
   const cast = misfit ? fill(CASTS[dialect]?.[held & INTEGER ? 'integer' : 'double'], value) : value;
   const stored = value.origin?.storage === storage ? value.origin.stored : fill(storage.store, value);
+  // An integer stays one, unless it is SQLite's parameter. A fraction is not made whole there, since the column would keep it.
+  const isTyped = storage.kind === 'number' && held & INTEGER && (dialect !== 'sqlite' || value.shape & FRACTION);
+  const typed = isTyped ? cast : fill(storage.typed, stored);
   return {
     ...valueOf(cast, storage.kind, held | (column.notNull ? 0 : NULL)),
-    origin: { column, storage, stored, given: true },
+    origin: { column, storage, stored, given: true, typed },
   };
 }
 

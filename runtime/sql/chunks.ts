@@ -81,6 +81,13 @@ export function aliasedColumn(dialect: string, alias: string, column: Column): F
   );
 }
 
+const NOTE = Symbol.for('drizzle-hybrid.note');
+
+/** A chunk that writes nothing, and carries facts about the SQL beside it. */
+export const note = (facts: object): SQLChunk => Object.assign(new StringChunk(''), { [NOTE]: facts });
+
+export const noteOf = (part: unknown): unknown => (part as { [NOTE]?: object })[NOTE];
+
 export const identifier = (name: string): Fragment => chunk(sql.identifier(name));
 
 export const isSql = (value: unknown): boolean => isSQLWrapper(value) && !is(value, Placeholder);
@@ -103,7 +110,7 @@ export function flatten(node: unknown, outer?: string): Fragment {
   if (is(node, Table) || is(node, View) || typeof node === 'function') return chunk(node);
   if (!isSQLWrapper(node)) return chunk(new Param(node));
   if (FRAGMENT in node) return node[FRAGMENT] as Fragment;
-  if (INNER in node) return chunk(node);
+  if (INNER in node || NOTE in node) return chunk(node);
   if (is(node, StringChunk)) return text([node.value].flat().join(''));
   if (is(node, Column))
     return outer === undefined || getTableName(node.table) === outer ? chunk(node) : innerColumn(node);

@@ -15,6 +15,8 @@ export const any = (tests: readonly Fragment[]): Fragment =>
 
 export const stored = (value: Value): Fragment => value.origin?.stored ?? value;
 
+export const typedForm = (value: Value): Fragment => value.origin?.typed ?? stored(value);
+
 /** A number in the form to compare it by: the column itself, unless reading changes its value. */
 export const key = (value: Value): Fragment => (value.origin?.storage.probe ? value.origin.stored : value);
 

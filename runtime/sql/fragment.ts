@@ -41,6 +41,8 @@ export interface Origin {
   readonly stored: Fragment;
   /** Set when a parameter or an expression stands in the column's place, with neither its index nor its collation. */
   readonly given?: true;
+  /** What stands in the column's place, with the column's SQL type. Hand-written SQL computes with that. */
+  readonly typed?: Fragment;
 }
 
 export interface Decoder {

@@ -31,7 +31,7 @@ const hasCollation = (part: unknown): boolean => typeof part === 'string' && par
 /** A value as Drizzle gets it. `collate` is off for the authors of hand-written SQL, who expect the usual collation. */
 export function publicForm({ dialect, dates }: Target, value: Value, collate: boolean): Fragment {
   if (value.written) return value.written.fragment;
-  if (value.origin) return value.origin.stored;
+  if (value.origin) return value.origin.typed ?? value.origin.stored;
   let pattern: string | undefined;
   if (value.kind === 'date') pattern = dates?.store;
   else if (value.kind === 'bigint' && collate) pattern = BIGINTS[dialect];

@@ -15,6 +15,14 @@ export interface Storage {
   readonly store?: string;
   /** Like `store`, for comparing: it neither rounds nor fails. A column without one is not searched by its stored form. */
   readonly probe?: string;
+  /** Gives any SQL the column's type, as assigning it to the column would. */
+  readonly typed?: string;
+  /** The step between the times that it can hold, in milliseconds, if that is more than one. */
+  readonly resolution?: number;
+  /** Set if the database orders its text otherwise than by code point: by a collation, as an enum or as a number. */
+  readonly ownOrder?: boolean;
+  /** Set if the database's filters and sorts disagree on its stored form, or with its value. */
+  readonly misleading?: boolean;
   /** From a stored date to its date and time in UTC. */
   readonly wall?: string;
 }
@@ -25,13 +33,15 @@ export interface ColumnFacts {
   readonly mode?: string;
   readonly withTimezone?: boolean;
   readonly dimensions?: number;
+  readonly precision?: number;
+  readonly fsp?: number;
   readonly enum?: { readonly enumName: string; readonly schema?: string };
   getSQLType(): string;
 }
 
 const OTHER: Storage = { kind: 'other' };
 const WHOLE: Storage = { kind: 'number', shape: INTEGER, probe: '#' };
-const TEXT: Storage = { kind: 'string', probe: '#' };
+const TEXT: Storage = { kind: 'string', probe: '#', ownOrder: true };
 const float = (read?: string, store?: string): Storage => ({ kind: 'number', shape: DOUBLE | FRACTION, read, store });
 const date = (read: string | undefined, store: string, wall: string, probe = store): Storage => ({
   kind: 'date',
@@ -72,7 +82,7 @@ function pgStorage(type: string, column: ColumnFacts): Storage | undefined {
         : `"${name.replace(/"/g, '""')}"`;
     const cast = `::${names.map(quote).join('.')}`;
     const probe = `(case when # = any(enum_range(null${cast})::text[]) then # end)${cast}`;
-    return { kind: 'string', read: '#::text', store: `#${cast}`, probe };
+    return { kind: 'string', read: '#::text', store: `#${cast}`, probe, ownOrder: true };
   }
   switch (type) {
     case 'Real':
@@ -81,13 +91,14 @@ function pgStorage(type: string, column: ColumnFacts): Storage | undefined {
       return float('#::float8', '#::text::numeric');
     case 'Char':
       // A cast to text would drop the padding, which the instance has.
-      return { kind: 'string', read: 'textin(bpcharout(#))', probe: '#::bpchar' };
+      return { kind: 'string', read: 'textin(bpcharout(#))', probe: '#::bpchar', ownOrder: true };
     case 'UUID': {
       const probe = "(case when # ~ '^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$' then # end)::uuid";
       return { kind: 'string', read: '#::text', store: '#::uuid', probe };
     }
     case 'Numeric':
     case 'BigIntString':
+      return { kind: 'string', read: '#::text', store: `#::${column.getSQLType()}`, ownOrder: true };
     case 'DateString':
     case 'TimestampString':
     case 'Time':
@@ -105,9 +116,11 @@ function mysqlStorage(type: string, column: ColumnFacts): Storage | undefined {
   // The driver gets a FLOAT, or a DOUBLE with a scale, as rounded text.
   if (type === 'Float' || (/^(Double|Real)$/.test(type) && declared.includes('('))) return float('(concat(#) + 0e0)');
   if (type === 'DecimalNumber') return float('(# + 0e0)');
-  if (/^(Decimal|Time|.*String)$/.test(type)) return { kind: 'string', read: 'concat(#)' };
+  if (/^(Decimal|Time|.*String)$/.test(type))
+    return { kind: 'string', read: 'concat(#)', ownOrder: /^(Decimal|BigInt)/.test(type) };
   if (/^(Date|DateTime|Timestamp)$/.test(type)) return DATES.mysql;
-  if (/^Enum/.test(type)) return { ...TEXT, read: 'concat(#)' };
+  // An enum sorts by the position of its label, but compares as text.
+  if (/^Enum/.test(type)) return { ...TEXT, read: 'concat(#)', misleading: true };
   // Compared as it is stored, a year would take 24 for 2024.
   if (type === 'Year') return { kind: 'number', shape: INTEGER, read: 'cast(# as signed)' };
   // Unsigned arithmetic fails below zero.
@@ -116,7 +129,8 @@ function mysqlStorage(type: string, column: ColumnFacts): Storage | undefined {
 }
 
 function sqliteStorage(type: string, column: ColumnFacts): Storage | undefined {
-  if (type === 'BigInt') return { kind: 'bigint', read: 'cast(cast(# as text) as integer)', store: 'cast(# as blob)' };
+  if (type === 'BigInt')
+    return { kind: 'bigint', read: 'cast(cast(# as text) as integer)', store: 'cast(# as blob)', misleading: true };
   if (type === 'NumericNumber') return float();
   if (type !== 'Timestamp') return undefined;
   if (column.mode !== 'timestamp') return DATES.sqlite;
@@ -125,7 +139,29 @@ function sqliteStorage(type: string, column: ColumnFacts): Storage | undefined {
 
 const INTEGERS = /^(Integer|(Tiny|Small|Medium)?Int|(Small)?Serial|Big(Int|Serial)53)$/;
 
+function typedPattern(dialect: string, column: ColumnFacts, { kind, shape = 0 }: Storage): string | undefined {
+  const declared = column.getSQLType();
+  const isWhole = kind === 'number' && shape & INTEGER;
+  if (dialect === 'pg')
+    return isWhole ? '#::bigint' : kind === 'number' || kind === 'date' ? `#::${declared}` : undefined;
+  if (dialect === 'sqlite') return isWhole ? 'cast(# as integer)' : declared === 'real' ? 'cast(# as real)' : undefined;
+  const [, name, size = ''] = /^(decimal|datetime|timestamp|date)(\(.*\))?/.exec(declared) ?? [];
+  if (name) return `cast(# as ${name.replace('timestamp', 'datetime')}${size})`;
+  return isWhole ? 'cast(# as signed)' : kind === 'number' ? 'cast(# as double)' : undefined;
+}
+
+function resolutionOf(dialect: string, { columnType, mode, precision = 3, fsp = 0 }: ColumnFacts): number | undefined {
+  const digits = dialect === 'pg' ? precision : dialect === 'mysql' ? fsp : mode === 'timestamp' ? 0 : 3;
+  return /(Timestamp|DateTime)$/.test(columnType) && digits < 3 ? 10 ** (3 - digits) : undefined;
+}
+
 export function storageOf(dialect: string, column: ColumnFacts): Storage {
+  const storage = mappingOf(dialect, column);
+  if (storage === OTHER) return storage;
+  return { ...storage, typed: typedPattern(dialect, column, storage), resolution: resolutionOf(dialect, column) };
+}
+
+function mappingOf(dialect: string, column: ColumnFacts): Storage {
   const special = { pg: pgStorage, mysql: mysqlStorage, sqlite: sqliteStorage }[dialect];
   if (!special || column.dimensions) return OTHER;
   const type = column.columnType.slice(dialect.length);

@@ -1,13 +1,14 @@
 import { Placeholder, is } from '../drizzle.js';
 import { className, fail, readOnly } from '../errors.js';
-import { NULLISH } from '../format.js';
+import { INTEGER, NULLISH } from '../format.js';
 import { asColumn, boundColumn, operand, unwrap } from '../operand.js';
 import { findSite, type Site } from '../registry.js';
 import { entering, isScope, type Scope, type Write } from '../scope.js';
-import type { Value } from '../sql/fragment.js';
+import { fill, type Value } from '../sql/fragment.js';
 import { columnValue } from '../sql/storage.js';
 import { isGenerated, type ColumnInfo } from '../table.js';
 import { fieldOf } from './field.js';
+import { withFacts } from './raw-sql.js';
 
 export function unknownKey(prototype: object, key: string): never {
   return fail(
@@ -28,7 +29,13 @@ function writeOf(scope: Scope, info: ColumnInfo, input: unknown): Write {
   const original = scope.writes?.get(info.key)?.original ?? (scope.field(info.key) as Value);
   // SQL that someone wrote for a column is in the column's own terms, and so is a placeholder that is given for it.
   if (written && !unwrap(input)) {
-    const value = columnValue(column, storage, written.fragment);
+    // SQLite's integer column would keep a fraction.
+    const typed = scope.dialect === 'sqlite' && (storage.shape ?? 0) & INTEGER ? undefined : storage.typed;
+    const value = columnValue(
+      column,
+      storage,
+      fill(typed ?? (storage.kind === 'string' ? storage.store : undefined), written.fragment),
+    );
     return { value, field: value, original };
   }
   const value = source ? boundColumn(scope.dialect, info, source.value, label) : asColumn(scope.dialect, info, given);
@@ -45,9 +52,10 @@ export function assignColumn(scope: Scope, info: ColumnInfo, input: unknown): Sc
 export function assignMember(
   scope: Scope,
   [name, ...path]: readonly string[],
-  input: unknown,
+  given: unknown,
   from = scope.owner,
 ): Scope {
+  const input = scope.table ? withFacts(scope.table, given) : given;
   const site = findSite(from, name);
   if (site?.member) return entering(site.label, () => site.member!.assign(site as Site, scope, path, input));
   const column = scope.table?.columns.get(name);

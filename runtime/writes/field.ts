@@ -1,7 +1,7 @@
 import { DATE_RANGE, DOUBLE, FAR, FRACTION, SQL_NULL, type Kind } from '../format.js';
 import { asColumn } from '../operand.js';
 import { byName } from '../remember.js';
-import { all, any, isNull, stored } from '../sql/compare.js';
+import { all, any, isNull, typedForm } from '../sql/compare.js';
 import { fill, q, text, valueOf, type Fragment, type Value } from '../sql/fragment.js';
 import { unless } from '../sql/literal.js';
 import { isAny } from '../sql/nulls.js';
@@ -39,7 +39,7 @@ function asField(dialect: string, info: ColumnInfo, given: Value, saved: Value):
   return {
     ...valueOf(number, kind, (number.shape & ~SQL_NULL) | (given.shape & (SQL_NULL | FAR))),
     when: (bits) => isAny(given, bits),
-    written: { fragment: stored(saved) },
+    written: { fragment: typedForm(saved) },
     fitted: beyond || mayLeave ? fitted : undefined,
   };
 }

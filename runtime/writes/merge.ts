@@ -1,6 +1,6 @@
 import { asColumn } from '../operand.js';
 import type { Scope, Write } from '../scope.js';
-import { all, any, stored } from '../sql/compare.js';
+import { all, any, stored, typedForm } from '../sql/compare.js';
 import { q, valueOf, type Fragment, type Value } from '../sql/fragment.js';
 import { isAny } from '../sql/nulls.js';
 import { shallow } from '../sql/subquery.js';
@@ -14,7 +14,12 @@ const choose = (scope: Scope, test: Fragment, then: Fragment, otherwise: Fragmen
 function either(scope: Scope, test: Fragment, a: Value, b: Value): Value {
   return {
     ...valueOf(choose(scope, test, a, b), a.kind, a.shape | b.shape),
-    origin: a.origin && b.origin && { ...a.origin, stored: choose(scope, test, stored(a), stored(b)) },
+    origin: a.origin &&
+      b.origin && {
+        ...a.origin,
+        stored: choose(scope, test, stored(a), stored(b)),
+        typed: choose(scope, test, typedForm(a), typedForm(b)),
+      },
     when(bits) {
       const [x, y] = [isAny(a, bits), isAny(b, bits)];
       return x && y && choose(scope, test, x, y);

@@ -1,19 +1,14 @@
-import { aliasedTableColumn, getTableName } from '../drizzle.js';
+import { aliasedTableColumn } from '../drizzle.js';
 import { fail } from '../errors.js';
 import { primaryKey } from '../keys.js';
-import { columnOf, identifier, innerColumn } from '../sql/chunks.js';
+import { identifier, innerColumn } from '../sql/chunks.js';
 import { chunk, join, q, text, type Fragment } from '../sql/fragment.js';
 import { columnAt, type ColumnInfo, type TableInfo } from '../table.js';
+import { factsIn, keyOfPart } from './raw-sql.js';
 
 type SetList = ReadonlyMap<string, Fragment>;
 
 const OLD = '_old';
-
-function readBy(info: TableInfo, part: unknown): ColumnInfo | undefined {
-  const column = columnOf(part);
-  if (!column || getTableName(column.table) !== getTableName(info.table)) return undefined;
-  return [...info.columns.values()].find((candidate) => candidate.column.name === column.name);
-}
 
 /** A column as it was before the statement. The limit makes MySQL copy the rows, which its manual asks for. */
 function oldValue(info: TableInfo, { key, column }: ColumnInfo, assigned: readonly string[], label: string): Fragment {
@@ -42,17 +37,23 @@ export function orderForMysql(
 ): { changed: SetList; absorbed: readonly string[] } {
   const automatic = (key: string): boolean => info.columns.get(key)?.column.onUpdateFn !== undefined;
   const assigned = [...info.columns.keys()].filter((key) => list.has(key) || automatic(key));
-  const reads = (key: string, other: string): boolean =>
-    key !== other && (list.get(key)?.parts.some((part) => readBy(info, part)?.key === other) ?? false);
+  const mentioned = (sql: Fragment): string[] => factsIn(sql).flatMap(({ mentions }) => mentions);
+  const read = new Map(
+    [...list].map(([key, sql]) => [
+      key,
+      new Set([...sql.parts.map((part) => keyOfPart(info, part)), ...mentioned(sql)]),
+    ]),
+  );
+  const reads = (key: string, other: string): boolean => key !== other && !!read.get(key)?.has(other);
   const stale = (key: string): string[] =>
     assigned.slice(0, assigned.indexOf(key)).filter((other) => reads(key, other));
   if (assigned.every((key) => stale(key).length === 0)) return { changed: new Map(), absorbed: [] };
 
-  // An order in which each column is read before it is assigned can be written as one entry. Drizzle adds the columns
-  // with $onUpdate itself, so they cannot move.
+  // An order in which each column is read before it is assigned can be written as one entry. A column with $onUpdate
+  // that is not in the list is added by Drizzle, so it cannot move.
   const waiting = assigned.filter((key) => assigned.some((other) => reads(key, other) || reads(other, key)));
   const order: string[] = [];
-  while (!waiting.some(automatic)) {
+  while (waiting.every((key) => list.has(key))) {
     const next = waiting.findIndex((key) => !waiting.some((other) => reads(other, key)));
     if (next < 0) break;
     order.push(...waiting.splice(next, 1));
@@ -60,16 +61,28 @@ export function orderForMysql(
   if (waiting.length === 0) {
     const [first, ...rest] = order;
     const later = rest.map((key) => q`${chunk(columnAt(info, key))} = ${list.get(key) as Fragment}`);
-    return { changed: new Map([[first, join([list.get(first) as Fragment, ...later], ', ')]]), absorbed: rest };
+    // Drizzle would fill the gap that a column with $onUpdate leaves, so in its old place it is set to itself.
+    const kept = rest.filter(automatic).map((key) => [key, chunk(columnAt(info, key))] as const);
+    return {
+      changed: new Map([[first, join([list.get(first) as Fragment, ...later], ', ')], ...kept]),
+      absorbed: rest.filter((key) => !automatic(key)),
+    };
   }
 
   const changed = new Map<string, Fragment>();
-  for (const [key, { parts }] of list) {
+  for (const [key, sql] of list) {
     const overwritten = stale(key);
     if (overwritten.length === 0) continue;
-    const pieces = parts.map((part) => {
-      const read = readBy(info, part);
-      if (read && overwritten.includes(read.key)) return oldValue(info, read, assigned, label);
+    const inText = mentioned(sql).find((other) => overwritten.includes(other));
+    if (inText !== undefined) {
+      fail(
+        `This update of ${label} names '${inText}' in the text of the SQL for '${key}', which MySQL would read after ` +
+          `overwriting it. Write the column as \${table.${inText}}.`,
+      );
+    }
+    const pieces = sql.parts.map((part) => {
+      const other = overwritten.find((name) => name === keyOfPart(info, part));
+      if (other !== undefined) return oldValue(info, info.columns.get(other) as ColumnInfo, assigned, label);
       return typeof part === 'string' ? text(part) : chunk(part);
     });
     changed.set(key, join(pieces, ''));

@@ -1,9 +1,12 @@
+import type { Column } from 'drizzle-orm';
+import { sql } from '../drizzle.js';
 import { fail } from '../errors.js';
 import { inputsOf } from '../inputs.js';
 import { layoutOf } from '../layout.js';
 import type { Site } from '../registry.js';
 import { isNotFinite } from '../sql/bind.js';
-import { columnAt, isGenerated, type ColumnInfo } from '../table.js';
+import { columnAt, isGenerated, type TableInfo } from '../table.js';
+import { sourcesOf } from './raw-sql.js';
 
 /**
  * Runs `action` while `read` answers for the columns that the instance lacks. An assignment to one ends that. Returns
@@ -59,13 +62,53 @@ export function computeStored(
   }
 }
 
-/** The `$onUpdate` columns that stored hybrids read. Drizzle would set them too late for those to follow. */
-export function automaticInputs(prototype: object): ColumnInfo[] {
+/** The stored hybrids whose columns we write, and the database does not generate. */
+export function writtenHybrids(prototype: object): Site[] {
   const { info, stored } = layoutOf(prototype);
-  const written = stored.filter(({ name }) => !isGenerated(columnAt(info, name)));
-  return [...info.columns.values()].filter(
-    ({ key, column }) => column.onUpdateFn && written.some(({ name }) => inputsOf(prototype, name).includes(key)),
-  );
+  return stored.filter(({ name }) => !isGenerated(columnAt(info, name)));
+}
+
+/** What Drizzle's `$onUpdate` or MySQL's `onUpdateNow` gives a column that an update leaves out. */
+function automaticValue(column: Column): (() => unknown) | undefined {
+  return column.onUpdateFn ?? (Reflect.get(column, 'hasOnUpdateNow') ? () => sql`current_timestamp(6)` : undefined);
+}
+
+export const isAutomatic = (column: Column): boolean => automaticValue(column) !== undefined;
+
+/**
+ * The automatic values that stored hybrids read, for the columns that are not `given`. Left to Drizzle or the database,
+ * they would come too late for those hybrids to follow.
+ */
+export function automaticInputs(prototype: object, given: (key: string) => boolean): [string, unknown][] {
+  const { info, fields } = layoutOf(prototype);
+  const isInput = (key: string): boolean =>
+    writtenHybrids(prototype).some(({ name }) => inputsOf(prototype, name).includes(key));
+  return fields
+    .filter((key) => isAutomatic(columnAt(info, key)) && !given(key) && isInput(key))
+    .map((key) => [key, automaticValue(columnAt(info, key))?.()]);
+}
+
+/** A stored hybrid is computed before the write, so it cannot follow a generated column that the write changes. */
+export function refuseRegenerated(
+  site: Site,
+  info: TableInfo,
+  read: Iterable<string>,
+  written: (key: string) => boolean,
+): void {
+  for (const key of read) {
+    const cause = [...sourcesOf(info, key)].find((source) => written(source) || isAutomatic(columnAt(info, source)));
+    if (cause === undefined) continue;
+    fail(
+      `${site.label} is stored, and is computed from '${key}', which the database generates anew when '${cause}' changes. ` +
+        `Declare a hybrid named '${key}', or generate '${site.name}' too.`,
+    );
+  }
+}
+
+/** A date without the digits that its column would lose. A stored hybrid must be computed from what the row will hold. */
+export function asHeld({ columns }: TableInfo, key: string, value: unknown): unknown {
+  const step = columns.get(key)?.storage.resolution;
+  return step && value instanceof Date ? new Date(Math.floor(value.getTime() / step) * step) : value;
 }
 
 export function lacks(site: Site, key: string): never {

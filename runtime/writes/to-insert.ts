@@ -9,7 +9,7 @@ import { isNotFinite } from '../sql/bind.js';
 import { columnAt, isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
 import type { InsertValues, Inserted, ModelBrand } from '../types.js';
 import { unknownKey } from './assign.js';
-import { computeStored, lacks, watching } from './stored.js';
+import { asHeld, computeStored, lacks, watching, writtenHybrids } from './stored.js';
 
 type Row = Record<string, unknown>;
 type Constructor = new (values: object) => Row;
@@ -84,23 +84,23 @@ function insertRow(Class: Constructor, values: unknown): Row {
     fail(`toInsert() got a ${className(values)} for the table of ${className(Class.prototype)}.`);
   }
   const instance = tableOf(values) ? (values as Row) : assignAll(Class, layoutOf(Class.prototype), values as Row);
-  const { info, fields, stored } = layoutOf(Object.getPrototypeOf(instance));
+  const { info, fields } = layoutOf(Object.getPrototypeOf(instance));
   const row: Row = {};
   for (const key of fields)
     if (instance[key] !== undefined && !isGenerated(columnAt(info, key))) row[key] = instance[key];
 
-  for (const site of stored.filter(({ name }) => !isGenerated(columnAt(info, name)))) {
+  for (const site of writtenHybrids(Object.getPrototypeOf(instance))) {
     const known = new Map(
       fields.map((key) => {
         const value: unknown =
           key in row ? row[key] : (defaultFnOf(columnAt(info, key))?.() ?? defaultOf(columnAt(info, key)));
-        return [key, isPlain(value) ? value : undefined];
+        return [key, isPlain(value) ? asHeld(info, key, value) : undefined];
       }),
     );
     const { value, read } = computeStored(site, instance, (key) => known.get(key));
     for (const key of read) {
       if (known.get(key) === undefined) lacks(site, key);
-      if (defaultFnOf(columnAt(info, key))) row[key] = known.get(key);
+      if (key in row || defaultFnOf(columnAt(info, key))) row[key] = known.get(key);
     }
     row[site.name] = value;
   }

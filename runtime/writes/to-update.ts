@@ -1,51 +1,78 @@
 import { className, describe, fail } from '../errors.js';
+import { inputsOf } from '../inputs.js';
 import { fingerprint, hasChanged, layoutOf } from '../layout.js';
 import { isPlain, wrap } from '../operand.js';
-import { assign, resolve, type Scope } from '../scope.js';
+import type { Site } from '../registry.js';
+import { assign, resolve, type Scope, type Write } from '../scope.js';
 import { sourceScope } from '../source.js';
 import { toSql } from '../sql/chunks.js';
-import { stored } from '../sql/compare.js';
+import { stored, typedForm } from '../sql/compare.js';
 import type { Fragment, Value } from '../sql/fragment.js';
 import { withStepsWritten } from '../sql/steps.js';
+import { columnValue } from '../sql/storage.js';
 import { stateOf } from '../state.js';
 import { columnAt, isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
 import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js';
 import { assignColumn, withWrites } from './assign.js';
 import { asStep } from './field.js';
 import { orderForMysql } from './mysql-order.js';
+import { factsIn } from './raw-sql.js';
 import { refuseRereading } from './sqlite-order.js';
-import { automaticInputs, computeStored, lacks } from './stored.js';
+import {
+  asHeld,
+  automaticInputs,
+  computeStored,
+  isAutomatic,
+  lacks,
+  refuseRegenerated,
+  writtenHybrids,
+} from './stored.js';
 import { updating } from './updating.js';
 
 type Row = Record<string, unknown>;
 
+/** A write as a later query would read it. A date may lose digits on its way into the column. */
+function asSaved(write: Write): Write {
+  const { origin } = write.value;
+  if (!origin?.storage.resolution) return write;
+  return { ...write, value: columnValue(origin.column, origin.storage, typedForm(write.value)) };
+}
+
 /** Adds the stored hybrids that the assignments would leave stale. */
 function refreshStored(start: Scope, row: Scope): Scope {
-  const { info, stored: hybrids } = layoutOf(start.owner);
+  const { info } = layoutOf(start.owner);
+  const writes = new Map([...(row.writes ?? [])].map(([key, write]) => [key, asSaved(write)]));
   const untouched = { ...start, writes: new Map(), cache: new Map() };
-  const saved = withWrites(row, row.writes ?? new Map(), 'value');
-  return hybrids.reduce((result, { name }) => {
-    const column = info.columns.get(name) as ColumnInfo;
-    if (isGenerated(column.column)) return result;
-    const [before, after] = [untouched, saved].map((scope) => resolve(scope, name) as Value);
+  const saved = withWrites(row, writes, 'value');
+  return writtenHybrids(start.owner).reduce((result, site) => {
+    const column = info.columns.get(site.name) as ColumnInfo;
+    const [before, after] = [untouched, saved].map((scope) => resolve(scope, site.name) as Value);
+    refuseRegenerated(site, info, inputsOf(start.owner, site.name), (key) => writes.has(key));
+    const volatile = factsIn(after).find((facts) => facts.volatile)?.volatile;
+    if (volatile !== undefined) {
+      fail(
+        `${site.label} is stored, and is computed from SQL that calls ${volatile}(), which would give it another answer than ` +
+          `the column gets. Compute that value in JavaScript, or generate '${site.name}'.`,
+      );
+    }
     const same = before.parts.length === after.parts.length && before.parts.every((part, i) => part === after.parts[i]);
-    return same ? result : assignColumn(result, column, wrap(after));
+    return same && !isAutomatic(column.column) ? result : assignColumn(result, column, wrap(after));
   }, row);
 }
+
+const assignAll = (start: Scope, values: readonly (readonly [string, unknown])[]): Scope =>
+  values.reduce((row, [key, value]) => (value === undefined ? row : assign(row, [key], value)), start);
 
 function bulkUpdate(model: { prototype: object }, values: unknown): Row {
   const info = modelTable(model, 'toUpdate()');
   if (typeof values !== 'object' || values === null)
     fail(`toUpdate() needs the values to assign, but got ${describe(values)}.`);
   const start = updating(sourceScope(model.prototype, info, info.table));
-  const assigned = Object.entries(values).reduce(
-    (row, [key, value]) => (value === undefined ? row : assign(row, [key], value)),
-    start,
-  );
+  const assigned = assignAll(start, Object.entries(values));
   if (!assigned.writes) return {};
-  const complete = automaticInputs(model.prototype).reduce(
-    (row, found) => (row.writes?.has(found.key) ? row : assignColumn(row, found, found.column.onUpdateFn?.())),
+  const complete = assignAll(
     assigned,
+    automaticInputs(model.prototype, (key) => !!assigned.writes?.has(key)),
   );
 
   const set: Row = {};
@@ -67,30 +94,41 @@ function bulkUpdate(model: { prototype: object }, values: unknown): Row {
 function changedColumns(instance: Row): Row {
   if (!tableOf(instance))
     fail(`toUpdate() needs a model class and values, or an instance, but got ${describe(instance)}.`);
-  const { info, fields, stored: hybrids } = layoutOf(Object.getPrototypeOf(instance));
+  const prototype: object = Object.getPrototypeOf(instance);
+  const { info, fields } = layoutOf(prototype);
   const { loaded = {} } = stateOf(instance);
   const changed: Row = {};
   for (const key of fields) {
     if (instance[key] !== undefined && !isGenerated(columnAt(info, key)) && hasChanged(instance, key))
       changed[key] = instance[key];
   }
-  for (const { key, column } of Object.keys(changed).length > 0
-    ? automaticInputs(Object.getPrototypeOf(instance))
-    : []) {
-    if (!(key in changed)) changed[key] = column.onUpdateFn?.();
-  }
-  const valueOf = (key: string): unknown => {
-    const value = key in changed ? changed[key] : instance[key];
-    return isPlain(value) ? value : undefined;
-  };
-  for (const site of hybrids) {
-    const { column } = info.columns.get(site.name) as ColumnInfo;
-    if (isGenerated(column)) continue;
+  const hybrids = writtenHybrids(prototype);
+  const compute = (site: Site): { value: unknown; read: string[]; unknown?: string } => {
+    const valueOf = (key: string): unknown => (key in changed ? asHeld(info, key, changed[key]) : instance[key]);
     const { value, read } = computeStored(site, instance, valueOf);
-    const unknown = read.find((key) => valueOf(key) === undefined);
+    return { value, read, unknown: read.find((key) => valueOf(key) === undefined) };
+  };
+  const differs = (site: Site, value: unknown): boolean =>
+    fingerprint(columnAt(info, site.name), value) !== loaded[site.name];
+  const isStale = (site: Site): boolean => {
+    const { value, unknown } = compute(site);
+    return unknown === undefined && differs(site, value);
+  };
+  if (Object.keys(changed).length === 0 && !hybrids.some(isStale)) return changed;
+
+  Object.assign(changed, Object.fromEntries(automaticInputs(prototype, (key) => key in changed)));
+  // Only the database can compute a stored hybrid from a value that is SQL.
+  if (hybrids.length > 0 && !Object.values(changed).every(isPlain)) return bulkUpdate({ prototype }, changed);
+  const written = new Set(Object.keys(changed));
+  for (const site of hybrids) {
+    const { value, read, unknown } = compute(site);
+    refuseRegenerated(site, info, read, (key) => written.has(key));
+    const inputs = read.filter((key) => written.has(key));
+    for (const key of inputs) changed[key] = asHeld(info, key, changed[key]);
+    const isDue = isAutomatic(columnAt(info, site.name));
     // On a partly loaded row it can be left alone, as long as nothing that it reads has changed.
-    if (unknown !== undefined && read.some((key) => key in changed)) lacks(site, unknown);
-    if (unknown === undefined && fingerprint(column, value) !== loaded[site.name]) changed[site.name] = value;
+    if (unknown !== undefined && (isDue || inputs.length > 0)) lacks(site, unknown);
+    if (unknown === undefined && (isDue || differs(site, value))) changed[site.name] = value;
   }
   return changed;
 }
