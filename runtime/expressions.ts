@@ -4,17 +4,20 @@ import { comparableColumn, presenter } from './hybrid-sql.js';
 import { RESOLVED } from './operand.js';
 import { findSite, namesOf } from './registry.js';
 import { byObject } from './remember.js';
-import { isScope, isValue, resolve, type Resolved, type Scope } from './scope.js';
+import { FOR_QUERIES, isScope, isValue, resolve, type Presentation, type Resolved, type Scope } from './scope.js';
 import { sourceScope } from './source.js';
 import { columnOf } from './sql/chunks.js';
-import { modelTable } from './table.js';
+import { isPending, modelTable } from './table.js';
 import type { AnyModelClass, Expressions } from './types.js';
 
 /** Makes what a read of the member gives. */
-function readerOf(scope: Scope, name: string, resolved: Resolved, collate: boolean): () => unknown {
+function readerOf(scope: Scope, name: string, resolved: Resolved, presentation: Presentation): () => unknown {
+  const { collate, optional } = presentation;
   const label = `${className(scope.owner)}.${name}`;
-  if (isScope(resolved)) return () => resolved.composite?.present(collate) ?? viewOf(resolved, collate);
+  if (isScope(resolved)) return () => resolved.composite?.present(presentation) ?? viewOf(resolved, presentation);
   if (!isValue(resolved)) fail(`${label} is a relation, which has no SQL of its own. Use it in a hybrid.`);
+
+  if (optional) return presenter(scope, optional.orNull(resolved), label, collate);
 
   const parts = scope.table?.columns.has(name) ? resolved.origin?.stored.parts : undefined;
   const column = parts?.length === 1 ? parts[0] : undefined;
@@ -23,21 +26,21 @@ function readerOf(scope: Scope, name: string, resolved: Resolved, collate: boole
   return own ? () => comparableColumn(scope, own, resolved, label) : presenter(scope, resolved, label, collate);
 }
 
-/** Gives `object` the members of a row, as SQL. `collate` is off for the `t` of hand-written SQL. */
-export function defineMembers<T extends object>(object: T, scope: Scope, collate: boolean): T {
+/** Gives `object` the members of a row, as SQL. */
+export function defineMembers<T extends object>(object: T, scope: Scope, presentation: Presentation): T {
   const fields = new Set(scope.composite?.parts ?? scope.table?.columns.keys() ?? Object.keys(scope.instance ?? {}));
   for (const name of new Set([...fields, ...namesOf(scope.owner)])) {
-    // A value class may have a plain method named like one of SQL's own.
-    if (name in object && !(name in Object.prototype)) continue;
+    // A value class may have a plain method named like one of SQL's own. A composite has no use for `collated`.
+    if (name in object && !(name in Object.prototype) && name !== 'collated') continue;
     let last: { resolved: Resolved; read(): unknown } | undefined;
     Object.defineProperty(object, name, {
       enumerable: !scope.composite && fields.has(name),
       get() {
         if (findSite(scope.owner, name)?.descriptor.value)
-          return (...args: unknown[]) => readerOf(scope, name, resolve(scope, name, args), collate)();
+          return (...args: unknown[]) => readerOf(scope, name, resolve(scope, name, args), presentation)();
         // A member resolves to the same object for as long as its SQL can be kept.
         const resolved = resolve(scope, name);
-        if (last?.resolved !== resolved) last = { resolved, read: readerOf(scope, name, resolved, collate) };
+        if (last?.resolved !== resolved) last = { resolved, read: readerOf(scope, name, resolved, presentation) };
         return last.read();
       },
     });
@@ -45,13 +48,31 @@ export function defineMembers<T extends object>(object: T, scope: Scope, collate
   return object;
 }
 
-export function viewOf(scope: Scope, collate: boolean): object {
-  return defineMembers(Object.defineProperty({}, RESOLVED, { value: scope }), scope, collate);
+export function viewOf(scope: Scope, presentation: Presentation): object {
+  return defineMembers(Object.defineProperty({}, RESOLVED, { value: scope }), scope, presentation);
 }
 
 const viewsOf = /* @__PURE__ */ byObject((model: AnyModelClass) =>
-  byObject((source: object) => viewOf(sourceScope(model.prototype, modelTable(model, 'expressions()'), source), true)),
+  byObject((source: object) =>
+    viewOf(sourceScope(model.prototype, modelTable(model, 'expressions()'), source), FOR_QUERIES),
+  ),
 );
+
+/** Stands for a view that cannot be made until an import cycle has loaded. */
+function later(view: () => object): object {
+  return new Proxy(
+    {},
+    {
+      get: (_, key) => Reflect.get(view(), key),
+      has: (_, key) => key in view(),
+      ownKeys: () => Reflect.ownKeys(view()),
+      getOwnPropertyDescriptor(_, key) {
+        const descriptor = Reflect.getOwnPropertyDescriptor(view(), key);
+        return descriptor && { ...descriptor, configurable: true };
+      },
+    },
+  );
+}
 
 /**
  * A model's columns, hybrids, composites and synonyms as SQL.
@@ -68,6 +89,8 @@ export function expressions<C extends AnyModelClass, S extends object>(
   source: S,
 ): Expressions<InstanceType<C>, S>;
 export function expressions(model: AnyModelClass, source?: object): object {
-  const { table } = modelTable(model, 'expressions()');
-  return viewsOf(model)(source ?? table);
+  const view = (): object => viewsOf(model)(source ?? modelTable(model, 'expressions()').table);
+  if (isPending(model)) return later(view);
+  modelTable(model, 'expressions()');
+  return view();
 }

@@ -3,11 +3,11 @@ import { fail } from './errors.js';
 import { numberInExtras } from './extras.js';
 import { INTEGER, NULLISH } from './format.js';
 import { RESOLVED, boundColumn, isPlain, operand } from './operand.js';
-import type { Resolved } from './scope.js';
-import { kindOf } from './sql/bind.js';
+import { isValue, type Resolved } from './scope.js';
+import { kindOf, parameterOf } from './sql/bind.js';
 import { FRAGMENT, toSql, withChunks } from './sql/chunks.js';
 import { all, any, exactly, stored, twoValued, type Comparison, type Operator } from './sql/compare.js';
-import { fill, valueOf, type Decoder, type Fragment, type Value } from './sql/fragment.js';
+import { fill, q, text, valueOf, type Decoder, type Fragment, type Value } from './sql/fragment.js';
 import { EXACT, decoderOf, publicForm, type Target } from './sql/public-form.js';
 
 /** Compares the expression with whatever the caller gave. */
@@ -89,6 +89,10 @@ export class HybridSql extends SQL {
     );
   }
 
+  collated(): SQL {
+    return collated(this.target, this[RESOLVED], this.label);
+  }
+
   override as(alias: string): SQL.Aliased<never>;
   override as(): SQL<never>;
   override as(alias?: string): unknown {
@@ -122,10 +126,46 @@ function needsNoCast({ dialect }: Target, { shape }: Value, other: unknown): boo
   return Number.isSafeInteger(other) && (dialect !== 'pg' || !(shape & INTEGER) || Math.abs(other as number) < 2 ** 15);
 }
 
+/**
+ * Whether the database sorts a string by a rule of its own, such as a column's collation. Filters on it must then follow
+ * that rule too, or paging would lose rows.
+ */
+const hasOwnOrder = ({ kind, written, origin }: Value): boolean =>
+  kind === 'string' && (!!written || (!!origin?.storage.ownOrder && !origin.given));
+
+/** The other side of a comparison with such a string. It has no collation, and no type but the one that it needs. */
+function inOwnOrder(target: Target, { origin, written }: Value, other: Value): Fragment {
+  if (!other.source) return publicForm(target, other, false);
+  return written || target.dialect !== 'pg'
+    ? parameterOf(other)
+    : fill(origin?.storage.probe ?? origin?.storage.store, other);
+}
+
+/** How the operators of `Hybrid<T>` compare. */
+function comparisonOf(target: Target, value: Compared): Comparison {
+  const exact = exactly(target.dialect);
+  if (value.comparison || !hasOwnOrder(value)) return value.comparison ?? exact;
+  return (left, operator, right) => {
+    if (!left.collated && (operator === '=' || operator === '<>')) return exact(left, operator, right);
+    const test = q`${publicForm(target, left, false)} ${text(operator)} ${inOwnOrder(target, left, right)}`;
+    // A label that an enum lacks is NULL.
+    return left.origin?.storage.store && !left.written ? q`coalesce(${test}, 1 = 0)` : test;
+  };
+}
+
+function collated(target: Target, resolved: Resolved, label: string): SQL {
+  if (!isValue(resolved) || (resolved.kind !== 'string' && !(resolved.kind === 'other' && resolved.written)))
+    fail(`${label} is no string, so it has no collation. Leave out collated().`);
+  const written = resolved.written ?? { fragment: publicForm(target, resolved, false) };
+  return present(target, { ...resolved, kind: 'string', comparison: undefined, collated: true, written }, label);
+}
+
 function encoded(target: Target, value: Value, other: unknown, label: string, collate: boolean): unknown {
   const { origin, kind, written } = value;
-  // The type of hand-written SQL is the database's to know, and it may be an enum.
-  if (written && typeof other === 'string' && kind !== 'bigint') return other;
+  if (typeof other === 'string' && (hasOwnOrder(value) || (written && kind !== 'bigint')))
+    return written || target.dialect !== 'pg'
+      ? other
+      : toSql(inOwnOrder(target, value, counterpart(target, value, other, label)));
   if (kind === 'number' && !origin && !written && needsNoCast(target, value, other)) return other;
   const bound = counterpart(target, value, other, label);
   if (bound.origin) return toSql(bound.origin.stored);
@@ -143,11 +183,14 @@ export function present(target: Target, value: Compared, label: string, collate 
 }
 
 /** Does once the part of `present` that is the same each time. Drizzle mutates only the outermost object. */
-export function presenter(target: Target, value: Compared, label: string, collate: boolean): () => HybridSql {
+export function presenter(target: Target, given: Compared, label: string, collate: boolean): () => HybridSql {
+  // Such a column is handed on as a computed value, which sorts and compares as the getter's does.
+  const value = collate && given.origin?.storage.misleading ? { ...given, origin: undefined } : given;
   const fragment = publicForm(target, value, collate);
   const inner = toSql(fragment);
+  const comparison = comparisonOf(target, value);
   const test: Test = (op, other) =>
-    twoValued(value.comparison ?? exactly(target.dialect), value, op, counterpart(target, value, other, label));
+    twoValued(comparison, op === '=' ? given : value, op, counterpart(target, value, other, label));
   // A bound number has a wider type than its column, and may come back as text.
   const column = value.kind === 'number' && value.origin?.given ? undefined : value.origin?.column;
   const decoder = value.written?.decoder ?? column ?? decoderOf(value.kind, target.dates);
@@ -170,5 +213,6 @@ export function comparableColumn(target: Target, column: object, value: Value, l
     [RESOLVED]: value,
     [FRAGMENT]: stored(value),
     target,
+    collated: () => collated(target, value, label),
   });
 }

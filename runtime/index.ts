@@ -6,9 +6,10 @@ export { hybrid } from './members/hybrid.js';
 export { relation, type RelationOptions } from './members/relation.js';
 export { synonym } from './members/synonym.js';
 export { Model } from './model.js';
+export { optional } from './optional.js';
 export { saveOrder } from './writes/save-order.js';
 export { toInsert } from './writes/to-insert.js';
 export { toUpdate } from './writes/to-update.js';
 export type { Expressions, Hybrid, InsertValues, ModelWith, UpdateValues } from './types.js';
 // Declaration files name these for an exported model or mixin.
-export type { ModelBrand, ModelClass, ValueExpression } from './types.js';
+export type { ModelBrand, ModelClass, OptionalExpressions, ValueExpression } from './types.js';

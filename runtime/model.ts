@@ -5,7 +5,7 @@ import { trackReadersOfRows } from './instances/running.js';
 import { layoutOf, type Layout } from './layout.js';
 import { findSite } from './registry.js';
 import { KEEP, STATE, showAsData, type InstanceState } from './state.js';
-import { TABLE, describeTable, type TableInfo } from './table.js';
+import { TABLE, describeLater, describeTable, type TableInfo } from './table.js';
 import type { ModelClass } from './types.js';
 
 /** What `hydrate` passes to a constructor: it fills the instance afterwards. */
@@ -94,15 +94,22 @@ function generatedBase({ columns }: TableInfo): Base | undefined {
 }
 
 /**
- * The base class of a model. The table's columns are its fields.
+ * The base class of a model. The table's columns are its fields. In an import cycle, a function gives the table later.
  *
  * @example
  * class Interval extends Model(intervals) {}
  * new Interval({ start: 5, end: 10 }).start;
  */
-export function Model<T extends Table>(table: T): ModelClass<T> {
+export function Model<T extends Table>(table: T): ModelClass<T>;
+export function Model<T extends Table>(table: () => T): ModelClass<T>;
+export function Model(table: Table | (() => Table)): unknown {
+  if (typeof table === 'function') {
+    const base = ordinaryBase();
+    describeLater(base.prototype, table);
+    return base;
+  }
   const info = describeTable(table);
   const base = generatedBase(info) ?? ordinaryBase();
   Object.defineProperty(base.prototype, TABLE, { value: info });
-  return base as unknown as ModelClass<T>;
+  return base;
 }

@@ -24,9 +24,22 @@ export interface Scope extends Target {
   readonly instance?: object;
   readonly composite?: CompositeScope;
   readonly cache: Map<Site, Resolved>;
+  /** Whether its source has a column. A subquery may leave some out. */
+  has?(key: string): boolean;
   /** A column, or a part. */
   field(key: string): Resolved | undefined;
 }
+
+/** How the members of a row are handed out. */
+export interface Presentation {
+  /** Whether a computed string compares by code point. The authors of hand-written SQL expect the usual collation. */
+  readonly collate: boolean;
+  /** Set on the side of an outer join that may be missing. */
+  readonly optional?: { readonly isMissing: Fragment; orNull(value: Value): Value };
+}
+
+export const FOR_QUERIES: Presentation = { collate: true };
+export const FOR_HAND_WRITTEN: Presentation = { collate: false };
 
 export interface CompositeScope {
   readonly parts: readonly string[];
@@ -38,7 +51,7 @@ export interface CompositeScope {
   split(value: object): Record<string, unknown>;
   /** The JavaScript value of the parts. */
   build(parts: Record<string, unknown>): unknown;
-  present(collate: boolean): SQL;
+  present(presentation: Presentation): SQL;
 }
 
 export interface Writer {

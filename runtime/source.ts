@@ -45,5 +45,6 @@ export function sourceScope(owner: object, info: TableInfo, source: object, inne
     const found = info.columns.get(key);
     return found && columnValue(found.column, found.storage, stored(key));
   });
-  return { owner, table: info, dialect: info.dialect, dates: info.dates, alias, cache: new Map(), field };
+  const has = (key: string): boolean => Reflect.get(source, key) !== undefined;
+  return { owner, table: info, dialect: info.dialect, dates: info.dates, alias, cache: new Map(), field, has };
 }

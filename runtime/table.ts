@@ -1,6 +1,6 @@
 import type { Column } from 'drizzle-orm';
 import { Table, getTableColumns, is } from './drizzle.js';
-import { describe, fail } from './errors.js';
+import { className, describe, fail } from './errors.js';
 import type { Dialect } from './format.js';
 import type { Target } from './sql/public-form.js';
 import { DATES, computedDates, storageOf, type Storage } from './sql/storage.js';
@@ -32,6 +32,32 @@ export function describeTable(table: Table): TableInfo {
   const dates = columns.find(({ storage }) => storage.kind === 'date')?.storage ?? DATES[dialect as Dialect];
   return { table, dialect, dates: dates && computedDates(dates), columns: new Map(columns.map((c) => [c.key, c])) };
 }
+
+const IS_PENDING = Symbol.for('drizzle-hybrid.isPending');
+
+/** Gives a model's prototype a table that may not exist yet, because the file that declares it is still loading. */
+export function describeLater(prototype: object, table: () => Table): void {
+  let info: TableInfo | undefined;
+  function get(this: object): TableInfo {
+    if (info) return info;
+    let found: Table | undefined;
+    try {
+      found = table();
+    } catch (error) {
+      if (!(error instanceof ReferenceError)) throw error;
+    }
+    if (found) return (info = describeTable(found));
+    return fail(
+      `${className(this)} is used before its table exists, because their files import each other. Move the use into a ` +
+        'function, or into a file that the tables do not import.',
+    );
+  }
+  Object.defineProperties(prototype, { [TABLE]: { get }, [IS_PENDING]: { get: () => !info } });
+}
+
+/** Whether a model has yet to take its table. It does not try: jiti would remember that the export was undefined. */
+export const isPending = (model: unknown): boolean =>
+  !!Reflect.get(Object(Reflect.get(Object(model), 'prototype')), IS_PENDING);
 
 /** The table of a model's prototype or instance. */
 export function tableOf(object: unknown): TableInfo | undefined {

@@ -70,6 +70,14 @@ export interface Hybrid<T> extends SQL<T> {
   gte(other: Operand<NonNullable<T>>): Hybrid<boolean>;
   in(others: readonly Operand<T>[]): Hybrid<boolean>;
   between(low: Operand<NonNullable<T>>, high: Operand<NonNullable<T>>): Hybrid<boolean>;
+  /**
+   * A string in the database's own collation, for `like`, `ilike` and sorting as people expect. A computed one
+   * otherwise compares and sorts by code point, as in JavaScript.
+   *
+   * @example
+   * await db.select().from(people).where(ilike(person.fullName.collated(), '%émil%'));
+   */
+  collated(this: SQL<string | null>): Hybrid<T>;
 }
 
 type Scalar = string | number | bigint | boolean | Date | readonly unknown[];
@@ -102,6 +110,17 @@ export type Expressions<M, Source = unknown> = {
     K in keyof M as K extends '$model' | symbol ? never : IsRelation<M[K]> extends true ? never : K
   ]-?: K extends keyof ColumnsOf<M> ? (K extends keyof Source ? Source[K] : ColumnsOf<M>[K]) : MemberExpression<M[K]>;
 };
+
+/** The members of `Expressions` on the side of an outer join that may be missing. */
+export type OptionalExpressions<E> = { readonly [K in keyof E]: OptionalMember<E[K]> };
+
+type OptionalMember<E> = E extends (...args: infer A) => SQL<infer R>
+  ? (...args: A) => Hybrid<R | null>
+  : E extends SQL<infer T>
+    ? Hybrid<T | null> & (keyof E extends keyof Hybrid<T> ? unknown : OptionalExpressions<Omit<E, keyof Hybrid<T>>>)
+    : E extends { _: { data: infer T } | { type: infer T } }
+      ? Hybrid<T | null>
+      : never;
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 

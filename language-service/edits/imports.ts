@@ -10,6 +10,7 @@ export interface Imported {
 
 /** Each name that generated code needs: its package, and a property by which its value is known through re-exports. */
 const EXPORTS = {
+  optional: { from: 'drizzle-hybrid', mark: 'call', spare: 'optionalSide' },
   hybrid: { from: 'drizzle-hybrid', mark: '$decorator', spare: 'drizzleHybrid' },
   sql: { from: 'drizzle-orm', mark: 'identifier', spare: 'drizzleSql' },
 };

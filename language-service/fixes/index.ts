@@ -9,6 +9,8 @@ import { expressionSkeletonFix } from './expression-skeleton.js';
 import type { Fix } from './fix.js';
 import { ignoreWarningFix } from './ignore-warning.js';
 import { updateSkeletonFix } from './update-skeleton.js';
+import { useCollatedFix } from './use-collated.js';
+import { useOptionalFix } from './use-optional.js';
 import { useUtcFix } from './use-utc.js';
 
 /** In the order in which the editor lists them. */
@@ -16,6 +18,8 @@ const fixes: readonly Fix[] = [
   addHybridFix,
   useUtcFix,
   compareTimesFix,
+  useOptionalFix,
+  useCollatedFix,
   expressionSkeletonFix,
   updateSkeletonFix,
   ignoreWarningFix,

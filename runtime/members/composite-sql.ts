@@ -4,7 +4,16 @@ import { defineMembers } from '../expressions.js';
 import type { Dialect } from '../format.js';
 import { counterpart, hybridSql } from '../hybrid-sql.js';
 import { isPlain, unwrap, wrap } from '../operand.js';
-import { isScope, isValue, resolve, type CompositeScope, type Link, type Resolved, type Scope } from '../scope.js';
+import {
+  isScope,
+  isValue,
+  resolve,
+  type CompositeScope,
+  type Link,
+  type Presentation,
+  type Resolved,
+  type Scope,
+} from '../scope.js';
 import { toSql } from '../sql/chunks.js';
 import { all, any, exactly, isNull, twoValued, type Operator } from '../sql/compare.js';
 import { fill, q, type Fragment, type Value } from '../sql/fragment.js';
@@ -109,8 +118,16 @@ export function decodeComposite(scope: Scope, key: string): unknown {
   return assemble(scope, decodeSortKey(scope.dialect, kinds, key));
 }
 
+/** The same composite, which also reads as null where `test` holds. */
+function absentToo(scope: Scope, test: Fragment): Scope {
+  const composite = compositeOf(scope);
+  return { ...scope, composite: { ...composite, absent: () => any([test, composite.absent() ?? []].flat()) } };
+}
+
 /** A composite as Drizzle gets it: comparable, sortable and selectable as a whole, with its parts as properties. */
-export function presentComposite(scope: Scope, label: string, collate: boolean): SQL {
+export function presentComposite(parts: Scope, label: string, presentation: Presentation): SQL {
+  const { optional } = presentation;
+  const scope = optional ? absentToo(parts, optional.isMissing) : parts;
   const { dialect } = scope;
   const sql = hybridSql([], scope, scope, label, (operator, other) => compare(scope, operator, other, label));
   const whole = (): SQL[] => {
@@ -122,5 +139,5 @@ export function presentComposite(scope: Scope, label: string, collate: boolean):
   let chunks: SQL[] | undefined;
   Object.defineProperty(sql, 'queryChunks', { get: () => (chunks ??= whole()) });
   sql.decoder = { mapFromDriverValue: (key) => decodeComposite(scope, String(key)) };
-  return defineMembers(sql, scope, collate);
+  return defineMembers(sql, parts, presentation);
 }

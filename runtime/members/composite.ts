@@ -95,7 +95,7 @@ function compositeScope(definition: Definition, site: Site, parent: Scope): Scop
     absent,
     build,
     split: (value) => (mapping ? mapping.write(value) : (value as Parts)),
-    present: (collate) => presentComposite(scope, site.label, collate),
+    present: (presentation) => presentComposite(scope, site.label, presentation),
   };
   const { dialect, dates, alias, ddl } = parent;
   const field: Scope['field'] = (part) => (Object.hasOwn(members, part) ? resolve(parent, members[part]) : undefined);

@@ -5,8 +5,8 @@ import { NULL, NULLISH, type Parameter } from '../format.js';
 import { present } from '../hybrid-sql.js';
 import { isPlain, objectScope, operand, unwrap } from '../operand.js';
 import type { Site } from '../registry.js';
-import { building, isScope, isValue, type Scope } from '../scope.js';
-import { kindOf } from '../sql/bind.js';
+import { FOR_HAND_WRITTEN, building, isScope, isValue, type Scope } from '../scope.js';
+import { kindOf, parameterOf } from '../sql/bind.js';
 import { flatten, isSql } from '../sql/chunks.js';
 import { q, type Decoder, type Fragment, type Value } from '../sql/fragment.js';
 import { foreignValue } from '../sql/public-form.js';
@@ -42,24 +42,20 @@ export function handWrittenValue(site: Site, scope: Scope, sql: unknown): Value 
 
 /** A value for hand-written SQL. A bound string gets no cast, so that it can meet an enum or a uuid. */
 export function handOver(scope: Scope, value: Value, label: string): unknown {
-  const param = value.kind === 'string' && value.source && value.parts.find((part) => is(part, Param));
-  return present(
-    scope,
-    param ? { ...value, written: { fragment: { parts: [param], size: value.size } } } : value,
-    label,
-    false,
-  );
+  const isBare = value.kind === 'string' && value.source && value.parts.some((part) => is(part, Param));
+  return present(scope, isBare ? { ...value, written: { fragment: parameterOf(value) } } : value, label, false);
 }
 
 /** A caller's argument, as hand-written SQL gets it. Without the transformer there is no `parameter` to go by. */
 export function handOverArgument(site: Site, scope: Scope, input: unknown, parameter: Parameter | undefined): unknown {
   const resolved = unwrap(input);
-  if (resolved && isScope(resolved)) return resolved.composite?.present(false) ?? viewOf(resolved, false);
+  if (resolved && isScope(resolved))
+    return resolved.composite?.present(FOR_HAND_WRITTEN) ?? viewOf(resolved, FOR_HAND_WRITTEN);
   const [name = 'An argument', declared = isPlain(input) ? kindOf(input) : 'other'] = parameter ?? [];
   const label = `'${name}' of ${site.label}`;
   if (declared === 'list' || Array.isArray(input) || (!parameter && is(input, Placeholder))) return input;
   if (typeof input === 'object' && input && isPlain(input) && (declared === 'row' || tableOf(input))) {
-    return viewOf(objectScope(scope, input, label), false);
+    return viewOf(objectScope(scope, input, label), FOR_HAND_WRITTEN);
   }
   return handOver(
     scope,

@@ -4,7 +4,7 @@ import { fail, readOnly } from '../errors.js';
 import { viewOf } from '../expressions.js';
 import type { Compared } from '../hybrid-sql.js';
 import { findMember, type Member, type Site } from '../registry.js';
-import { assign, type Scope } from '../scope.js';
+import { FOR_HAND_WRITTEN, assign, type Scope } from '../scope.js';
 import type { Value } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
 import { refuseCapture } from './capture.js';
@@ -39,7 +39,8 @@ function valueOfHybrid(site: Site<HybridMember>, scope: Scope, args: readonly un
   if (!expression) return run(site, compiled?.get ?? notCompiled(site, 'expression'), scope, params, args) as Value;
   const length = Math.max(args.length, params.length);
   const handed = Array.from({ length }, (_, i) => handOverArgument(site, scope, args[i], params[i]));
-  const build = (row: Scope): Value => handWrittenValue(site, row, expression(viewOf(row, false), ...handed));
+  const build = (row: Scope): Value =>
+    handWrittenValue(site, row, expression(viewOf(row, FOR_HAND_WRITTEN), ...handed));
   const value = build(scope);
   refuseCapture(site, scope, value, build);
   return value;
@@ -54,7 +55,11 @@ const base: HybridMember = {
     // A hybrid that returns another does not take over its comparator.
     if (!comparator) return value.comparison ? { ...value, comparison: undefined } : value;
     const comparison: Compared['comparison'] = (_self, operator, other) =>
-      adopt(site, scope, comparator(viewOf(scope, false), sql.raw(operator), handOver(scope, other, site.label)));
+      adopt(
+        site,
+        scope,
+        comparator(viewOf(scope, FOR_HAND_WRITTEN), sql.raw(operator), handOver(scope, other, site.label)),
+      );
     return { ...value, comparison };
   },
 
@@ -65,7 +70,10 @@ const base: HybridMember = {
       return run(site, compiled?.set ?? notCompiled(site, 'update'), scope, compiled?.input ? [compiled.input] : [], [
         input,
       ]) as Scope;
-    const list = update(viewOf(scope, false), handOverArgument(site, scope, input, compiled?.input)) as object;
+    const list = update(
+      viewOf(scope, FOR_HAND_WRITTEN),
+      handOverArgument(site, scope, input, compiled?.input),
+    ) as object;
     return Object.entries(list).reduce(
       (row, [key, value]) => (value === undefined ? row : assign(row, [key], value)),
       scope,

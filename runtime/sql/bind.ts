@@ -13,7 +13,7 @@ import {
   type Dialect,
   type Kind,
 } from '../format.js';
-import { chunk, fill, type Value } from './fragment.js';
+import { chunk, fill, type Fragment, type Value } from './fragment.js';
 import { MYSQL_UNICODE, isAscii } from './literal.js';
 
 type Cast = Exclude<Kind, 'number' | 'date' | 'other'> | 'integer' | 'double';
@@ -88,6 +88,9 @@ export function bind(dialect: Dialect | string, value: unknown, kind: Kind, decl
   const { parts, size } = fill(pattern, chunk(param));
   return { parts, size, kind, shape, source: { value } };
 }
+
+/** The bare parameter of a bound value, to which the database gives the type and collation of its neighbour. */
+export const parameterOf = ({ parts }: Value): Fragment => chunk(parts.find((part) => is(part, Param)) as Param);
 
 /** A bound value as another kind, which is how a null gets one. */
 export function rebound(dialect: string, value: Value, kind: Kind, declared: number, label: string): Value {

@@ -27,6 +27,8 @@ export interface Value extends Fragment {
   readonly guard?: (date: Fragment) => Fragment;
   /** Set on a field that may not fit its column: the same as a column, which fails the statement where it does not. */
   readonly fitted?: () => Value;
+  /** Set on a string that compares in the database's own collation. */
+  readonly collated?: boolean;
   /** The form that hand-written SQL has or expects, if that is another, and its author's decoder. */
   readonly written?: { readonly fragment: Fragment; readonly decoder?: Decoder };
 }

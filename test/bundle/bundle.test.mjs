@@ -25,7 +25,16 @@ test('an application leaves out the members and writes that it does not use', ()
   const used = (entry) =>
     Object.entries(bundle(entry).inputs).flatMap(([path, { bytesInOutput }]) => (bytesInOutput ? path : []));
   const [all, application] = [used(entries.all), used(entries.application)];
-  for (const file of ['composite', 'relation', 'synonym', 'definition', 'save-order', 'to-insert', 'to-update']) {
+  for (const file of [
+    'composite',
+    'relation',
+    'synonym',
+    'definition',
+    'optional',
+    'save-order',
+    'to-insert',
+    'to-update',
+  ]) {
     const has = (paths) => paths.some((path) => path.endsWith(`/${file}.js`));
     assert.equal([has(all), has(application)], [true, false], file);
   }

@@ -22,7 +22,6 @@ export const load = (rows: (typeof intervals.$inferSelect)[]) => hydrate(Interva
 const compiled = once(() => compile({ 'application.ts': APPLICATION }));
 
 export const entries = {
-  core: "export { Model, expressions, hydrate } from 'drizzle-hybrid';",
   application: "export * from './application.js';",
   all: "export * from 'drizzle-hybrid';",
 };

@@ -13,6 +13,7 @@ const EXPORTS = {
     'expressions',
     'hybrid',
     'hydrate',
+    'optional',
     'relation',
     'saveOrder',
     'synonym',
@@ -90,6 +91,9 @@ test('each diagnostic keeps its code', () => {
     990301: 'ascii-case-mapping',
     990302: 'infinity-is-null',
     990303: 'unordered-sum',
+    990304: 'missing-row',
+    990305: 'exact-like',
+    990306: 'import-cycle',
   });
 });
 

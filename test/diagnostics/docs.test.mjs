@@ -12,16 +12,28 @@ const page = readFileSync(join(root, 'docs/diagnostics.md'), 'utf8').replaceAll(
 const ENTRY = /^### TS(\d+) (\S+)\n[^]*?```ts\n\/\/ Wrong(.*)\n([^]*?)\/\/ Right(.*)\n([^]*?)```/gm;
 
 const IMPORTS = `
-import { Model, composite, expressions, hybrid, relation, synonym, toUpdate } from 'drizzle-hybrid';
-import { sql } from 'drizzle-orm';
+import { Model, composite, expressions, hybrid, optional, relation, synonym, toUpdate } from 'drizzle-hybrid';
+import { eq, ilike, sql } from 'drizzle-orm';
+import { QueryBuilder } from 'drizzle-orm/pg-core';
 import { Amount, Line } from './shared.js';
-import { orders, posts } from './tables.js';
+import { lines, orders, posts } from './tables.js';
+const db = new QueryBuilder();
 `;
+
+/** The table of the example of an import cycle, in a file of its own that imports the example. */
+const tilesFor = (path) => `import { definition } from 'drizzle-hybrid';
+import type { SQL } from 'drizzle-orm';
+import { integer, pgTable } from 'drizzle-orm/pg-core';
+import { Tile } from './${path.replace(/ts$/, 'js')}';
+export const tiles = pgTable('tiles', { side: integer().notNull(), area: integer().generatedAlwaysAs((): SQL => definition(Tile, 'area')) });`;
 
 const example = (path, remark, code) => ({
   path,
   options: /\{.*\}/.exec(remark)?.[0].replace('{ "strictNullChecks": true }', '{}') ?? '{}',
-  source: IMPORTS + (/^(class|const|import) /.test(code) ? code : `class Order extends Model(orders) {\n${code}}`),
+  source:
+    IMPORTS +
+    (code.includes('tiles') ? `import { tiles } from './tiles.${path.replace(/ts$/, 'js')}';\n` : '') +
+    (/^(class|const|import|export) /.test(code) ? code : `class Order extends Model(orders) {\n${code}}`),
 });
 
 const entries = [...page.matchAll(ENTRY)].map(([, code, name, wrongRemark, wrong, rightRemark, right]) => ({
@@ -42,7 +54,12 @@ function diagnose(examples) {
   };
   try {
     for (const options of new Set(examples.map((item) => item.options))) {
-      const files = examples.filter((item) => item.options === options).map(({ path, source }) => [path, source]);
+      const files = examples
+        .filter((item) => item.options === options)
+        .flatMap(({ path, source }) => [
+          [path, source],
+          ...(source.includes('tiles') ? [[`tiles.${path}`, tilesFor(path)]] : []),
+        ]);
       const settings = { options: JSON.parse(options), allowErrors: true };
       const { diagnostics } = compile({ ...shared, ...Object.fromEntries(files) }, settings);
       found.push(...diagnostics.filter(({ category }) => category === 'error'));

@@ -39,6 +39,9 @@ const isFarBelow = (value) => typeof value === 'bigint' && value < Number.MIN_SA
 
 /** The named filter, or the hybrid's own operator where docs/api.md says that Drizzle's means something else. */
 export function filterFor(dialect, name, hybrid, values) {
+  // A text column is ordered by its own collation, in a filter as in a sort. test/runtime/collation holds the two together.
+  const isText = is(hybrid.decoder, Column) && values.some((value) => typeof value === 'string');
+  if (isText && /lt|gte|between/.test(name)) return filters.in;
   const { own } = filters[name];
   const differs =
     values.includes(null) ||

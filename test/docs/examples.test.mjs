@@ -32,7 +32,7 @@ export const { db, create } = Reflect.get(globalThis, 'example') as { db: Pglite
 function withTables(source) {
   const created = new Set();
   const lines = source.split('\n').map((line, i, all) => {
-    if (!/^\S.*await /.test(line) && !line.startsWith('await ')) return line;
+    if (!/^\S.*await /.test(line) && !/^(await |console\.log\($|const \w+ = hydrate\($)/.test(line)) return line;
     const declared = [
       ...all
         .slice(0, i)
@@ -55,7 +55,7 @@ const compiled = compile(Object.fromEntries(files), { options: { types: ['node']
 const postgres = (await databases()).find(({ dialect }) => dialect === 'pg');
 
 /** A row for each table that an example reads the first row of. */
-const SEEDS = { intervals: { start: 5, end: 10, label: 'morning' }, slides: { id: 1 } };
+const SEEDS = { api: { intervals: { start: 5, end: 10, label: 'morning' }, slides: { id: 1 } } };
 
 async function run(folder) {
   const printed = [];
@@ -63,7 +63,8 @@ async function run(folder) {
   const create = async (table) => {
     assert.ok(is(table, Table));
     await postgres.create(table);
-    if (SEEDS[getTableName(table)]) await globalThis.example.db.insert(table).values(SEEDS[getTableName(table)]);
+    const seed = SEEDS[folder]?.[getTableName(table)];
+    if (seed) await globalThis.example.db.insert(table).values(seed);
   };
   // A new Drizzle each time: it remembers column names by table name, and the pages reuse those.
   globalThis.example = { db: await postgres.connect({}), create };
@@ -99,8 +100,12 @@ if (postgres) {
     assert.equal((await run('api')).printed, [[5, 'Untitled']]);
   });
 
-  test('the recipes run', async () => {
-    assert.equal((await run('recipes')).printed, [[[]]]);
+  test('the recipes print what their page shows', async () => {
+    const shown = [...read(pages.recipes).matchAll(/^\/\/ → (.*)$/gm)].map(([, value]) => [
+      new Function(`return ${value}`)(),
+    ]);
+    assert.equal(shown.length, read(pages.recipes).match(/^## /gm).length + 1);
+    assert.equal((await run('recipes')).printed, shown);
   });
 }
 

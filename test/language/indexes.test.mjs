@@ -104,13 +104,13 @@ for (const database of await databases()) {
     for (const filter of [row.sameN.lt(1.5), lt(row.sameN, 2)]) await assertSearches('n', filter, [0, 1]);
     await assertSearches('maybeS', row.sameS.eq('k0005'), [5]);
     await assertSearches('maybeS', row.sameS.in(['k0005', 'k0006']), [5, 6]);
+    await assertSearches('s', row.plainS.between('k0005', 'k0006'), [5, 6]);
     await assertSearches('at', row.sameAt.between(early, late), [5, 6, 7, 8]);
   });
 
   test(`a binary index on ${database.name}`, async () => {
     if (database.dialect !== 'sqlite') await database.exec(binaryIndex[database.dialect]);
     await assertSearches('s', expressions(fixture.Indexed).sIsLiteral, [5]);
-    await assertSearches('s', expressions(fixture.Indexed).plainS.between('k0005', 'k0006'), [5, 6]);
   });
 
   textRanges.forEach(testMember);

@@ -15,7 +15,8 @@ async function assertMigrates(app, output) {
   assert.ok(existsSync(join(app.folder, 'drizzle')), output);
   const client = createClient({ url: ':memory:' });
   await client.executeMultiple(Object.values(readFiles(join(app.folder, 'drizzle'), /\.sql$/)).join('\n'));
-  const insert = (quantity) => client.execute(`insert into lines values (2.5, ${quantity}) returning total`);
+  const insert = (quantity) =>
+    client.execute(`insert into lines (price, quantity) values (2.5, ${quantity}) returning total`);
   assert.is((await insert(3)).rows[0].total, 8);
   assert.match(await insert(-1).then(String, String), 'CHECK constraint failed: in_stock');
   client.close();
@@ -28,6 +29,36 @@ for (const [version, dependencies] of Object.entries({ 0.31: typescript7, '1.0':
       await assertMigrates(app, app.attempt('drizzle-kit', 'generate').output);
     });
   }
+
+  for (const [format, manifest] of Object.entries({ 'ES modules': {}, CommonJS: commonJs })) {
+    test(`drizzle-kit ${version} generates it with the models in other files, with ${format}`, async () => {
+      const config = sources['drizzle.config.ts'].replace('./schema.ts', './src/schema.ts');
+      const apart = {
+        ...readFiles('fixtures/toolchains/apart'),
+        'drizzle.config.ts': config,
+        'tsconfig.json': tsconfig(),
+      };
+      const app = application({ ...apart, ...manifest }, dependencies);
+      await assertMigrates(app, app.attempt('drizzle-kit', 'generate').output);
+    });
+  }
+
+  test(`drizzle-kit ${version} fails on a schema that throws`, () => {
+    const app = application(
+      { ...files, 'schema.ts': `${sources['schema.ts']}\nthrow new Error('broken');` },
+      dependencies,
+    );
+    const { status, output } = app.attempt('drizzle-kit', 'generate');
+    assert.is.not(status, 0, output);
+    assert.match(output, 'broken');
+  });
+
+  test(`drizzle-kit ${version} fails on a hybrid that has no definition`, () => {
+    const app = application({ ...files, 'schema.ts': sources['schema.ts'].replace('0.5', 'Date.now()') }, dependencies);
+    const { status, output } = app.attempt('drizzle-kit', 'generate');
+    assert.is.not(status, 0, output);
+    assert.match(output, 'reads the clock');
+  });
 
   test(`drizzle-kit ${version} fails on an invalid hybrid, and writes no migration`, () => {
     const schema = sources['schema.ts'].replace('0.5', 'Math.random()');

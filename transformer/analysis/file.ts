@@ -6,9 +6,12 @@ import { hasModifier, perProgram, type Context } from '../model/context.js';
 import { candidatesIn, membersOf } from '../model/members.js';
 import { instancesOf } from '../model/row-type.js';
 import { checkDefinedOnce, subjectOf } from './declarations.js';
+import { checkImportCycle } from './import-cycle.js';
 import { checkInheritance } from './inheritance.js';
 import { analyseMember, type MemberAnalysis } from './member.js';
+import { checkOuterJoins } from './outer-joins.js';
 import { unmetByComposite } from './requirements.js';
+import { checkSearches } from './searches.js';
 import { lacksBase, lacksImport } from './unresolved.js';
 import { checkUsages } from './uses.js';
 
@@ -113,7 +116,8 @@ export const findingsIn = perProgram((context: Interruptible, file: ts.SourceFil
   const findings = classesOf(context, file).flatMap((analysis) => analysis.findings);
   context.checkCancelled?.();
   try {
-    findings.push(...checkUsages(context, file));
+    for (const check of [checkUsages, checkOuterJoins, checkSearches, checkImportCycle])
+      findings.push(...check(context, file));
   } catch (error) {
     findings.push(faultAt(context, file.statements[0] ?? file, 'This file', error));
   }

@@ -22,6 +22,8 @@ const MAX_STACKED = 100;
 
 export interface Translated {
   variants(): readonly Variant[];
+  /** Its plainest IR, made anew: few checks need it, and all of it would be too much to keep. */
+  lower(): Node | Row;
   /** What readers of a getter or method may assume. */
   readonly summary?: Summary;
   /** How many hybrids deep it is, counting itself. */
@@ -186,6 +188,7 @@ function translateBody(context: Context, member: Member, side: Side, dialect: Di
   const types = results.map(({ type }) => type);
   return {
     variants,
+    lower: () => within(context, { member, side, dialect }, () => requiredAttempts({ start, lower })[0].lowered),
     summary: isNode(lowered)
       ? {
           // Either builder may be the one that runs, so their shapes add up.

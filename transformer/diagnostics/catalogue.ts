@@ -56,10 +56,13 @@ export const catalogue = {
   'plain-member-in-sql': error(990201, 'Add @hybrid to it, or @hybrid.expression with its own SQL.'),
   'setter-without-sql': error(990202, 'Give its SET list with @hybrid.update, or update each row from its instance.'),
 
-  // An allowed difference that is likely to bite.
+  // What is likely to bite.
   'ascii-case-mapping': warning(990301, 'If the text can go beyond ASCII, store the mapped form in a column.'),
   'infinity-is-null': warning(990302, 'Use a finite bound such as Number.MAX_SAFE_INTEGER, or test for null.'),
   'unordered-sum': warning(990303, 'Give the relation an orderBy, so that instances add in the same order.'),
+  'missing-row': warning(990304, 'Read it through optional(), which makes it NULL there.'),
+  'exact-like': warning(990305, "Add .collated() to search in the database's own collation."),
+  'import-cycle': warning(990306, 'Move the use into a function, or into a file that the tables do not import.'),
 } as const satisfies Record<string, Entry>;
 
 export type DiagnosticName = keyof typeof catalogue;

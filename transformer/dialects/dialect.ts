@@ -33,6 +33,8 @@ export interface Dialect {
   readonly name: Name;
   /** A new operation does not compile until every dialect has a rule for it. */
   readonly operations: Readonly<Record<Operation, Rule>>;
+  /** Whether LIKE finds less in a string that compares by code point. */
+  readonly likeFollowsCollation: boolean;
   /** Makes a string compare by code point. `peer` is what it is compared with. */
   exact(r: Renderer, node: Node, peer?: Node): Template;
   /** In place of `exact`, for an equality whose column has been searched by its index already. */

@@ -102,6 +102,7 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
 
 export const mysql: Dialect = {
   name: 'mysql',
+  likeFollowsCollation: true,
   operations: {
     ...common,
     ...boundedArithmetic(false),

@@ -144,6 +144,7 @@ function json(r: Renderer, { ask, operand, path, item }: NodeOf<'json'>): Templa
 
 export const postgres: Dialect = {
   name: 'pg',
+  likeFollowsCollation: true,
   operations: {
     ...common,
     ...boundedArithmetic(true),

@@ -70,6 +70,7 @@ function noRegex(): never {
 
 export const sqlite: Dialect = {
   name: 'sqlite',
+  likeFollowsCollation: false,
   operations: {
     ...common,
     add: arithmetic('+'),

@@ -4,8 +4,12 @@ import type { MemberAnalysis } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
 import { lacksBase } from '../analysis/unresolved.js';
 import type { Context } from '../model/context.js';
+import { lateTablesIn } from '../model/load-order.js';
 import { candidatesIn, decoratorsOn, membersOf } from '../model/members.js';
 import { compiledFields } from './compiled.js';
+
+const thunk = ({ ts }: Context, body: ts.Expression): ts.Expression =>
+  ts.factory.createArrowFunction(undefined, undefined, [], undefined, undefined, body);
 
 /**
  * `decorator.define(Class, 'name', compiled)` for each decorator of a member. Going through the user's own decorator
@@ -19,9 +23,7 @@ function definitions(context: Context, analysis: MemberAnalysis, target: () => t
     factory.createPropertyAssignment(key, factory.createIdentifier(text)),
   );
   // These are the source's own nodes, so that CommonJS output rewrites the imports in them.
-  const outer = outerValuesOf(context, analysis.member).map((node) =>
-    factory.createArrowFunction(undefined, undefined, [], undefined, undefined, node),
-  );
+  const outer = outerValuesOf(context, analysis.member).map((node) => thunk(context, node));
   if (outer.length > 0)
     fields.push(factory.createPropertyAssignment('outer', factory.createArrayLiteralExpression(outer)));
 
@@ -122,7 +124,9 @@ function transformClass(
 
 /** Whether the transformer would change a file. */
 export function hasModels(context: Context, file: ts.SourceFile): boolean {
-  return candidatesIn(context, file).some((node) => membersOf(context, node).length > 0 && !lacksBase(context, node));
+  const hasMembers = (node: ts.ClassLikeDeclaration): boolean =>
+    membersOf(context, node).length > 0 && !lacksBase(context, node);
+  return candidatesIn(context, file).some(hasMembers) || lateTablesIn(context, file).length > 0;
 }
 
 /** A `before` transformer: it replaces our decorators with compiled builders, and leaves every body as it is. */
@@ -132,10 +136,13 @@ export function createTransformer(context: Context): ts.TransformerFactory<ts.So
     const source = ts.getOriginalNode(file) as ts.SourceFile;
     if (!hasModels(context, source)) return file;
     const classes = candidatesIn(context, source);
+    const tables: readonly ts.Node[] = lateTablesIn(context, source);
     const visit = (node: ts.Node): ts.Node => {
       const original = ts.getOriginalNode(node);
+      if (tables.includes(original)) return thunk(context, node as ts.Expression);
+      const targets = [...classes, ...tables];
       const inside =
-        original.pos < 0 ? classes : classes.filter(({ pos, end }) => original.pos <= pos && end <= original.end);
+        original.pos < 0 ? targets : targets.filter(({ pos, end }) => original.pos <= pos && end <= original.end);
       if (inside.length === 0) return node;
       const visited =
         inside.length === 1 && inside[0] === original ? node : ts.visitEachChild(node, visit, transformation);

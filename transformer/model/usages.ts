@@ -24,7 +24,7 @@ const memberNames = perProgram((context, program: ts.Program) => {
 });
 
 /** Whether a type is `Hybrid<T>`, or a function that returns one. */
-function isHybridType(type: ts.Type): boolean {
+export function isHybridType(type: ts.Type): boolean {
   const result = type.getCallSignatures()[0]?.getReturnType() ?? type;
   return ['queryChunks', 'between'].every((name) => result.getProperty(name));
 }

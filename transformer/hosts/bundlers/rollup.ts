@@ -13,7 +13,7 @@ const create = createRollupPlugin<Options | undefined, false>((options) => {
     load(id) {
       if (!isOnDisk(id)) return undefined;
       const text = readText(id);
-      if (!hasDecorators(id, text)) return undefined;
+      if (!hasDecorators(id, text) && !/\bModel\b/.test(text)) return undefined;
       const result = workspace.compile(id, text);
       if (!result?.output && !result?.errors.length) return undefined;
       this.addWatchFile(id);

@@ -1,0 +1,77 @@
+import { className, describe, fail } from './errors.js';
+import { defineMembers } from './expressions.js';
+import { NULL } from './format.js';
+import type { Compared } from './hybrid-sql.js';
+import { primaryKey } from './keys.js';
+import { RESOLVED, unwrap } from './operand.js';
+import { byObject } from './remember.js';
+import { isScope, type Presentation, type Scope } from './scope.js';
+import { all, any, isNull, stored } from './sql/compare.js';
+import { q, type Fragment, type Value } from './sql/fragment.js';
+import { isAny } from './sql/nulls.js';
+import { columnAt, type TableInfo } from './table.js';
+import type { OptionalExpressions } from './types.js';
+
+/** A column that is NULL only where an outer join has found no row. */
+function witnessOf(scope: Scope, info: TableInfo): Value {
+  const required = [...info.columns.keys()].filter((key) => columnAt(info, key).notNull);
+  const key = [...primaryKey(info), ...required].find((candidate) => scope.has?.(candidate));
+  if (key !== undefined) return scope.field(key) as Value;
+  return fail(
+    `optional() cannot tell where '${scope.alias}' has no row, since it has no primary key or NOT NULL column of ` +
+      `${className(scope.owner)}. ${required.length > 0 ? 'Select one in it.' : 'Add one to the table.'}`,
+  );
+}
+
+/** The value, and null where the row is missing. */
+function orNull(value: Compared, witness: Value): Compared {
+  const [isMissing, isThere] = [all([isNull(witness)]), q`${stored(witness)} is not null`];
+  const guarded = (sql: Fragment): Fragment => q`(case when ${isThere} then ${sql} end)`;
+  const when: Value['when'] = (bits) => {
+    const test = isAny(value, bits);
+    return test && (bits & NULL ? any([isMissing, test]) : all([isThere, test]));
+  };
+  const nullable = { ...value, shape: value.shape | NULL, when };
+  // A column is NULL there already, and keeps its index.
+  if (value.origin && !value.origin.given && !value.written) return nullable;
+  const written = value.written && { ...value.written, fragment: guarded(value.written.fragment) };
+  const { parts, size } = guarded(value);
+  const decoder = value.origin && value.kind === 'other' ? value.origin.column : undefined;
+  return {
+    ...nullable,
+    parts,
+    size,
+    origin: undefined,
+    source: undefined,
+    written: written ?? (decoder && { fragment: { parts, size }, decoder }),
+  };
+}
+
+const viewOf = /* @__PURE__ */ byObject((scope: Scope): object => {
+  const witness = witnessOf(scope, scope.table as TableInfo);
+  const presentation: Presentation = {
+    collate: true,
+    optional: { isMissing: isNull(witness), orNull: (value) => orNull(value, witness) },
+  };
+  const whole = (): never =>
+    fail(
+      `A row of ${className(scope.owner)} that may be missing cannot be passed as a whole. Pass it without optional(), and test its key.`,
+    );
+  return defineMembers(Object.defineProperty({}, RESOLVED, { get: whole }), scope, presentation);
+});
+
+/**
+ * A model's members for the side of an outer join that may be missing. Each is NULL where there is no row.
+ *
+ * @example
+ * const team = optional(expressions(Team));
+ * await db.select().from(people).leftJoin(teams, eq(people.teamId, teams.id)).where(team.open);
+ */
+export function optional<E extends object>(members: E): OptionalExpressions<E>;
+export function optional(members: object): object {
+  if (Object.getOwnPropertyDescriptor(Object(members), RESOLVED)?.get) return members;
+  const scope = unwrap(members);
+  if (!scope || !isScope(scope) || !scope.table)
+    fail(`optional() needs the result of expressions(), but got ${describe(members)}.`);
+  return viewOf(scope);
+}

@@ -1,0 +1,84 @@
+import type ts from 'typescript';
+import { initializerOf } from './constants.js';
+import { nameOf, symbolAt, typeAt, unwrapped, type Context } from './context.js';
+import { memberAt, type Member } from './members.js';
+import { declarationOf, rowTypeOf, type RowType } from './row-type.js';
+import { isHybridType } from './usages.js';
+
+/** What the source of a Drizzle query shows of the hybrids in it. */
+
+/** The expression behind a name that is never reassigned. */
+function definitionOf(context: Context, expression: ts.Expression, depth = 0): ts.Expression {
+  const node = unwrapped(context.ts, expression);
+  const initializer = depth < 8 && !context.ts.isCallExpression(node) ? initializerOf(context, node) : undefined;
+  return initializer ? definitionOf(context, initializer, depth + 1) : node;
+}
+
+/** The name that a called function was declared with, whatever it was imported as. */
+export const calleeName = (context: Context, call: ts.CallExpression): string | undefined =>
+  symbolAt(context, unwrapped(context.ts, call.expression))?.name;
+
+/** The instances of the model class that an expression gives. */
+export function modelAt(context: Context, node: ts.Expression | undefined): RowType | undefined {
+  const [signature] = node ? context.checker.getTypeAtLocation(node).getConstructSignatures() : [];
+  const row = signature && rowTypeOf(context, signature.getReturnType());
+  return row?.isModel ? row : undefined;
+}
+
+/** A member of the result of `expressions()`. */
+export interface SqlMember {
+  readonly model: RowType;
+  /** The second argument of `expressions()`. */
+  readonly source?: ts.Expression;
+  /** The names that lead to it, through any composites. */
+  readonly path: readonly string[];
+}
+
+export function sqlMemberAt(context: Context, expression: ts.Expression): SqlMember | undefined {
+  const { ts } = context;
+  const node = definitionOf(context, expression);
+  const under = (object: ts.Expression | undefined, name: string | undefined): SqlMember | undefined => {
+    const owner = object && name !== undefined ? sqlMemberAt(context, object) : undefined;
+    return owner && { ...owner, path: [...owner.path, name as string] };
+  };
+  if (ts.isCallExpression(node)) {
+    const model = calleeName(context, node) === 'expressions' ? modelAt(context, node.arguments[0]) : undefined;
+    return model && { model, source: node.arguments[1], path: [] };
+  }
+  if (ts.isPropertyAccessExpression(node)) return under(node.expression, node.name.text);
+  const element = ts.isIdentifier(node) ? symbolAt(context, node)?.valueDeclaration : undefined;
+  return element && ts.isBindingElement(element) && ts.isVariableDeclaration(element.parent.parent)
+    ? under(element.parent.parent.initializer, nameOf(ts, element.propertyName ?? element.name))
+    : undefined;
+}
+
+/** The hybrid whose SQL an expression is, even where the source does not show its model. */
+export function hybridAt(context: Context, expression: ts.Expression): Member | undefined {
+  const { ts, checker } = context;
+  const given = definitionOf(context, expression);
+  const node = ts.isCallExpression(given) ? given.expression : given;
+  if (!ts.isPropertyAccessExpression(node) || !isHybridType(checker.getTypeAtLocation(given))) return undefined;
+  const declaration = declarationOf(context, checker.getSymbolAtLocation(node));
+  return declaration && memberAt(context, declaration);
+}
+
+/** Whether a member's columns come from what a query joins. */
+export function comesFrom(context: Context, { model, source }: SqlMember, joined: ts.Expression): boolean {
+  if (source) return definitionOf(context, source) === definitionOf(context, joined);
+  return typeAt(context, model.type, joined, '$model', 'table') === context.checker.getTypeAtLocation(joined);
+}
+
+export interface Clause {
+  readonly method: string;
+  readonly call: ts.CallExpression;
+}
+
+/** The method calls that end in this one, in their order, and those of a query in a constant that they continue. */
+export function clausesOf(context: Context, last: ts.Expression): Clause[] {
+  const call = definitionOf(context, last);
+  if (!context.ts.isCallExpression(call) || !context.ts.isPropertyAccessExpression(call.expression)) return [];
+  const { expression: before, name } = call.expression;
+  // A constant that is defined by itself has no start.
+  const earlier = definitionOf(context, before) === call ? [] : clausesOf(context, before);
+  return [...earlier, { method: name.text, call }];
+}
