@@ -1,8 +1,8 @@
 import { installCommand, installedVersion, manifestOf } from '../transformer/hosts/packages.js';
-import type { Options } from './tsconfig-file.js';
+import type { CompilerSettings } from './tsconfig-file.js';
 
 interface Setting {
-  readonly options: Options;
+  readonly options: CompilerSettings;
   readonly scripts: readonly (readonly [string, string])[];
   /** TypeScript's major version, or NaN if it is not installed. */
   readonly major: number;
@@ -89,7 +89,7 @@ const hosts: Rule[] = [
 ];
 
 /** What a project needs besides the tsconfig entry. */
-export function adviceFor(folder: string, options: Options): string[] {
+export function adviceFor(folder: string, options: CompilerSettings): string[] {
   const { scripts = {}, dependencies, devDependencies } = manifestOf(folder);
   const version = (name: string): string | undefined => installedVersion(folder, name);
   const setting: Setting = {

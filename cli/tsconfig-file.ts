@@ -7,7 +7,7 @@ import { SetupError } from '../transformer/hosts/setup-error.js';
 import { decode, type TextFile } from '../transformer/hosts/text-file.js';
 import { shown } from './projects.js';
 
-export interface Options {
+export interface CompilerSettings {
   readonly plugins?: unknown;
   readonly strict?: boolean;
   readonly strictNullChecks?: boolean;
@@ -16,7 +16,7 @@ export interface Options {
 
 interface Json {
   readonly extends?: string | readonly string[];
-  readonly compilerOptions?: Options;
+  readonly compilerOptions?: CompilerSettings;
   readonly files?: readonly string[];
   readonly include?: readonly string[];
   readonly references?: readonly { readonly path: string }[];
@@ -62,10 +62,14 @@ function resolveBase(name: string, from: string): string {
 }
 
 /** A tsconfig's compiler options, with those that it inherits. */
-export function optionsOf({ path, json }: TsconfigFile, trail: readonly string[] = []): Options {
+export function optionsOf({ path, json }: TsconfigFile, trail: readonly string[] = []): CompilerSettings {
   if (trail.includes(path)) throw new SetupError(`${shown(path)} extends itself.`);
   const bases = [json.extends ?? []].flat().map((name) => readTsconfig(resolveBase(name, path)));
-  return Object.assign({}, ...bases.map((base) => optionsOf(base, [...trail, path])), json.compilerOptions) as Options;
+  return Object.assign(
+    {},
+    ...bases.map((base) => optionsOf(base, [...trail, path])),
+    json.compilerOptions,
+  ) as CompilerSettings;
 }
 
 /** The tsconfigs that compile something: this one, or, if it only lists references, those. */

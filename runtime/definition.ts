@@ -1,12 +1,11 @@
-import type { Column } from 'drizzle-orm';
-import { Param, Placeholder, SQL, is } from './drizzle.js';
+import { Param, Placeholder, SQL, is, type Column } from 'drizzle-orm';
 import { className, describe, fail } from './errors.js';
-import type { Dialect } from './format.js';
+import type { DialectName } from './format.js';
 import { findMember } from './registry.js';
 import { entering, isValue, resolve, type Scope } from './scope.js';
 import { sourceScope } from './source.js';
 import { columnOf, flatten, identifier, isSql, toSql } from './sql/chunks.js';
-import { chunk, fill, join, q, text, type Fragment, type Value } from './sql/fragment.js';
+import { chunk, fill, join, q, text, type Fragment, type SqlValue } from './sql/fragment.js';
 import { booleanLiteral, numberLiteral, stringLiteral, utf8Hex } from './sql/literal.js';
 import { publicForm } from './sql/public-form.js';
 import { columnValue } from './sql/storage.js';
@@ -23,7 +22,7 @@ class Definition extends SQL {
   }
 }
 
-function literal(dialect: Dialect, { value, encoder }: Param, label: string): Fragment {
+function literal(dialect: DialectName, { value, encoder }: Param, label: string): Fragment {
   if (is(value, Placeholder)) fail(`${label} has a placeholder, and a definition cannot hold parameters.`);
   const encoded: unknown = value == null ? null : encoder.mapToDriverValue(value);
   if (isSql(encoded)) return inline(dialect, flatten(encoded), label);
@@ -45,7 +44,7 @@ const asCodes = (sql: string): string =>
     },
   );
 
-function inline(dialect: Dialect, { parts }: Fragment, label: string): Fragment {
+function inline(dialect: DialectName, { parts }: Fragment, label: string): Fragment {
   const inlined = parts.map((part) => {
     if (typeof part === 'string') return text(asCodes(part));
     if (is(part, Param)) return literal(dialect, part, label);
@@ -60,7 +59,7 @@ function inline(dialect: Dialect, { parts }: Fragment, label: string): Fragment 
 }
 
 /** A column as a definition may read it. */
-function definedColumn(info: TableInfo, { column, storage }: ColumnInfo, label: string): Value {
+function definedColumn(info: TableInfo, { column, storage }: ColumnInfo, label: string): SqlValue {
   const generated: unknown = column.generated?.as;
   if (generated !== undefined) {
     // One generated column may not read another.
@@ -112,5 +111,5 @@ export function definition<M extends ModelBrand>(
   if (/\bselect\b/i.test(code))
     fail(`${label} needs a subquery, which a definition cannot hold. Keep it in an ordinary column.`);
   if (CLOCK.test(code)) fail(`${label} reads the clock, which a definition may not. Use it in queries alone.`);
-  return new Definition(toSql(inline(info.dialect as Dialect, fragment, label)).queryChunks);
+  return new Definition(toSql(inline(info.dialect as DialectName, fragment, label)).queryChunks);
 }

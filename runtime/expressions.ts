@@ -1,4 +1,4 @@
-import { Column, is } from './drizzle.js';
+import { Column, is } from 'drizzle-orm';
 import { className, fail } from './errors.js';
 import { comparableColumn, presenter } from './hybrid-sql.js';
 import { RESOLVED } from './operand.js';

@@ -1,4 +1,4 @@
-import { SQL, StringChunk, entityKind } from './drizzle.js';
+import { SQL, StringChunk, entityKind } from 'drizzle-orm';
 
 /** Drivers return PostgreSQL's bigint and numeric, and MySQL's decimal, as text. Each of these makes a double. */
 const AS_DOUBLE: Readonly<Record<string, readonly [string, string] | undefined>> = {

@@ -5,7 +5,7 @@
 
 export const FORMAT = 1;
 
-export type Dialect = 'pg' | 'mysql' | 'sqlite';
+export type DialectName = 'pg' | 'mysql' | 'sqlite';
 
 /** What a value is in JavaScript. Inside derived SQL a `date` is a whole number of milliseconds since 1970. */
 export type Kind = 'number' | 'bigint' | 'string' | 'boolean' | 'date' | 'other';
@@ -37,7 +37,7 @@ export const SQL_NULL = NULLISH | NAN;
 export type Parameter = readonly [name: string, kind: Kind | 'row' | 'list', shape: number, items?: Kind];
 
 /** Per dialect, the builders to try in order, or the reason why there are none. */
-export type Builders<Builder> = Readonly<Partial<Record<Dialect | 'any', readonly Builder[] | string>>>;
+export type Builders<Builder> = Readonly<Partial<Record<DialectName | 'any', readonly Builder[] | string>>>;
 
 export type RowsRead = 'own' | 'others' | 'ordered';
 

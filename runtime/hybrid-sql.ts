@@ -1,4 +1,4 @@
-import { SQL } from './drizzle.js';
+import { SQL } from 'drizzle-orm';
 import { fail } from './errors.js';
 import { numberInExtras } from './extras.js';
 import { INTEGER, NULLISH } from './format.js';
@@ -6,16 +6,16 @@ import { RESOLVED, boundColumn, isPlain, operand } from './operand.js';
 import { isValue, type Resolved } from './scope.js';
 import { kindOf, parameterOf } from './sql/bind.js';
 import { FRAGMENT, toSql, withChunks } from './sql/chunks.js';
-import { all, any, exactly, stored, twoValued, type Comparison, type Operator } from './sql/compare.js';
-import { fill, q, text, valueOf, type Decoder, type Fragment, type Value } from './sql/fragment.js';
+import { all, any, exactly, stored, twoValued, type Comparer, type Operator } from './sql/compare.js';
+import { fill, q, text, valueOf, type Decoder, type Fragment, type SqlValue } from './sql/fragment.js';
 import { EXACT, decoderOf, publicForm, type Target } from './sql/public-form.js';
 
 /** Compares the expression with whatever the caller gave. */
 export type Test = (operator: Operator, other: unknown) => Fragment;
 
 /** A hybrid's value, with the comparator that it is declared with. */
-export interface Compared extends Value {
-  readonly comparison?: Comparison;
+export interface Compared extends SqlValue {
+  readonly comparison?: Comparer;
 }
 
 const TEST = Symbol.for('drizzle-hybrid.test');
@@ -97,7 +97,7 @@ export class HybridSql extends SQL {
   override as(): SQL<never>;
   override as(alias?: string): unknown {
     if (alias === undefined) return this;
-    const isNumber = (this[RESOLVED] as Value).kind === 'number';
+    const isNumber = (this[RESOLVED] as SqlValue).kind === 'number';
     return keepEncoder(new SQL.Aliased(isNumber ? numberInExtras(this, this.target.dialect) : this, alias), this);
   }
 }
@@ -112,7 +112,7 @@ export function hybridSql(chunks: SQL[], target: Target, resolved: Resolved, lab
 }
 
 /** The other side of a comparison with `value`. */
-export function counterpart(target: Target, value: Value, other: unknown, label: string): Value {
+export function counterpart(target: Target, value: SqlValue, other: unknown, label: string): SqlValue {
   const { origin, kind } = value;
   const what = `What ${label} is compared with`;
   if (kind !== 'other' || !isPlain(other) || other == null) return operand(target, other, kind, NULLISH, what);
@@ -122,7 +122,7 @@ export function counterpart(target: Target, value: Value, other: unknown, label:
 }
 
 /** A whole number compares exactly as it is. PostgreSQL gives it the type of the other side, which may be a smallint. */
-function needsNoCast({ dialect }: Target, { shape }: Value, other: unknown): boolean {
+function needsNoCast({ dialect }: Target, { shape }: SqlValue, other: unknown): boolean {
   return Number.isSafeInteger(other) && (dialect !== 'pg' || !(shape & INTEGER) || Math.abs(other as number) < 2 ** 15);
 }
 
@@ -130,11 +130,11 @@ function needsNoCast({ dialect }: Target, { shape }: Value, other: unknown): boo
  * Whether the database sorts a string by a rule of its own, such as a column's collation. Filters on it must then follow
  * that rule too, or paging would lose rows.
  */
-const hasOwnOrder = ({ kind, written, origin }: Value): boolean =>
+const hasOwnOrder = ({ kind, written, origin }: SqlValue): boolean =>
   kind === 'string' && (!!written || (!!origin?.storage.ownOrder && !origin.given));
 
 /** The other side of a comparison with such a string. It has no collation, and no type but the one that it needs. */
-function inOwnOrder(target: Target, { origin, written }: Value, other: Value): Fragment {
+function inOwnOrder(target: Target, { origin, written }: SqlValue, other: SqlValue): Fragment {
   if (!other.source) return publicForm(target, other, false);
   return written || target.dialect !== 'pg'
     ? parameterOf(other)
@@ -142,7 +142,7 @@ function inOwnOrder(target: Target, { origin, written }: Value, other: Value): F
 }
 
 /** How the operators of `Hybrid<T>` compare. */
-function comparisonOf(target: Target, value: Compared): Comparison {
+function comparisonOf(target: Target, value: Compared): Comparer {
   const exact = exactly(target.dialect);
   if (value.comparison || !hasOwnOrder(value)) return value.comparison ?? exact;
   return (left, operator, right) => {
@@ -160,7 +160,7 @@ function collated(target: Target, resolved: Resolved, label: string): SQL {
   return present(target, { ...resolved, kind: 'string', comparison: undefined, collated: true, written }, label);
 }
 
-function encoded(target: Target, value: Value, other: unknown, label: string, collate: boolean): unknown {
+function encoded(target: Target, value: SqlValue, other: unknown, label: string, collate: boolean): unknown {
   const { origin, kind, written } = value;
   if (typeof other === 'string' && (hasOwnOrder(value) || (written && kind !== 'bigint')))
     return written || target.dialect !== 'pg'
@@ -206,7 +206,7 @@ export function presenter(target: Target, given: Compared, label: string, collat
 }
 
 /** A column that also has the operators. A mixin's hand-written SQL cannot know which of its fields are columns. */
-export function comparableColumn(target: Target, column: object, value: Value, label: string): object {
+export function comparableColumn(target: Target, column: object, value: SqlValue, label: string): object {
   const { [TEST]: test } = present(target, value, label);
   return Object.assign(Object.create(column), operators, {
     [TEST]: test,

@@ -1,11 +1,11 @@
 export { definition } from './definition.js';
 export { expressions } from './expressions.js';
-export { hydrate } from './hydrate.js';
+export { hydrate } from './instances/hydrate.js';
 export { composite, type CompositeMapping, type CompositeOptions } from './members/composite.js';
 export { hybrid } from './members/hybrid.js';
 export { relation, type RelationOptions } from './members/relation.js';
 export { synonym } from './members/synonym.js';
-export { Model } from './model.js';
+export { Model } from './instances/model.js';
 export { optional } from './optional.js';
 export { saveOrder } from './writes/save-order.js';
 export { toInsert } from './writes/to-insert.js';

@@ -1,4 +1,4 @@
-import { layoutOf } from './layout.js';
+import { layoutOf } from './instances/layout.js';
 import { byName, byObject } from './remember.js';
 import { resolve, type Scope } from './scope.js';
 import { sourceScope } from './source.js';

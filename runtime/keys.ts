@@ -1,5 +1,4 @@
-import type { Column, Table } from 'drizzle-orm';
-import { entityKind } from './drizzle.js';
+import { entityKind, type Column, type Table } from 'drizzle-orm';
 import { byObject } from './remember.js';
 import type { TableInfo } from './table.js';
 

@@ -1,10 +1,10 @@
-import { Column, Param, Placeholder, SQL, is } from './drizzle.js';
+import { Column, Param, Placeholder, SQL, is } from 'drizzle-orm';
 import { describe, fail } from './errors.js';
 import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Kind } from './format.js';
 import { isScope, isValue, type Resolved, type Scope } from './scope.js';
 import { CASTS, bind, kindOf, rebound } from './sql/bind.js';
 import { flatten, innerColumn, isSql } from './sql/chunks.js';
-import { chunk, fill, q, valueOf, type Value } from './sql/fragment.js';
+import { chunk, fill, q, valueOf, type SqlValue } from './sql/fragment.js';
 import { relabelled } from './sql/nulls.js';
 import { foreignValue, type Target } from './sql/public-form.js';
 import { columnValue, storageOf, type ColumnFacts } from './sql/storage.js';
@@ -23,7 +23,7 @@ export function unwrap(input: unknown): Resolved | undefined {
 /** Whether an input is an ordinary JavaScript value, known now. */
 export const isPlain = (input: unknown): boolean => !unwrap(input) && !isSql(input) && !is(input, Placeholder);
 
-function sqlValue(target: Target, input: unknown, kind: Kind, declared: number): Value {
+function sqlValue(target: Target, input: unknown, kind: Kind, declared: number): SqlValue {
   if (is(input, Column)) {
     const value = columnValue(input, storageOf(target.dialect, input), chunk(input));
     if (value.kind !== 'other' || kind === 'other') return value;
@@ -35,7 +35,7 @@ function sqlValue(target: Target, input: unknown, kind: Kind, declared: number):
 }
 
 /** Whatever a caller gave for one value: a JavaScript value, a placeholder, a column, a hybrid or any SQL. */
-export function operand(target: Target, input: unknown, kind: Kind, declared: number, label: string): Value {
+export function operand(target: Target, input: unknown, kind: Kind, declared: number, label: string): SqlValue {
   const resolved = unwrap(input);
   if (!resolved && !isSql(input)) return bind(target.dialect, input, kind, declared, label);
   const value = resolved ?? sqlValue(target, input, kind, declared);
@@ -47,7 +47,7 @@ export function operand(target: Target, input: unknown, kind: Kind, declared: nu
 }
 
 /** A method's argument. SQL that can be NULL where the parameter allows no null counts as NaN or undefined. */
-export function argument(target: Target, input: unknown, kind: Kind, declared: number, label: string): Value {
+export function argument(target: Target, input: unknown, kind: Kind, declared: number, label: string): SqlValue {
   const value = operand(target, input, kind, declared, label);
   if (!(value.shape & NULLISH & ~declared)) return value;
   const nullish = declared & NULL || declared & UNDEFINED || (kind === 'number' ? NAN : UNDEFINED);
@@ -55,7 +55,7 @@ export function argument(target: Target, input: unknown, kind: Kind, declared: n
 }
 
 /** A value in the place of a column: with the column's number type and shape, so that the same builders fit. */
-export function asColumn(dialect: string, { column, storage }: ColumnInfo, value: Value): Value {
+export function asColumn(dialect: string, { column, storage }: ColumnInfo, value: SqlValue): SqlValue {
   const held = storage.shape ?? 0;
   const misfit = storage.kind === 'number' && value.shape & ~held & (INTEGER | DOUBLE);
   const cast = misfit ? fill(CASTS[dialect]?.[held & INTEGER ? 'integer' : 'double'], value) : value;
@@ -73,7 +73,13 @@ export function asColumn(dialect: string, { column, storage }: ColumnInfo, value
  * Binds a JavaScript value or a placeholder for a column. PostgreSQL knows the type of an array or another opaque
  * parameter only where it is assigned to the column or compared with it. Elsewhere an empty select lends it that type.
  */
-export function boundColumn(dialect: string, info: ColumnInfo, input: unknown, label: string, alone?: boolean): Value {
+export function boundColumn(
+  dialect: string,
+  info: ColumnInfo,
+  input: unknown,
+  label: string,
+  alone?: boolean,
+): SqlValue {
   const { column, storage } = info;
   if (storage.kind !== 'other') return asColumn(dialect, info, bind(dialect, input, storage.kind, NULLISH, label));
   const param = chunk(new Param(input ?? null, column));

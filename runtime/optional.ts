@@ -7,16 +7,16 @@ import { RESOLVED, unwrap } from './operand.js';
 import { byObject } from './remember.js';
 import { isScope, type Presentation, type Scope } from './scope.js';
 import { all, any, isNull, stored } from './sql/compare.js';
-import { q, type Fragment, type Value } from './sql/fragment.js';
+import { q, type Fragment, type SqlValue } from './sql/fragment.js';
 import { isAny } from './sql/nulls.js';
 import { columnAt, type TableInfo } from './table.js';
 import type { OptionalExpressions } from './types.js';
 
 /** A column that is NULL only where an outer join has found no row. */
-function witnessOf(scope: Scope, info: TableInfo): Value {
+function witnessOf(scope: Scope, info: TableInfo): SqlValue {
   const required = [...info.columns.keys()].filter((key) => columnAt(info, key).notNull);
   const key = [...primaryKey(info), ...required].find((candidate) => scope.has?.(candidate));
-  if (key !== undefined) return scope.field(key) as Value;
+  if (key !== undefined) return scope.field(key) as SqlValue;
   return fail(
     `optional() cannot tell where '${scope.alias}' has no row, since it has no primary key or NOT NULL column of ` +
       `${className(scope.owner)}. ${required.length > 0 ? 'Select one in it.' : 'Add one to the table.'}`,
@@ -24,10 +24,10 @@ function witnessOf(scope: Scope, info: TableInfo): Value {
 }
 
 /** The value, and null where the row is missing. */
-function orNull(value: Compared, witness: Value): Compared {
+function orNull(value: Compared, witness: SqlValue): Compared {
   const [isMissing, isThere] = [all([isNull(witness)]), q`${stored(witness)} is not null`];
   const guarded = (sql: Fragment): Fragment => q`(case when ${isThere} then ${sql} end)`;
-  const when: Value['when'] = (bits) => {
+  const when: SqlValue['when'] = (bits) => {
     const test = isAny(value, bits);
     return test && (bits & NULL ? any([isMissing, test]) : all([isThere, test]));
   };

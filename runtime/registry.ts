@@ -6,7 +6,7 @@ import type { Builder } from './sql/kit.js';
 import type { related } from './sql/subquery.js';
 
 /** A decorated member. Its behaviour comes with it, so a bundle holds only the kinds that it uses. */
-export interface Member {
+export interface Behaviour {
   readonly type: 'hybrid' | 'synonym' | 'composite' | 'relation';
   readonly compiled?: Compiled<Builder>;
   /** The member's meaning in SQL. */
@@ -20,7 +20,7 @@ export interface Member {
 }
 
 /** Where a class gets a name from. Without a `member` it is a plain getter or method. */
-export interface Site<M extends Member | undefined = Member> {
+export interface Site<M extends Behaviour | undefined = Behaviour> {
   readonly name: string;
   /** `Class.name`, for messages. */
   readonly label: string;
@@ -34,30 +34,30 @@ const MEMBERS = Symbol.for('drizzle-hybrid.members');
 /** A decorator cannot reach the prototype, so it marks the function. */
 const MEMBER = Symbol.for('drizzle-hybrid.member');
 
-type Marked = { [MEMBER]?: Member } | undefined;
+type Marked = { [MEMBER]?: Behaviour } | undefined;
 
-function ownMembers(prototype: object): Map<string, Member> | undefined {
-  return Object.getOwnPropertyDescriptor(prototype, MEMBERS)?.value as Map<string, Member> | undefined;
+function ownMembers(prototype: object): Map<string, Behaviour> | undefined {
+  return Object.getOwnPropertyDescriptor(prototype, MEMBERS)?.value as Map<string, Behaviour> | undefined;
 }
 
-export function mark(fn: object, member: Partial<Member>): void {
+export function mark(fn: object, member: Partial<Behaviour>): void {
   Object.assign(fn, { [MEMBER]: { ...(fn as Marked)?.[MEMBER], ...member } });
 }
 
-export function register(prototype: object, name: string, member: Member, compiled?: Compiled<Builder>): void {
+export function register(prototype: object, name: string, member: Behaviour, compiled?: Compiled<Builder>): void {
   if (compiled && compiled.format !== FORMAT) {
     fail(
       `${className(prototype)}.${name} was compiled to format ${compiled.format}, but this runtime reads format ` +
         `${FORMAT}. Upgrade drizzle-hybrid, or compile the model with the version that is installed.`,
     );
   }
-  const members = ownMembers(prototype) ?? new Map<string, Member>();
+  const members = ownMembers(prototype) ?? new Map<string, Behaviour>();
   Object.defineProperty(prototype, MEMBERS, { value: members });
   members.set(name, { ...members.get(name), ...member, ...(compiled && { compiled }) });
 }
 
 const ownSites = /* @__PURE__ */ byObject((prototype: object) =>
-  byName((name: string): Site<Member | undefined> => {
+  byName((name: string): Site<Behaviour | undefined> => {
     const descriptor = Object.getOwnPropertyDescriptor(prototype, name) as PropertyDescriptor;
     const marks = [descriptor.set, descriptor.get, descriptor.value].map((fn) => (fn as Marked)?.[MEMBER]);
     const member = ownMembers(prototype)?.get(name) ?? (marks.some(Boolean) ? Object.assign({}, ...marks) : undefined);
@@ -66,7 +66,7 @@ const ownSites = /* @__PURE__ */ byObject((prototype: object) =>
 );
 
 /** Finds a name the way JavaScript does, so the SQL side follows every override that the instance does. */
-export function findSite(prototype: object | null, name: string): Site<Member | undefined> | undefined {
+export function findSite(prototype: object | null, name: string): Site<Behaviour | undefined> | undefined {
   if (!prototype || prototype === Object.prototype || name === 'constructor') return undefined;
   return Object.hasOwn(prototype, name) ? ownSites(prototype)(name) : findSite(Object.getPrototypeOf(prototype), name);
 }

@@ -2,7 +2,7 @@ import type { SQL } from 'drizzle-orm';
 import { className, fail } from './errors.js';
 import { NULL, SQL_NULL } from './format.js';
 import { findSite, type Site } from './registry.js';
-import type { Fragment, Value, When } from './sql/fragment.js';
+import type { Fragment, SqlValue, WhyNullInSql } from './sql/fragment.js';
 import { isAny } from './sql/nulls.js';
 import type { Target } from './sql/public-form.js';
 import type { TableInfo } from './table.js';
@@ -35,7 +35,7 @@ export interface Presentation {
   /** Whether a computed string compares by code point. The authors of hand-written SQL expect the usual collation. */
   readonly collate: boolean;
   /** Set on the side of an outer join that may be missing. */
-  readonly optional?: { readonly isMissing: Fragment; orNull(value: Value): Value };
+  readonly optional?: { readonly isMissing: Fragment; orNull(value: SqlValue): SqlValue };
 }
 
 export const FOR_QUERIES: Presentation = { collate: true };
@@ -65,11 +65,11 @@ export const assign: Writer['assign'] = (row, ...rest) => (row.writer as Writer)
 
 export interface Write {
   /** What the column will hold. Its origin is what goes in the SET list. */
-  readonly value: Value;
+  readonly value: SqlValue;
   /** What an instance's field would hold, and so what later reads in the same update see. */
-  readonly field: Value;
+  readonly field: SqlValue;
   /** The column before the update. */
-  readonly original: Value;
+  readonly original: SqlValue;
   /** The rows that are assigned to, if not all. */
   readonly where?: Fragment;
   /** The caller's own value, which Drizzle can encode itself. */
@@ -82,9 +82,9 @@ export interface Link {
   readonly from: Scope;
 }
 
-export type Resolved = Value | Scope | Link;
+export type Resolved = SqlValue | Scope | Link;
 
-export const isValue = (resolved: Resolved): resolved is Value => 'parts' in resolved;
+export const isValue = (resolved: Resolved): resolved is SqlValue => 'parts' in resolved;
 export const isScope = (resolved: Resolved): resolved is Scope => 'owner' in resolved;
 
 const MAX_DEPTH = 100;
@@ -135,10 +135,10 @@ export function resolve(scope: Scope, name: string, args?: readonly unknown[], f
   const { member } = site;
   if (scope.table?.columns.has(name) && from === scope.owner && !scope.ddl && !scope.writes) {
     // A stored hybrid. Its column is null only where the getter is.
-    const stored = scope.field(name) as Value;
+    const stored = scope.field(name) as SqlValue;
     const nullish = member.compiled?.shape;
     if (nullish === undefined) return stored;
-    const when: When = (bits) => isAny(member.resolve(site as Site, scope, []) as Value, bits);
+    const when: WhyNullInSql = (bits) => isAny(member.resolve(site as Site, scope, []) as SqlValue, bits);
     return { ...stored, shape: (stored.shape & ~NULL) | (nullish & SQL_NULL), when };
   }
   let resolved = args ? undefined : scope.cache.get(site as Site);

@@ -1,9 +1,9 @@
-import { Column, SQL, Subquery, Table, getTableName, is } from './drizzle.js';
+import { Column, SQL, Subquery, Table, getTableName, is } from 'drizzle-orm';
 import { className, describe, fail } from './errors.js';
 import { byName } from './remember.js';
 import type { Scope } from './scope.js';
 import { aliasedColumn, identifier } from './sql/chunks.js';
-import { chunk, q, type Fragment, type Value } from './sql/fragment.js';
+import { chunk, q, type Fragment, type SqlValue } from './sql/fragment.js';
 import { columnValue } from './sql/storage.js';
 import { baseNameOf, type TableInfo } from './table.js';
 
@@ -41,7 +41,7 @@ export function sourceScope(owner: object, info: TableInfo, source: object, inne
     return fail(`'${alias}' has no field '${key}', which ${className(owner)} reads. Select it under that key.`);
   };
 
-  const field = byName((key: string): Value | undefined => {
+  const field = byName((key: string): SqlValue | undefined => {
     const found = info.columns.get(key);
     return found && columnValue(found.column, found.storage, stored(key));
   });

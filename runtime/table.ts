@@ -1,7 +1,6 @@
-import type { Column } from 'drizzle-orm';
-import { Table, getTableColumns, is } from './drizzle.js';
+import { Table, getTableColumns, is, type Column } from 'drizzle-orm';
 import { className, describe, fail } from './errors.js';
-import type { Dialect } from './format.js';
+import type { DialectName } from './format.js';
 import type { Target } from './sql/public-form.js';
 import { DATES, computedDates, storageOf, type Storage } from './sql/storage.js';
 
@@ -29,7 +28,7 @@ export function describeTable(table: Table): TableInfo {
   const dialect = prefix?.[0].toLowerCase() ?? 'unknown';
   const columns = entries.map(([key, column]) => ({ key, column, storage: storageOf(dialect, column) }));
   // A computed date follows the table's first date column, so that Drizzle can compare the two.
-  const dates = columns.find(({ storage }) => storage.kind === 'date')?.storage ?? DATES[dialect as Dialect];
+  const dates = columns.find(({ storage }) => storage.kind === 'date')?.storage ?? DATES[dialect as DialectName];
   return { table, dialect, dates: dates && computedDates(dates), columns: new Map(columns.map((c) => [c.key, c])) };
 }
 

@@ -1,7 +1,7 @@
 import { and, asc, eq, getTableColumns, sql, type SQL, type Table } from 'drizzle-orm';
 import { className, fail, notLoaded } from './errors.js';
 import { expressions } from './expressions.js';
-import { hydrate } from './hydrate.js';
+import { hydrate } from './instances/hydrate.js';
 import { primaryKey } from './keys.js';
 import { joinOf, targetOf, tieBreakers } from './members/relation-config.js';
 import { findMember, namesOf, type Site } from './registry.js';

@@ -1,4 +1,4 @@
-import type { Dialect } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/format.js';
 import { analyseMember, isTranslated } from '../../transformer/analysis/member.js';
 import { compositeAt } from '../../transformer/model/composites.js';
 import { evaluate, optionAt } from '../../transformer/model/constants.js';
@@ -9,14 +9,14 @@ import { formatSql, previewOf, type Preview } from '../../transformer/preview/in
 
 /** A member as Markdown. */
 
-const DIALECTS: Record<Dialect, string> = { pg: 'PostgreSQL', mysql: 'MySQL', sqlite: 'SQLite' };
+const DIALECTS: Record<DialectName, string> = { pg: 'PostgreSQL', mysql: 'MySQL', sqlite: 'SQLite' };
 
 /** No tooltip shows more, and formatting it would hold up the editor. */
 const MAX_SQL = 4000;
 
 const code = (text: string): string => `\`${text.replace(/\s+/g, ' ').replaceAll('`', "'")}\``;
 
-function block(sql: string, dialect: Dialect): string {
+function block(sql: string, dialect: DialectName): string {
   const text =
     sql.length > MAX_SQL
       ? `${sql.slice(0, MAX_SQL)}\n-- and ${sql.length - MAX_SQL} more characters`

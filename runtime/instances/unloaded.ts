@@ -1,10 +1,10 @@
 import { className, failNotLoaded, notLoaded } from '../errors.js';
-import { hasChanged, layoutOf } from '../layout.js';
 import type { Site } from '../registry.js';
 import { byName, byObject } from '../remember.js';
-import { stateOf } from '../state.js';
 import { tableOf } from '../table.js';
+import { hasChanged, layoutOf } from './layout.js';
 import { outsideHybrids, runningHybrid, tracked } from './running.js';
+import { stateOf } from './state.js';
 
 /** The columns that a partly loaded row lacks. */
 

@@ -1,4 +1,4 @@
-import { Name, Table, getTableName, is } from '../drizzle.js';
+import { Name, Table, getTableName, is } from 'drizzle-orm';
 import { fail } from '../errors.js';
 import type { Site } from '../registry.js';
 import { isValue, type Scope } from '../scope.js';

@@ -1,7 +1,7 @@
 import type { SQL } from 'drizzle-orm';
 import { describe, fail } from '../errors.js';
 import { defineMembers } from '../expressions.js';
-import type { Dialect } from '../format.js';
+import type { DialectName } from '../format.js';
 import { counterpart, hybridSql } from '../hybrid-sql.js';
 import { isPlain, unwrap, wrap } from '../operand.js';
 import {
@@ -16,17 +16,17 @@ import {
 } from '../scope.js';
 import { toSql } from '../sql/chunks.js';
 import { all, any, exactly, isNull, twoValued, type Operator } from '../sql/compare.js';
-import { fill, q, type Fragment, type Value } from '../sql/fragment.js';
+import { fill, q, type Fragment, type SqlValue } from '../sql/fragment.js';
 import { EXACT } from '../sql/public-form.js';
 import { decodeSortKey, sortKey } from '../sql/sort-key.js';
 import { joinOf } from './relation-config.js';
 
 const compositeOf = (scope: Scope): CompositeScope => scope.composite as CompositeScope;
 
-const keysOf = ({ site, from }: Link): Value[] => joinOf(site).map(([own]) => resolve(from, own) as Value);
+const keysOf = ({ site, from }: Link): SqlValue[] => joinOf(site).map(([own]) => resolve(from, own) as SqlValue);
 
 /** The single values that a part consists of. A relation counts as its key. */
-export function leavesOf(part: Resolved): Value[] {
+export function leavesOf(part: Resolved): SqlValue[] {
   if (isValue(part)) return [part];
   if (!isScope(part)) return keysOf(part);
   return compositeOf(part).parts.flatMap((name) => leavesOf(resolve(part, name)));
@@ -61,7 +61,7 @@ export function partsOf(composite: CompositeScope, input: unknown, label: string
 }
 
 /** The counterparts of `leavesOf(part)` in what a caller gave. */
-function counterparts(scope: Scope, part: Resolved, other: unknown, label: string): Value[] {
+function counterparts(scope: Scope, part: Resolved, other: unknown, label: string): SqlValue[] {
   if (isValue(part)) return [counterpart(scope, part, other, label)];
   if (isScope(part)) {
     const parts = partsOf(compositeOf(part), other, label);
@@ -131,7 +131,7 @@ export function presentComposite(parts: Scope, label: string, presentation: Pres
   const { dialect } = scope;
   const sql = hybridSql([], scope, scope, label, (operator, other) => compare(scope, operator, other, label));
   const whole = (): SQL[] => {
-    const key = sortKey(dialect as Dialect, leavesOf(scope), label);
+    const key = sortKey(dialect as DialectName, leavesOf(scope), label);
     const absent = compositeOf(scope).absent();
     return [toSql(fill(EXACT[dialect], absent ? q`(case when not ${absent} then ${key} end)` : key))];
   };

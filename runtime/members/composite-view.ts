@@ -1,7 +1,7 @@
 import { notLoaded } from '../errors.js';
 import { trackReadersOfRows } from '../instances/running.js';
+import { showAsData } from '../instances/state.js';
 import { firstChanged, readLoaded, wasLeftOut } from '../instances/unloaded.js';
-import { showAsData } from '../state.js';
 
 /** Where a composite's parts are kept. */
 export interface Holder {

@@ -1,16 +1,16 @@
 import type { AccessorDecorator } from '../decorator-types.js';
 import { className, fail, notLoaded } from '../errors.js';
 import { NULL } from '../format.js';
+import { layoutOf } from '../instances/layout.js';
+import { heldBy } from '../instances/state.js';
 import { firstChanged } from '../instances/unloaded.js';
-import { layoutOf } from '../layout.js';
 import { namesOf, type Site } from '../registry.js';
 import { assign, resolve, type CompositeScope, type Scope } from '../scope.js';
 import { sourceScope } from '../source.js';
 import { all, any } from '../sql/compare.js';
-import type { Fragment, Value } from '../sql/fragment.js';
+import type { Fragment, SqlValue } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
 import { isSortKey } from '../sql/sort-key.js';
-import { heldBy } from '../state.js';
 import { tableOf } from '../table.js';
 import { decodeComposite, partIsNull, partsOf, presentComposite } from './composite-sql.js';
 import { detach, liveView } from './composite-view.js';
@@ -75,7 +75,7 @@ function compositeScope(definition: Definition, site: Site, parent: Scope): Scop
       return rule && (rule === 'all' ? all : any)(parts.map((part) => partIsNull(resolve(scope, part))));
     const builders =
       site.member.compiled?.get ?? fail(`The nullWhen function of ${site.label} has no SQL. Build with tspc.`);
-    return run(site, builders, scope, [], []) as Value;
+    return run(site, builders, scope, [], []) as SqlValue;
   };
   const build = (values: Parts): unknown => {
     if (readsAsNull(definition, site, values)) return null;

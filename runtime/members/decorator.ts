@@ -1,7 +1,7 @@
 import type { AccessorDecorator } from '../decorator-types.js';
 import { fail } from '../errors.js';
 import type { Compiled } from '../format.js';
-import { findMember, mark, register, type Member, type Site } from '../registry.js';
+import { findMember, mark, register, type Behaviour, type Site } from '../registry.js';
 import type { Builder } from '../sql/kit.js';
 
 /** What compiled code calls, from a static block, in place of applying the decorator. */
@@ -10,7 +10,7 @@ export type Define = (model: { prototype: object }, name: string, compiled?: Com
 type Context = string | { readonly kind: string; readonly name: string };
 
 /** A decorator for a getter or a method, which it leaves as it is. */
-export function functionDecorator(member: Member): object {
+export function functionDecorator(member: Behaviour): object {
   const decorator = (target: object, context: Context, descriptor?: PropertyDescriptor): void => {
     const fn: unknown = typeof context === 'object' ? target : (descriptor?.get ?? descriptor?.value);
     if (typeof fn !== 'function') {
@@ -24,7 +24,7 @@ export function functionDecorator(member: Member): object {
   return Object.assign(decorator, { define });
 }
 
-export interface AccessorMember extends Member {
+export interface AccessorMember extends Behaviour {
   get(site: Site, instance: object): unknown;
   set(site: Site, instance: object, value: unknown): void;
 }

@@ -1,4 +1,4 @@
-import { Column, Param, Placeholder, SQL, is } from '../drizzle.js';
+import { Column, Param, Placeholder, SQL, is } from 'drizzle-orm';
 import { describe, fail } from '../errors.js';
 import { viewOf } from '../expressions.js';
 import { NULL, NULLISH, type Parameter } from '../format.js';
@@ -8,7 +8,7 @@ import type { Site } from '../registry.js';
 import { FOR_HAND_WRITTEN, building, isScope, isValue, type Scope } from '../scope.js';
 import { kindOf, parameterOf } from '../sql/bind.js';
 import { flatten, isSql } from '../sql/chunks.js';
-import { q, type Decoder, type Fragment, type Value } from '../sql/fragment.js';
+import { q, type Decoder, type Fragment, type SqlValue } from '../sql/fragment.js';
 import { foreignValue } from '../sql/public-form.js';
 import { columnValue, storageOf } from '../sql/storage.js';
 import { tableOf } from '../table.js';
@@ -24,7 +24,7 @@ export function adopt(site: Site, scope: Scope, sql: unknown): Fragment {
   return q`(${flatten(is(sql, SQL.Aliased) ? sql.sql : sql, scope.alias ?? '')})`;
 }
 
-export function handWrittenValue(site: Site, scope: Scope, sql: unknown): Value {
+export function handWrittenValue(site: Site, scope: Scope, sql: unknown): SqlValue {
   const { kind = 'other', shape = NULL } = site.member.compiled ?? {};
   const fragment = adopt(site, scope, sql);
   const own = unwrap(sql);
@@ -41,7 +41,7 @@ export function handWrittenValue(site: Site, scope: Scope, sql: unknown): Value 
 }
 
 /** A value for hand-written SQL. A bound string gets no cast, so that it can meet an enum or a uuid. */
-export function handOver(scope: Scope, value: Value, label: string): unknown {
+export function handOver(scope: Scope, value: SqlValue, label: string): unknown {
   const isBare = value.kind === 'string' && value.source && value.parts.some((part) => is(part, Param));
   return present(scope, isBare ? { ...value, written: { fragment: parameterOf(value) } } : value, label, false);
 }

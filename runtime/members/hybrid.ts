@@ -1,11 +1,11 @@
-import { sql } from '../drizzle.js';
+import { sql } from 'drizzle-orm';
 import type { HybridDecorator } from '../decorator-types.js';
 import { fail, readOnly } from '../errors.js';
 import { viewOf } from '../expressions.js';
 import type { Compared } from '../hybrid-sql.js';
-import { findMember, type Member, type Site } from '../registry.js';
+import { findMember, type Behaviour, type Site } from '../registry.js';
 import { FOR_HAND_WRITTEN, assign, type Scope } from '../scope.js';
-import type { Value } from '../sql/fragment.js';
+import type { SqlValue } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
 import { refuseCapture } from './capture.js';
 import { functionDecorator } from './decorator.js';
@@ -14,7 +14,7 @@ import { serveSelected } from './selected.js';
 
 type Callback = (t: object, ...args: unknown[]) => unknown;
 
-interface HybridMember extends Member {
+interface HybridMember extends Behaviour {
   readonly expression?: Callback;
   readonly update?: Callback;
   readonly comparator?: Callback;
@@ -33,13 +33,13 @@ function comparatorOf(site: Site<HybridMember> | undefined): Callback | undefine
   return site && (site.member.comparator ?? comparatorOf(findMember(Object.getPrototypeOf(site.home), site.name)));
 }
 
-function valueOfHybrid(site: Site<HybridMember>, scope: Scope, args: readonly unknown[]): Value {
+function valueOfHybrid(site: Site<HybridMember>, scope: Scope, args: readonly unknown[]): SqlValue {
   const { expression, compiled } = site.member;
   const params = compiled?.params ?? [];
-  if (!expression) return run(site, compiled?.get ?? notCompiled(site, 'expression'), scope, params, args) as Value;
+  if (!expression) return run(site, compiled?.get ?? notCompiled(site, 'expression'), scope, params, args) as SqlValue;
   const length = Math.max(args.length, params.length);
   const handed = Array.from({ length }, (_, i) => handOverArgument(site, scope, args[i], params[i]));
-  const build = (row: Scope): Value =>
+  const build = (row: Scope): SqlValue =>
     handWrittenValue(site, row, expression(viewOf(row, FOR_HAND_WRITTEN), ...handed));
   const value = build(scope);
   refuseCapture(site, scope, value, build);

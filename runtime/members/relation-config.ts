@@ -1,7 +1,7 @@
-import { Column, SQL, getTableName, is } from '../drizzle.js';
+import { Column, SQL, getTableName, is } from 'drizzle-orm';
 import { className, fail } from '../errors.js';
 import { foreignKeys, primaryKey, type ColumnPairs } from '../keys.js';
-import { findMember, type Member, type Site } from '../registry.js';
+import { findMember, type Behaviour, type Site } from '../registry.js';
 import { byObject } from '../remember.js';
 import { flatten } from '../sql/chunks.js';
 import { modelTable, tableOf, type TableInfo } from '../table.js';
@@ -16,7 +16,7 @@ export interface RelationSettings {
   readonly numbering?: (index: number) => string | number;
 }
 
-export interface RelationMember extends Member {
+export interface RelationMember extends Behaviour {
   readonly target: () => unknown;
   readonly settings: RelationSettings;
 }

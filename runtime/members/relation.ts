@@ -1,13 +1,13 @@
 import type { SQLWrapper } from 'drizzle-orm';
 import type { AccessorDecorator } from '../decorator-types.js';
 import { describe, fail, failNotLoaded, notLoaded, readOnly } from '../errors.js';
-import { hydrate } from '../hydrate.js';
+import { hydrate } from '../instances/hydrate.js';
 import { runningHybrid } from '../instances/running.js';
+import { heldBy, showAsData, stateOf } from '../instances/state.js';
 import { rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
 import { assign, resolve, type Scope } from '../scope.js';
 import { related } from '../sql/subquery.js';
-import { heldBy, showAsData, stateOf } from '../state.js';
 import type { ModelBrand } from '../types.js';
 import { accessorDecorator, type AccessorMember } from './decorator.js';
 import { orderingList, renumber } from './ordering-list.js';

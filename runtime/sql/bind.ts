@@ -1,4 +1,4 @@
-import { Param, Placeholder, is } from '../drizzle.js';
+import { Param, Placeholder, is } from 'drizzle-orm';
 import { describe, fail } from '../errors.js';
 import {
   DATE_RANGE,
@@ -10,10 +10,10 @@ import {
   NULL,
   NULLISH,
   UNDEFINED,
-  type Dialect,
+  type DialectName,
   type Kind,
 } from '../format.js';
-import { chunk, fill, type Fragment, type Value } from './fragment.js';
+import { chunk, fill, type Fragment, type SqlValue } from './fragment.js';
 import { MYSQL_UNICODE, isAscii } from './literal.js';
 
 type Cast = Exclude<Kind, 'number' | 'date' | 'other'> | 'integer' | 'double';
@@ -66,7 +66,13 @@ function encode(dialect: string, value: unknown, kind: Kind, declared: number, l
 }
 
 /** Binds a JavaScript value or a placeholder. `declared` says whether null and undefined are allowed. */
-export function bind(dialect: Dialect | string, value: unknown, kind: Kind, declared: number, label: string): Value {
+export function bind(
+  dialect: DialectName | string,
+  value: unknown,
+  kind: Kind,
+  declared: number,
+  label: string,
+): SqlValue {
   const late = is(value, Placeholder);
   const encoded = late ? value : encode(dialect, value, kind, declared, label);
   const param = late
@@ -90,10 +96,10 @@ export function bind(dialect: Dialect | string, value: unknown, kind: Kind, decl
 }
 
 /** The bare parameter of a bound value, to which the database gives the type and collation of its neighbour. */
-export const parameterOf = ({ parts }: Value): Fragment => chunk(parts.find((part) => is(part, Param)) as Param);
+export const parameterOf = ({ parts }: SqlValue): Fragment => chunk(parts.find((part) => is(part, Param)) as Param);
 
 /** A bound value as another kind, which is how a null gets one. */
-export function rebound(dialect: string, value: Value, kind: Kind, declared: number, label: string): Value {
+export function rebound(dialect: string, value: SqlValue, kind: Kind, declared: number, label: string): SqlValue {
   const bound = bind(dialect, value.source?.value, kind, declared, label);
   return { ...bound, shape: bound.shape | (value.shape & NULLISH), when: value.when };
 }

@@ -1,4 +1,3 @@
-import type { SQLChunk } from 'drizzle-orm';
 import {
   Column,
   Param,
@@ -14,7 +13,8 @@ import {
   isSQLWrapper,
   noopEncoder,
   sql,
-} from '../drizzle.js';
+  type SQLChunk,
+} from 'drizzle-orm';
 import { byObject } from '../remember.js';
 import { chunk, join, q, text, type Fragment } from './fragment.js';
 import { withStepsWritten } from './steps.js';

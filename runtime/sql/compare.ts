@@ -1,33 +1,33 @@
-import { Column, is } from '../drizzle.js';
+import { Column, is } from 'drizzle-orm';
 import { DOUBLE, INTEGER, SQL_NULL } from '../format.js';
-import { fill, join, q, text, type Fragment, type Value } from './fragment.js';
+import { fill, join, q, text, type Fragment, type SqlValue } from './fragment.js';
 import { EXACT } from './public-form.js';
 
 export type Operator = '=' | '<>' | '<' | '<=' | '>' | '>=';
 
 /** Compares two values that are not NULL. */
-export type Comparison = (left: Value, operator: Operator, right: Value) => Fragment;
+export type Comparer = (left: SqlValue, operator: Operator, right: SqlValue) => Fragment;
 
 export const all = (tests: readonly Fragment[]): Fragment =>
   tests.length ? q`(${join(tests, ' and ')})` : text('(1 = 1)');
 export const any = (tests: readonly Fragment[]): Fragment =>
   tests.length ? q`(${join(tests, ' or ')})` : text('(1 = 0)');
 
-export const stored = (value: Value): Fragment => value.origin?.stored ?? value;
+export const stored = (value: SqlValue): Fragment => value.origin?.stored ?? value;
 
-export const typedForm = (value: Value): Fragment => value.origin?.typed ?? stored(value);
+export const typedForm = (value: SqlValue): Fragment => value.origin?.typed ?? stored(value);
 
 /** A number in the form to compare it by: the column itself, unless reading changes its value. */
-export const key = (value: Value): Fragment => (value.origin?.storage.probe ? value.origin.stored : value);
+export const key = (value: SqlValue): Fragment => (value.origin?.storage.probe ? value.origin.stored : value);
 
 /** `other` in the stored form of `value`. */
-export const probe = (value: Value, other: Fragment): Fragment => fill(value.origin?.storage.probe, other);
+export const probe = (value: SqlValue, other: Fragment): Fragment => fill(value.origin?.storage.probe, other);
 
 /**
  * The start of an exact string test that lets the column's index narrow the rows, whatever its collation. Empty if the
  * value is no such column.
  */
-export function seek(value: Value, others: readonly Fragment[]): Fragment {
+export function seek(value: SqlValue, others: readonly Fragment[]): Fragment {
   if (!value.origin?.storage.probe || value.origin.given || others.length === 0) return text('');
   const probes = others.map((other) => probe(value, other));
   return probes.length === 1
@@ -43,7 +43,7 @@ function beforeExact(dialect: string, value: Fragment): Fragment {
 }
 
 /** How JavaScript compares. */
-export function exactly(dialect: string): Comparison {
+export function exactly(dialect: string): Comparer {
   return (left, operator, right) => {
     const op = text(operator);
     if (left.kind === 'string') {
@@ -78,10 +78,10 @@ export function exactly(dialect: string): Comparison {
   };
 }
 
-export const isNull = (value: Value): Fragment => q`${stored(value)} is null`;
+export const isNull = (value: SqlValue): Fragment => q`${stored(value)} is null`;
 
 /** A comparison that is never NULL: null equals null, differs from all else, and is neither less nor greater. */
-export function twoValued(compare: Comparison, left: Value, operator: Operator, right: Value): Fragment {
+export function twoValued(compare: Comparer, left: SqlValue, operator: Operator, right: SqlValue): Fragment {
   const nullable = [left, right].filter((value) => value.shape & SQL_NULL);
   if (right.source && right.source.value == null) {
     return operator === '=' ? q`(${isNull(left)})` : operator === '<>' ? q`(not ${all([isNull(left)])})` : any([]);

@@ -15,18 +15,18 @@ export interface Fragment {
  * A fragment in the form that derived SQL computes with. It binds as tightly as a function call, a number is an
  * integer or a double, and a date is milliseconds.
  */
-export interface Value extends Fragment {
+export interface SqlValue extends Fragment {
   readonly kind: Kind;
   readonly shape: number;
   /** Set when the value is just a column. */
   readonly origin?: Origin;
   /** Set when the value is bound: the JavaScript value, or the placeholder that stands for it. */
   readonly source?: { readonly value: unknown };
-  readonly when?: When;
+  readonly when?: WhyNullInSql;
   /** Set on a date that the database may not have: the same, failing the statement where it does not. */
   readonly guard?: (date: Fragment) => Fragment;
   /** Set on a field that may not fit its column: the same as a column, which fails the statement where it does not. */
-  readonly fitted?: () => Value;
+  readonly fitted?: () => SqlValue;
   /** Set on a string that compares in the database's own collation. */
   readonly collated?: boolean;
   /** The form that hand-written SQL has or expects, if that is another, and its author's decoder. */
@@ -34,7 +34,7 @@ export interface Value extends Fragment {
 }
 
 /** For a value that can be NULL for several reasons: the test of its being one of `bits`, if SQL can tell. */
-export type When = (bits: number) => Fragment | undefined;
+export type WhyNullInSql = (bits: number) => Fragment | undefined;
 
 export interface Origin {
   readonly column: Column;
@@ -99,6 +99,6 @@ export function fill(pattern: string | undefined, fragment: Fragment): Fragment 
   return strings.length === 2 ? q(strings, fragment) : q(strings, ...strings.slice(1).map(() => fragment));
 }
 
-export function valueOf({ parts, size }: Fragment, kind: Kind, shape: number): Value {
+export function valueOf({ parts, size }: Fragment, kind: Kind, shape: number): SqlValue {
   return { parts, size, kind, shape };
 }

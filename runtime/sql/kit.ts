@@ -1,19 +1,31 @@
 import { describe, fail } from '../errors.js';
-import { DOUBLE, FALLIBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../format.js';
-import type { Dialect, Kind, Parameter } from '../format.js';
+import {
+  DOUBLE,
+  FALLIBLE,
+  FRACTION,
+  INTEGER,
+  NAN,
+  NULL,
+  NULLISH,
+  SQL_NULL,
+  UNDEFINED,
+  type DialectName,
+  type Kind,
+  type Parameter,
+} from '../format.js';
 import { argument, objectScope, rowOperand, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
 import { assign, building, isScope, isValue, resolve, type Resolved, type Scope, type Writer } from '../scope.js';
 import { CASTS, bind, rebound } from './bind.js';
 import { any, exactly, key, probe, seek, stored, type Operator } from './compare.js';
-import { fill, join, q, text, valueOf, type Fragment, type Value } from './fragment.js';
+import { fill, join, q, text, valueOf, type Fragment, type SqlValue } from './fragment.js';
 import { derived, isAny, relabelled, whenOf, type NullTests } from './nulls.js';
 import { canFail } from './steps.js';
 import { DATES } from './storage.js';
 import { shallow, share, type Related } from './subquery.js';
 
 /** One translation of a getter or setter. It gives up, by throwing a `Misfit`, on inputs that it was not made for. */
-export type Builder = (t: Scope, $: Kit) => Value | Scope;
+export type Builder = (t: Scope, $: Kit) => SqlValue | Scope;
 
 export class Misfit {
   constructor(readonly reason: string) {}
@@ -26,7 +38,7 @@ const SURPRISES: readonly (readonly [number, string])[] = [
   [NAN, 'can be NaN'],
 ];
 
-function expect(value: Value, shape: number, label: string): Value {
+function expect(value: SqlValue, shape: number, label: string): SqlValue {
   const surprise = value.shape & ~shape;
   if (!surprise) return value;
   throw new Misfit(`${label} ${SURPRISES.find(([bit]) => surprise & bit)?.[1] ?? 'has another SQL type'}`);
@@ -69,7 +81,7 @@ export class Kit {
   }
 
   /** Reads a column, part or hybrid, or calls a method. */
-  get(row: Scope, name: string, kind: Kind, shape: number, args?: readonly unknown[], viaSuper?: boolean): Value {
+  get(row: Scope, name: string, kind: Kind, shape: number, args?: readonly unknown[], viaSuper?: boolean): SqlValue {
     let value = this.lookUp(row, name, args, viaSuper);
     // A null field of an object has no kind of its own.
     if (isValue(value) && value.source && value.kind !== kind) value = rebound(row.dialect, value, kind, NULLISH, name);
@@ -106,18 +118,18 @@ export class Kit {
   }
 
   /** With `tests`, whoever reads the result can ask why it is NULL. */
-  result(fragment: Fragment, kind: Kind, shape: number, tests?: NullTests): Value {
+  result(fragment: Fragment, kind: Kind, shape: number, tests?: NullTests): SqlValue {
     const value = valueOf(this.shallow(fragment), kind, shape);
     return tests ? { ...value, when: whenOf(value, tests) } : value;
   }
 
   /** A date with the test that it needs before it is handed to Drizzle. */
-  guarded(date: Value, guard: Value['guard']): Value {
+  guarded(date: SqlValue, guard: SqlValue['guard']): SqlValue {
     return { ...date, guard };
   }
 
   /** A result that is only ever null or undefined. Whoever reads it gives it a kind. */
-  nothing(shape: number, tests?: NullTests): Value {
+  nothing(shape: number, tests?: NullTests): SqlValue {
     return {
       ...this.result(text('coalesce(null, null)'), 'other', shape, tests),
       source: { value: shape & NULL ? null : undefined },
@@ -125,7 +137,7 @@ export class Kit {
   }
 
   /** Orders two strings by code point, so that a binary index on the first can be searched. */
-  inOrder(left: Value, operator: Operator, right: Value): Fragment {
+  inOrder(left: SqlValue, operator: Operator, right: SqlValue): Fragment {
     return exactly(this.scope.dialect)({ ...left, kind: 'string' }, operator, right);
   }
 
@@ -138,7 +150,7 @@ export class Kit {
   }
 
   /** An argument that is one value. */
-  arg(index: number, shape: number): Value {
+  arg(index: number, shape: number): SqlValue {
     const [, kind, declared] = this.params[index];
     const label = this.argumentLabel(index);
     const value = argument(this.scope, this.args[index], kind as Kind, declared, label);
@@ -163,7 +175,7 @@ export class Kit {
     return this.site.member.compiled?.outer?.[index]();
   }
 
-  bound(value: unknown, kind: Kind, shape: number, name: string): Value {
+  bound(value: unknown, kind: Kind, shape: number, name: string): SqlValue {
     const label = `'${name}' in ${this.site.label}`;
     return expect(bind(this.scope.dialect, value, kind, shape, label), shape, label);
   }
@@ -175,7 +187,7 @@ export class Kit {
   }
 
   /** Binds the items of an array. */
-  items(list: unknown, kind: Kind, name: string): Value[] {
+  items(list: unknown, kind: Kind, name: string): SqlValue[] {
     const label = `'${name}' in ${this.site.label}`;
     if (!Array.isArray(list) && !(list instanceof Set)) fail(`${label} must be an array, but got ${describe(list)}.`);
     // NaN would be NULL, and make the whole test NULL.
@@ -185,7 +197,7 @@ export class Kit {
   }
 
   /** Writes a test over a list, or `otherwise` if it is empty. */
-  among(items: readonly Value[], otherwise: Fragment, build: (list: Fragment) => Fragment): Fragment {
+  among(items: readonly SqlValue[], otherwise: Fragment, build: (list: Fragment) => Fragment): Fragment {
     return items.length ? build(join(items, ', ')) : otherwise;
   }
 
@@ -195,7 +207,7 @@ export class Kit {
     kind: Kind,
     shape: number,
     name: string,
-    build: (key: Value, value: Value) => Fragment,
+    build: (key: SqlValue, value: SqlValue) => Fragment,
   ): Fragment {
     const each = Object.entries(object).map(([k, v]) =>
       build(this.bound(k, 'string', 0, name), this.bound(v, kind, shape, name)),
@@ -204,7 +216,7 @@ export class Kit {
   }
 
   /** A bound value as JavaScript prints it. SQL can print only a whole number. */
-  text(value: Value): Fragment {
+  text(value: SqlValue): Fragment {
     const { dialect } = this.scope;
     const cast = { pg: '#::bigint::text', mysql: 'concat(cast(# as signed))' }[dialect];
     const digits =
@@ -223,14 +235,14 @@ export class Kit {
   }
 
   /** Whether a value is null, undefined or NaN, as `bits` ask. */
-  is(value: Value, bits: number): Fragment {
+  is(value: SqlValue, bits: number): Fragment {
     const test = isAny(value, bits);
     if (!test) throw new Misfit('what it reads does not say whether its NULL is null, undefined or NaN');
     return test;
   }
 
   /** The value, or `otherwise` where it is one of `bits`. */
-  orElse(value: Value, bits: number, otherwise: Fragment): Fragment {
+  orElse(value: SqlValue, bits: number, otherwise: Fragment): Fragment {
     // An integer would miss the type that the other may give it.
     if (!(value.shape & (bits | INTEGER))) return value;
     return value.shape & SQL_NULL & ~bits
@@ -239,14 +251,14 @@ export class Kit {
   }
 
   /** Whether an argument is undefined rather than null. */
-  missing(value: Value): Fragment {
+  missing(value: SqlValue): Fragment {
     return this.is(value, UNDEFINED);
   }
 
   /** A date's UTC date and time, for the database's date functions. */
-  wall(value: Value): Fragment {
+  wall(value: SqlValue): Fragment {
     if (value.origin && value.kind === 'date') return fill(value.origin.storage.wall, value.origin.stored);
-    const { store, wall } = DATES[this.scope.dialect as Dialect];
+    const { store, wall } = DATES[this.scope.dialect as DialectName];
     return fill(wall, fill(store, value));
   }
 

@@ -1,4 +1,4 @@
-import type { Dialect } from '../format.js';
+import type { DialectName } from '../format.js';
 
 export const isAscii = (value: string): boolean => !/[^\0-\x7f]/.test(value);
 
@@ -16,7 +16,7 @@ export const MYSQL_UNICODE = ' collate utf8mb4_bin';
  * A string as a SQL literal that means the same in every server mode. Backslashes, control characters and what a driver
  * could take for a parameter are written as codes.
  */
-export function stringLiteral(dialect: Dialect, value: string): string {
+export function stringLiteral(dialect: DialectName, value: string): string {
   // eslint-disable-next-line no-control-regex
   const awkward = /[\\?\x00-\x1f\x7f]|\$(?=\d)/g;
   const quoted = `'${value.replace(/'/g, "''")}'`;
@@ -27,13 +27,13 @@ export function stringLiteral(dialect: Dialect, value: string): string {
   return `(${quoted.replace(awkward, (character) => `' || char(${character.charCodeAt(0)}) || '`)})`;
 }
 
-export function booleanLiteral(dialect: Dialect, value: boolean): string {
+export function booleanLiteral(dialect: DialectName, value: boolean): string {
   // In SQLite, `true` names a column if there is one.
   return dialect === 'sqlite' ? String(Number(value)) : String(value);
 }
 
 /** A whole number is an integer literal, any other a double that parses to exactly this value. */
-export function numberLiteral(dialect: Dialect, value: number | bigint): string {
+export function numberLiteral(dialect: DialectName, value: number | bigint): string {
   const sign = (sql: string): string => (value < 0 ? `(${sql})` : sql);
   const digits = String(value);
   if (typeof value === 'bigint' || Number.isSafeInteger(value)) return sign(digits);

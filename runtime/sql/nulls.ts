@@ -1,19 +1,19 @@
-import { Param, Placeholder, is } from '../drizzle.js';
+import { Param, Placeholder, is } from 'drizzle-orm';
 import { NAN, NULL, NULLISH, SQL_NULL } from '../format.js';
 import { reasonOf } from './bind.js';
 import { all, any, isNull } from './compare.js';
-import { chunk, q, text, type Fragment, type Value, type When } from './fragment.js';
+import { chunk, q, text, type Fragment, type SqlValue, type WhyNullInSql } from './fragment.js';
 
 /** Null, undefined and NaN are one NULL in SQL. These tell them apart, where a value can be more than one. */
 
 /** A parameter that is computed from a bound value or a placeholder. */
-export function derived({ source }: Value, convert: (value: unknown) => unknown): Fragment {
+export function derived({ source }: SqlValue, convert: (value: unknown) => unknown): Fragment {
   const value = source?.value;
   return chunk(is(value, Placeholder) ? new Param(value, { mapToDriverValue: convert }) : new Param(convert(value)));
 }
 
 /** Whether a value is NULL for one of the reasons in `bits`. Undefined if SQL cannot tell. */
-export function isAny(value: Value, bits: number): Fragment | undefined {
+export function isAny(value: SqlValue, bits: number): Fragment | undefined {
   const asked = value.shape & bits;
   if (!asked) return any([]);
   if (asked === (value.shape & SQL_NULL)) return all([isNull(value)]);
@@ -26,7 +26,7 @@ export function isAny(value: Value, bits: number): Fragment | undefined {
 export type NullTests = Readonly<Record<number, (() => Fragment) | undefined>>;
 
 /** Answers from a builder's tests. A NULL that passes neither is NaN. */
-export function whenOf(value: Value, tests: NullTests): When {
+export function whenOf(value: SqlValue, tests: NullTests): WhyNullInSql {
   return (bits) => {
     if (!(bits & NAN)) return tests[bits]?.();
     const others = tests[value.shape & NULLISH & ~bits]?.();
@@ -35,7 +35,7 @@ export function whenOf(value: Value, tests: NullTests): When {
 }
 
 /** The same value, with its NULL taken for `to` wherever it was one of `from`. */
-export function relabelled(value: Value, from: number, to: number): Value {
+export function relabelled(value: SqlValue, from: number, to: number): SqlValue {
   return {
     ...value,
     shape: (value.shape & ~from) | to,

@@ -1,6 +1,6 @@
 import { DOUBLE, FRACTION, INTEGER, NAN, NULLISH, type Kind } from '../format.js';
 import { CASTS, finite } from './bind.js';
-import { fill, q, valueOf, type Decoder, type Fragment, type Value } from './fragment.js';
+import { fill, q, valueOf, type Decoder, type Fragment, type SqlValue } from './fragment.js';
 import { withStepsWritten } from './steps.js';
 import type { Storage } from './storage.js';
 
@@ -29,7 +29,7 @@ const BIGINTS: Readonly<Record<string, string | undefined>> = {
 const hasCollation = (part: unknown): boolean => typeof part === 'string' && part.includes(' collate ');
 
 /** A value as Drizzle gets it. `collate` is off for the authors of hand-written SQL, who expect the usual collation. */
-export function publicForm({ dialect, dates }: Target, value: Value, collate: boolean): Fragment {
+export function publicForm({ dialect, dates }: Target, value: SqlValue, collate: boolean): Fragment {
   if (value.written) return value.written.fragment;
   if (value.origin) return value.origin.typed ?? value.origin.stored;
   let pattern: string | undefined;
@@ -45,7 +45,7 @@ export function publicForm({ dialect, dates }: Target, value: Value, collate: bo
 }
 
 /** Takes SQL that we did not derive to be of the given kind. It is in parentheses already. */
-export function foreignValue({ dialect, dates }: Target, fragment: Fragment, kind: Kind, shape: number): Value {
+export function foreignValue({ dialect, dates }: Target, fragment: Fragment, kind: Kind, shape: number): SqlValue {
   const casts = CASTS[dialect];
   const patterns: Partial<Record<Kind, string>> = { number: casts?.double, string: casts?.string, date: dates?.read };
   const numeric = kind === 'number' ? DOUBLE | FRACTION | (shape & NULLISH ? 0 : NAN) : kind === 'date' ? INTEGER : 0;

@@ -1,8 +1,8 @@
 import { fail } from '../errors.js';
-import type { Builders, Dialect, Parameter } from '../format.js';
+import type { Builders, DialectName, Parameter } from '../format.js';
 import type { Site } from '../registry.js';
 import type { Scope } from '../scope.js';
-import type { Value } from './fragment.js';
+import type { SqlValue } from './fragment.js';
 import { Kit, Misfit, type Builder } from './kit.js';
 import { DATES } from './storage.js';
 
@@ -13,9 +13,9 @@ export function run(
   scope: Scope,
   params: readonly Parameter[],
   args: readonly unknown[],
-): Value | Scope {
+): SqlValue | Scope {
   const { dialect } = scope;
-  const found = dialect in DATES ? (builders[dialect as Dialect] ?? builders.any) : undefined;
+  const found = dialect in DATES ? (builders[dialect as DialectName] ?? builders.any) : undefined;
   if (typeof found === 'string') fail(found);
   if (!found) {
     fail(

@@ -1,6 +1,6 @@
 import { fail } from '../errors.js';
-import { SQL_NULL, type Dialect, type Kind } from '../format.js';
-import { fill, join, q, text, type Fragment, type Value } from './fragment.js';
+import { SQL_NULL, type DialectName, type Kind } from '../format.js';
+import { fill, join, q, text, type Fragment, type SqlValue } from './fragment.js';
 
 /**
  * A composite is one SQL expression wherever it stands, so the same text must sort by its parts and decode to them. JSON
@@ -13,7 +13,7 @@ const MANTISSA_BITS = 55;
 const MANTISSA_OFFSET = 2n * 10n ** 18n;
 const BIGINT_OFFSET = 2n * 10n ** 30n;
 
-function numberPattern(dialect: Dialect): string {
+function numberPattern(dialect: DialectName): string {
   const integer = { pg: 'bigint', mysql: 'signed', sqlite: 'integer' }[dialect];
   const real = { pg: '#::float8', mysql: '(# + 0e0)', sqlite: '(# * 1.0)' }[dialect];
   const exponent = `floor(ln(${dialect === 'sqlite' ? 'max' : 'greatest'}(abs(#), 1e-300)) * ${Math.LOG2E}e0) - 1`;
@@ -35,7 +35,7 @@ const BIGINTS = {
   sqlite: "case when # < 0 then printf('-%019d', # + 9223372036854775807 + 1) else printf('%019d', #) end",
 };
 
-function digitsOf(dialect: Dialect, value: Value, label: string): Fragment {
+function digitsOf(dialect: DialectName, value: SqlValue, label: string): Fragment {
   if (value.kind === 'other')
     fail(`${label} has a part that SQL cannot sort or select with the rest. Use its parts one by one.`);
   const patterns = { string: STRINGS[dialect], bigint: BIGINTS[dialect], boolean: "case when # then '1' else '0' end" };
@@ -46,7 +46,7 @@ function digitsOf(dialect: Dialect, value: Value, label: string): Fragment {
   return value.shape & SQL_NULL ? q`case when ${value} is null then '' else ${digits} end` : digits;
 }
 
-export function sortKey(dialect: Dialect, values: readonly Value[], label: string): Fragment {
+export function sortKey(dialect: DialectName, values: readonly SqlValue[], label: string): Fragment {
   const digits = values.map((value) => digitsOf(dialect, value, label));
   // The last part ends in a mark too, since MySQL ignores trailing spaces.
   const ended = [...digits, text("'.'")];

@@ -1,6 +1,6 @@
 import type { Column } from 'drizzle-orm';
-import { DOUBLE, FRACTION, INTEGER, NULL, type Dialect, type Kind } from '../format.js';
-import { fill, type Fragment, type Value } from './fragment.js';
+import { DOUBLE, FRACTION, INTEGER, NULL, type DialectName, type Kind } from '../format.js';
+import { fill, type Fragment, type SqlValue } from './fragment.js';
 
 /**
  * Drizzle's mapping of one column type, as SQL: what types alone cannot tell the compiler. In the patterns, `#` is the
@@ -58,7 +58,7 @@ const pgDate = (wall: string, store: string): Storage =>
   date(`floor(extract(epoch from ${wall}) * 1000)::bigint`, store, wall);
 
 /** The storage of a computed date when its table has no date column to follow. */
-export const DATES: Readonly<Record<Dialect, Storage>> = {
+export const DATES: Readonly<Record<DialectName, Storage>> = {
   pg: /* @__PURE__ */ pgDate("(# at time zone 'UTC')", `(${PG_TIMESTAMP} at time zone 'UTC')`),
   // Drizzle reads the text of a TIMESTAMP as UTC in any session, so this must not convert zones either.
   mysql: /* @__PURE__ */ date(
@@ -176,7 +176,7 @@ function mappingOf(dialect: string, column: ColumnFacts): Storage {
   return OTHER;
 }
 
-export function columnValue(column: Column, storage: Storage, stored: Fragment): Value {
+export function columnValue(column: Column, storage: Storage, stored: Fragment): SqlValue {
   const shape = (storage.shape ?? 0) | (column.notNull ? 0 : NULL);
   const { parts, size } = fill(storage.read, stored);
   return { parts, size, kind: storage.kind, shape, origin: { column, storage, stored } };

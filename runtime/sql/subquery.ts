@@ -1,4 +1,4 @@
-import { SQL, aliasedTable, getTableName, is } from '../drizzle.js';
+import { SQL, aliasedTable, getTableName, is } from 'drizzle-orm';
 import { fail } from '../errors.js';
 import { SQL_NULL } from '../format.js';
 import { joinOf, orderOf, targetOf, tieBreakers, type SortKey } from '../members/relation-config.js';
@@ -8,7 +8,7 @@ import { sourceScope } from '../source.js';
 import type { TableInfo } from '../table.js';
 import { columnOf, identifier } from './chunks.js';
 import { stored } from './compare.js';
-import { chunk, fill, join, q, text, type Fragment, type Value } from './fragment.js';
+import { chunk, fill, join, q, text, type Fragment, type SqlValue } from './fragment.js';
 import { uncached } from './literal.js';
 import { EXACT } from './public-form.js';
 import { isDeep, isLazy, isStep, jsonTable, stepFor } from './steps.js';
@@ -57,7 +57,7 @@ export interface Related {
 
 function orderBy(row: Scope, keys: readonly SortKey[], reverse = false, joining = false): Fragment {
   const terms = keys.map(([name, descending]) => {
-    const value = resolve(row, name) as Value;
+    const value = resolve(row, name) as SqlValue;
     const down = descending !== reverse;
     const nulls = row.dialect === 'pg' && value.shape & SQL_NULL ? (down ? ' nulls last' : ' nulls first') : '';
     const term = (key: Fragment): Fragment =>
@@ -74,7 +74,7 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
   const { model, info } = targetOf(site);
   return nested(from, (alias) => {
     const row = sourceScope(model.prototype, info, aliasesOf(info)(alias), true);
-    const column = (scope: Scope, name: string): Fragment => stored(scope.field(name) as Value);
+    const column = (scope: Scope, name: string): Fragment => stored(scope.field(name) as SqlValue);
     const pairs = joinOf(site);
     const on = pairs.map(([own, other]) => q`${column(row, other)} = ${column(from, own)}`);
     const order = orderOf(site);

@@ -1,10 +1,10 @@
-import { Placeholder, is } from '../drizzle.js';
+import { Placeholder, is } from 'drizzle-orm';
 import { className, fail, readOnly } from '../errors.js';
 import { INTEGER, NULLISH } from '../format.js';
 import { asColumn, boundColumn, operand, unwrap } from '../operand.js';
 import { findSite, type Site } from '../registry.js';
 import { entering, isScope, type Scope, type Write } from '../scope.js';
-import { fill, type Value } from '../sql/fragment.js';
+import { fill, type SqlValue } from '../sql/fragment.js';
 import { columnValue } from '../sql/storage.js';
 import { isGenerated, type ColumnInfo } from '../table.js';
 import { fieldOf } from './field.js';
@@ -26,7 +26,7 @@ function writeOf(scope: Scope, info: ColumnInfo, input: unknown): Write {
   const { column, storage } = info;
   const given = operand(scope, input, storage.kind, NULLISH, label);
   const { source, written } = given;
-  const original = scope.writes?.get(info.key)?.original ?? (scope.field(info.key) as Value);
+  const original = scope.writes?.get(info.key)?.original ?? (scope.field(info.key) as SqlValue);
   // SQL that someone wrote for a column is in the column's own terms, and so is a placeholder that is given for it.
   if (written && !unwrap(input)) {
     // SQLite's integer column would keep a fraction.

@@ -2,7 +2,7 @@ import { DATE_RANGE, DOUBLE, FAR, FRACTION, SQL_NULL, type Kind } from '../forma
 import { asColumn } from '../operand.js';
 import { byName } from '../remember.js';
 import { all, any, isNull, typedForm } from '../sql/compare.js';
-import { fill, q, text, valueOf, type Fragment, type Value } from '../sql/fragment.js';
+import { fill, q, text, valueOf, type Fragment, type SqlValue } from '../sql/fragment.js';
 import { unless } from '../sql/literal.js';
 import { isAny } from '../sql/nulls.js';
 import { stepFor } from '../sql/steps.js';
@@ -17,7 +17,7 @@ function rangeOf(dialect: string, { column }: ColumnInfo): readonly [number, num
 }
 
 /** The value as an instance's field holds it: with the fraction, the null or the milliseconds that `saved` loses. */
-function asField(dialect: string, info: ColumnInfo, given: Value, saved: Value): Value {
+function asField(dialect: string, info: ColumnInfo, given: SqlValue, saved: SqlValue): SqlValue {
   const { kind, store } = info.storage;
   const beyond = given.shape & ~saved.shape & (SQL_NULL | FRACTION | DOUBLE | FAR);
   // Builders compare such text in its stored form.
@@ -27,7 +27,7 @@ function asField(dialect: string, info: ColumnInfo, given: Value, saved: Value):
   const range = beyond & FAR ? DATE_RANGE : rangeOf(dialect, info);
   const known = Number(given.source?.value);
   const mayLeave = range && !(known >= range[0] && known <= range[1]);
-  const fitted = (): Value => {
+  const fitted = (): SqlValue => {
     const misfits: Fragment[] = [];
     if (beyond & SQL_NULL) misfits.push(isAny(given, beyond & SQL_NULL) ?? all([isNull(given)]));
     if (beyond & FRACTION) misfits.push(q`${given} <> floor(${given})`);
@@ -58,7 +58,7 @@ export const repeatable = (dialect: string, fragment: Fragment, kind: Kind, shap
   fragment.size > REPEATABLE && kind !== 'other' ? asStep(dialect, fragment, kind, shape) : fragment;
 
 /** The field after an assignment, in a form that the rest of the update can read any number of times. */
-export function fieldOf(dialect: string, info: ColumnInfo, given: Value, saved: Value): Value {
+export function fieldOf(dialect: string, info: ColumnInfo, given: SqlValue, saved: SqlValue): SqlValue {
   const field = asField(dialect, info, given, saved);
   const { parts, size } = repeatable(dialect, field, field.kind, field.shape);
   const when = byName((bits: number) => {

@@ -1,7 +1,7 @@
 import { asColumn } from '../operand.js';
 import type { Scope, Write } from '../scope.js';
 import { all, any, stored, typedForm } from '../sql/compare.js';
-import { q, valueOf, type Fragment, type Value } from '../sql/fragment.js';
+import { q, valueOf, type Fragment, type SqlValue } from '../sql/fragment.js';
 import { isAny } from '../sql/nulls.js';
 import { shallow } from '../sql/subquery.js';
 import type { ColumnInfo } from '../table.js';
@@ -11,7 +11,7 @@ import { REPEATABLE, fieldOf, repeatable } from './field.js';
 const choose = (scope: Scope, test: Fragment, then: Fragment, otherwise: Fragment): Fragment =>
   shallow(scope, q`(case when ${test} then ${then} else ${otherwise} end)`);
 
-function either(scope: Scope, test: Fragment, a: Value, b: Value): Value {
+function either(scope: Scope, test: Fragment, a: SqlValue, b: SqlValue): SqlValue {
   return {
     ...valueOf(choose(scope, test, a, b), a.kind, a.shape | b.shape),
     origin: a.origin &&

@@ -1,4 +1,4 @@
-import { Name, SQL, getTableName, is } from '../drizzle.js';
+import { Name, SQL, getTableName, is } from 'drizzle-orm';
 import { unwrap } from '../operand.js';
 import { columnOf, flatten, note, noteOf } from '../sql/chunks.js';
 import type { Fragment } from '../sql/fragment.js';

@@ -1,12 +1,11 @@
-import type { Column, Table } from 'drizzle-orm';
-import { SQL, and, eq, sql } from '../drizzle.js';
+import { SQL, and, eq, sql, type Column, type Table } from 'drizzle-orm';
 import { fail } from '../errors.js';
+import { stateOf } from '../instances/state.js';
 import { primaryKey } from '../keys.js';
 import { LIST, type ListOwner } from '../members/ordering-list.js';
 import { joinOf, relationAt, targetOf } from '../members/relation-config.js';
 import type { Site } from '../registry.js';
 import { finite } from '../sql/bind.js';
-import { stateOf } from '../state.js';
 import { columnAt } from '../table.js';
 import type { ModelBrand } from '../types.js';
 

@@ -1,8 +1,7 @@
-import type { Column } from 'drizzle-orm';
-import { sql } from '../drizzle.js';
+import { sql, type Column } from 'drizzle-orm';
 import { fail } from '../errors.js';
 import { inputsOf } from '../inputs.js';
-import { layoutOf } from '../layout.js';
+import { layoutOf } from '../instances/layout.js';
 import type { Site } from '../registry.js';
 import { isNotFinite } from '../sql/bind.js';
 import { columnAt, isGenerated, type TableInfo } from '../table.js';

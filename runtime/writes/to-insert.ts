@@ -1,8 +1,8 @@
 import type { Column } from 'drizzle-orm';
 import { className, describe, fail, readOnly } from '../errors.js';
+import { layoutOf, type Layout } from '../instances/layout.js';
+import { BLANK } from '../instances/model.js';
 import { trackReadersOfRows } from '../instances/running.js';
-import { layoutOf, type Layout } from '../layout.js';
-import { BLANK } from '../model.js';
 import { isPlain } from '../operand.js';
 import { findSite } from '../registry.js';
 import { isNotFinite } from '../sql/bind.js';

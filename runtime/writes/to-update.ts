@@ -1,23 +1,23 @@
 import { className, describe, fail } from '../errors.js';
 import { inputsOf } from '../inputs.js';
-import { fingerprint, hasChanged, layoutOf } from '../layout.js';
+import { fingerprint, hasChanged, layoutOf } from '../instances/layout.js';
+import { stateOf } from '../instances/state.js';
 import { isPlain, wrap } from '../operand.js';
 import type { Site } from '../registry.js';
 import { assign, resolve, type Scope, type Write } from '../scope.js';
 import { sourceScope } from '../source.js';
 import { toSql } from '../sql/chunks.js';
 import { stored, typedForm } from '../sql/compare.js';
-import type { Fragment, Value } from '../sql/fragment.js';
+import type { Fragment, SqlValue } from '../sql/fragment.js';
 import { withStepsWritten } from '../sql/steps.js';
 import { columnValue } from '../sql/storage.js';
-import { stateOf } from '../state.js';
 import { columnAt, isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
 import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js';
 import { assignColumn, withWrites } from './assign.js';
 import { asStep } from './field.js';
-import { orderForMysql } from './mysql-order.js';
+import { orderForMysql } from './left-to-right.js';
 import { factsIn } from './raw-sql.js';
-import { refuseRereading } from './sqlite-order.js';
+import { refuseRereading } from './rereading.js';
 import {
   asHeld,
   automaticInputs,
@@ -46,7 +46,7 @@ function refreshStored(start: Scope, row: Scope): Scope {
   const saved = withWrites(row, writes, 'value');
   return writtenHybrids(start.owner).reduce((result, site) => {
     const column = info.columns.get(site.name) as ColumnInfo;
-    const [before, after] = [untouched, saved].map((scope) => resolve(scope, site.name) as Value);
+    const [before, after] = [untouched, saved].map((scope) => resolve(scope, site.name) as SqlValue);
     refuseRegenerated(site, info, inputsOf(start.owner, site.name), (key) => writes.has(key));
     const volatile = factsIn(after).find((facts) => facts.volatile)?.volatile;
     if (volatile !== undefined) {

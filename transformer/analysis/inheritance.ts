@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import type { Dialect } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/format.js';
 import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
 import { hasModifier, nameOf, type Context } from '../model/context.js';
 import { decoratorOf, isDerived, isStatic, memberAt, type Member } from '../model/members.js';
@@ -30,7 +30,13 @@ function plainOverrides(context: Context, node: ts.ClassLikeDeclaration, base: R
 }
 
 /** What a mixin or an abstract class cannot do with this model shows only here. */
-function unmetInherited(context: Context, heritage: ts.Node, row: RowType, base: RowType, dialect: Dialect): Finding[] {
+function unmetInherited(
+  context: Context,
+  heritage: ts.Node,
+  row: RowType,
+  base: RowType,
+  dialect: DialectName,
+): Finding[] {
   return base.type.getProperties().flatMap(({ name }) => {
     const member = memberNamed(context, row, name);
     if (!isDerived(member) || member !== memberNamed(context, base, name)) return [];
@@ -48,7 +54,7 @@ function unmetInherited(context: Context, heritage: ts.Node, row: RowType, base:
 }
 
 /** A cycle that neither class has alone: an override reads what, in the base, reads it. */
-function overrideCycle(context: Context, row: RowType, start: Member, dialect: Dialect): Finding | undefined {
+function overrideCycle(context: Context, row: RowType, start: Member, dialect: DialectName): Finding | undefined {
   const seen = new Set<Member>();
   const search = (member: Member, path: readonly string[], first?: ts.Node): Finding | undefined => {
     const result = translate(context, member, 'get', dialect);
@@ -76,7 +82,7 @@ export function checkInheritance(
   context: Context,
   node: ts.ClassLikeDeclaration,
   members: readonly Member[],
-  dialect: Dialect | undefined,
+  dialect: DialectName | undefined,
 ): Finding[] {
   const heritage = node.heritageClauses?.find(({ token }) => token === context.ts.SyntaxKind.ExtendsKeyword)?.types[0];
   const base = heritage && baseOf(context, node);

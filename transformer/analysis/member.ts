@@ -1,4 +1,4 @@
-import type { Dialect } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/format.js';
 import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
 import { DIALECTS, isDialect } from '../dialects/index.js';
 import { compositeAt } from '../model/composites.js';
@@ -8,10 +8,10 @@ import { decoratorOf, type Member } from '../model/members.js';
 import { instancesOf, type RowType } from '../model/row-type.js';
 import { checkAttribute } from './attributes.js';
 import { checkPlacement, subjectOf } from './declarations.js';
-import { translate, type Side, type Translated } from './translate.js';
+import { translate, type BodyKind, type Translated } from './translate.js';
 
 /** For each dialect that the member can meet: its builders, or the error that says why there are none. */
-export type Outcomes = ReadonlyMap<Dialect, Translated | Finding>;
+export type Outcomes = ReadonlyMap<DialectName, Translated | Finding>;
 
 export interface MemberAnalysis {
   readonly member: Member;
@@ -33,7 +33,7 @@ function hasStrictNullChecks({ ts, program }: Context): boolean {
   return strictNullChecks ?? strict ?? parseInt(ts.version, 10) >= 6;
 }
 
-function outcomesOf(context: Context, member: Member, row: RowType, side: Side): Outcomes {
+function outcomesOf(context: Context, member: Member, row: RowType, side: BodyKind): Outcomes {
   const { declaration, role } = member;
   const subject = side === 'set' ? `The setter of '${member.name}'` : subjectOf(member);
   const escape =

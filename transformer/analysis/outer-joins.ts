@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import type { Dialect } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/format.js';
 import { Refusal, finding, type Finding } from '../diagnostics/finding.js';
 import { isDialect } from '../dialects/index.js';
 import { isNode } from '../ir/make.js';
@@ -18,7 +18,7 @@ const pathOf = (row: Row): string[] => (row.kind === 'part' ? [...pathOf(row.of)
 /** Undefined where the source does not show, as in hand-written SQL. `from` is where the lookup starts, for `super`. */
 function answerOf(
   context: Context,
-  dialect: Dialect,
+  dialect: DialectName,
   row: RowType,
   path: readonly string[],
   from = row,

@@ -1,4 +1,4 @@
-import { FRACTION, NAN, NULL, UNDEFINED, type Dialect } from '../../runtime/format.js';
+import { FRACTION, NAN, NULL, UNDEFINED, type DialectName } from '../../runtime/format.js';
 import { Refusal, finding, type Finding } from '../diagnostics/finding.js';
 import { writtenShape } from '../lower/assumptions.js';
 import type { Reliance } from '../lower/lowering.js';
@@ -25,7 +25,7 @@ export function unfitOverrides(
   context: Context,
   row: RowType,
   overrides: readonly Member[],
-  dialect: Dialect,
+  dialect: DialectName,
 ): Finding[] {
   const findings: Finding[] = [];
   const shapes = new Map<Member, number>();

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { FRACTION, type Dialect } from '../../runtime/format.js';
+import { FRACTION, type DialectName } from '../../runtime/format.js';
 import { Refusal, refused, type Finding } from '../diagnostics/finding.js';
 import { DIALECTS } from '../dialects/index.js';
 import { sqlKindOf } from '../lower/fields.js';
@@ -7,7 +7,7 @@ import type { Context } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
 import { decoratorOf, isDerived, type Member } from '../model/members.js';
 import { instancesOf, memberNamed, type Field, type RowType } from '../model/row-type.js';
-import { translate, type Side } from './translate.js';
+import { translate, type BodyKind } from './translate.js';
 
 /**
  * A mixin, a value class or an abstract class is compiled knowing some of its fields by their types alone, and perhaps
@@ -17,7 +17,7 @@ import { translate, type Side } from './translate.js';
 
 type Unmet = readonly [name: Refusal['name'], cause: string, fix?: string];
 
-function canHaveFraction(context: Context, field: Field, dialect: Dialect): boolean {
+function canHaveFraction(context: Context, field: Field, dialect: DialectName): boolean {
   if (field.is === 'column') return (field.column.shape & FRACTION) !== 0;
   if (field.is !== 'hybrid') return false;
   if (decoratorOf(field.member, 'expression')) return true;
@@ -26,7 +26,7 @@ function canHaveFraction(context: Context, field: Field, dialect: Dialect): bool
 }
 
 /** Why the builders for an `assumed` field cannot read the `actual` one. */
-function mismatch(name: string, assumed: Field, actual: Field, dialect: Dialect): Unmet | undefined {
+function mismatch(name: string, assumed: Field, actual: Field, dialect: DialectName): Unmet | undefined {
   if (actual.is === 'plain')
     return ['plain-member', `uses '${name}', which here is plain and has no SQL`, `Add @hybrid to '${name}'`];
   if (actual.is === 'data')
@@ -45,15 +45,15 @@ function mismatch(name: string, assumed: Field, actual: Field, dialect: Dialect)
 export function unmetRequirement(
   context: Context,
   member: Member,
-  side: Side,
+  side: BodyKind,
   row: RowType,
-  dialect: Dialect,
+  dialect: DialectName,
 ): Refusal | undefined {
   const own = instancesOf(context, member.owner);
   const translation = translate(context, member, side, dialect);
   if (translation instanceof Refusal) {
     // What compiles nowhere is reported where it is declared.
-    const compiles = (other: Dialect): boolean => !(translate(context, member, side, other) instanceof Refusal);
+    const compiles = (other: DialectName): boolean => !(translate(context, member, side, other) instanceof Refusal);
     return !own.dialect && DIALECTS.some(compiles) ? translation : undefined;
   }
   for (const [name, at] of translation.selfReads) {
@@ -77,7 +77,7 @@ export function unmetRequirement(
 }
 
 /** The hybrids of a composite's value class that have no SQL over the members that hold its parts. */
-export function unmetByComposite(context: Context, composite: Member, row: RowType, dialect: Dialect): Finding[] {
+export function unmetByComposite(context: Context, composite: Member, row: RowType, dialect: DialectName): Finding[] {
   const field = composite.role === 'composite' ? row.field(composite.name) : undefined;
   if (field?.is !== 'composite' || field.mapped) return [];
   const { declaration } = composite;

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NAN, UNDEFINED, type Dialect, type RowsRead } from '../../runtime/format.js';
+import { NAN, UNDEFINED, type DialectName, type RowsRead } from '../../runtime/format.js';
 import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { isExtreme } from '../ir/extremes.js';
@@ -42,15 +42,15 @@ export interface Translated {
 export type Translation = Translated | Refusal;
 
 /** `get` is a getter, a method, or a composite's `nullWhen`. */
-export type Side = 'get' | 'set';
+export type BodyKind = 'get' | 'set';
 
 /** The outer values that a member's bodies read, in the order of their indexes. */
 export const outerValuesOf = perProgram<Member, ts.Expression[]>(() => []);
 
 interface Frame {
   readonly member: Member;
-  readonly side: Side;
-  readonly dialect: Dialect;
+  readonly side: BodyKind;
+  readonly dialect: DialectName;
   /** Where it reads the member above it on the stack. */
   at?: ts.Node;
   cycle?: Refusal;
@@ -78,7 +78,7 @@ const tooStacked = (member: Member): Refusal =>
   new Refusal('too-large', nameNode(member), `stacks more than ${MAX_STACKED} hybrids`);
 
 /** Translates what the frame on top reads. Undefined if that is the start of a cycle. */
-function follow(context: Context, member: Member, side: Side, at: ts.Node): Translation | undefined {
+function follow(context: Context, member: Member, side: BodyKind, at: ts.Node): Translation | undefined {
   const stack = stacks(context, context.program);
   const top = stack[stack.length - 1];
   top.at = at;
@@ -102,7 +102,7 @@ function follow(context: Context, member: Member, side: Side, at: ts.Node): Tran
 function bodyOf(
   context: Context,
   member: Member,
-  side: Side,
+  side: BodyKind,
 ): { body: ts.Node; thisType: RowType; lower(cx: Lowering): Node | Row } {
   const { ts } = context;
   const thisType = instancesOf(context, member.owner);
@@ -127,7 +127,7 @@ function bodyOf(
   return { body: rule, thisType, lower: (cx) => lowerNullWhen(cx, rule, field.value) };
 }
 
-function translateBody(context: Context, member: Member, side: Side, dialect: Dialect): Translated {
+function translateBody(context: Context, member: Member, side: BodyKind, dialect: DialectName): Translated {
   const { body, thisType, lower } = bodyOf(context, member, side);
   const outer = outerValuesOf(context, member);
   const inherited = { differences: new Set<Difference>(), stacked: 0 };
@@ -228,7 +228,7 @@ function asRefusal(error: unknown, member: Member, context: Context): Refusal {
 }
 
 /** The SQL of one side of a member on one dialect, or why it has none. */
-export function translate(context: Context, member: Member, side: Side, dialect: Dialect): Translation {
+export function translate(context: Context, member: Member, side: BodyKind, dialect: DialectName): Translation {
   const known = translations(context, member);
   const key = `${side} ${dialect}`;
   let result = known.get(key);

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import type { Dialect } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/format.js';
 import { finding, refused, type Finding } from '../diagnostics/finding.js';
 import { isDialect } from '../dialects/index.js';
 import { compositeAt } from '../model/composites.js';
@@ -26,7 +26,7 @@ function plainUse(context: Context, { node, name, absence }: PlainUse): Finding 
   return report(`a plain ${kind}`, { related: declaration });
 }
 
-function setterProblem(context: Context, member: Member, row: RowType, dialect: Dialect): Finding | undefined {
+function setterProblem(context: Context, member: Member, row: RowType, dialect: DialectName): Finding | undefined {
   const outcome = analyseMember(context, member).set?.get(dialect);
   if (!outcome || !isTranslated(outcome)) return outcome;
   const unmet = unmetRequirement(context, member, 'set', row, dialect);

@@ -1,7 +1,7 @@
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { isBigint } from '../ir/numbers.js';
 import type { Operation } from '../ir/operations.js';
-import type { Dialect, Renderer, Rule } from './dialect.js';
+import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
 import { kit, list, opened, sql, type Template } from './template.js';
 
 const PRECEDENCE: Partial<Record<Operation, number>> = { add: 1, subtract: 1, multiply: 2 };
@@ -15,27 +15,27 @@ export function leftOperand(r: Renderer, { operation, args: [left] }: NodeOf<'ca
 }
 
 export const infix =
-  (operator: string): Rule =>
+  (operator: string): SqlRule =>
   (r, node) =>
     sql`(${leftOperand(r, node)} ${operator} ${r.value(node.args[1])})`;
 
 export const variadic =
-  (name: string): Rule =>
+  (name: string): SqlRule =>
   (r, { args }) =>
     sql`${name}(${list(args.map((arg) => r.value(arg)))})`;
 
-export const apply = (rule: Rule, r: Renderer, node: NodeOf<'call'>): Template =>
+export const apply = (rule: SqlRule, r: Renderer, node: NodeOf<'call'>): Template =>
   typeof rule === 'string' ? r.fill(rule, ...node.args) : rule(r, node);
 
 /** One rule for bigints, another for numbers. */
 export const byKind =
-  (bigint: Rule, number: Rule): Rule =>
+  (bigint: SqlRule, number: SqlRule): SqlRule =>
   (r, node) =>
     apply(isBigint(node.args[0]) ? bigint : number, r, node);
 
 /** A rule over a date's UTC date and time, which stands for the `#`. */
 export const onWall =
-  (pattern: string): Rule =>
+  (pattern: string): SqlRule =>
   (r, { args: [date] }) => {
     const [before, after] = pattern.split('#');
     return sql`${before}${kit('wall', r.value(date))}${after}`;
@@ -102,10 +102,11 @@ export const common = {
   repeat: 'repeat({0}, {1})',
   lower: 'lower({0})',
   upper: 'upper({0})',
-} satisfies Partial<Record<Operation, Rule>>;
+} satisfies Partial<Record<Operation, SqlRule>>;
 
 /** The last microsecond of the millisecond. The start of the next one would overflow at the end of the year 9999. */
-export const upToLastMicrosecond: Dialect['upTo'] = (stored, operator, at) => sql`${stored} ${operator} ${at('0.999')}`;
+export const upToLastMicrosecond: CompilerDialect['upTo'] = (stored, operator, at) =>
+  sql`${stored} ${operator} ${at('0.999')}`;
 
 /** The path syntax of MySQL and SQLite. */
 export const jsonPath = ({ path }: NodeOf<'json'>): string =>

@@ -1,7 +1,7 @@
 import { constantOf } from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
 import { isWhole } from '../ir/numbers.js';
-import type { Rule } from './dialect.js';
+import type { SqlRule } from './dialect.js';
 
 /**
  * Arithmetic on doubles that is NULL where JavaScript's is infinite, for a database that would fail the query. Each test
@@ -32,7 +32,7 @@ function guarded(operator: string, overflows: string | false, vanishes: string |
 }
 
 /** `underflowFails`: whether a result that is too small for a double fails too, in place of being 0. */
-export function boundedArithmetic(underflowFails: boolean): Record<`bounded${'Add' | 'Multiply' | 'Divide'}`, Rule> {
+export function boundedArithmetic(underflowFails: boolean): Record<`bounded${'Add' | 'Multiply' | 'Divide'}`, SqlRule> {
   return {
     boundedAdd: guarded('+', SUM_OVERFLOWS, false),
     boundedMultiply(r, { args }) {

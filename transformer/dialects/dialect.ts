@@ -1,11 +1,11 @@
-import type { Dialect as Name } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/format.js';
 import type { Comparison, Node, NodeOf, Range } from '../ir/nodes.js';
 import type { Operation } from '../ir/operations.js';
 import type { Template } from './template.js';
 
 /** What a rule can ask of the renderer. Every template that it gets or gives binds as tightly as a function call. */
 export interface Renderer {
-  readonly dialect: Dialect;
+  readonly dialect: CompilerDialect;
   value(node: Node): Template;
   /** A boolean for a place where NULL counts as false. */
   test(node: Node): Template;
@@ -18,7 +18,7 @@ export interface Renderer {
 }
 
 /** A pattern for `fill`, or a function for what a pattern cannot say. */
-export type Rule = string | ((r: Renderer, node: NodeOf<'call'>) => Template);
+export type SqlRule = string | ((r: Renderer, node: NodeOf<'call'>) => Template);
 
 /** The pieces of a subquery over a relation. */
 export interface Subquery {
@@ -29,16 +29,16 @@ export interface Subquery {
   readonly value: Template;
 }
 
-export interface Dialect {
-  readonly name: Name;
+export interface CompilerDialect {
+  readonly name: DialectName;
   /** A new operation does not compile until every dialect has a rule for it. */
-  readonly operations: Readonly<Record<Operation, Rule>>;
+  readonly operations: Readonly<Record<Operation, SqlRule>>;
   /** Whether LIKE finds less in a string that compares by code point. */
   readonly likeFollowsCollation: boolean;
   /** Makes a string compare by code point. `peer` is what it is compared with. */
   exact(r: Renderer, node: Node, peer?: Node): Template;
   /** In place of `exact`, for an equality whose column has been searched by its index already. */
-  exactAfterSeek?: Dialect['exact'];
+  exactAfterSeek?: CompilerDialect['exact'];
   /** Orders a text column against a constant so that a binary index can be searched, where `exact` would prevent it. */
   inOrder?(r: Renderer, column: Node, operator: Comparison, other: Node): Template;
   /** A value as a result or an argument, if it needs more than its own SQL. */

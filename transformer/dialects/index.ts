@@ -1,11 +1,11 @@
-import type { Dialect as Name } from '../../runtime/format.js';
-import type { Dialect } from './dialect.js';
+import type { DialectName } from '../../runtime/format.js';
+import type { CompilerDialect } from './dialect.js';
 import { mysql } from './mysql.js';
 import { postgres } from './postgres.js';
 import { sqlite } from './sqlite.js';
 
-export const dialects: Readonly<Record<Name, Dialect>> = { pg: postgres, mysql, sqlite };
+export const dialects: Readonly<Record<DialectName, CompilerDialect>> = { pg: postgres, mysql, sqlite };
 
-export const isDialect = (name: string): name is Name => Object.hasOwn(dialects, name);
+export const isDialect = (name: string): name is DialectName => Object.hasOwn(dialects, name);
 
-export const DIALECTS = Object.keys(dialects) as Name[];
+export const DIALECTS = Object.keys(dialects) as DialectName[];

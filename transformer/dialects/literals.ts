@@ -3,9 +3,9 @@ import { booleanLiteral, numberLiteral, stringLiteral } from '../../runtime/sql/
 import { can } from '../ir/make.js';
 import type { NodeOf } from '../ir/nodes.js';
 import { isDouble } from '../ir/numbers.js';
-import type { Dialect } from './dialect.js';
+import type { CompilerDialect } from './dialect.js';
 
-export function literalText(dialect: Dialect, node: NodeOf<'literal'>): string {
+export function literalText(dialect: CompilerDialect, node: NodeOf<'literal'>): string {
   const { name } = dialect;
   const { value } = node;
   if (can(node, SQL_NULL) || value == null) return dialect.nullOf?.(node) ?? 'null';

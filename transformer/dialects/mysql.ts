@@ -19,7 +19,7 @@ import {
 } from './base.js';
 import { boundedArithmetic } from './bounded.js';
 import { slack } from './comparisons.js';
-import type { Dialect, Renderer, Rule } from './dialect.js';
+import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
 import { printPattern, printSet, type RegexSyntax } from './regex.js';
 import { isLarge } from './sharing.js';
 import { data, kit, sql, type Template } from './template.js';
@@ -38,17 +38,17 @@ const searchable = (r: Renderer, node: Node): Template =>
 const bytes = (r: Renderer, node: Node): Template => sql`cast(convert(${r.value(node)} using utf8mb4) as binary)`;
 
 const searching =
-  (pattern: (string: Template, ...rest: Template[]) => Template): Rule =>
+  (pattern: (string: Template, ...rest: Template[]) => Template): SqlRule =>
   (r, { args: [string, ...rest] }) =>
     pattern(searchable(r, string), ...rest.map((arg) => (arg.kind === 'literal' ? r.value(arg) : searchable(r, arg))));
 
-const trimming = (pattern: string): Rule =>
+const trimming = (pattern: string): SqlRule =>
   searching((string) => sql`regexp_replace(${string}, ${quoted(pattern)}, '')`);
 
 /** Bit operators give unsigned integers. */
 const bitwise = (operator: string): string => `cast({0} ${operator} {1} as signed)`;
 
-const wide = (operator: string): Rule => byKind(`(cast({0} as decimal(65)) ${operator} {1})`, infix(operator));
+const wide = (operator: string): SqlRule => byKind(`(cast({0} as decimal(65)) ${operator} {1})`, infix(operator));
 
 /** A decimal has 65 digits. One is left for the sums around a product. */
 const MAX_DIGITS = 64;
@@ -63,7 +63,7 @@ const digitsOf = byObject((node: Node): number => {
 });
 
 /** Past its digits, a decimal would be cut to the largest one without an error. */
-const multiply: Rule = (r, node) => {
+const multiply: SqlRule = (r, node) => {
   if (!isBigint(node) || digitsOf(node) <= MAX_DIGITS) return apply(wide('*'), r, node);
   const fits = unless('mysql', `a bigint has more than ${MAX_DIGITS} digits`);
   const test = fits.replace('#', `abs(cast({0} as double) * {1}) >= 1e${MAX_DIGITS}`);
@@ -100,7 +100,7 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
   return answers[node.ask]();
 }
 
-export const mysql: Dialect = {
+export const mysql: CompilerDialect = {
   name: 'mysql',
   likeFollowsCollation: true,
   operations: {

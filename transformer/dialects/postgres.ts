@@ -9,7 +9,7 @@ import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
 import { DECIMAL, byKind, common, leftOperand, longDivision, onWall, storedForm } from './base.js';
 import { boundedArithmetic } from './bounded.js';
 import { slack } from './comparisons.js';
-import type { Dialect, Renderer, Rule } from './dialect.js';
+import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
 import { printPattern, type RegexSyntax } from './regex.js';
 import { list, sql, type Template } from './template.js';
 
@@ -47,7 +47,7 @@ const staysNarrow = (node: NodeOf<'call'>): boolean =>
 const widened = (r: Renderer, node: Node): Template =>
   isInteger(node) && !isWide(node) ? sql`${r.value(node)}::bigint` : r.value(node);
 
-const arithmetic = (operator: string): Rule =>
+const arithmetic = (operator: string): SqlRule =>
   byKind(`({0}::numeric ${operator} {1})`, (r, node) => {
     const [left, right] = node.args;
     if (!isInteger(node) || node.args.some(isWide) || staysNarrow(node))
@@ -64,7 +64,7 @@ const holdsNaN = memoised((node): boolean => {
 });
 
 /** PostgreSQL's own skips a NULL. An infinity stands in for it, and wins. */
-function extreme(name: 'least' | 'greatest'): Rule {
+function extreme(name: 'least' | 'greatest'): SqlRule {
   const winner = name === 'least' ? "'-Infinity'" : "'NaN'";
   return (r, { args, type }) => {
     const loses = (arg: Node): boolean => name === 'least' && holdsNaN(arg);
@@ -84,7 +84,7 @@ const int = (r: Renderer, node: Node): Template =>
   node.kind === 'literal' || argsOf(node, 'length') ? r.value(node) : sql`${r.value(node)}::int`;
 
 const counted =
-  (name: string): Rule =>
+  (name: string): SqlRule =>
   (r, { args: [string, ...counts] }) =>
     sql`${name}(${list([r.value(string), ...counts.map((count) => int(r, count))])})`;
 
@@ -93,11 +93,11 @@ const bytewise = (r: Renderer, node: Node): Template =>
   node.kind === 'literal' ? r.value(node) : sql`${r.value(node)} collate "default"`;
 
 const searching =
-  (name: string, last = ''): Rule =>
+  (name: string, last = ''): SqlRule =>
   (r, { args: [string, ...rest] }) =>
     sql`${name}(${list([bytewise(r, string), ...rest.map((arg) => (string.kind === 'literal' ? bytewise(r, arg) : r.value(arg)))])}${last})`;
 
-const extract = (field: string): Rule => onWall(`extract(${field} from #)::int`);
+const extract = (field: string): SqlRule => onWall(`extract(${field} from #)::int`);
 
 const RADIX =
   '(select sum((strpos(\'0123456789abcdef\', lower(substr({0}, _i, 1)) collate "C") - 1) * ' +
@@ -142,7 +142,7 @@ function json(r: Renderer, { ask, operand, path, item }: NodeOf<'json'>): Templa
   return answers[ask]();
 }
 
-export const postgres: Dialect = {
+export const postgres: CompilerDialect = {
   name: 'pg',
   likeFollowsCollation: true,
   operations: {

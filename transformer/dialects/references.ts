@@ -2,11 +2,11 @@ import { FALLIBLE, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/form
 import { unless } from '../../runtime/sql/literal.js';
 import { isAny } from '../ir/logic.js';
 import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
-import type { Input, Node, NodeOf, Operand, Row } from '../ir/nodes.js';
+import type { Input, Node, NodeOf, Passed, Row } from '../ir/nodes.js';
 import type { Renderer } from './dialect.js';
 import { SELF, array, assumed, closure, data, kit, sql, type KitMethod, type Template } from './template.js';
 
-export interface Builder extends Renderer {
+export interface BuilderRenderer extends Renderer {
   /** Whether a read is written as the runtime's `Value`: neither it nor any of its arguments is computed ahead. */
   staysValue(node: Node): boolean;
   /** A node that is not part of any other, as the runtime's `Value`. */
@@ -20,7 +20,7 @@ export class References {
   private readonly rows = new Map<Row, Template>();
   private readonly calls = new Map<Template | undefined, Map<string, Template>>();
 
-  constructor(private readonly r: Builder) {}
+  constructor(private readonly r: BuilderRenderer) {}
 
   /** A call that gives the same each time, so that the builder makes it once. */
   once(
@@ -137,7 +137,7 @@ export class References {
     return sql`${r.dialect.handedOn?.(r, node) ?? r.value(node)}`;
   }
 
-  private operand(operand: Operand, typed: (node: Node) => Template): Template {
+  private operand(operand: Passed, typed: (node: Node) => Template): Template {
     if (isNode(operand)) {
       const plain = operand.kind === 'literal' && operand.type.kind === 'none';
       if (plain || operand.kind !== 'literal') return plain ? data(operand.value) : kit('pass', typed(operand));

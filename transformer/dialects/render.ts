@@ -3,10 +3,10 @@ import { can, childrenOf, someNode } from '../ir/make.js';
 import type { Node, NodeOf, Row } from '../ir/nodes.js';
 import { apply, storedForm } from './base.js';
 import { comparison, normalised } from './comparisons.js';
-import type { Dialect } from './dialect.js';
+import type { CompilerDialect } from './dialect.js';
 import { among, lookup } from './lists.js';
 import { literalText } from './literals.js';
-import { References, type Builder } from './references.js';
+import { References, type BuilderRenderer } from './references.js';
 import { isLarge, sharedUnder } from './sharing.js';
 import { subquery } from './subqueries.js';
 import { closure, data, kit, list, sql, type Template } from './template.js';
@@ -21,7 +21,7 @@ const BRANCHING: ReadonlySet<Node['kind']> = new Set(['case', 'and', 'or', 'coal
 const LEVELS_PER_CHECK = 3;
 
 /** Turns the IR of one builder into a template. */
-export class Render implements Builder {
+export class Render implements BuilderRenderer {
   /** The open fields that the SQL turns into text, which must therefore be whole. */
   readonly printed = new Set<string>();
   /** The nodes that are being computed once, each with what stands for it. */
@@ -33,7 +33,7 @@ export class Render implements Builder {
   private written = new Set<number>();
   private readonly references = new References(this);
 
-  constructor(readonly dialect: Dialect) {}
+  constructor(readonly dialect: CompilerDialect) {}
 
   result(node: Node): Template {
     const outer = [this.shared, this.sharedAt, this.height] as const;

@@ -15,7 +15,7 @@ import {
   upToLastMicrosecond,
   variadic,
 } from './base.js';
-import type { Dialect, Renderer, Rule } from './dialect.js';
+import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
 import { sql, type Template } from './template.js';
 
 /** Only what libSQL and SQLite 3.44 both have. A number may be an integer or a real there, whatever its column says. */
@@ -28,18 +28,18 @@ const checked = (expression: string): string =>
 
 /** Where the left side is NULL, JavaScript has thrown before it computes the right. */
 const onBigints =
-  (operator: string): Rule =>
+  (operator: string): SqlRule =>
   (r, { args }) => {
     const result = (): Template => r.fill(checked(`{0} ${operator} {1}`), ...args);
     if (!can(args[0], NAN) || !canOverflow(args[1])) return result();
     return r.reusing([args[0]], () => sql`(case when ${r.value(args[0])} is not null then ${result()} end)`);
   };
 
-const arithmetic = (operator: string): Rule => byKind(onBigints(operator), infix(operator));
+const arithmetic = (operator: string): SqlRule => byKind(onBigints(operator), infix(operator));
 
-const finite = (operator: string): Rule => `nullif(nullif(cast({0} as real) ${operator} {1}, 9e999), -9e999)`;
+const finite = (operator: string): SqlRule => `nullif(nullif(cast({0} as real) ${operator} {1}, 9e999), -9e999)`;
 
-const field = (format: string): Rule => onWall(`cast(strftime('${format}', #, 'unixepoch') as integer)`);
+const field = (format: string): SqlRule => onWall(`cast(strftime('${format}', #, 'unixepoch') as integer)`);
 
 const radix = (letter: string, digits: string): string =>
   `(lower({0}) glob '0${letter}[${digits}]*' and lower(substr({0}, 3)) not glob '*[^${digits}]*')`;
@@ -68,7 +68,7 @@ function noRegex(): never {
   throw new Error('Regular expressions are refused before they reach this dialect.');
 }
 
-export const sqlite: Dialect = {
+export const sqlite: CompilerDialect = {
   name: 'sqlite',
   likeFollowsCollation: false,
   operations: {

@@ -4,9 +4,9 @@ import {
   FALSE,
   MERGEABLE,
   TRUE,
+  argsOf,
   call,
   can,
-  argsOf,
   constantOf,
   isNullLiteral,
   literal,
@@ -14,7 +14,7 @@ import {
   retype,
   without,
 } from './make.js';
-import type { Comparison, Node, ValueType, When } from './nodes.js';
+import type { Comparison, Node, ValueType, WhyNull } from './nodes.js';
 
 const truth = (value: boolean): Node => (value ? TRUE : FALSE);
 
@@ -44,7 +44,7 @@ export function isNull(operand: Node): Node {
   return operand.kind === 'literal' ? TRUE : make({ kind: 'isNull', operand }, BOOLEAN);
 }
 
-const answers = new WeakMap<When, Map<number, Node | undefined>>();
+const answers = new WeakMap<WhyNull, Map<number, Node | undefined>>();
 
 /** Whether it is null, undefined or NaN, as `bits` ask. Undefined if SQL cannot tell. */
 export function isAny(operand: Node, bits: number): Node | undefined {
@@ -152,7 +152,7 @@ export function coalesce(first: Node, second: Node): Node {
   if (!can(first, SQL_NULL) || first === second) return first;
   if (first.kind === 'literal') return second;
   const type = unite({ ...first.type, shape: first.type.shape & ~SQL_NULL }, second.type);
-  const when: When = (bits) => {
+  const when: WhyNull = (bits) => {
     const rest = isAny(second, bits);
     return rest && and(isNull(first), rest);
   };
@@ -171,7 +171,7 @@ export function cond(test: Node, then: Node, otherwise: Node): Node {
   if (known !== undefined) return known ? then : otherwise;
   if (test.kind === 'not') return cond(test.operand, otherwise, then);
   const type = unite(then.type, otherwise.type);
-  const when: When = (bits) => {
+  const when: WhyNull = (bits) => {
     const [a, b] = [isAny(then, bits), isAny(otherwise, bits)];
     return a && b && cond(test, a, b);
   };

@@ -10,7 +10,7 @@ import {
   UNDEFINED,
   type Kind,
 } from '../../runtime/format.js';
-import type { Constant, Facts, Form, Node, NodeOf, Operand, Range, Row, ValueType } from './nodes.js';
+import type { Constant, Facts, Form, Node, NodeOf, Passed, Range, Row, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
 export const MAX_DEPTH = 400;
@@ -41,7 +41,7 @@ export const MERGEABLE = 12;
 
 export const isNode = (value: object): value is Node => 'id' in value;
 
-function nodesIn(operand: Operand): Node[] {
+function nodesIn(operand: Passed): Node[] {
   return isNode(operand) ? [operand] : operand.kind === 'record' ? [...operand.fields.values()].flatMap(nodesIn) : [];
 }
 

@@ -27,10 +27,10 @@ export type Input =
   | { readonly from: 'outer'; readonly index: number; readonly name: string };
 
 /** What can be passed to a method or assigned to a member. */
-export type Operand =
+export type Passed =
   | Node
   | { readonly kind: 'row'; readonly row: Row }
-  | { readonly kind: 'record'; readonly fields: ReadonlyMap<string, Operand> }
+  | { readonly kind: 'record'; readonly fields: ReadonlyMap<string, Passed> }
   | { readonly kind: 'list'; readonly items: readonly Constant[] }
   | { readonly kind: 'given'; readonly input: Input };
 
@@ -44,7 +44,7 @@ export type Row =
       readonly kind: 'assigned';
       readonly of: Row;
       readonly path: readonly string[];
-      readonly value: Operand;
+      readonly value: Passed;
       readonly viaSuper: boolean;
     }
   | { readonly kind: 'merged'; readonly test: Node; readonly then: Row; readonly otherwise: Row };
@@ -68,7 +68,7 @@ export type Form =
       readonly kind: 'read';
       readonly row: Row;
       readonly name: string;
-      readonly args?: readonly Operand[];
+      readonly args?: readonly Passed[];
       readonly viaSuper?: boolean;
       /** Set if it is a column, or may be one. */
       readonly stored?: Stored;
@@ -137,7 +137,7 @@ export type JsonQuestion = 'string' | 'number' | 'boolean' | 'length' | 'include
  * Null, undefined and NaN are one NULL in SQL. For a value that can be more than one of them, this gives the test of its
  * being among `bits`, or undefined if SQL cannot tell.
  */
-export type When = (bits: number) => Node | undefined;
+export type WhyNull = (bits: number) => Node | undefined;
 
 export interface Facts {
   /** Copies that only know more about the type, such as that it is not null here, keep the id. */
@@ -145,7 +145,7 @@ export interface Facts {
   readonly type: ValueType;
   /** The node that such a copy was made from. */
   readonly original?: Node;
-  readonly when?: When;
+  readonly when?: WhyNull;
   /** Roughly how many operations it takes to write out. */
   readonly size: number;
   readonly depth: number;

@@ -12,10 +12,10 @@ import {
   type Kind,
 } from '../../runtime/format.js';
 import { isExtreme } from '../ir/extremes.js';
-import { mayBeNegativeZero } from '../ir/numbers.js';
 import { isNode, shapeOf, typeOfShape } from '../ir/make.js';
 import type { Node, Row, ValueType } from '../ir/nodes.js';
-import type { ColumnType } from '../model/columns.js';
+import { mayBeNegativeZero } from '../ir/numbers.js';
+import type { DeclaredColumn } from '../model/columns.js';
 import { kindOf, type Declared } from '../model/declared.js';
 import type { Field } from '../model/row-type.js';
 import { ANY_NUMBER } from './coerce.js';
@@ -88,7 +88,7 @@ export function assumedOfColumn(
   cx: Lowering,
   owner: RowValue,
   name: string,
-  column: ColumnType,
+  column: DeclaredColumn,
   kind: Kind,
 ): Assumption {
   const assigned = kind === 'other' ? [] : assignedValues(owner.row, name);

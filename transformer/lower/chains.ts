@@ -3,7 +3,7 @@ import { UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
 import { cond, isAny, or, propagatesNull } from '../ir/logic.js';
 import { FALSE, TRUE, literal, retype } from '../ir/make.js';
-import type { Node, When } from '../ir/nodes.js';
+import type { Node, WhyNull } from '../ir/nodes.js';
 import { callFunction, callMethod } from './calls.js';
 import { absent, nullnessOf, scalar, valid } from './coerce.js';
 import { assuming, narrowed, quote, type Lowering } from './lowering.js';
@@ -73,7 +73,7 @@ function ended(cx: Lowering, { value, optional }: Link, at: ts.Node): Value {
   }
   const result = isScalar(value) ? value : scalar(value, at);
   const open = optional.filter((step) => !followsNull(cx, result, step.value));
-  const when: When = (bits) => {
+  const when: WhyNull = (bits) => {
     const rest = isAny(result, bits);
     return rest && cond(broken, bits & UNDEFINED ? TRUE : FALSE, rest);
   };

@@ -1,10 +1,10 @@
 import type ts from 'typescript';
-import { NULL, NULLISH, type Dialect, type Kind } from '../../runtime/format.js';
+import { NULL, NULLISH, type DialectName, type Kind } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
 import { askRuntime } from '../ir/logic.js';
 import { BOOLEAN, TRUE, make, shapeOf } from '../ir/make.js';
-import type { Node, NodeOf, Operand, Row, When } from '../ir/nodes.js';
-import type { ColumnType } from '../model/columns.js';
+import type { Node, NodeOf, Passed, Row, WhyNull } from '../ir/nodes.js';
+import type { DeclaredColumn } from '../model/columns.js';
 import { isScalar } from '../model/declared.js';
 import type { Field } from '../model/row-type.js';
 import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
@@ -26,7 +26,7 @@ function readNode(
   form: ReadForm,
 ): Node {
   return projected(cx, owner, (row) => {
-    const when: When = (bits) =>
+    const when: WhyNull = (bits) =>
       tellsNullFromUndefined || (bits & NULLISH) === NULLISH ? askRuntime(node, bits) : undefined;
     const node: Node = make(
       { kind: 'read', row, name, viaSuper: owner.viaSuper, canOverflow, isExtreme, negativeZero, ...form },
@@ -41,12 +41,12 @@ function readNode(
 }
 
 /** What SQL can take a column for. SQLite keeps a numeric as a double, and cannot print one as JavaScript does. */
-export function sqlKindOf({ kind, stored }: ColumnType, dialect: Dialect): Kind {
+export function sqlKindOf({ kind, stored }: DeclaredColumn, dialect: DialectName): Kind {
   if (kind === 'json' || kind === 'opaque' || kind === 'custom') return 'other';
   return stored === 'decimal-text' && dialect === 'sqlite' ? 'other' : kind;
 }
 
-function readColumn(cx: Lowering, owner: RowValue, name: string, column: ColumnType, at: ts.Node): Value {
+function readColumn(cx: Lowering, owner: RowValue, name: string, column: DeclaredColumn, at: ts.Node): Value {
   const { kind, shape, stored, labels, data } = column;
   if (kind === 'custom')
     refuse('unsupported-column', at, `reads '${name}', a custom type whose mapping to JavaScript SQL cannot know`);
@@ -62,7 +62,7 @@ export function readMember(
   name: string,
   field: Readable,
   at: ts.Node,
-  args?: readonly Operand[],
+  args?: readonly Passed[],
 ): Value {
   const { declared } = field;
   if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, at, `'${name}'`);

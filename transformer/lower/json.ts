@@ -3,7 +3,7 @@ import { NAN, NULL, UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
 import { and, coalesce, isNull, not } from '../ir/logic.js';
 import { BOOLEAN, FALSE, FLOAT, integer, literal, make } from '../ir/make.js';
-import type { JsonPath, JsonQuestion, Node, ValueType, When } from '../ir/nodes.js';
+import type { JsonPath, JsonQuestion, Node, ValueType, WhyNull } from '../ir/nodes.js';
 import { once } from '../ir/once.js';
 import { itemsOf, printType, propertyOf, type Declared } from '../model/declared.js';
 import { scalar } from './coerce.js';
@@ -13,8 +13,14 @@ import type { Json, Value } from './values.js';
 
 /** Typed JSON and array columns. */
 
-const ask = (question: JsonQuestion, operand: Node, path: JsonPath, type: ValueType, item?: Node, when?: When): Node =>
-  make({ kind: 'json', ask: question, operand, path, item }, type, { when, size: 4 });
+const ask = (
+  question: JsonQuestion,
+  operand: Node,
+  path: JsonPath,
+  type: ValueType,
+  item?: Node,
+  when?: WhyNull,
+): Node => make({ kind: 'json', ask: question, operand, path, item }, type, { when, size: 4 });
 
 /** What a path leads to. Older rows may lack a key that the type now requires, so any key can be undefined. */
 export function jsonValue(cx: Lowering, column: Node, path: JsonPath, declared: Declared, at: ts.Node): Value {
@@ -22,7 +28,7 @@ export function jsonValue(cx: Lowering, column: Node, path: JsonPath, declared: 
   const missing = once(() => (path.length > 0 ? ask('missing', column, path, BOOLEAN) : FALSE));
   const { kind } = declared;
   if (kind === 'string' || kind === 'boolean' || kind === 'number') {
-    const when: When = (bits) => (bits & UNDEFINED ? missing() : and(isNull(node), not(missing())));
+    const when: WhyNull = (bits) => (bits & UNDEFINED ? missing() : and(isNull(node), not(missing())));
     const node = ask(
       kind,
       column,

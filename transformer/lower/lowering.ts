@@ -1,7 +1,7 @@
 import type ts from 'typescript';
-import type { Dialect, RowsRead } from '../../runtime/format.js';
-import type { Difference } from '../diagnostics/differences.js';
+import type { DialectName, RowsRead } from '../../runtime/format.js';
 import type { DiagnosticName } from '../diagnostics/catalogue.js';
+import type { Difference } from '../diagnostics/differences.js';
 import { ruledOut } from '../ir/logic.js';
 import { without } from '../ir/make.js';
 import type { Input, Node, Row, ValueType } from '../ir/nodes.js';
@@ -56,7 +56,7 @@ export interface Warning {
 /** One translation of one body, and what it finds on the way. */
 export interface Lowering extends Context {
   readonly member: Member;
-  readonly dialect: Dialect;
+  readonly dialect: DialectName;
   readonly thisType: RowType;
   /** The declaration whose locals are the body's own. */
   readonly body: ts.Node;

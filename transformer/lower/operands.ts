@@ -3,13 +3,13 @@ import { NULL, NULLISH, UNDEFINED } from '../../runtime/format.js';
 import { refuse } from '../diagnostics/finding.js';
 import { isAny } from '../ir/logic.js';
 import { TRUE, can } from '../ir/make.js';
-import type { Operand } from '../ir/nodes.js';
+import type { Passed } from '../ir/nodes.js';
 import { anyScalar, nounFor, valid } from './coerce.js';
 import { quote } from './lowering.js';
 import { is, isScalar, type Value } from './values.js';
 
 /** A value as it is handed to a method or a setter. */
-export function toOperand(value: Value, at: ts.Node): Operand {
+export function toOperand(value: Value, at: ts.Node): Passed {
   if (isScalar(value) || is(value, 'json')) return anyScalar(value, at);
   if (is(value, 'row') && value.row) return { kind: 'row', row: value.row };
   if (is(value, 'object'))

@@ -9,17 +9,17 @@ import {
   SAFE,
   STRING,
   TRUE,
+  argsOf,
   can,
-  someNode,
   constantOf,
   integer,
-  argsOf,
   literal,
   make,
   retype,
+  someNode,
   within,
 } from '../ir/make.js';
-import type { Aggregate, Node, Row, ValueType, When } from '../ir/nodes.js';
+import type { Aggregate, Node, Row, ValueType, WhyNull } from '../ir/nodes.js';
 import { add, isBigint, isWhole, negate, toDouble, toInteger } from '../ir/numbers.js';
 import { once } from '../ir/once.js';
 import { concat, length, substring } from '../ir/strings.js';
@@ -111,7 +111,7 @@ export function itemAt(cx: Lowering, rows: Rows, index: number, at: ts.Node): Va
     return { form: 'row', type: sample.type, mapped: sample.mapped, project, nullness, reads: new Map() };
   }
   const found = first((item) => anyScalar(item, at));
-  const when: When = (bits) => {
+  const when: WhyNull = (bits) => {
     const test = (item: Value): Node => isAny(anyScalar(item, at), bits) as Node;
     if (!isAny(anyScalar(sample, at), bits)) return undefined;
     return bits & UNDEFINED ? noneOr(test, sample) : coalesce(retype(first(test), { shape: UNDEFINED }), FALSE);

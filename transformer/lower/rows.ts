@@ -1,7 +1,7 @@
 import { NULL, UNDEFINED } from '../../runtime/format.js';
 import { cond, isAny, not, or } from '../ir/logic.js';
 import { BOOLEAN, FALSE, TRUE, make } from '../ir/make.js';
-import type { Aggregate, Node, Row, ValueType, When } from '../ir/nodes.js';
+import type { Aggregate, Node, Row, ValueType, WhyNull } from '../ir/nodes.js';
 import { once } from '../ir/once.js';
 import type { RowType } from '../model/row-type.js';
 import type { Lowering } from './lowering.js';
@@ -20,7 +20,7 @@ export function nullnessWhen(shape: number, test: () => Node): Nullness {
 }
 
 export function subquery(from: Row, name: string, row: Row, where: Node, select: Aggregate, type: ValueType): Node {
-  const when: When = (bits) => {
+  const when: WhyNull = (bits) => {
     const test = select.kind === 'first' ? isAny(select.value, bits) : undefined;
     return test && select.kind === 'first'
       ? subquery(from, name, row, where, { ...select, value: test }, BOOLEAN)

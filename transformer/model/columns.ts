@@ -6,7 +6,7 @@ import { stringOf, typeAt, type Context } from './context.js';
 import { declaredOf, type Declared } from './declared.js';
 
 /** What a column's Drizzle type says of it. */
-export interface ColumnType {
+export interface DeclaredColumn {
   /** `json` covers arrays too. An `opaque` column can be returned and tested for null, and a `custom` one not even that. */
   readonly kind: Exclude<Kind, 'other'> | 'json' | 'opaque' | 'custom';
   readonly shape: number;
@@ -18,7 +18,7 @@ export interface ColumnType {
   readonly data: Declared;
 }
 
-type Reading = Pick<ColumnType, 'kind'> & Partial<Pick<ColumnType, 'shape' | 'range' | 'stored'>>;
+type Reading = Pick<DeclaredColumn, 'kind'> & Partial<Pick<DeclaredColumn, 'shape' | 'range' | 'stored'>>;
 
 const whole = (range: Range): Reading => ({ kind: 'number', shape: INTEGER, range });
 const float = (stored?: Stored): Reading => ({ kind: 'number', shape: DOUBLE | FRACTION, stored });
@@ -51,7 +51,7 @@ function read(name: string): Reading {
   return READINGS.find(([pattern]) => pattern.test(name) || pattern.test(bare))?.[1] ?? { kind: 'opaque' };
 }
 
-export function columnTypeOf(context: Context, column: ts.Type, near: ts.Node): ColumnType {
+export function columnTypeOf(context: Context, column: ts.Type, near: ts.Node): DeclaredColumn {
   const at = (...path: string[]): ts.Type | undefined => typeAt(context, column, near, '_', ...path);
   const nameAt = (...path: string[]): string =>
     stringOf(at(...path, 'columnType')) ?? stringOf(at(...path, 'dataType')) ?? '';

@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { NULL } from '../../runtime/format.js';
 import { byName } from '../../runtime/remember.js';
-import { columnTypeOf, type ColumnType } from './columns.js';
+import { columnTypeOf, type DeclaredColumn } from './columns.js';
 import { compositeAt } from './composites.js';
 import { evaluate, optionAt } from './constants.js';
 import { hasModifier, perProgram, stringOf, typeAt, type Context } from './context.js';
@@ -16,18 +16,18 @@ export interface RowType {
   /** Drizzle's name for it. A mixin or a value class has none. */
   readonly dialect?: string;
   field(name: string): Field;
-  column(name: string): ColumnType | undefined;
+  column(name: string): DeclaredColumn | undefined;
 }
 
 /** What a name means on a row. A synonym is the field that it leads to. */
 export type Field =
-  | { readonly is: 'column'; readonly column: ColumnType }
+  | { readonly is: 'column'; readonly column: DeclaredColumn }
   | {
       readonly is: 'hybrid';
       readonly member: Member;
       readonly declared: Declared;
       readonly method: boolean;
-      readonly column?: ColumnType;
+      readonly column?: DeclaredColumn;
     }
   /** Known by its type alone: a mixin's requirement, a value class's field, or a member of a compiled library. */
   | { readonly is: 'open'; readonly declared: Declared; readonly method: boolean }

@@ -1,5 +1,5 @@
 import type * as Formatter from 'sql-formatter';
-import type { Dialect } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/format.js';
 import { analyseMember, isTranslated } from '../analysis/member.js';
 import { differences } from '../diagnostics/differences.js';
 import { dialects, isDialect } from '../dialects/index.js';
@@ -11,7 +11,7 @@ import type * as WriteOut from './write-out.js';
 
 /** A member's SQL, without running the user's code. Column names are as declared: `casing` is a setting of the connection. */
 export interface Preview {
-  readonly dialect: Dialect;
+  readonly dialect: DialectName;
   /** Unformatted. A bound value appears as `:name`. */
   readonly sql?: string;
   /** Why there is no `sql`. */
@@ -80,7 +80,7 @@ export function handWrittenForm(context: Context, member: Member): WriteOut.Hand
 
 const LANGUAGES = { pg: 'postgresql', mysql: 'mysql', sqlite: 'sqlite' } as const;
 
-export function formatSql(sql: string, dialect: Dialect): string {
+export function formatSql(sql: string, dialect: DialectName): string {
   try {
     return load<typeof Formatter>('sql-formatter').format(sql, {
       language: LANGUAGES[dialect],

@@ -1,15 +1,15 @@
 import { Name, Param, Table, aliasedTable, getTableName, is } from 'drizzle-orm';
-import type { Dialect } from '../../runtime/format.js';
 import { expressions } from '../../runtime/expressions.js';
-import { assign, isScope, isValue, resolve, type Scope } from '../../runtime/scope.js';
+import type { DialectName } from '../../runtime/format.js';
 import { leavesOf } from '../../runtime/members/composite-sql.js';
+import { assign, isScope, isValue, resolve, type Scope } from '../../runtime/scope.js';
 import { sourceScope } from '../../runtime/source.js';
 import { columnOf } from '../../runtime/sql/chunks.js';
 import { stored } from '../../runtime/sql/compare.js';
 import { join, q, type Fragment } from '../../runtime/sql/fragment.js';
 import { stringLiteral } from '../../runtime/sql/literal.js';
-import { withStepsWritten } from '../../runtime/sql/steps.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
+import { withStepsWritten } from '../../runtime/sql/steps.js';
 import { related } from '../../runtime/sql/subquery.js';
 import { modelTable } from '../../runtime/table.js';
 import { updating } from '../../runtime/writes/updating.js';
@@ -39,7 +39,7 @@ export class Showing {
     private readonly context: Context,
     private readonly member: Member,
     private readonly row: RowType,
-    private readonly dialect: Dialect,
+    private readonly dialect: DialectName,
   ) {
     this.standIns = new StandIns(context, dialect, {
       // A list or a lookup table is easier to read with its items.

@@ -1,9 +1,9 @@
 import { sql, type SQL } from 'drizzle-orm';
 import type ts from 'typescript';
-import type { Compiled, Dialect } from '../../runtime/format.js';
+import type { Compiled, DialectName } from '../../runtime/format.js';
 import { composite, hybrid, relation, synonym } from '../../runtime/index.js';
+import { Model } from '../../runtime/instances/model.js';
 import type { Define } from '../../runtime/members/decorator.js';
-import { Model } from '../../runtime/model.js';
 import type { Builder } from '../../runtime/sql/kit.js';
 import { analyseMember, type MemberAnalysis } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
@@ -80,7 +80,7 @@ export class StandIns {
 
   constructor(
     private readonly context: Context,
-    private readonly dialect: Dialect,
+    private readonly dialect: DialectName,
     private readonly purpose: Purpose,
   ) {}
 

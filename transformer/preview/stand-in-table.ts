@@ -1,6 +1,6 @@
 import { Column, Table, getTableName } from 'drizzle-orm';
-import { INTEGER, NULL, type Dialect } from '../../runtime/format.js';
-import type { ColumnType } from '../model/columns.js';
+import { INTEGER, NULL, type DialectName } from '../../runtime/format.js';
+import type { DeclaredColumn } from '../model/columns.js';
 import type { Context } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
 import type { RowType } from '../model/row-type.js';
@@ -17,10 +17,10 @@ export type StandInColumn = Column & { readonly key: string; readonly tableName:
 
 const PREFIXES = { pg: 'Pg', mysql: 'MySql', sqlite: 'SQLite' };
 
-type Reading = Pick<ColumnType, 'kind' | 'shape' | 'stored'>;
+type Reading = Pick<DeclaredColumn, 'kind' | 'shape' | 'stored'>;
 
 /** Drizzle's `columnType` for a column that is read this way, without the dialect. */
-function columnTypeFor(dialect: Dialect, { kind, shape, stored }: Reading, builder: string | undefined): string {
+function columnTypeFor(dialect: DialectName, { kind, shape, stored }: Reading, builder: string | undefined): string {
   const isPg = dialect === 'pg';
   if (kind === 'number') {
     if (shape & INTEGER) return 'Integer';
@@ -50,7 +50,7 @@ function columnTypeFor(dialect: Dialect, { kind, shape, stored }: Reading, build
   return kind === 'boolean' ? 'Boolean' : 'Json';
 }
 
-function standInColumn(dialect: Dialect, table: Table, source: ColumnSource, reading: Reading): StandInColumn {
+function standInColumn(dialect: DialectName, table: Table, source: ColumnSource, reading: Reading): StandInColumn {
   const { key, name, builder, options, primary } = source;
   const isEnum = dialect === 'pg' && reading.stored === 'enum' && builder !== 'text' && builder !== 'varchar';
   return Object.assign(Object.create(Column.prototype) as Column, {
@@ -95,7 +95,7 @@ function fieldsAsColumns(row: RowType): (readonly [ColumnSource, Reading])[] {
   ];
 }
 
-export function standInTable(context: Context, row: RowType, dialect: Dialect): StandInTable {
+export function standInTable(context: Context, row: RowType, dialect: DialectName): StandInTable {
   const source = row.dialect ? tableSourceOf(context, row) : undefined;
   const name = source?.name ?? row.name;
   const table = new Table(name, undefined, name);

@@ -1,11 +1,11 @@
 import { Name, Param, aliasedTable, getTableName, is, sql, type SQL } from 'drizzle-orm';
 import type ts from 'typescript';
 import { expressions } from '../../runtime/expressions.js';
-import { NULLISH, type Dialect } from '../../runtime/format.js';
+import { NULLISH, type DialectName } from '../../runtime/format.js';
 import { hybrid } from '../../runtime/index.js';
 import { resolve } from '../../runtime/scope.js';
 import { columnOf, identifier } from '../../runtime/sql/chunks.js';
-import { valueOf, type Value } from '../../runtime/sql/fragment.js';
+import { valueOf, type SqlValue } from '../../runtime/sql/fragment.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
 import { isTranslated } from '../analysis/member.js';
 import { parametersOf } from '../lower/bodies.js';
@@ -48,7 +48,7 @@ function withoutOuterParentheses(text: string): string {
 }
 
 /** The SQL for any input, as source. It throws if that would need more than the callback's own parameters. */
-export function writeOut(context: Context, member: Member, dialect: Dialect): HandWrittenForm {
+export function writeOut(context: Context, member: Member, dialect: DialectName): HandWrittenForm {
   const parameters = context.ts.isMethodDeclaration(member.declaration) ? parametersOf(member.declaration) : undefined;
   const names = parameters?.map(({ name }) => (context.ts.isIdentifier(name) ? name.text : cannot())) ?? [];
   const taken = new Set(member.declaration.getText().match(/[\w$]+/g));
@@ -112,7 +112,7 @@ export function writeOut(context: Context, member: Member, dialect: Dialect): Ha
     return expressions(model as never, aliasedTable(table, names[i]));
   });
 
-  const value = resolve(scope, member.name, args) as Value;
+  const value = resolve(scope, member.name, args) as SqlValue;
   // A computed date takes the form of the table's first date column.
   const dates = [...(scope.table?.columns.values() ?? [])].find(({ storage }) => storage.kind === 'date')?.column as
     StandInColumn | undefined;

@@ -14,12 +14,12 @@ import { itemsOfArray } from '../properties.js';
 import * as relations from '../relations.js';
 import { joinParts, partAt } from '../split.js';
 import { isScalar, type ArrayValue, type Value, type ValueOf } from '../values.js';
-import type { Call, Rule } from './call.js';
+import type { Call, CallRule } from './call.js';
 
 type Form = 'array' | 'rows' | 'split' | 'json' | 'bound';
 
 /** A rule for each kind of array that the method works on. */
-function by(count: number, rules: { readonly [F in Form]?: (call: Call, array: ValueOf<F>) => Value }): Rule {
+function by(count: number, rules: { readonly [F in Form]?: (call: Call, array: ValueOf<F>) => Value }): CallRule {
   return (call) => {
     const { receiver } = call.takes(count);
     const rule = isScalar(receiver)
@@ -130,7 +130,7 @@ const includes = by(1, {
     ),
 });
 
-export const arrayFunctions: Record<string, Rule> = {
+export const arrayFunctions: Record<string, CallRule> = {
   'Array.prototype.includes': includes,
   'Set.prototype.has': includes,
   'Array.prototype.some': by(1, {

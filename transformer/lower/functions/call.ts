@@ -18,7 +18,7 @@ const CONVERSIONS = new Map([
 ]);
 
 /** An entry of the function table. */
-export type Rule = (call: Call) => Value;
+export type CallRule = (call: Call) => Value;
 
 /** One call of a built-in function. Arguments are lowered and converted as its rule asks for them. */
 export class Call {

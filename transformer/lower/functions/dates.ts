@@ -6,14 +6,14 @@ import { subtract } from '../../ir/numbers.js';
 import type { Operation } from '../../ir/operations.js';
 import { scalar } from '../coerce.js';
 import { quote } from '../lowering.js';
-import type { Call, Rule } from './call.js';
+import type { Call, CallRule } from './call.js';
 
 const of =
-  (apply: (date: Node) => Node): Rule =>
+  (apply: (date: Node) => Node): CallRule =>
   (call) =>
     apply(call.takes(0).self);
 
-const field = (operation: Operation, range: Range): Rule => of((date) => fieldOf(operation, range, date));
+const field = (operation: Operation, range: Range): CallRule => of((date) => fieldOf(operation, range, date));
 
 /** From 1970 to the year 3084, so that a date some centuries from now needs no guard. */
 const CLOCK: Range = [0, 2 ** 45];
@@ -44,7 +44,7 @@ function utc(call: Call): Node {
   return literal(Date.UTC(...(parts as [number, number])));
 }
 
-export const dateFunctions: Record<string, Rule> = {
+export const dateFunctions: Record<string, CallRule> = {
   'new Date': newDate,
   'Date.now': now,
   'Date.UTC': utc,

@@ -1,13 +1,13 @@
 import type ts from 'typescript';
 import { refuse } from '../../diagnostics/finding.js';
 import { arrayFunctions } from './arrays.js';
-import type { Rule } from './call.js';
+import type { CallRule } from './call.js';
 import { dateFunctions } from './dates.js';
 import { numberFunctions } from './math.js';
 import { stringFunctions } from './strings.js';
 
 /** Every built-in function that has SQL, under its name in the language's specification. */
-export const functions: Readonly<Record<string, Rule>> = {
+export const functions: Readonly<Record<string, CallRule>> = {
   ...numberFunctions,
   ...stringFunctions,
   ...dateFunctions,

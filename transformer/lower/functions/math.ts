@@ -2,34 +2,34 @@ import { DOUBLE, NAN } from '../../../runtime/format.js';
 import { and, coalesce, compare, cond, dereferenced, isNull, not } from '../../ir/logic.js';
 import { FALSE, FLOAT, SAFE, call as primitive, can, literal } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
-import { exp, partial, power } from '../../ir/powers.js';
 import * as numbers from '../../ir/numbers.js';
 import type { Operation } from '../../ir/operations.js';
+import { exp, partial, power } from '../../ir/powers.js';
 import { absent, scalar, toNumber, toTest, toText } from '../coerce.js';
 import { itemsOfArray } from '../properties.js';
 import { exists, extremeOf } from '../relations.js';
 import { is, type Rows } from '../values.js';
-import type { Call, Rule } from './call.js';
+import type { Call, CallRule } from './call.js';
 
 const of =
-  (apply: (x: Node) => Node): Rule =>
+  (apply: (x: Node) => Node): CallRule =>
   (call) =>
     apply(call.takes(1).number(0));
 
 const approximate =
-  (rule: Rule): Rule =>
+  (rule: CallRule): CallRule =>
   (call) => {
     call.cx.differences.add('lastDigit');
     return rule(call);
   };
 
-const transcendental = (operation: Operation, inDomain?: (x: Node) => Node): Rule =>
+const transcendental = (operation: Operation, inDomain?: (x: Node) => Node): CallRule =>
   approximate(of((x) => partial(operation, x, inDomain)));
 
 const positive = (x: Node): Node => compare('>', x, literal(0));
 const withinOne = (x: Node): Node => compare('<=', numbers.abs(x), literal(1));
 
-function extreme(kind: 'min' | 'max'): Rule {
+function extreme(kind: 'min' | 'max'): CallRule {
   const operation = kind === 'min' ? 'least' : 'greatest';
   return (call) => {
     const { cx } = call;
@@ -68,7 +68,7 @@ function atan2(call: Call): Node {
 
 /** A test that is false of whatever is not a number. */
 const ofNumber =
-  (test: (x: Node) => Node): Rule =>
+  (test: (x: Node) => Node): CallRule =>
   (call) => {
     const x = scalar(call.takes(1).value(0), call.at(0));
     return x.type.kind === 'number' ? and(not(absent(x, call.at(0))), test(dereferenced(x))) : FALSE;
@@ -88,9 +88,9 @@ function toBigint(call: Call): Node {
     : primitive('toBigint', [whole], { kind: 'bigint', shape: 0 });
 }
 
-const print: Rule = (call) => toText(call.takes(0).self, call.node);
+const print: CallRule = (call) => toText(call.takes(0).self, call.node);
 
-export const numberFunctions: Record<string, Rule> = {
+export const numberFunctions: Record<string, CallRule> = {
   'Math.abs': of(numbers.abs),
   'Math.sign': of(numbers.sign),
   'Math.round': of(numbers.round),

@@ -7,26 +7,26 @@ import type { Operation } from '../../ir/operations.js';
 import * as strings from '../../ir/strings.js';
 import { toNumber, toText } from '../coerce.js';
 import { quote } from '../lowering.js';
-import { canBeEmpty, isUnambiguous, repeatsGroup, repeatsNothing } from '../regex-extent.js';
 import { parseRegex } from '../regex.js';
+import { canBeEmpty, isUnambiguous, repeatsGroup, repeatsNothing } from '../regex-extent.js';
 import { is, type ValueOf } from '../values.js';
-import type { Call, Rule } from './call.js';
+import type { Call, CallRule } from './call.js';
 
 const simple =
-  (operation: Operation): Rule =>
+  (operation: Operation): CallRule =>
   (call) =>
     primitive(operation, [call.takes(0).self], STRING);
 
 /** A rule that counts characters. */
 const counting =
-  (count: number, rule: Rule): Rule =>
+  (count: number, rule: CallRule): CallRule =>
   (call) => {
     call.cx.differences.add('codePoints');
     return rule(call.takes(count));
   };
 
 const caseMapping =
-  (operation: Operation): Rule =>
+  (operation: Operation): CallRule =>
   (call) => {
     const { cx } = call;
     cx.differences.add('caseMapping');
@@ -109,7 +109,7 @@ function replacePattern(call: Call, regex: ValueOf<'regex'>): Node {
   });
 }
 
-function replace(all: boolean): Rule {
+function replace(all: boolean): CallRule {
   return (call) => {
     const given = call.takes(2).value(0);
     if (is(given, 'regex')) return replacePattern(call, given);
@@ -157,7 +157,7 @@ function test(call: Call): Node {
   return make({ kind: 'matches', operand: call.text(0), pattern }, BOOLEAN, { size: 8 });
 }
 
-export const stringFunctions: Record<string, Rule> = {
+export const stringFunctions: Record<string, CallRule> = {
   'String.prototype.includes': (call) => strings.contains(tail(call.takes(2), 1), call.text(0)),
   'String.prototype.startsWith': (call) => strings.startsWith(tail(call.takes(2), 1), call.text(0)),
   'String.prototype.endsWith': (call) => {

@@ -1,4 +1,4 @@
-import { byObject } from './remember.js';
+import { byObject } from '../remember.js';
 
 /** What an instance remembers, out of sight of `JSON.stringify`, spreading and `console.log`. */
 export interface InstanceState {

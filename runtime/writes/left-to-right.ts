@@ -1,4 +1,4 @@
-import { aliasedTableColumn } from '../drizzle.js';
+import { aliasedTableColumn } from 'drizzle-orm';
 import { fail } from '../errors.js';
 import { primaryKey } from '../keys.js';
 import { identifier, innerColumn } from '../sql/chunks.js';

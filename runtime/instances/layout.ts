@@ -1,8 +1,8 @@
 import type { Column } from 'drizzle-orm';
-import { findMember, namesOf, type Site } from './registry.js';
-import { byObject } from './remember.js';
+import { findMember, namesOf, type Site } from '../registry.js';
+import { byObject } from '../remember.js';
+import { isGenerated, tableOf, type ColumnInfo, type TableInfo } from '../table.js';
 import { stateOf } from './state.js';
-import { isGenerated, tableOf, type ColumnInfo, type TableInfo } from './table.js';
 
 /** How a model class keeps its table's columns. */
 export interface Layout {

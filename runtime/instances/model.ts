@@ -1,12 +1,12 @@
 import type { Table } from 'drizzle-orm';
-import { className, fail } from './errors.js';
+import { className, fail } from '../errors.js';
+import { findSite } from '../registry.js';
+import { TABLE, describeLater, describeTable, type TableInfo } from '../table.js';
+import type { ModelClass } from '../types.js';
 import { generate } from './generate.js';
-import { trackReadersOfRows } from './instances/running.js';
 import { layoutOf, type Layout } from './layout.js';
-import { findSite } from './registry.js';
+import { trackReadersOfRows } from './running.js';
 import { KEEP, STATE, showAsData, type InstanceState } from './state.js';
-import { TABLE, describeLater, describeTable, type TableInfo } from './table.js';
-import type { ModelClass } from './types.js';
 
 /** What `hydrate` passes to a constructor: it fills the instance afterwards. */
 export const BLANK = Object.freeze({ [Symbol.for('drizzle-hybrid.blank')]: true });

@@ -1,13 +1,13 @@
-import { className, describe, fail } from './errors.js';
+import { className, describe, fail } from '../errors.js';
+import { byObject } from '../remember.js';
+import { modelTable } from '../table.js';
+import type { ModelBrand, RowOf } from '../types.js';
 import { generate } from './generate.js';
-import { trackReadersOfRows } from './instances/running.js';
-import { leaveOut } from './instances/unloaded.js';
 import { fingerprint, layoutOf, type Layout } from './layout.js';
 import { BLANK, exposeStored } from './model.js';
-import { byObject } from './remember.js';
+import { trackReadersOfRows } from './running.js';
 import { KEEP, stateOf } from './state.js';
-import { modelTable } from './table.js';
-import type { ModelBrand, RowOf } from './types.js';
+import { leaveOut } from './unloaded.js';
 
 type Row = Record<string, unknown>;
 type Constructor = new (values: object) => Row;
