@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { dialects } from '../transformer/dialects/index.js';
 import { diagnosticsOf } from '../transformer/hosts/file-diagnostics.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
 import type { Context } from '../transformer/model/context.js';
@@ -7,8 +8,6 @@ import { instancesOf } from '../transformer/model/row-type.js';
 import { formatSql, previewOf, type Preview } from '../transformer/preview/index.js';
 import { framed } from './output.js';
 import { shown, sourcesOf } from './projects.js';
-
-const DIALECTS = { pg: 'PostgreSQL', mysql: 'MySQL', sqlite: 'SQLite' };
 
 function nameOfClass({ ts }: Context, node: ts.ClassLikeDeclaration): string {
   return ts.getNameOfDeclaration(node)?.getText() ?? 'default';
@@ -27,7 +26,7 @@ function describe(label: string, { declaration }: Member, preview: Preview): str
   const file = declaration.getSourceFile();
   const { line } = file.getLineAndCharacterOfPosition((declaration.name ?? declaration).getStart());
   return [
-    `-- ${label} (${DIALECTS[dialect]}, ${shown(file.fileName)}:${line + 1})`,
+    `-- ${label} (${dialects[dialect].runtime.title}, ${shown(file.fileName)}:${line + 1})`,
     ...(columns.length > 0 ? [`-- Reads ${columns.join(', ')}.`] : []),
     ...differences.map((difference) => `-- ${difference}`),
     sql === undefined ? `-- No SQL to show. ${reason}` : formatSql(sql, dialect),

@@ -1,14 +1,17 @@
 import { SQL } from 'drizzle-orm';
+import type { Target } from './dialects/dialect.js';
+import { inExtrasBetween, withChunks, withEncoder, type Decoder } from './drizzle-internals.js';
 import { fail } from './errors.js';
-import { numberInExtras } from './extras.js';
-import { INTEGER, NULLISH } from './format.js';
 import { RESOLVED, boundColumn, isPlain, operand } from './operand.js';
 import { isValue, type Resolved } from './scope.js';
-import { kindOf, parameterOf } from './sql/bind.js';
-import { FRAGMENT, toSql, withChunks } from './sql/chunks.js';
-import { all, any, exactly, stored, twoValued, type Comparer, type Operator } from './sql/compare.js';
-import { fill, q, text, valueOf, type Decoder, type Fragment, type SqlValue } from './sql/fragment.js';
-import { EXACT, decoderOf, publicForm, type Target } from './sql/public-form.js';
+import { FRACTION, INTEGER, NULLISH, mayBe } from './shape.js';
+import { isNotFinite, kindOf, parameterOf } from './sql/bind.js';
+import { FRAGMENT, toSql } from './sql/chunks.js';
+import { all, any, exactly, isAmong, isNull, stored, twoValued, type Comparer } from './sql/compare.js';
+import type { Operator } from './sql/comparison-rules.js';
+import { fill, q, text, valueOf, type Fragment, type SqlValue } from './sql/fragment.js';
+import { bindItems } from './sql/lists.js';
+import { decoderOf, publicForm } from './sql/public-form.js';
 
 /** Compares the expression with whatever the caller gave. */
 export type Test = (operator: Operator, other: unknown) => Fragment;
@@ -22,7 +25,9 @@ const TEST = Symbol.for('drizzle-hybrid.test');
 
 interface Testable {
   readonly [TEST]: Test;
+  readonly [RESOLVED]: Resolved;
   readonly target: Target;
+  readonly label: string;
 }
 
 const condition = ({ target }: Testable, test: Fragment): SQL =>
@@ -33,6 +38,22 @@ const operator = (op: Operator) =>
     return condition(this, this[TEST](op, other));
   };
 
+/** Up to this many dates are searched as ranges, which a column's index can answer. */
+const FEW_DATES = 16;
+
+/** One IN for plain values that are compared exactly. Undefined if each needs a test of its own. */
+function listTest(target: Target, resolved: Resolved, others: readonly unknown[], label: string): Fragment | undefined {
+  if (!isValue(resolved) || !others.every(isPlain) || others.some(isNotFinite)) return undefined;
+  const { kind, shape, comparison, collated } = resolved as Compared;
+  if (comparison || collated || kind === 'other' || (kind === 'date' && others.length <= FEW_DATES)) return undefined;
+  // No whole number equals a fraction, and one in the list would cost an integer column its index.
+  const isImpossible = (other: unknown): boolean =>
+    typeof other === 'number' && kind === 'number' && !mayBe(shape, FRACTION) && !Number.isInteger(other);
+  const items = others.filter((other) => other != null && !isImpossible(other));
+  const test = isAmong(target.dialect, resolved, bindItems(target, items, kind, `What ${label} is compared with`));
+  return others.some((other) => other == null) ? any([test, isNull(resolved)]) : test;
+}
+
 export const operators = {
   eq: operator('='),
   ne: operator('<>'),
@@ -42,6 +63,8 @@ export const operators = {
   gte: operator('>='),
   in(this: Testable, others: readonly unknown[]): SQL {
     if (!Array.isArray(others)) fail(`in() needs an array. For a subquery, use Drizzle's inArray().`);
+    const list = listTest(this.target, this[RESOLVED], others, this.label);
+    if (list) return condition(this, list);
     // Halving keeps a long list within SQLite's limit on the depth of an expression.
     const either = (tests: Fragment[]): Fragment =>
       tests.length > 50
@@ -53,15 +76,6 @@ export const operators = {
     return condition(this, all([this[TEST]('>=', low), this[TEST]('<=', high)]));
   },
 };
-
-/** Keeps the encoder on an aliased hybrid, and on the copies that subqueries make of it. */
-function keepEncoder(aliased: SQL.Aliased, from: SQL): SQL.Aliased {
-  const { clone } = aliased as unknown as { clone(this: SQL.Aliased): SQL.Aliased };
-  return Object.defineProperties(aliased, {
-    mapToDriverValue: { get: () => Reflect.get(from, 'mapToDriverValue') },
-    clone: { value: () => keepEncoder(clone.call(aliased), from) },
-  });
-}
 
 /** What `Hybrid<T>` is at run time. Drizzle mutates SQL objects, so each read of a member makes a new one. */
 export class HybridSql extends SQL {
@@ -97,8 +111,12 @@ export class HybridSql extends SQL {
   override as(): SQL<never>;
   override as(alias?: string): unknown {
     if (alias === undefined) return this;
-    const isNumber = (this[RESOLVED] as SqlValue).kind === 'number';
-    return keepEncoder(new SQL.Aliased(isNumber ? numberInExtras(this, this.target.dialect) : this, alias), this);
+    // Where no decoder runs, a number must be one as the driver returns it.
+    const around = (this[RESOLVED] as SqlValue).kind === 'number' && this.target.dialect.results.asDouble;
+    return withEncoder(
+      new SQL.Aliased(around ? inExtrasBetween(this, around) : this, alias),
+      () => this.mapToDriverValue,
+    );
   }
 }
 
@@ -123,7 +141,10 @@ export function counterpart(target: Target, value: SqlValue, other: unknown, lab
 
 /** A whole number compares exactly as it is. PostgreSQL gives it the type of the other side, which may be a smallint. */
 function needsNoCast({ dialect }: Target, { shape }: SqlValue, other: unknown): boolean {
-  return Number.isSafeInteger(other) && (dialect !== 'pg' || !(shape & INTEGER) || Math.abs(other as number) < 2 ** 15);
+  return (
+    Number.isSafeInteger(other) &&
+    (!dialect.parameters.takeTypes || !(shape & INTEGER) || Math.abs(other as number) < 2 ** 15)
+  );
 }
 
 /**
@@ -136,7 +157,7 @@ const hasOwnOrder = ({ kind, written, origin }: SqlValue): boolean =>
 /** The other side of a comparison with such a string. It has no collation, and no type but the one that it needs. */
 function inOwnOrder(target: Target, { origin, written }: SqlValue, other: SqlValue): Fragment {
   if (!other.source) return publicForm(target, other, false);
-  return written || target.dialect !== 'pg'
+  return written || !target.dialect.parameters.takeTypes
     ? parameterOf(other)
     : fill(origin?.storage.probe ?? origin?.storage.store, other);
 }
@@ -163,15 +184,16 @@ function collated(target: Target, resolved: Resolved, label: string): SQL {
 function encoded(target: Target, value: SqlValue, other: unknown, label: string, collate: boolean): unknown {
   const { origin, kind, written } = value;
   if (typeof other === 'string' && (hasOwnOrder(value) || (written && kind !== 'bigint')))
-    return written || target.dialect !== 'pg'
+    return written || !target.dialect.parameters.takeTypes
       ? other
       : toSql(inOwnOrder(target, value, counterpart(target, value, other, label)));
   if (kind === 'number' && !origin && !written && needsNoCast(target, value, other)) return other;
   const bound = counterpart(target, value, other, label);
   if (bound.origin) return toSql(bound.origin.stored);
-  if (kind === 'string' && target.dialect !== 'pg') return toSql(fill(EXACT[target.dialect], bound));
+  if (kind === 'string' && target.dialect.strings.collateParameters)
+    return toSql(fill(target.dialect.strings.byCodePoint, bound));
   if (origin) return toSql(fill(origin.storage.probe ?? origin.storage.store, bound));
-  // On SQLite such a bigint is text. An IN list converts neither side, and padded digits compare like their number.
+  // SQLite gives a computed bigint above 2^53 as padded text, and `inArray` finds it only as the same text.
   if (kind === 'bigint' && !written && (other as bigint) > Number.MAX_SAFE_INTEGER)
     return toSql(publicForm(target, bound, collate));
   return toSql(bound.kind === 'date' ? fill(target.dates?.store, bound) : bound);
@@ -190,7 +212,7 @@ export function presenter(target: Target, given: Compared, label: string, collat
   const inner = toSql(fragment);
   const comparison = comparisonOf(target, value);
   const test: Test = (op, other) =>
-    twoValued(comparison, op === '=' ? given : value, op, counterpart(target, value, other, label));
+    twoValued(target.dialect, comparison, op === '=' ? given : value, op, counterpart(target, value, other, label));
   // A bound number has a wider type than its column, and may come back as text.
   const column = value.kind === 'number' && value.origin?.given ? undefined : value.origin?.column;
   const decoder = value.written?.decoder ?? column ?? decoderOf(value.kind, target.dates);
@@ -213,6 +235,7 @@ export function comparableColumn(target: Target, column: object, value: SqlValue
     [RESOLVED]: value,
     [FRAGMENT]: stored(value),
     target,
+    label,
     collated: () => collated(target, value, label),
   });
 }

@@ -1,6 +1,7 @@
 import { layoutOf } from './instances/layout.js';
 import { byName, byObject } from './remember.js';
-import { resolve, type Scope } from './scope.js';
+import { resolve } from './resolve.js';
+import type { Scope } from './scope.js';
 import { sourceScope } from './source.js';
 
 function findInputs(prototype: object, name: string): readonly string[] {

@@ -1,13 +1,17 @@
 import { Column, Param, Placeholder, SQL, is } from 'drizzle-orm';
+import type { RuntimeDialect, Target } from './dialects/dialect.js';
+import { storageOf } from './dialects/index.js';
+import { factsOf, isSelectedField } from './drizzle-internals.js';
 import { describe, fail } from './errors.js';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, type Kind } from './format.js';
+import type { Kind } from './format.js';
 import { isScope, isValue, type Resolved, type Scope } from './scope.js';
-import { CASTS, bind, kindOf, rebound } from './sql/bind.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, mayBe } from './shape.js';
+import { bind, kindOf, rebound } from './sql/bind.js';
 import { flatten, innerColumn, isSql } from './sql/chunks.js';
-import { chunk, fill, q, valueOf, type SqlValue } from './sql/fragment.js';
+import { withTraitsOfText } from './sql/foreign-text.js';
+import { chunk, columnValue, fill, q, rewritten, valueOf, type Fragment, type SqlValue } from './sql/fragment.js';
 import { relabelled } from './sql/nulls.js';
-import { foreignValue, type Target } from './sql/public-form.js';
-import { columnValue, storageOf, type ColumnFacts } from './sql/storage.js';
+import { foreignValue } from './sql/public-form.js';
 import { tableOf, type ColumnInfo } from './table.js';
 
 /** Holds the `Value` or `Scope` behind a hybrid, a composite or the result of `expressions`. */
@@ -25,11 +29,11 @@ export const isPlain = (input: unknown): boolean => !unwrap(input) && !isSql(inp
 
 function sqlValue(target: Target, input: unknown, kind: Kind, declared: number): SqlValue {
   if (is(input, Column)) {
-    const value = columnValue(input, storageOf(target.dialect, input), chunk(input));
+    const value = columnValue(input, storageOf(target.dialect, factsOf(input)), chunk(input));
     if (value.kind !== 'other' || kind === 'other') return value;
   }
-  const fragment = is(input, SQL.Aliased) && !Reflect.get(input, 'isSelectionField') ? input.sql : input;
-  const written = q`(${flatten(fragment)})`;
+  const fragment = is(input, SQL.Aliased) && !isSelectedField(input) ? input.sql : input;
+  const written = withTraitsOfText(q`(${flatten(fragment)})`);
   const nullish = declared & NULLISH || kind !== 'number' ? NULL : 0;
   return { ...foreignValue(target, written, kind, nullish), written: { fragment: written } };
 }
@@ -55,13 +59,16 @@ export function argument(target: Target, input: unknown, kind: Kind, declared: n
 }
 
 /** A value in the place of a column: with the column's number type and shape, so that the same builders fit. */
-export function asColumn(dialect: string, { column, storage }: ColumnInfo, value: SqlValue): SqlValue {
-  const held = storage.shape ?? 0;
+export function asColumn(dialect: RuntimeDialect, { column, storage }: ColumnInfo, value: SqlValue): SqlValue {
+  const held = storage.shape;
   const misfit = storage.kind === 'number' && value.shape & ~held & (INTEGER | DOUBLE);
-  const cast = misfit ? fill(CASTS[dialect]?.[held & INTEGER ? 'integer' : 'double'], value) : value;
+  const cast = misfit ? fill(dialect.parameters.casts[held & INTEGER ? 'integer' : 'double'], value) : value;
   const stored = value.origin?.storage === storage ? value.origin.stored : fill(storage.store, value);
-  // An integer stays one, unless it is SQLite's parameter. A fraction is not made whole there, since the column would keep it.
-  const isTyped = storage.kind === 'number' && held & INTEGER && (dialect !== 'sqlite' || value.shape & FRACTION);
+  // A parameter that needs no cast may be bound as a double. A fraction is not made whole where the column would keep it.
+  const isTyped =
+    storage.kind === 'number' &&
+    mayBe(held, INTEGER) &&
+    (dialect.parameters.casts.integer !== undefined || (mayBe(value.shape, FRACTION) && dialect.updates.keepFractions));
   const typed = isTyped ? cast : fill(storage.typed, stored);
   return {
     ...valueOf(cast, storage.kind, held | (column.notNull ? 0 : NULL)),
@@ -74,7 +81,7 @@ export function asColumn(dialect: string, { column, storage }: ColumnInfo, value
  * parameter only where it is assigned to the column or compared with it. Elsewhere an empty select lends it that type.
  */
 export function boundColumn(
-  dialect: string,
+  dialect: RuntimeDialect,
   info: ColumnInfo,
   input: unknown,
   label: string,
@@ -83,15 +90,11 @@ export function boundColumn(
   const { column, storage } = info;
   if (storage.kind !== 'other') return asColumn(dialect, info, bind(dialect, input, storage.kind, NULLISH, label));
   const param = chunk(new Param(input ?? null, column));
-  const type = column.getSQLType();
-  const isJson = /^jsonb?$/.test(type) && !(column as ColumnFacts).dimensions;
-  const typed =
-    dialect !== 'pg'
-      ? param
-      : isJson
-        ? fill(`#::${type}`, param)
-        : q`coalesce(${param}, (select ${innerColumn(column)} from ${chunk(column.table)} where false))`;
-  return { ...columnValue(column, storage, alone || isJson ? typed : param), ...typed };
+  const isJson = storage.type === 'json';
+  const lent = (): Fragment =>
+    q`coalesce(${param}, (select ${innerColumn(column)} from ${chunk(column.table)} where false))`;
+  const typed = !dialect.parameters.takeTypes ? param : isJson ? fill(`#::${column.getSQLType()}`, param) : lent();
+  return rewritten(columnValue(column, storage, alone || isJson ? typed : param), fill(storage.read, typed));
 }
 
 /** The scope of a JavaScript object: each field that a builder reads is bound. */

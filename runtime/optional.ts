@@ -1,13 +1,13 @@
 import { className, describe, fail } from './errors.js';
 import { defineMembers } from './expressions.js';
-import { NULL } from './format.js';
 import type { Compared } from './hybrid-sql.js';
 import { primaryKey } from './keys.js';
 import { RESOLVED, unwrap } from './operand.js';
 import { byObject } from './remember.js';
 import { isScope, type Presentation, type Scope } from './scope.js';
+import { NULL } from './shape.js';
 import { all, any, isNull, stored } from './sql/compare.js';
-import { q, type Fragment, type SqlValue } from './sql/fragment.js';
+import { q, rewritten, type Fragment, type SqlValue } from './sql/fragment.js';
 import { isAny } from './sql/nulls.js';
 import { columnAt, type TableInfo } from './table.js';
 import type { OptionalExpressions } from './types.js';
@@ -35,15 +35,13 @@ function orNull(value: Compared, witness: SqlValue): Compared {
   // A column is NULL there already, and keeps its index.
   if (value.origin && !value.origin.given && !value.written) return nullable;
   const written = value.written && { ...value.written, fragment: guarded(value.written.fragment) };
-  const { parts, size } = guarded(value);
+  const sql = guarded(value);
   const decoder = value.origin && value.kind === 'other' ? value.origin.column : undefined;
   return {
-    ...nullable,
-    parts,
-    size,
+    ...rewritten(nullable, sql),
     origin: undefined,
     source: undefined,
-    written: written ?? (decoder && { fragment: { parts, size }, decoder }),
+    written: written ?? (decoder && { fragment: sql, decoder }),
   };
 }
 

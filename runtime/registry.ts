@@ -1,33 +1,7 @@
 import { className, fail } from './errors.js';
 import { FORMAT, type Compiled } from './format.js';
 import { byName, byObject } from './remember.js';
-import type { Resolved, Scope } from './scope.js';
-import type { Builder } from './sql/kit.js';
-import type { related } from './sql/subquery.js';
-
-/** A decorated member. Its behaviour comes with it, so a bundle holds only the kinds that it uses. */
-export interface Behaviour {
-  readonly type: 'hybrid' | 'synonym' | 'composite' | 'relation';
-  readonly compiled?: Compiled<Builder>;
-  /** The member's meaning in SQL. */
-  resolve(site: Site, scope: Scope, args: readonly unknown[]): Resolved;
-  /** The row after assigning to the member, or to the part of it that `path` names. */
-  assign(site: Site, scope: Scope, path: readonly string[], input: unknown): Scope;
-  /** Takes what a row holds under the member's name. */
-  load?(site: Site, instance: object, value: unknown, partial: boolean): void;
-  /** A relation's subquery. */
-  readonly subquery?: typeof related;
-}
-
-/** Where a class gets a name from. Without a `member` it is a plain getter or method. */
-export interface Site<M extends Behaviour | undefined = Behaviour> {
-  readonly name: string;
-  /** `Class.name`, for messages. */
-  readonly label: string;
-  readonly home: object;
-  readonly descriptor: PropertyDescriptor;
-  readonly member: M;
-}
+import type { Behaviour, Site } from './scope.js';
 
 /** Compiled code registers members on the prototype. */
 const MEMBERS = Symbol.for('drizzle-hybrid.members');
@@ -44,11 +18,11 @@ export function mark(fn: object, member: Partial<Behaviour>): void {
   Object.assign(fn, { [MEMBER]: { ...(fn as Marked)?.[MEMBER], ...member } });
 }
 
-export function register(prototype: object, name: string, member: Behaviour, compiled?: Compiled<Builder>): void {
-  if (compiled && compiled.format !== FORMAT) {
+export function register(prototype: object, name: string, member: Behaviour, compiled?: Compiled): void {
+  if (compiled && !(compiled.format >= 1 && compiled.format <= FORMAT)) {
     fail(
-      `${className(prototype)}.${name} was compiled to format ${compiled.format}, but this runtime reads format ` +
-        `${FORMAT}. Upgrade drizzle-hybrid, or compile the model with the version that is installed.`,
+      `${className(prototype)}.${name} was compiled to format ${compiled.format}, but this runtime reads formats ` +
+        `up to ${FORMAT}. Upgrade drizzle-hybrid, or compile the model with the version that is installed.`,
     );
   }
   const members = ownMembers(prototype) ?? new Map<string, Behaviour>();

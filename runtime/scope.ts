@@ -1,10 +1,7 @@
 import type { SQL } from 'drizzle-orm';
-import { className, fail } from './errors.js';
-import { NULL, SQL_NULL } from './format.js';
-import { findSite, type Site } from './registry.js';
-import type { Fragment, SqlValue, WhyNullInSql } from './sql/fragment.js';
-import { isAny } from './sql/nulls.js';
-import type { Target } from './sql/public-form.js';
+import type { Target } from './dialects/dialect.js';
+import type { Compiled } from './format.js';
+import type { Fragment, SqlValue } from './sql/fragment.js';
 import type { TableInfo } from './table.js';
 
 /** One row as builders see it: their `t`. The row of a model, or the parts of a composite. Scopes never change. */
@@ -16,6 +13,10 @@ export interface Scope extends Target {
   readonly alias?: string;
   /** Building for a migration, where a stored hybrid is computed and nothing may be shared through a subquery. */
   readonly ddl?: boolean;
+  /** Building what `definition()` gives, or a query that must match an index which was made from it. */
+  readonly asDefined?: boolean;
+  /** The tables of the queries that this row's subquery stands in. */
+  readonly enclosing?: readonly TableInfo[];
   /** Set in an update. It comes with the row, so that a bundle without updates holds none of it. */
   readonly writer?: Writer;
   /** The columns that an update has assigned so far. */
@@ -87,65 +88,41 @@ export type Resolved = SqlValue | Scope | Link;
 export const isValue = (resolved: Resolved): resolved is SqlValue => 'parts' in resolved;
 export const isScope = (resolved: Resolved): resolved is Scope => 'owner' in resolved;
 
-const MAX_DEPTH = 100;
-
-interface BuildState {
-  /** The members being built, outermost first. */
-  readonly stack: string[];
-  /** How many of our subqueries enclose what is being built. */
-  nesting: number;
-  /** Counts reads of outer values. SQL that made one is not cached. */
-  outerReads: number;
+/** A decorated member. Its behaviour comes with it, so a bundle holds only the kinds that it uses. */
+export interface Behaviour {
+  readonly type: 'hybrid' | 'synonym' | 'composite' | 'relation';
+  readonly compiled?: Compiled;
+  /** The member's meaning in SQL. */
+  resolve(site: Site, scope: Scope, args: readonly unknown[]): Resolved;
+  /** The row after assigning to the member, or to the part of it that `path` names. */
+  assign(site: Site, scope: Scope, path: readonly string[], input: unknown): Scope;
+  /** Takes what a row holds under the member's name. */
+  load?(site: Site, instance: object, value: unknown, partial: boolean): void;
+  /** A relation's subquery. */
+  subquery?(link: Link, build: (related: Related) => Fragment): Fragment;
 }
 
-/** Building is synchronous. The state is global because the ES module and CommonJS copies can meet in one expression. */
-export const building = ((globalThis as Record<symbol, unknown>)[Symbol.for('drizzle-hybrid.building')] ??= {
-  stack: [],
-  nesting: 0,
-  outerReads: 0,
-}) as BuildState;
-
-export function entering<T>(label: string, build: () => T): T {
-  const { stack } = building;
-  if (stack.length >= MAX_DEPTH) {
-    const start = stack.lastIndexOf(label);
-    fail(
-      start < 0
-        ? `${stack[0]} stacks more than ${MAX_DEPTH} hybrids. Store one of them in a column.`
-        : `${[...stack.slice(start), label].join(' → ')} is a cycle, which SQL cannot follow. Break it.`,
-    );
-  }
-  stack.push(label);
-  try {
-    return build();
-  } finally {
-    stack.pop();
-  }
+/** Where a class gets a name from. Without a `member` it is a plain getter or method. */
+export interface Site<M extends Behaviour | undefined = Behaviour> {
+  readonly name: string;
+  /** `Class.name`, for messages. */
+  readonly label: string;
+  readonly home: object;
+  readonly descriptor: PropertyDescriptor;
+  readonly member: M;
 }
 
-/** What a name means for a row. `from` is where the lookup starts, which differs for `super`. */
-export function resolve(scope: Scope, name: string, args?: readonly unknown[], from = scope.owner): Resolved {
-  const site = findSite(from, name);
-  if (!site) {
-    return scope.field(name) ?? fail(`${className(scope.owner)} has no column, part or hybrid named '${name}'.`);
-  }
-  if (!site.member) {
-    fail(`${site.label} is a plain getter or method, so it has no SQL. Decorate it with @hybrid.`);
-  }
-  const { member } = site;
-  if (scope.table?.columns.has(name) && from === scope.owner && !scope.ddl && !scope.writes) {
-    // A stored hybrid. Its column is null only where the getter is.
-    const stored = scope.field(name) as SqlValue;
-    const nullish = member.compiled?.shape;
-    if (nullish === undefined) return stored;
-    const when: WhyNullInSql = (bits) => isAny(member.resolve(site as Site, scope, []) as SqlValue, bits);
-    return { ...stored, shape: (stored.shape & ~NULL) | (nullish & SQL_NULL), when };
-  }
-  let resolved = args ? undefined : scope.cache.get(site as Site);
-  if (!resolved) {
-    const { outerReads } = building;
-    resolved = entering(site.label, () => member.resolve(site as Site, scope, args ?? []));
-    if (!args && building.outerReads === outerReads) scope.cache.set(site as Site, resolved);
-  }
-  return resolved;
+/** The pieces from which a builder writes a subquery over a relation. */
+export interface Related {
+  readonly row: Scope;
+  /** `table alias where <join>` */
+  readonly from: Fragment;
+  /** A column that is not NULL in any related row. */
+  readonly key: Fragment;
+  /** The relation's order. It fails if there is none. `joining` is for use inside an aggregate. */
+  order(reverse?: boolean, joining?: boolean): Fragment;
+  /** The relation's order, or else the primary key's. */
+  sequence(reverse?: boolean): Fragment;
+  /** What picks the row of a to-one relation. */
+  single(): Fragment;
 }

@@ -1,18 +1,17 @@
-import { Column, SQL, Subquery, Table, getTableName, is } from 'drizzle-orm';
+import { Column, SQL, Table, getTableName, is } from 'drizzle-orm';
+import { baseNameOf, isRenamed, nameOfSource } from './drizzle-internals.js';
 import { className, describe, fail } from './errors.js';
 import { byName } from './remember.js';
 import type { Scope } from './scope.js';
 import { aliasedColumn, identifier } from './sql/chunks.js';
-import { chunk, q, type Fragment, type SqlValue } from './sql/fragment.js';
-import { columnValue } from './sql/storage.js';
-import { baseNameOf, type TableInfo } from './table.js';
+import { chunk, columnValue, q, type Fragment, type SqlValue } from './sql/fragment.js';
+import type { TableInfo } from './table.js';
 
 /** The name that a table, alias, subquery, view or relational-query argument has in the query. */
 function aliasOf(source: object, info: TableInfo): string | undefined {
   if (is(source, Table)) return getTableName(source);
-  if (is(source, Subquery)) return source._.alias;
-  const view = Reflect.get(source, Symbol.for('drizzle:ViewBaseConfig')) as { name: string } | undefined;
-  if (view) return view.name;
+  const name = nameOfSource(source);
+  if (name !== undefined) return name;
   const column = [...info.columns.keys()].map((key) => Reflect.get(source, key)).find((field) => is(field, Column));
   return column && getTableName(column.table);
 }
@@ -34,7 +33,7 @@ export function sourceScope(owner: object, info: TableInfo, source: object, inne
   const stored = (key: string): Fragment => {
     const field: unknown = Reflect.get(source, key);
     // Drizzle 1.0 leaves a renamed column unqualified, with the same effect as below.
-    if (is(field, Column) && Reflect.get(field, 'isAlias')) return q`${identifier(alias)}.${identifier(field.name)}`;
+    if (is(field, Column) && isRenamed(field)) return q`${identifier(alias)}.${identifier(field.name)}`;
     if (is(field, Column)) return inner ? aliasedColumn(info.dialect, alias, field) : chunk(field);
     // Drizzle 0.45 leaves such a field unqualified, and a subquery's own column would capture it.
     if (is(field, SQL.Aliased)) return q`${identifier(alias)}.${identifier(field.fieldAlias)}`;

@@ -1,8 +1,9 @@
 import { Table, getTableColumns, is, type Column } from 'drizzle-orm';
+import type { Storage } from './column-types.js';
+import type { Target } from './dialects/dialect.js';
+import { dialectOf, storageFor, storageOf } from './dialects/index.js';
+import { factsOf } from './drizzle-internals.js';
 import { className, describe, fail } from './errors.js';
-import type { DialectName } from './format.js';
-import type { Target } from './sql/public-form.js';
-import { DATES, computedDates, storageOf, type Storage } from './sql/storage.js';
 
 export interface ColumnInfo {
   readonly key: string;
@@ -24,12 +25,12 @@ export function describeTable(table: Table): TableInfo {
     fail(`Model() needs a Drizzle table, but got ${describe(table)}. If it is imported, look for an import cycle.`);
   }
   const entries = Object.entries<Column>(getTableColumns(table));
-  const prefix = /^(MySql|MsSql|SQLite|SingleStore|[A-Z][a-z]+)/.exec(entries[0]?.[1].columnType);
-  const dialect = prefix?.[0].toLowerCase() ?? 'unknown';
-  const columns = entries.map(([key, column]) => ({ key, column, storage: storageOf(dialect, column) }));
-  // A computed date follows the table's first date column, so that Drizzle can compare the two.
-  const dates = columns.find(({ storage }) => storage.kind === 'date')?.storage ?? DATES[dialect as DialectName];
-  return { table, dialect, dates: dates && computedDates(dates), columns: new Map(columns.map((c) => [c.key, c])) };
+  const dialect = dialectOf(entries.length > 0 ? entries[0][1].columnType : '');
+  const columns = entries.map(([key, column]) => ({ key, column, storage: storageOf(dialect, factsOf(column)) }));
+  // A computed date follows the table's first date column, so that Drizzle can compare the two. It keeps its milliseconds.
+  const like = columns.find(({ storage }) => storage.kind === 'date')?.storage ?? dialect.columns.dates;
+  const dates = like && storageFor('timestamp', { ...like, store: like.probe });
+  return { table, dialect, dates, columns: new Map(columns.map((column) => [column.key, column])) };
 }
 
 const IS_PENDING = Symbol.for('drizzle-hybrid.isPending');
@@ -69,9 +70,6 @@ export function modelTable(model: unknown, caller: string): TableInfo {
     fail(`${caller} needs a class that extends Model(table), but got ${describe(model)}.`)
   );
 }
-
-/** The name that a table was declared with, under any alias. */
-export const baseNameOf = (table: object): unknown => Reflect.get(table, Symbol.for('drizzle:BaseName'));
 
 /** Whether the database alone gives the column its value. */
 export function isGenerated(column: Column): boolean {

@@ -4,7 +4,8 @@ import { expressions } from './expressions.js';
 import { hydrate } from './instances/hydrate.js';
 import { primaryKey } from './keys.js';
 import { joinOf, targetOf, tieBreakers } from './members/relation-config.js';
-import { findMember, namesOf, type Site } from './registry.js';
+import { findMember, namesOf } from './registry.js';
+import type { Site } from './scope.js';
 import { isNotFinite } from './sql/bind.js';
 import { columnAt, modelTable, type TableInfo } from './table.js';
 import type { ModelBrand } from './types.js';
@@ -138,10 +139,8 @@ export async function verify<M extends ModelBrand>(
   const fields = { row: getTableColumns(info.table), sql: Object.fromEntries(selected) as Row };
   const keys = primaryKey(info);
   // A key that JavaScript holds exactly can say where the next batch starts. Any other needs an offset.
-  const cursor =
-    keys.length === 1 &&
-    /number|bigint|string/.test(info.columns.get(keys[0])?.storage.kind ?? '') &&
-    !/^Enum/.test(columnAt(info, keys[0]).columnType.slice(info.dialect.length));
+  const storage = keys.length === 1 ? info.columns.get(keys[0])?.storage : undefined;
+  const cursor = !!storage && ['number', 'bigint', 'string'].includes(storage.kind) && storage.type !== 'enum';
 
   const disagreements: Disagreement[] = [];
   let after: SQL | undefined;

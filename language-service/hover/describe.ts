@@ -1,5 +1,6 @@
-import type { DialectName } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/dialects/index.js';
 import { analyseMember, isTranslated } from '../../transformer/analysis/member.js';
+import { dialects } from '../../transformer/dialects/index.js';
 import { compositeAt } from '../../transformer/model/composites.js';
 import { evaluate, optionAt } from '../../transformer/model/constants.js';
 import type { Context } from '../../transformer/model/context.js';
@@ -8,8 +9,6 @@ import { instancesOf, type RowType } from '../../transformer/model/row-type.js';
 import { formatSql, previewOf, type Preview } from '../../transformer/preview/index.js';
 
 /** A member as Markdown. */
-
-const DIALECTS: Record<DialectName, string> = { pg: 'PostgreSQL', mysql: 'MySQL', sqlite: 'SQLite' };
 
 /** No tooltip shows more, and formatting it would hold up the editor. */
 const MAX_SQL = 4000;
@@ -77,7 +76,7 @@ const ABOUT: Record<Role, (context: Context, member: Member) => string> = {
 };
 
 function sqlOf({ dialect, sql, set, reason }: Preview, isHandWritten: boolean): string[] {
-  const name = DIALECTS[dialect];
+  const name = dialects[dialect].runtime.title;
   if (sql === undefined) return isHandWritten ? [] : [`${name}: ${reason}`];
   return [
     `${name}:\n${block(sql, dialect)}`,

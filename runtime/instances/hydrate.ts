@@ -56,21 +56,26 @@ function ordinaryHydrator(Class: Constructor, layout: Layout): Hydrator {
 /** The ordinary hydrator with its loops written out. A row with all columns and nothing else needs no finishing. */
 function generatedHydrator(Class: Constructor, layout: Layout, ordinary: Hydrator): Hydrator | undefined {
   const { fields, printed, stored, loadable } = layout;
-  const quote = JSON.stringify;
-  const copies = fields.map(
-    (key, i) => `const v${i}=row[${quote(key)}];if(v${i}===undefined)more=true;else instance[${quote(key)}]=v${i};`,
+  const names = fields.map((key) => JSON.stringify(key));
+  const copies = names.map(
+    (name, i) =>
+      `const value${i} = row[${name}]; if (value${i} === undefined) hasMore = true; else instance[${name}] = value${i};`,
   );
   const kept = fields.map((key, i) => {
     const at = printed.findIndex((other) => other.key === key);
-    return at < 0 ? `v${i}` : `fingerprint(printed[${at}].column,v${i})`;
+    return at < 0 ? `value${i}` : `fingerprint(printed[${at}].column, value${i})`;
   });
-  const more = [stored.length > 0, ...loadable.map(({ name }) => `${quote(name)} in row`)].join('||');
+  const hasStored = stored.length > 0;
   return generate(
     { Class, BLANK, KEEP, layout, printed, fingerprint, remember, finish, ordinary },
-    `return row=>{if(typeof row!=='object'||row===null)return ordinary(row);` +
-      `const instance=new Class(BLANK);let more=${more};${copies.join('')}` +
-      `if(${stored.length > 0}||!instance[KEEP]?.(${kept.join()}))remember(layout,instance,row);` +
-      `return more?finish(layout,instance,row):instance}`,
+    `return (row) => {
+      if (typeof row !== 'object' || row === null) return ordinary(row);
+      const instance = new Class(BLANK);
+      let hasMore = ${[hasStored, ...loadable.map(({ name }) => `${JSON.stringify(name)} in row`)].join(' || ')};
+      ${copies.join('')}
+      if (${hasStored} || !instance[KEEP]?.(${kept.join()})) remember(layout, instance, row);
+      return hasMore ? finish(layout, instance, row) : instance;
+    }`,
   );
 }
 

@@ -1,6 +1,7 @@
 import type { Column } from 'drizzle-orm';
-import { findMember, namesOf, type Site } from '../registry.js';
+import { findMember, namesOf } from '../registry.js';
 import { byObject } from '../remember.js';
+import type { Site } from '../scope.js';
 import { isGenerated, tableOf, type ColumnInfo, type TableInfo } from '../table.js';
 import { stateOf } from './state.js';
 

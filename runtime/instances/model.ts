@@ -57,39 +57,33 @@ function ordinaryBase(): Base {
   };
 }
 
-/** Numbers per pool. A kept instance keeps its whole pool, so it is small. */
-const POOL = 256;
-
 /**
- * The same class, which can also keep the loaded columns without objects for the garbage collector to move: numbers,
- * dates and booleans in a pool that instances share, with NaN for null, and the rest in private fields. Until the
- * state is asked for, its field holds the pool.
- *
- * V8 sizes an instance by the assignments that it sees in the constructor, so there is one for each column, though none
- * runs. Naming the columns there keeps V8 from sharing one copy of the code between tables.
+ * The same class, with a private field for the loaded value of each column, so that `hydrate` need not make a second
+ * object for each row. Without it, selecting and hydrating is about a tenth slower.
  */
 function generatedBase({ columns }: TableInfo): Base | undefined {
-  let [pooled, fields, room, values, checks, saves, loaded] = [0, '', '', '', '', '', ''];
-  for (const { key, storage } of columns.values()) {
-    const [name, v] = [JSON.stringify(key), `v${values.length}`];
-    const type = { number: 'number', date: 'number', boolean: 'boolean' }[storage.kind as string];
-    const slot = type ? `p[i+${pooled++}]` : `this.#${v}`;
-    room += `this[${name}]=`;
-    values += `${v},`;
-    if (type) checks += `&&(${v}===null||typeof ${v}==='${type}'&&${v}===${v})`;
-    else fields += `#${v};`;
-    saves += `${slot}=${v}${type ? '??NaN' : ''};`;
-    loaded += `[${name}]:${type ? `isNaN(${slot})?null:${type === 'boolean' ? '!!' : ''}` : ''}${slot},`;
-  }
+  const each = (write: (name: string, slot: string) => string): string =>
+    [...columns.keys()].map((key, i) => write(JSON.stringify(key), `loaded${i}`)).join('');
+  // V8 sizes an instance by the assignments that it sees in the constructor, so there is one for each column, though none runs.
   return generate(
     { BLANK, STATE, KEEP, initialise },
-    `let pool=[],used=1;return class Model{#state;#at;${fields}` +
-      `constructor(values){if(values!==BLANK)initialise(this,new.target.prototype,values);if(0)${room}0}` +
-      `[STATE](){if(#state in this){const p=this.#state,i=this.#at;this.#at=undefined;` +
-      `return this.#state=i>=0?{loaded:{${loaded}}}:p??{}}}` +
-      `[KEEP](${values}){if(!(#state in this&&!this.#state${checks}))return false;` +
-      `if(used+${pooled}>pool.length)pool=new Float64Array(${Math.max(pooled, POOL)}),used=0;` +
-      `const p=this.#state=pool,i=this.#at=used;used+=${pooled};${saves}return true}}`,
+    `return class Model {
+      #state; ${each((_, slot) => `#${slot};`)}
+      constructor(values) {
+        if (values !== BLANK) initialise(this, new.target.prototype, values);
+        if (false) { ${each((name) => `this[${name}] = undefined;`)} }
+      }
+      [KEEP](${each((_, slot) => `${slot},`)}) {
+        if (!(#state in this) || this.#state) return false;
+        ${each((_, slot) => `this.#${slot} = ${slot};`)}
+        return (this.#state = true);
+      }
+      [STATE]() {
+        if (!(#state in this)) return undefined;
+        if (this.#state === true) this.#state = { loaded: { ${each((name, slot) => `[${name}]: this.#${slot},`)} } };
+        return (this.#state ??= {});
+      }
+    }`,
   );
 }
 

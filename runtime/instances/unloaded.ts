@@ -1,6 +1,6 @@
 import { className, failNotLoaded, notLoaded } from '../errors.js';
-import type { Site } from '../registry.js';
 import { byName, byObject } from '../remember.js';
+import type { Site } from '../scope.js';
 import { tableOf } from '../table.js';
 import { hasChanged, layoutOf } from './layout.js';
 import { outsideHybrids, runningHybrid, tracked } from './running.js';

@@ -1,13 +1,13 @@
 import type { SQL } from 'drizzle-orm';
+import { withLazyChunks } from '../drizzle-internals.js';
 import { describe, fail } from '../errors.js';
 import { defineMembers } from '../expressions.js';
-import type { DialectName } from '../format.js';
 import { counterpart, hybridSql } from '../hybrid-sql.js';
 import { isPlain, unwrap, wrap } from '../operand.js';
+import { resolve } from '../resolve.js';
 import {
   isScope,
   isValue,
-  resolve,
   type CompositeScope,
   type Link,
   type Presentation,
@@ -15,9 +15,9 @@ import {
   type Scope,
 } from '../scope.js';
 import { toSql } from '../sql/chunks.js';
-import { all, any, exactly, isNull, twoValued, type Operator } from '../sql/compare.js';
+import { all, any, exactly, isNull, twoValued } from '../sql/compare.js';
+import type { Operator } from '../sql/comparison-rules.js';
 import { fill, q, type Fragment, type SqlValue } from '../sql/fragment.js';
-import { EXACT } from '../sql/public-form.js';
 import { decodeSortKey, sortKey } from '../sql/sort-key.js';
 import { joinOf } from './relation-config.js';
 
@@ -83,7 +83,8 @@ function compare(scope: Scope, operator: Operator, other: unknown, label: string
 
   const left = leavesOf(scope);
   const right = counterparts(scope, scope, other, label);
-  const test = (i: number, op: Operator): Fragment => twoValued(exactly(scope.dialect), left[i], op, right[i]);
+  const test = (i: number, op: Operator): Fragment =>
+    twoValued(scope.dialect, exactly(scope.dialect), left[i], op, right[i]);
   const equal = (count: number): Fragment[] => left.slice(0, count).map((_, i) => test(i, '='));
   // The first part that differs decides.
   const ways = operator === '=' ? [] : left.map((_, i) => all([...equal(i), test(i, operator[0] as Operator)]));
@@ -131,13 +132,12 @@ export function presentComposite(parts: Scope, label: string, presentation: Pres
   const { dialect } = scope;
   const sql = hybridSql([], scope, scope, label, (operator, other) => compare(scope, operator, other, label));
   const whole = (): SQL[] => {
-    const key = sortKey(dialect as DialectName, leavesOf(scope), label);
+    const key = sortKey(dialect, leavesOf(scope), label);
     const absent = compositeOf(scope).absent();
-    return [toSql(fill(EXACT[dialect], absent ? q`(case when not ${absent} then ${key} end)` : key))];
+    return [toSql(fill(dialect.strings.byCodePoint, absent ? q`(case when not ${absent} then ${key} end)` : key))];
   };
   // Most uses reach for a part or an operator, and never need the whole.
-  let chunks: SQL[] | undefined;
-  Object.defineProperty(sql, 'queryChunks', { get: () => (chunks ??= whole()) });
+  withLazyChunks(sql, whole);
   sql.decoder = { mapFromDriverValue: (key) => decodeComposite(scope, String(key)) };
   return defineMembers(sql, parts, presentation);
 }

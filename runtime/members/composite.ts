@@ -1,11 +1,12 @@
 import type { AccessorDecorator } from '../decorator-types.js';
 import { className, fail, notLoaded } from '../errors.js';
-import { NULL } from '../format.js';
 import { layoutOf } from '../instances/layout.js';
 import { heldBy } from '../instances/state.js';
 import { firstChanged } from '../instances/unloaded.js';
-import { namesOf, type Site } from '../registry.js';
-import { assign, resolve, type CompositeScope, type Scope } from '../scope.js';
+import { namesOf } from '../registry.js';
+import { resolve } from '../resolve.js';
+import { assign, type CompositeScope, type Scope, type Site } from '../scope.js';
+import { NULL } from '../shape.js';
 import { sourceScope } from '../source.js';
 import { all, any } from '../sql/compare.js';
 import type { Fragment, SqlValue } from '../sql/fragment.js';
@@ -97,7 +98,7 @@ function compositeScope(definition: Definition, site: Site, parent: Scope): Scop
     split: (value) => (mapping ? mapping.write(value) : (value as Parts)),
     present: (presentation) => presentComposite(scope, site.label, presentation),
   };
-  const { dialect, dates, alias, ddl } = parent;
+  const { dialect, dates, alias, ddl, asDefined, enclosing = [], table } = parent;
   const field: Scope['field'] = (part) => (Object.hasOwn(members, part) ? resolve(parent, members[part]) : undefined);
   const scope: Scope = {
     owner: prototypeOf(definition),
@@ -105,6 +106,8 @@ function compositeScope(definition: Definition, site: Site, parent: Scope): Scop
     dates,
     alias,
     ddl,
+    asDefined,
+    enclosing: table ? [...enclosing, table] : enclosing,
     composite,
     field,
     cache: new Map(),

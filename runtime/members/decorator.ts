@@ -1,11 +1,11 @@
 import type { AccessorDecorator } from '../decorator-types.js';
 import { fail } from '../errors.js';
 import type { Compiled } from '../format.js';
-import { findMember, mark, register, type Behaviour, type Site } from '../registry.js';
-import type { Builder } from '../sql/kit.js';
+import { findMember, mark, register } from '../registry.js';
+import type { Behaviour, Site } from '../scope.js';
 
 /** What compiled code calls, from a static block, in place of applying the decorator. */
-export type Define = (model: { prototype: object }, name: string, compiled?: Compiled<Builder>) => void;
+export type Define = (model: { prototype: object }, name: string, compiled?: Compiled) => void;
 
 type Context = string | { readonly kind: string; readonly name: string };
 

@@ -1,16 +1,19 @@
 import { Column, Param, Placeholder, SQL, is } from 'drizzle-orm';
+import { building } from '../building.js';
+import { storageOf } from '../dialects/index.js';
+import { decoderGivenTo, factsOf } from '../drizzle-internals.js';
 import { describe, fail } from '../errors.js';
 import { viewOf } from '../expressions.js';
-import { NULL, NULLISH, type Parameter } from '../format.js';
+import type { Parameter } from '../format.js';
 import { present } from '../hybrid-sql.js';
 import { isPlain, objectScope, operand, unwrap } from '../operand.js';
-import type { Site } from '../registry.js';
-import { FOR_HAND_WRITTEN, building, isScope, isValue, type Scope } from '../scope.js';
+import { FOR_HAND_WRITTEN, isScope, isValue, type Scope, type Site } from '../scope.js';
+import { NULL, NULLISH } from '../shape.js';
 import { kindOf, parameterOf } from '../sql/bind.js';
 import { flatten, isSql } from '../sql/chunks.js';
-import { q, type Decoder, type Fragment, type SqlValue } from '../sql/fragment.js';
+import { withTraitsOfText } from '../sql/foreign-text.js';
+import { columnValue, q, type Fragment, type SqlValue } from '../sql/fragment.js';
 import { foreignValue } from '../sql/public-form.js';
-import { columnValue, storageOf } from '../sql/storage.js';
 import { tableOf } from '../table.js';
 
 /**
@@ -21,7 +24,7 @@ export function adopt(site: Site, scope: Scope, sql: unknown): Fragment {
   if (!isSql(sql)) fail(`The hand-written SQL of ${site.label} is ${describe(sql)}. Return SQL, such as sql\`…\`.`);
   // The callback may read anything, so its result cannot be kept.
   building.outerReads++;
-  return q`(${flatten(is(sql, SQL.Aliased) ? sql.sql : sql, scope.alias ?? '')})`;
+  return withTraitsOfText(q`(${flatten(is(sql, SQL.Aliased) ? sql.sql : sql, scope.alias ?? '')})`);
 }
 
 export function handWrittenValue(site: Site, scope: Scope, sql: unknown): SqlValue {
@@ -31,12 +34,11 @@ export function handWrittenValue(site: Site, scope: Scope, sql: unknown): SqlVal
   if (own && isValue(own) && (own.kind === kind || kind === 'other')) return own;
   if (is(sql, Column)) {
     // A column of a joined table, which reads the way its own type says.
-    const storage = storageOf(scope.dialect, sql);
+    const storage = storageOf(scope.dialect, factsOf(sql));
     const value = columnValue(sql, storage, flatten(sql, scope.alias ?? ''));
     if (value.kind === kind || kind === 'other') return { ...value, shape: (value.shape & ~NULL) | (shape & NULLISH) };
   }
-  const given = is(sql, Column) ? sql : (sql as { decoder?: Decoder }).decoder;
-  const decoder = given === (new SQL([]) as unknown as { decoder: Decoder }).decoder ? undefined : given;
+  const decoder = is(sql, Column) ? sql : decoderGivenTo(sql as object);
   return { ...foreignValue(scope, fragment, kind, shape & NULLISH), written: { fragment, decoder } };
 }
 

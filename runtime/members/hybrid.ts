@@ -3,8 +3,8 @@ import type { HybridDecorator } from '../decorator-types.js';
 import { fail, readOnly } from '../errors.js';
 import { viewOf } from '../expressions.js';
 import type { Compared } from '../hybrid-sql.js';
-import { findMember, type Behaviour, type Site } from '../registry.js';
-import { FOR_HAND_WRITTEN, assign, type Scope } from '../scope.js';
+import { findMember } from '../registry.js';
+import { FOR_HAND_WRITTEN, assign, type Behaviour, type Scope, type Site } from '../scope.js';
 import type { SqlValue } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
 import { refuseCapture } from './capture.js';
@@ -36,7 +36,8 @@ function comparatorOf(site: Site<HybridMember> | undefined): Callback | undefine
 function valueOfHybrid(site: Site<HybridMember>, scope: Scope, args: readonly unknown[]): SqlValue {
   const { expression, compiled } = site.member;
   const params = compiled?.params ?? [];
-  if (!expression) return run(site, compiled?.get ?? notCompiled(site, 'expression'), scope, params, args) as SqlValue;
+  const builders = (scope.asDefined && compiled?.definition) || compiled?.get;
+  if (!expression) return run(site, builders ?? notCompiled(site, 'expression'), scope, params, args) as SqlValue;
   const length = Math.max(args.length, params.length);
   const handed = Array.from({ length }, (_, i) => handOverArgument(site, scope, args[i], params[i]));
   const build = (row: Scope): SqlValue =>

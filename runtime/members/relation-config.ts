@@ -1,8 +1,9 @@
 import { Column, SQL, getTableName, is } from 'drizzle-orm';
 import { className, fail } from '../errors.js';
 import { foreignKeys, primaryKey, type ColumnPairs } from '../keys.js';
-import { findMember, type Behaviour, type Site } from '../registry.js';
+import { findMember } from '../registry.js';
 import { byObject } from '../remember.js';
+import type { Behaviour, Site } from '../scope.js';
 import { flatten } from '../sql/chunks.js';
 import { modelTable, tableOf, type TableInfo } from '../table.js';
 

@@ -2,8 +2,8 @@ import { onAssign } from '../instances/on-assign.js';
 import { heldBy, stateOf } from '../instances/state.js';
 import { readLoaded } from '../instances/unloaded.js';
 import { primaryKey, type ColumnPairs } from '../keys.js';
-import type { Site } from '../registry.js';
 import { byObject } from '../remember.js';
+import type { Site } from '../scope.js';
 import { tableOf, type TableInfo } from '../table.js';
 import { candidatesOf, joinOf, relationAt } from './relation-config.js';
 

@@ -1,9 +1,9 @@
 import { failNotLoaded, notLoaded } from '../errors.js';
-import { NAN, NULL, UNDEFINED } from '../format.js';
 import { inputsOf } from '../inputs.js';
 import { tracked } from '../instances/running.js';
 import { firstChanged, onPartialRow, wasLeftOut } from '../instances/unloaded.js';
-import type { Site } from '../registry.js';
+import type { Site } from '../scope.js';
+import { NAN, NULL, UNDEFINED } from '../shape.js';
 import { decoderOf } from '../sql/public-form.js';
 import { tableOf } from '../table.js';
 

@@ -1,9 +1,11 @@
+import { entering } from '../building.js';
 import type { AccessorDecorator } from '../decorator-types.js';
 import { className, fail, notLoaded, readOnly } from '../errors.js';
 import { heldBy } from '../instances/state.js';
 import { readLoaded } from '../instances/unloaded.js';
 import { findMember, findSite } from '../registry.js';
-import { assign, entering, resolve } from '../scope.js';
+import { resolve } from '../resolve.js';
+import { assign } from '../scope.js';
 import { tableOf } from '../table.js';
 import { accessorDecorator } from './decorator.js';
 

@@ -4,10 +4,6 @@ import {
   Placeholder,
   SQL,
   StringChunk,
-  Subquery,
-  Table,
-  View,
-  entityKind,
   getTableName,
   is,
   isSQLWrapper,
@@ -15,7 +11,8 @@ import {
   sql,
   type SQLChunk,
 } from 'drizzle-orm';
-import { byObject } from '../remember.js';
+import type { RuntimeDialect } from '../dialects/dialect.js';
+import { followsCasing, hidden, isNamedObject, opened, quickColumn, withChunks } from '../drizzle-internals.js';
 import { chunk, join, q, text, type Fragment } from './fragment.js';
 import { withStepsWritten } from './steps.js';
 
@@ -24,26 +21,10 @@ export const FRAGMENT = Symbol.for('drizzle-hybrid.fragment');
 
 const INNER = Symbol.for('drizzle-hybrid.inner');
 
-/** Gives empty SQL its chunks. The constructor would test each for being a table, which only the source of a query needs. */
-export function withChunks<T extends SQL>(empty: T, chunks: SQLChunk[]): T {
-  (empty as { queryChunks: SQLChunk[] }).queryChunks = chunks;
-  return empty;
-}
-
-/** Drizzle searches a chunk's ancestors for each class that it is not. This is the same column with none to search. */
-const plainColumn = /* @__PURE__ */ byObject((column: Column): Column => {
-  // Drizzle 1.0 knows the classes of another copy of itself only if they are functions with a prototype.
-  const constructor: unknown = Object.assign(
-    Object.setPrototypeOf(function () {}, null),
-    { [entityKind]: Column[entityKind] },
-  );
-  return Object.create(Object.create(column, { constructor: { value: constructor } })) as Column;
-});
-
 /** A parameter that needs no encoding goes bare, as in a `sql` template. Drizzle binds it with far less work. */
 function chunkOf(part: string | object): SQLChunk {
   if (typeof part === 'string') return new StringChunk(part);
-  if (part instanceof Column) return plainColumn(part);
+  if (part instanceof Column) return quickColumn(part);
   const { encoder, value } = part as Param;
   return (
     encoder === noopEncoder && (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean')
@@ -56,29 +37,14 @@ export function toSql(fragment: Fragment): SQL {
   return withChunks(new SQL([]), withStepsWritten(fragment).parts.map(chunkOf));
 }
 
-/** Drizzle asks a chunk a dozen times for its class and that class's ancestors, unless it has none. */
-const CLASSLESS: object = /* @__PURE__ */ Object.create(null);
-
-/**
- * A column of a subquery's own table. The relational queries of Drizzle 0.45 move every column that they can see to
- * the root table, and they do not look inside a plain wrapper.
- */
-export function innerColumn(column: Column): Fragment {
-  const inner = withChunks(new SQL([]), [column]);
-  return chunk(
-    Object.assign(Object.create(CLASSLESS), { [INNER]: column, getSQL: () => inner, shouldOmitSQLParens: () => true }),
-  );
-}
+/** A column of a subquery's own table, which Drizzle must not move to another. */
+export const innerColumn = (column: Column): Fragment => chunk(Object.assign(hidden(column), { [INNER]: column }));
 
 /** The same under one of our aliases. A name that neither `casing` nor escaping can change is written as text. */
-export function aliasedColumn(dialect: string, alias: string, column: Column): Fragment {
-  if (!(column.keyAsName ? /^[a-z]+$/ : /^\w+$/).test(column.name)) return innerColumn(column);
-  const quote = dialect === 'mysql' ? '`' : '"';
-  return chunk(
-    Object.assign(new StringChunk([alias, column.name].map((name) => quote + name + quote).join('.')), {
-      [INNER]: column,
-    }),
-  );
+export function aliasedColumn({ quote }: RuntimeDialect, alias: string, column: Column): Fragment {
+  if (followsCasing(column) || !/^\w+$/.test(column.name)) return innerColumn(column);
+  const name = [alias, column.name].map((part) => quote + part + quote).join('.');
+  return chunk(Object.assign(new StringChunk(name), { [INNER]: column }));
 }
 
 const NOTE = Symbol.for('drizzle-hybrid.note');
@@ -106,25 +72,15 @@ export function flatten(node: unknown, outer?: string): Fragment {
     );
   if (node === undefined) return text('');
   if (Array.isArray(node)) return q`(${all(node, ', ')})`;
-  // An enum is a function. It is no SQL wrapper, and in Drizzle 1.0 neither is a table or a view.
-  if (is(node, Table) || is(node, View) || typeof node === 'function') return chunk(node);
+  if (isNamedObject(node)) return chunk(node);
   if (!isSQLWrapper(node)) return chunk(new Param(node));
   if (FRAGMENT in node) return node[FRAGMENT] as Fragment;
   if (INNER in node || NOTE in node) return chunk(node);
-  if (is(node, StringChunk)) return text([node.value].flat().join(''));
   if (is(node, Column))
     return outer === undefined || getTableName(node.table) === outer ? chunk(node) : innerColumn(node);
-  if (is(node, Subquery))
-    return node._.isWith ? chunk(node) : q`(${flatten(node._.sql, outer)}) ${identifier(node._.alias)}`;
-  if (is(node, SQL)) {
-    return (node as unknown as { shouldInlineParams: boolean }).shouldInlineParams
-      ? chunk(node)
-      : all(node.queryChunks, '');
-  }
-  if (is(node, SQL.Aliased)) return chunk(node);
-  // Names and parameters render themselves. What remains is a query builder.
-  const inner = node.getSQL();
-  if (inner.queryChunks.length === 1 && (inner.queryChunks[0] === node || !is(inner.queryChunks[0], SQL)))
-    return chunk(node);
-  return node.shouldOmitSQLParens?.() ? flatten(inner, outer) : q`(${flatten(inner, outer)})`;
+  const inside = opened(node);
+  if (inside.is === 'atom') return chunk(node);
+  if (inside.is === 'text') return text(inside.text);
+  if (inside.is === 'subquery') return q`(${flatten(inside.sql, outer)}) ${identifier(inside.alias)}`;
+  return inside.inParentheses ? q`(${all(inside.chunks, '')})` : all(inside.chunks, '');
 }

@@ -1,9 +1,18 @@
 import { Column, is } from 'drizzle-orm';
-import { DOUBLE, INTEGER, SQL_NULL } from '../format.js';
+import type { RuntimeDialect } from '../dialects/dialect.js';
+import { byObject } from '../remember.js';
+import { DOUBLE, INTEGER, SQL_NULL, mayBe } from '../shape.js';
+import {
+  among,
+  dateColumnTests,
+  falseIfNull,
+  stringTest,
+  wholeBoundFor,
+  type Notation,
+  type Operator,
+  type StringOperand,
+} from './comparison-rules.js';
 import { fill, join, q, text, type Fragment, type SqlValue } from './fragment.js';
-import { EXACT } from './public-form.js';
-
-export type Operator = '=' | '<>' | '<' | '<=' | '>' | '>=';
 
 /** Compares two values that are not NULL. */
 export type Comparer = (left: SqlValue, operator: Operator, right: SqlValue) => Fragment;
@@ -23,70 +32,97 @@ export const key = (value: SqlValue): Fragment => (value.origin?.storage.probe ?
 /** `other` in the stored form of `value`. */
 export const probe = (value: SqlValue, other: Fragment): Fragment => fill(value.origin?.storage.probe, other);
 
+const notationOf = /* @__PURE__ */ byObject((dialect: RuntimeDialect): Notation<Fragment> => ({
+  dialect,
+  sql: q,
+  text,
+  join,
+  fill,
+}));
+
 /**
  * The start of an exact string test that lets the column's index narrow the rows, whatever its collation. Empty if the
  * value is no such column.
  */
-export function seek(value: SqlValue, others: readonly Fragment[]): Fragment {
+export function seek(
+  dialect: RuntimeDialect,
+  value: SqlValue,
+  others: readonly (Fragment & { isList?: boolean })[],
+): Fragment {
   if (!value.origin?.storage.probe || value.origin.given || others.length === 0) return text('');
   const probes = others.map((other) => probe(value, other));
-  return probes.length === 1
-    ? q`${stored(value)} = ${probes[0]} and `
-    : q`${stored(value)} in (${join(probes, ', ')}) and `;
+  return q`${among(notationOf(dialect), stored(value), probes, others[0].isList)} and `;
 }
 
-/** A string to compare with one that is `EXACT`. That decides for both, and MySQL can search only a bare column. */
-function beforeExact(dialect: string, value: Fragment): Fragment {
-  return dialect === 'mysql' && value.parts.length === 1 && is(value.parts[0], Column)
-    ? value
-    : fill(EXACT[dialect], value);
+function stringOperand(value: SqlValue): StringOperand<Fragment> {
+  const isColumn = value.parts.length === 1 && is(value.parts[0], Column);
+  return { sql: value, isList: value.isList, hasCollation: !value.source, indexed: isColumn ? 'column' : 'expression' };
+}
+
+function compareStrings(
+  dialect: RuntimeDialect,
+  left: SqlValue,
+  operator: Operator,
+  others: readonly SqlValue[],
+): Fragment {
+  const narrowing = operator === '=' && others.every(({ source }) => source) ? seek(dialect, left, others) : undefined;
+  return stringTest(
+    notationOf(dialect),
+    stringOperand(left),
+    operator,
+    others.map(stringOperand),
+    narrowing?.size ? narrowing : undefined,
+  );
 }
 
 /** How JavaScript compares. */
-export function exactly(dialect: string): Comparer {
+export function exactly(dialect: RuntimeDialect): Comparer {
   return (left, operator, right) => {
     const op = text(operator);
-    if (left.kind === 'string') {
-      const narrow = operator === '=' && right.source ? seek(left, [right]) : text('');
-      // A COLLATE anywhere in an OR keeps SQLite from using indexes for it. A concatenation has no collation either.
-      if (dialect === 'sqlite' && narrow.size > 0) return q`${narrow}(${left} || '') = ${right}`;
-      return q`${narrow}${beforeExact(dialect, left)} ${op} ${fill(EXACT[dialect], right)}`;
-    }
-    if (left.kind === 'date' && left.origin && right.source && operator !== '<>') {
-      // The column can hold microseconds, which a Date drops. Only PostgreSQL has a millisecond after the year 9999.
-      const against = (test: string, ms: Fragment = right): Fragment =>
-        q`${stored(left)} ${text(test)} ${probe(left, ms)}`;
-      const [upTo, past, end] = dialect === 'pg' ? ['<', '>=', q`(${right} + 1)`] : ['<=', '>', q`(${right} + 0.999)`];
-      if (operator === '=') return q`${against('>=')} and ${against(upTo, end)}`;
-      return operator === '<=' ? against(upTo, end) : operator === '>' ? against(past, end) : against(operator);
-    }
-    if (
-      dialect === 'pg' &&
-      left.origin &&
-      left.shape & INTEGER &&
-      right.source &&
-      right.shape & DOUBLE &&
-      operator !== '<>'
-    ) {
-      // Against a double an integer column would lose its index.
-      const round = operator === '<' || operator === '>=' ? 'ceil' : 'floor';
-      const test = q`${left} ${op} ${fill(`${round}(greatest(least(#, 9e18), -9e18))::bigint`, right)}`;
-      return operator === '=' ? q`${test} and ${left} = ${right}` : test;
+    if (left.kind === 'string') return compareStrings(dialect, left, operator, [right]);
+    if (left.origin && right.source && operator !== '<>') {
+      if (left.kind === 'date')
+        return join(
+          dateColumnTests(notationOf(dialect), stored(left), operator, right, (time) => probe(left, time)),
+          ' and ',
+        );
+      if (dialect.searches.needWholeBounds && mayBe(left.shape, INTEGER) && mayBe(right.shape, DOUBLE)) {
+        const whole = fill(`${wholeBoundFor(operator)}(greatest(least(#, 9e18), -9e18))`, right);
+        const test = q`${left} ${op} ${fill(dialect.parameters.casts.integer, whole)}`;
+        return operator === '=' ? q`${test} and ${left} = ${right}` : test;
+      }
     }
     if (left.kind === 'other') return q`${stored(left)} ${op} ${stored(right)}`;
     return left.kind === 'number' ? q`${key(left)} ${op} ${key(right)}` : q`${left} ${op} ${right}`;
   };
 }
 
+/** Whether a value is one of some bound ones, of which none is NULL. It is never NULL itself. */
+export function isAmong(dialect: RuntimeDialect, value: SqlValue, others: readonly SqlValue[]): Fragment {
+  if (others.length === 0) return any([]);
+  const notation = notationOf(dialect);
+  const test =
+    value.kind === 'string'
+      ? compareStrings(dialect, value, '=', others)
+      : among(notation, value.kind === 'number' ? key(value) : value, others, others[0].isList);
+  return falseIfNull(notation, [test], mayBe(value.shape, SQL_NULL) ? [stored(value)] : []);
+}
+
 export const isNull = (value: SqlValue): Fragment => q`${stored(value)} is null`;
 
 /** A comparison that is never NULL: null equals null, differs from all else, and is neither less nor greater. */
-export function twoValued(compare: Comparer, left: SqlValue, operator: Operator, right: SqlValue): Fragment {
+export function twoValued(
+  dialect: RuntimeDialect,
+  compare: Comparer,
+  left: SqlValue,
+  operator: Operator,
+  right: SqlValue,
+): Fragment {
   const nullable = [left, right].filter((value) => value.shape & SQL_NULL);
   if (right.source && right.source.value == null) {
     return operator === '=' ? q`(${isNull(left)})` : operator === '<>' ? q`(not ${all([isNull(left)])})` : any([]);
   }
-  const present = all([compare(left, operator, right), ...nullable.map((value) => q`${stored(value)} is not null`)]);
+  const present = falseIfNull(notationOf(dialect), [compare(left, operator, right)], nullable.map(stored));
   if (operator === '=' && nullable.length === 2) return any([present, all(nullable.map(isNull))]);
   if (operator !== '<>' || nullable.length === 0) return present;
   return any([present, nullable.length === 1 ? isNull(nullable[0]) : q`(${isNull(left)}) <> (${isNull(right)})`]);

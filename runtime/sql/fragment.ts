@@ -1,14 +1,17 @@
 import type { Column } from 'drizzle-orm';
+import type { Storage } from '../column-types.js';
+import type { Decoder } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
-import type { Kind } from '../format.js';
+import type { Kind, Traits } from '../format.js';
 import { byName } from '../remember.js';
-import type { Storage } from './storage.js';
+import { NULL } from '../shape.js';
 
 /** A flat, immutable piece of SQL. Strings are SQL text; objects are Drizzle's columns, names and parameters. */
 export interface Fragment {
   readonly parts: readonly (string | object)[];
   /** Roughly its length in characters. */
   readonly size: number;
+  readonly traits: Traits;
 }
 
 /**
@@ -22,6 +25,8 @@ export interface SqlValue extends Fragment {
   readonly origin?: Origin;
   /** Set when the value is bound: the JavaScript value, or the placeholder that stands for it. */
   readonly source?: { readonly value: unknown };
+  /** Set when it stands for a whole list, as the select inside `in (…)`. */
+  readonly isList?: boolean;
   readonly when?: WhyNullInSql;
   /** Set on a date that the database may not have: the same, failing the statement where it does not. */
   readonly guard?: (date: Fragment) => Fragment;
@@ -47,27 +52,33 @@ export interface Origin {
   readonly typed?: Fragment;
 }
 
-export interface Decoder {
-  mapFromDriverValue(value: unknown): unknown;
-}
-
 const MAX_SIZE = 1_000_000;
 const CHUNK_SIZE = 16;
 
-export const text = (sql: string): Fragment => ({ parts: [sql], size: sql.length });
+export const text = (sql: string): Fragment => ({ parts: [sql], size: sql.length, traits: 0 });
 
-export const chunk = (object: object): Fragment => ({ parts: [object], size: CHUNK_SIZE });
+export const chunk = (object: object): Fragment => ({ parts: [object], size: CHUNK_SIZE, traits: 0 });
+
+export const withTraits = ({ parts, size, traits }: Fragment, more: Traits): Fragment => ({
+  parts,
+  size,
+  traits: traits | more,
+});
+
+export const has = ({ traits }: Fragment, trait: Traits): boolean => (traits & trait) !== 0;
 
 /** The template tag for fragments. Nothing but fragments can be spliced in. */
 export function q(strings: readonly string[], ...fragments: readonly Fragment[]): Fragment {
   const parts: (string | object)[] = [];
   let size = 0;
+  let traits = 0;
   let pending = '';
   for (let i = 0; i < strings.length; i++) {
     pending += strings[i];
     size += strings[i].length;
     if (i >= fragments.length) break;
     size += fragments[i].size;
+    traits |= fragments[i].traits;
     if (size > MAX_SIZE) {
       fail(
         `The SQL would be longer than ${MAX_SIZE} characters. Use each hybrid fewer times, or store one in a column.`,
@@ -83,7 +94,7 @@ export function q(strings: readonly string[], ...fragments: readonly Fragment[])
     }
   }
   if (pending) parts.push(pending);
-  return { parts, size };
+  return { parts, size, traits };
 }
 
 export function join(fragments: readonly Fragment[], separator: string): Fragment {
@@ -99,6 +110,26 @@ export function fill(pattern: string | undefined, fragment: Fragment): Fragment 
   return strings.length === 2 ? q(strings, fragment) : q(strings, ...strings.slice(1).map(() => fragment));
 }
 
-export function valueOf({ parts, size }: Fragment, kind: Kind, shape: number): SqlValue {
-  return { parts, size, kind, shape };
+export function valueOf({ parts, size, traits }: Fragment, kind: Kind, shape: number): SqlValue {
+  return { parts, size, traits, kind, shape };
+}
+
+/** The same value, written as other SQL. */
+export const rewritten = <V extends SqlValue>(value: V, { parts, size, traits }: Fragment): V => ({
+  ...value,
+  parts,
+  size,
+  traits,
+});
+
+export function columnValue(column: Column, storage: Storage, stored: Fragment): SqlValue {
+  const { parts, size, traits } = fill(storage.read, stored);
+  return {
+    parts,
+    size,
+    traits,
+    kind: storage.kind,
+    shape: storage.shape | (column.notNull ? 0 : NULL),
+    origin: { column, storage, stored },
+  };
 }

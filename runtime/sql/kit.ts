@@ -1,4 +1,9 @@
+import { building } from '../building.js';
 import { describe, fail } from '../errors.js';
+import { FAILS, type Kind, type Parameter, type SqlType, type Traits } from '../format.js';
+import { argument, objectScope, rowOperand, wrap } from '../operand.js';
+import { resolve } from '../resolve.js';
+import { assign, isScope, isValue, type Related, type Resolved, type Scope, type Site, type Writer } from '../scope.js';
 import {
   DOUBLE,
   FALLIBLE,
@@ -9,20 +14,16 @@ import {
   NULLISH,
   SQL_NULL,
   UNDEFINED,
-  type DialectName,
-  type Kind,
-  type Parameter,
-} from '../format.js';
-import { argument, objectScope, rowOperand, wrap } from '../operand.js';
-import type { Site } from '../registry.js';
-import { assign, building, isScope, isValue, resolve, type Resolved, type Scope, type Writer } from '../scope.js';
-import { CASTS, bind, rebound } from './bind.js';
-import { any, exactly, key, probe, seek, stored, type Operator } from './compare.js';
-import { fill, join, q, text, valueOf, type Fragment, type SqlValue } from './fragment.js';
+  mayBe,
+  type Shape,
+} from '../shape.js';
+import { bind, reasonOf, rebound } from './bind.js';
+import { any, exactly, key, probe, seek, stored } from './compare.js';
+import type { Operator } from './comparison-rules.js';
+import { fill, has, join, q, text, valueOf, withTraits, type Fragment, type SqlValue } from './fragment.js';
+import { asTable, bindItems, cellOf } from './lists.js';
 import { derived, isAny, relabelled, whenOf, type NullTests } from './nulls.js';
-import { canFail } from './steps.js';
-import { DATES } from './storage.js';
-import { shallow, share, type Related } from './subquery.js';
+import { shallow, share } from './sharing.js';
 
 /** One translation of a getter or setter. It gives up, by throwing a `Misfit`, on inputs that it was not made for. */
 export type Builder = (t: Scope, $: Kit) => SqlValue | Scope;
@@ -55,11 +56,9 @@ function sameConstant(actual: unknown, expected: unknown): boolean {
 
 /** The `$` of compiled code: everything a builder may call. Its methods are part of the format. */
 export class Kit {
-  readonly sql = q;
   readonly stored = stored;
   readonly key = key;
   readonly probe = probe;
-  readonly seek = seek;
   readonly pass = wrap;
 
   constructor(
@@ -68,9 +67,26 @@ export class Kit {
     private readonly params: readonly Parameter[],
     private readonly args: readonly unknown[],
     private readonly isSetter: boolean,
-    /** No builder fits as things are. Assigned fields are then checked to fit their columns, and overflow is risked. */
+    /**
+     * Set on the second round, after no builder has fitted. A field that may not fit its column is then read behind a
+     * check that fails the statement, and a bigint that may overflow is read even where JavaScript would not read it.
+     */
     private readonly isLastResort: boolean,
   ) {}
+
+  /** The tag for SQL. */
+  sql(strings: readonly string[], ...fragments: readonly Fragment[]): Fragment {
+    return q(strings, ...fragments);
+  }
+
+  /** The tag for SQL that has traits. */
+  sqlWith(traits: Traits): typeof q {
+    return (strings, ...fragments) => withTraits(q(strings, ...fragments), traits);
+  }
+
+  seek(value: SqlValue, others: readonly Fragment[]): Fragment {
+    return seek(this.scope.dialect, value, others);
+  }
 
   private lookUp(row: Scope, name: string, args?: readonly unknown[], viaSuper?: boolean): Resolved {
     return resolve(row, name, args, viaSuper ? Object.getPrototypeOf(this.site.home) : row.owner);
@@ -88,13 +104,14 @@ export class Kit {
     if (!isValue(value) || (value.kind !== kind && kind !== 'other')) {
       throw new Misfit(`'${name}' is not a ${kind} that SQL can compute with`);
     }
-    // A getter relies on an integer column's range, unless it is ready for a double there. A setter never does.
+    // A getter multiplies two integer columns in 64 bits because it knows their range, which an assigned field may have
+    // left. A setter, and a getter that expects a double, do not rely on that range.
     const reliesOnRange = kind === 'number' && !this.isSetter && !(shape & DOUBLE);
     if (value.fitted && (reliesOnRange || value.shape & ~shape)) {
       if (!this.isLastResort) throw new Misfit(`'${name}' may not fit its column`);
       value = value.fitted();
     }
-    if (!(shape & FALLIBLE || this.isLastResort || value.written) && row.dialect === 'sqlite' && canFail(value))
+    if (!(shape & FALLIBLE || this.isLastResort || value.written) && has(value, FAILS))
       throw new Misfit(`'${name}' can overflow`);
     return expect(value, kind === 'other' ? shape | ~NULLISH : shape, `'${name}'`);
   }
@@ -145,7 +162,7 @@ export class Kit {
     return shallow(this.scope, fragment);
   }
 
-  share(fragment: Fragment, type: string, body: (shared: Fragment) => Fragment): Fragment {
+  share(fragment: Fragment, type: SqlType, body: (shared: Fragment) => Fragment): Fragment {
     return share(this.scope, fragment, type, body);
   }
 
@@ -190,10 +207,7 @@ export class Kit {
   items(list: unknown, kind: Kind, name: string): SqlValue[] {
     const label = `'${name}' in ${this.site.label}`;
     if (!Array.isArray(list) && !(list instanceof Set)) fail(`${label} must be an array, but got ${describe(list)}.`);
-    // NaN would be NULL, and make the whole test NULL.
-    return [...list]
-      .map((item) => bind(this.scope.dialect, item, kind, 0, `An item of ${label}`))
-      .filter(({ shape }) => !(shape & NAN));
+    return bindItems(this.scope, [...list], kind, `An item of ${label}`);
   }
 
   /** Writes a test over a list, or `otherwise` if it is empty. */
@@ -215,23 +229,43 @@ export class Kit {
     return join(each, '');
   }
 
+  /**
+   * Looks a key up in an object so large that it must be bound as one table, and otherwise gives `each()`. With `asked`,
+   * the answer is whether the entry is NULL for one of those reasons.
+   */
+  lookUpIn(
+    object: object,
+    kind: Kind,
+    shape: Shape,
+    name: string,
+    asked: Shape,
+    key: Fragment,
+    each: () => Fragment,
+  ): Fragment {
+    const label = `'${name}' in ${this.site.label}`;
+    const rows = Object.entries(object).map(([k, v]): [string, unknown] => [
+      k,
+      asked ? mayBe(reasonOf(v), asked) : cellOf(this.scope, v, kind, shape, label),
+    ]);
+    const table = asTable(this.scope, rows);
+    if (!table) return each();
+    for (const value of Object.values(object)) this.bound(value, kind, shape, name);
+    const entry = q`(with _e as materialized (${table}) select v from _e where k = ${key})`;
+    return asked ? q`coalesce(${entry}, ${text(this.scope.dialect.literals.boolean(mayBe(asked, UNDEFINED)))})` : entry;
+  }
+
   /** A bound value as JavaScript prints it. SQL can print only a whole number. */
   text(value: SqlValue): Fragment {
-    const { dialect } = this.scope;
-    const cast = { pg: '#::bigint::text', mysql: 'concat(cast(# as signed))' }[dialect];
-    const digits =
-      value.source && !value.when
-        ? fill(CASTS[dialect]?.string, derived(value, String))
-        : fill(
-            cast ?? 'cast(cast(# as integer) as text)',
-            expect(
-              (value.shape & FRACTION && value.fitted?.()) || value,
-              ~FRACTION,
-              'a number that is turned into text',
-            ),
-          );
+    const digits = this.digits(value);
     if (!(value.shape & NULLISH)) return digits;
     return q`case when ${this.is(value, NULL)} then 'null' when ${this.missing(value)} then 'undefined' else ${digits} end`;
+  }
+
+  private digits(value: SqlValue): Fragment {
+    const { parameters, strings } = this.scope.dialect;
+    if (value.source && !value.when) return fill(parameters.casts.string, derived(value, String));
+    const whole = mayBe(value.shape, FRACTION) && value.fitted ? value.fitted() : value;
+    return fill(strings.ofInteger, expect(whole, ~FRACTION, 'a number that is turned into text'));
   }
 
   /** Whether a value is null, undefined or NaN, as `bits` ask. */
@@ -243,7 +277,7 @@ export class Kit {
 
   /** The value, or `otherwise` where it is one of `bits`. */
   orElse(value: SqlValue, bits: number, otherwise: Fragment): Fragment {
-    // An integer would miss the type that the other may give it.
+    // An integer is still wrapped, since the builder counts on the result being a double if `otherwise` is one.
     if (!(value.shape & (bits | INTEGER))) return value;
     return value.shape & SQL_NULL & ~bits
       ? q`case when ${this.is(value, bits)} then ${otherwise} else ${value} end`
@@ -258,7 +292,7 @@ export class Kit {
   /** A date's UTC date and time, for the database's date functions. */
   wall(value: SqlValue): Fragment {
     if (value.origin && value.kind === 'date') return fill(value.origin.storage.wall, value.origin.stored);
-    const { store, wall } = DATES[this.scope.dialect as DialectName];
+    const { store, wall } = this.scope.dialect.columns.dates ?? {};
     return fill(wall, fill(store, value));
   }
 

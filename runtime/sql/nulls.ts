@@ -1,5 +1,5 @@
 import { Param, Placeholder, is } from 'drizzle-orm';
-import { NAN, NULL, NULLISH, SQL_NULL } from '../format.js';
+import { NAN, NULL, NULLISH, SQL_NULL } from '../shape.js';
 import { reasonOf } from './bind.js';
 import { all, any, isNull } from './compare.js';
 import { chunk, q, text, type Fragment, type SqlValue, type WhyNullInSql } from './fragment.js';

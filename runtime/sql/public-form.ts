@@ -1,32 +1,11 @@
-import { DOUBLE, FRACTION, INTEGER, NAN, NULLISH, type Kind } from '../format.js';
-import { CASTS, finite } from './bind.js';
-import { fill, q, valueOf, type Decoder, type Fragment, type SqlValue } from './fragment.js';
+import type { Storage } from '../column-types.js';
+import type { Target } from '../dialects/dialect.js';
+import type { Decoder } from '../drizzle-internals.js';
+import { COLLATES, type Kind } from '../format.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULLISH } from '../shape.js';
+import { finite } from './bind.js';
+import { fill, has, q, valueOf, type Fragment, type SqlValue } from './fragment.js';
 import { withStepsWritten } from './steps.js';
-import type { Storage } from './storage.js';
-
-/** Where SQL is built: for which database, and how a computed date is represented there. */
-export interface Target {
-  readonly dialect: string;
-  readonly dates?: Storage;
-}
-
-// The binary collation that does not pad has one name in MariaDB and another in MySQL. Each skips the other's comment.
-const MYSQL_EXACT = 'convert(# using utf8mb4) collate /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */';
-
-/** Makes a string compare, group and sort by code point. */
-export const EXACT: Readonly<Record<string, string | undefined>> = {
-  pg: '(# collate "C")',
-  mysql: `(${MYSQL_EXACT})`,
-  sqlite: '(# collate binary)',
-};
-
-/** Drivers round an integer past 2^53, so it travels as a decimal or as text. */
-const BIGINTS: Readonly<Record<string, string | undefined>> = {
-  mysql: 'cast(# as decimal(65))',
-  sqlite: `(case when # not between -${Number.MAX_SAFE_INTEGER} and ${Number.MAX_SAFE_INTEGER} then printf('%020d', #) else # end)`,
-};
-
-const hasCollation = (part: unknown): boolean => typeof part === 'string' && part.includes(' collate ');
 
 /** A value as Drizzle gets it. `collate` is off for the authors of hand-written SQL, who expect the usual collation. */
 export function publicForm({ dialect, dates }: Target, value: SqlValue, collate: boolean): Fragment {
@@ -34,11 +13,10 @@ export function publicForm({ dialect, dates }: Target, value: SqlValue, collate:
   if (value.origin) return value.origin.typed ?? value.origin.stored;
   let pattern: string | undefined;
   if (value.kind === 'date') pattern = dates?.store;
-  else if (value.kind === 'bigint' && collate) pattern = BIGINTS[dialect];
-  else if (value.kind === 'string' && collate && dialect !== 'sqlite') pattern = EXACT[dialect];
-  // An explicit collation left inside would clash with the author's own.
-  else if (value.kind === 'string' && dialect === 'mysql' && value.parts.some(hasCollation))
-    pattern = 'convert(# using utf8mb4)';
+  else if (value.kind === 'bigint' && collate) pattern = dialect.results.bigint;
+  else if (value.kind === 'string' && collate)
+    pattern = dialect.strings.inheritCollation ? dialect.strings.byCodePoint : undefined;
+  else if (value.kind === 'string' && has(value, COLLATES)) pattern = dialect.strings.uncollated;
   const form = fill(pattern, withStepsWritten(value.guard?.(value) ?? value));
   const [first] = form.parts;
   return typeof first === 'string' && first.startsWith('(') ? form : q`(${form})`;
@@ -46,8 +24,8 @@ export function publicForm({ dialect, dates }: Target, value: SqlValue, collate:
 
 /** Takes SQL that we did not derive to be of the given kind. It is in parentheses already. */
 export function foreignValue({ dialect, dates }: Target, fragment: Fragment, kind: Kind, shape: number): SqlValue {
-  const casts = CASTS[dialect];
-  const patterns: Partial<Record<Kind, string>> = { number: casts?.double, string: casts?.string, date: dates?.read };
+  const { casts } = dialect.parameters;
+  const patterns: Partial<Record<Kind, string>> = { number: casts.double, string: casts.string, date: dates?.read };
   const numeric = kind === 'number' ? DOUBLE | FRACTION | (shape & NULLISH ? 0 : NAN) : kind === 'date' ? INTEGER : 0;
   return valueOf(fill(patterns[kind], fragment), kind, shape | numeric);
 }

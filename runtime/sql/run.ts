@@ -1,32 +1,35 @@
+import { runtimeDialects } from '../dialects/index.js';
 import { fail } from '../errors.js';
-import type { Builders, DialectName, Parameter } from '../format.js';
-import type { Site } from '../registry.js';
-import type { Scope } from '../scope.js';
+import type { Builders, Parameter } from '../format.js';
+import type { Scope, Site } from '../scope.js';
+import { KitOfFormat1 } from './format-1.js';
 import type { SqlValue } from './fragment.js';
 import { Kit, Misfit, type Builder } from './kit.js';
-import { DATES } from './storage.js';
 
 /** Runs the first builder that fits its inputs. */
 export function run(
   site: Site,
-  builders: Builders<Builder>,
+  builders: Builders<unknown>,
   scope: Scope,
   params: readonly Parameter[],
   args: readonly unknown[],
 ): SqlValue | Scope {
   const { dialect } = scope;
-  const found = dialect in DATES ? (builders[dialect as DialectName] ?? builders.any) : undefined;
+  const found = runtimeDialects.some(({ name }) => name === dialect.name)
+    ? (builders[dialect.name] ?? builders.any)
+    : undefined;
   if (typeof found === 'string') fail(found);
   if (!found) {
     fail(
-      `${site.label} has no SQL for the dialect '${dialect}'. SQL is derived for PostgreSQL, MySQL and SQLite; write it with @hybrid.expression.`,
+      `${site.label} has no SQL for the dialect '${dialect.name}'. SQL is derived for ${runtimeDialects.map(({ title }) => title).join(', ')}; write it with @hybrid.expression.`,
     );
   }
   const isSetter = builders === site.member.compiled?.set;
+  const Format = site.member.compiled?.format === 1 ? KitOfFormat1 : Kit;
   let reason = '';
   for (const isLastResort of [false, true]) {
-    const kit = new Kit(site, scope, params, args, isSetter, isLastResort);
-    for (const builder of found) {
+    const kit = new Format(site, scope, params, args, isSetter, isLastResort);
+    for (const builder of found as readonly Builder[]) {
       try {
         return builder(scope, kit);
       } catch (thrown) {

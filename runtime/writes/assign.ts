@@ -1,11 +1,11 @@
 import { Placeholder, is } from 'drizzle-orm';
+import { entering } from '../building.js';
 import { className, fail, readOnly } from '../errors.js';
-import { INTEGER, NULLISH } from '../format.js';
 import { asColumn, boundColumn, operand, unwrap } from '../operand.js';
-import { findSite, type Site } from '../registry.js';
-import { entering, isScope, type Scope, type Write } from '../scope.js';
-import { fill, type SqlValue } from '../sql/fragment.js';
-import { columnValue } from '../sql/storage.js';
+import { findSite } from '../registry.js';
+import { isScope, type Scope, type Site, type Write } from '../scope.js';
+import { INTEGER, NULLISH, mayBe } from '../shape.js';
+import { columnValue, fill, type SqlValue } from '../sql/fragment.js';
 import { isGenerated, type ColumnInfo } from '../table.js';
 import { fieldOf } from './field.js';
 import { withFacts } from './raw-sql.js';
@@ -29,8 +29,7 @@ function writeOf(scope: Scope, info: ColumnInfo, input: unknown): Write {
   const original = scope.writes?.get(info.key)?.original ?? (scope.field(info.key) as SqlValue);
   // SQL that someone wrote for a column is in the column's own terms, and so is a placeholder that is given for it.
   if (written && !unwrap(input)) {
-    // SQLite's integer column would keep a fraction.
-    const typed = scope.dialect === 'sqlite' && (storage.shape ?? 0) & INTEGER ? undefined : storage.typed;
+    const typed = scope.dialect.updates.keepFractions && mayBe(storage.shape, INTEGER) ? undefined : storage.typed;
     const value = columnValue(
       column,
       storage,

@@ -2,7 +2,7 @@ import { aliasedTableColumn } from 'drizzle-orm';
 import { fail } from '../errors.js';
 import { primaryKey } from '../keys.js';
 import { identifier, innerColumn } from '../sql/chunks.js';
-import { chunk, join, q, text, type Fragment } from '../sql/fragment.js';
+import { chunk, fill, join, q, text, type Fragment } from '../sql/fragment.js';
 import { columnAt, type ColumnInfo, type TableInfo } from '../table.js';
 import { factsIn, keyOfPart } from './raw-sql.js';
 
@@ -10,18 +10,24 @@ type SetList = ReadonlyMap<string, Fragment>;
 
 const OLD = '_old';
 
-/** A column as it was before the statement. The limit makes MySQL copy the rows, which its manual asks for. */
-function oldValue(info: TableInfo, { key, column }: ColumnInfo, assigned: readonly string[], label: string): Fragment {
+/** A column as it was before the statement. */
+function oldValue(
+  info: TableInfo,
+  { key, column }: ColumnInfo,
+  assigned: readonly string[],
+  copying: string,
+  label: string,
+): Fragment {
   const keys = primaryKey(info);
   if (keys.length === 0 || keys.some((name) => assigned.includes(name))) {
     fail(
-      `This update of ${label} needs the old value of '${key}' after MySQL has overwritten it, and there is no unchanged ` +
+      `This update of ${label} needs the old value of '${key}' after ${info.dialect.title} has overwritten it, and there is no unchanged ` +
         'primary key to find it by. Load the rows, and update each from its instance.',
     );
   }
   const columns = keys.map((name) => columnAt(info, name));
   const old = (of: typeof column): Fragment => innerColumn(aliasedTableColumn(of, OLD));
-  const copy = q`select ${join([...columns, column].map(chunk), ', ')} from ${chunk(info.table)} limit 18446744073709551615`;
+  const copy = fill(copying, q`select ${join([...columns, column].map(chunk), ', ')} from ${chunk(info.table)}`);
   const same = columns.map((of) => q`${old(of)} = ${chunk(of)}`);
   return q`(select ${old(column)} from (${copy}) ${identifier(OLD)} where ${join(same, ' and ')})`;
 }
@@ -30,9 +36,10 @@ function oldValue(info: TableInfo, { key, column }: ColumnInfo, assigned: readon
  * Each expression of a SET list is over the old row, but MySQL assigns from left to right and Drizzle writes the list in
  * table order. Returns the entries that must change for the result to be right there, and the keys that they take over.
  */
-export function orderForMysql(
+export function inSafeOrder(
   info: TableInfo,
   list: SetList,
+  copying: string,
   label: string,
 ): { changed: SetList; absorbed: readonly string[] } {
   const automatic = (key: string): boolean => info.columns.get(key)?.column.onUpdateFn !== undefined;
@@ -76,13 +83,13 @@ export function orderForMysql(
     const inText = mentioned(sql).find((other) => overwritten.includes(other));
     if (inText !== undefined) {
       fail(
-        `This update of ${label} names '${inText}' in the text of the SQL for '${key}', which MySQL would read after ` +
+        `This update of ${label} names '${inText}' in the text of the SQL for '${key}', which ${info.dialect.title} would read after ` +
           `overwriting it. Write the column as \${table.${inText}}.`,
       );
     }
     const pieces = sql.parts.map((part) => {
       const other = overwritten.find((name) => name === keyOfPart(info, part));
-      if (other !== undefined) return oldValue(info, info.columns.get(other) as ColumnInfo, assigned, label);
+      if (other !== undefined) return oldValue(info, info.columns.get(other) as ColumnInfo, assigned, copying, label);
       return typeof part === 'string' ? text(part) : chunk(part);
     });
     changed.set(key, join(pieces, ''));

@@ -3,7 +3,7 @@ import type { Scope, Write } from '../scope.js';
 import { all, any, stored, typedForm } from '../sql/compare.js';
 import { q, valueOf, type Fragment, type SqlValue } from '../sql/fragment.js';
 import { isAny } from '../sql/nulls.js';
-import { shallow } from '../sql/subquery.js';
+import { shallow } from '../sql/sharing.js';
 import type { ColumnInfo } from '../table.js';
 import { withWrites } from './assign.js';
 import { REPEATABLE, fieldOf, repeatable } from './field.js';

@@ -1,7 +1,7 @@
 import { Name, SQL, getTableName, is } from 'drizzle-orm';
 import { unwrap } from '../operand.js';
 import { columnOf, flatten, note, noteOf } from '../sql/chunks.js';
-import type { Fragment } from '../sql/fragment.js';
+import { text, type Fragment } from '../sql/fragment.js';
 import { withStepsWritten } from '../sql/steps.js';
 import type { TableInfo } from '../table.js';
 
@@ -18,7 +18,7 @@ const VOLATILE = /\b(rand|random\w*|\w*uuid\w*|nextval|clock_timestamp|timeofday
 /** `casing` is a setting of the connection, so `updatedAt` must match `updated_at`. */
 const looseName = (name: string): string => name.toLowerCase().replaceAll('_', '');
 
-function factsOf(info: TableInfo, { parts }: Fragment): RawFacts {
+function factsOfText(info: TableInfo, { parts }: Fragment): RawFacts {
   const code = parts
     .map((part) => (typeof part === 'string' ? part : is(part, Name) ? `"${part.value}"` : ' '))
     .join('')
@@ -32,7 +32,7 @@ function factsOf(info: TableInfo, { parts }: Fragment): RawFacts {
 /** A value for an update. If it is hand-written SQL, its facts go with it into whatever is built from it. */
 export function withFacts(info: TableInfo, input: unknown): unknown {
   if (!is(input, SQL) || unwrap(input)) return input;
-  const facts = factsOf(info, flatten(input));
+  const facts = factsOfText(info, flatten(input));
   return facts.mentions.length > 0 || facts.volatile ? new SQL([note(facts), input]) : input;
 }
 
@@ -54,9 +54,9 @@ export function sourcesOf(info: TableInfo, key: string): Set<string> {
     const as: unknown = info.columns.get(next)?.column.generated?.as;
     const sql: unknown = typeof as === 'function' ? as() : as;
     if (sql === undefined) continue;
-    const fragment = typeof sql === 'string' ? { parts: [sql], size: sql.length } : flatten(sql);
+    const fragment = typeof sql === 'string' ? text(sql) : flatten(sql);
     const named = fragment.parts.flatMap((part) => keyOfPart(info, part) ?? []);
-    for (const source of [...named, ...factsOf(info, fragment).mentions]) found.add(source);
+    for (const source of [...named, ...factsOfText(info, fragment).mentions]) found.add(source);
   }
   found.delete(key);
   return found;

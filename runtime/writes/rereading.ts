@@ -1,7 +1,8 @@
+import { baseNameOf } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
 import { columnOf } from '../sql/chunks.js';
 import type { Fragment } from '../sql/fragment.js';
-import { baseNameOf, type TableInfo } from '../table.js';
+import type { TableInfo } from '../table.js';
 
 /** A subquery in SQLite's SET list sees the rows that the statement has already changed, and no form avoids that. */
 export function refuseRereading(info: TableInfo, list: ReadonlyMap<string, Fragment>, label: string): void {
@@ -12,7 +13,7 @@ export function refuseRereading(info: TableInfo, list: ReadonlyMap<string, Fragm
     const key = [...list.keys()].find((assigned) => info.columns.get(assigned)?.column.name === column.name);
     if (key === undefined) continue;
     fail(
-      `This update of ${label} sets '${key}' and reads it from other rows, some of which SQLite would have changed ` +
+      `This update of ${label} sets '${key}' and reads it from other rows, some of which ${info.dialect.title} would have changed ` +
         'already. Load the rows, and update each from its instance.',
     );
   }

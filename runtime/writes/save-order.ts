@@ -4,7 +4,7 @@ import { stateOf } from '../instances/state.js';
 import { primaryKey } from '../keys.js';
 import { LIST, type ListOwner } from '../members/ordering-list.js';
 import { joinOf, relationAt, targetOf } from '../members/relation-config.js';
-import type { Site } from '../registry.js';
+import type { Site } from '../scope.js';
 import { finite } from '../sql/bind.js';
 import { columnAt } from '../table.js';
 import type { ModelBrand } from '../types.js';

@@ -1,8 +1,9 @@
 import { sql, type Column } from 'drizzle-orm';
+import { isStampedOnUpdate } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
 import { inputsOf } from '../inputs.js';
 import { layoutOf } from '../instances/layout.js';
-import type { Site } from '../registry.js';
+import type { Site } from '../scope.js';
 import { isNotFinite } from '../sql/bind.js';
 import { columnAt, isGenerated, type TableInfo } from '../table.js';
 import { sourcesOf } from './raw-sql.js';
@@ -69,7 +70,7 @@ export function writtenHybrids(prototype: object): Site[] {
 
 /** What Drizzle's `$onUpdate` or MySQL's `onUpdateNow` gives a column that an update leaves out. */
 function automaticValue(column: Column): (() => unknown) | undefined {
-  return column.onUpdateFn ?? (Reflect.get(column, 'hasOnUpdateNow') ? () => sql`current_timestamp(6)` : undefined);
+  return column.onUpdateFn ?? (isStampedOnUpdate(column) ? () => sql`current_timestamp(6)` : undefined);
 }
 
 export const isAutomatic = (column: Column): boolean => automaticValue(column) !== undefined;

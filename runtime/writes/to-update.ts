@@ -3,19 +3,18 @@ import { inputsOf } from '../inputs.js';
 import { fingerprint, hasChanged, layoutOf } from '../instances/layout.js';
 import { stateOf } from '../instances/state.js';
 import { isPlain, wrap } from '../operand.js';
-import type { Site } from '../registry.js';
-import { assign, resolve, type Scope, type Write } from '../scope.js';
+import { resolve } from '../resolve.js';
+import { assign, type Scope, type Site, type Write } from '../scope.js';
 import { sourceScope } from '../source.js';
 import { toSql } from '../sql/chunks.js';
 import { stored, typedForm } from '../sql/compare.js';
-import type { Fragment, SqlValue } from '../sql/fragment.js';
+import { columnValue, type Fragment, type SqlValue } from '../sql/fragment.js';
 import { withStepsWritten } from '../sql/steps.js';
-import { columnValue } from '../sql/storage.js';
 import { columnAt, isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
 import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js';
 import { assignColumn, withWrites } from './assign.js';
 import { asStep } from './field.js';
-import { orderForMysql } from './left-to-right.js';
+import { inSafeOrder } from './left-to-right.js';
 import { factsIn } from './raw-sql.js';
 import { refuseRereading } from './rereading.js';
 import {
@@ -83,9 +82,10 @@ function bulkUpdate(model: { prototype: object }, values: unknown): Row {
     list.set(key, sql);
     set[key] = given ? given.value : toSql(sql);
   }
-  if (info.dialect === 'sqlite') refuseRereading(info, list, className(model.prototype));
-  if (info.dialect !== 'mysql') return set;
-  const { changed, absorbed } = orderForMysql(info, list, className(model.prototype));
+  const { updates } = info.dialect;
+  if (updates.read === 'changed rows') refuseRereading(info, list, className(model.prototype));
+  if (updates.read !== 'assigned columns') return set;
+  const { changed, absorbed } = inSafeOrder(info, list, updates.copy, className(model.prototype));
   for (const [key, fragment] of changed) set[key] = toSql(fragment);
   for (const key of absorbed) delete set[key];
   return set;

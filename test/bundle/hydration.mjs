@@ -109,4 +109,4 @@ for (const [i, reading] of hydrate(Reading, sources).entries()) {
   assert.deepEqual(toUpdate(Object.assign(reading, change)), change);
 }
 
-console.log(Object.getPrototypeOf(User).toString().includes('#at') ? 'generated' : 'ordinary');
+console.log(Object.getPrototypeOf(User).toString().includes('#loaded0') ? 'generated' : 'ordinary');

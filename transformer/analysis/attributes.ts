@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NULL, NULLISH } from '../../runtime/format.js';
+import { NULL, NULLISH } from '../../runtime/shape.js';
 import { finding, type Finding } from '../diagnostics/finding.js';
 import { compositeAt } from '../model/composites.js';
 import { evaluate, optionAt } from '../model/constants.js';

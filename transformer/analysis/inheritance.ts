@@ -1,6 +1,7 @@
 import type ts from 'typescript';
-import type { DialectName } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/dialects/index.js';
 import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
+import { DIALECTS } from '../dialects/index.js';
 import { hasModifier, nameOf, type Context } from '../model/context.js';
 import { decoratorOf, isDerived, isStatic, memberAt, type Member } from '../model/members.js';
 import { baseOf, instancesOf, memberNamed, type RowType } from '../model/row-type.js';
@@ -91,10 +92,10 @@ export function checkInheritance(
   const overrides = members.filter((member) => member.role === 'hybrid' && memberNamed(context, base, member.name));
   const cycles = overrides
     .filter(isDerived)
-    .flatMap((member) => overrideCycle(context, row, member, dialect ?? 'pg') ?? []);
+    .flatMap((member) => overrideCycle(context, row, member, dialect ?? DIALECTS[0]) ?? []);
   return [
     ...plainOverrides(context, node, base),
     ...(dialect ? unmetInherited(context, heritage, row, base, dialect) : []),
-    ...(cycles.length > 0 ? cycles : unfitOverrides(context, row, overrides, dialect ?? 'pg')),
+    ...(cycles.length > 0 ? cycles : unfitOverrides(context, row, overrides, dialect ?? DIALECTS[0])),
   ];
 }

@@ -1,4 +1,4 @@
-import type { DialectName } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/dialects/index.js';
 import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
 import { DIALECTS, isDialect } from '../dialects/index.js';
 import { compositeAt } from '../model/composites.js';
@@ -33,7 +33,7 @@ function hasStrictNullChecks({ ts, program }: Context): boolean {
   return strictNullChecks ?? strict ?? parseInt(ts.version, 10) >= 6;
 }
 
-function outcomesOf(context: Context, member: Member, row: RowType, side: BodyKind): Outcomes {
+export function outcomesOf(context: Context, member: Member, row: RowType, side: BodyKind): Outcomes {
   const { declaration, role } = member;
   const subject = side === 'set' ? `The setter of '${member.name}'` : subjectOf(member);
   const escape =

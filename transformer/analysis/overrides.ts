@@ -1,4 +1,5 @@
-import { FRACTION, NAN, NULL, UNDEFINED, type DialectName } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/dialects/index.js';
+import { FRACTION, NAN, NULL, UNDEFINED } from '../../runtime/shape.js';
 import { Refusal, finding, type Finding } from '../diagnostics/finding.js';
 import { writtenShape } from '../lower/assumptions.js';
 import type { Reliance } from '../lower/lowering.js';

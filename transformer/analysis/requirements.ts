@@ -1,7 +1,8 @@
 import type ts from 'typescript';
-import { FRACTION, type DialectName } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/dialects/index.js';
+import { FRACTION } from '../../runtime/shape.js';
 import { Refusal, refused, type Finding } from '../diagnostics/finding.js';
-import { DIALECTS } from '../dialects/index.js';
+import { DIALECTS, dialects } from '../dialects/index.js';
 import { sqlKindOf } from '../lower/fields.js';
 import type { Context } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
@@ -37,7 +38,7 @@ function mismatch(name: string, assumed: Field, actual: Field, dialect: DialectN
     return ['unsupported-column', cause, 'Move the hybrid to the model'];
   }
   if (assumed.is !== 'open' || !isScalar(assumed.declared)) return undefined;
-  if (sqlKindOf(actual.column, dialect) !== 'other') return undefined;
+  if (sqlKindOf(actual.column, dialects[dialect].capabilities) !== 'other') return undefined;
   return ['unsupported-column', `reads '${name}', whose SQL type here does not behave like its JavaScript value`];
 }
 

@@ -1,22 +1,24 @@
 import type ts from 'typescript';
-import { NAN, UNDEFINED, type DialectName, type RowsRead } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/dialects/index.js';
+import type { RowsRead } from '../../runtime/format.js';
+import { NAN, UNDEFINED } from '../../runtime/shape.js';
 import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
-import { isExtreme } from '../ir/extremes.js';
+import { dialects } from '../dialects/index.js';
 import { isAny, unite } from '../ir/logic.js';
 import { MAX_DEPTH, TooLarge, can, isNode, shapeOf } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
-import { canOverflow, mayBeNegativeZero } from '../ir/numbers.js';
+import { hazardsOf } from '../ir/numbers.js';
 import { once } from '../ir/once.js';
 import { lowerGetter, lowerNullWhen, lowerSetter, startLowering } from '../lower/bodies.js';
-import type { Caution, Lowering, Summary, Warning } from '../lower/lowering.js';
+import { Purpose, type Caution, type Lowering, type Summary, type Warning } from '../lower/lowering.js';
 import { compositeAt } from '../model/composites.js';
 import { initializerOf } from '../model/constants.js';
 import { perProgram, unwrapped, type Context } from '../model/context.js';
 import { decoratorOf, type Member } from '../model/members.js';
 import { instancesOf, type RowType } from '../model/row-type.js';
 import { readBySetters } from '../model/setters.js';
-import { fallbackAttempts, requiredAttempts, type Variant } from './variants.js';
+import { fallbackAttempts, requiredAttempts, type Body, type Variant } from './variants.js';
 
 const MAX_STACKED = 100;
 
@@ -24,6 +26,8 @@ export interface Translated {
   variants(): readonly Variant[];
   /** Its plainest IR, made anew: few checks need it, and all of it would be too much to keep. */
   lower(): Node | Row;
+  /** Whether `definition()` needs builders of its own. */
+  hasNewForm(): boolean;
   /** What readers of a getter or method may assume. */
   readonly summary?: Summary;
   /** How many hybrids deep it is, counting itself. */
@@ -41,8 +45,8 @@ export interface Translated {
 
 export type Translation = Translated | Refusal;
 
-/** `get` is a getter, a method, or a composite's `nullWhen`. */
-export type BodyKind = 'get' | 'set';
+/** `get` is a getter, a method, or a composite's `nullWhen`. `definition` is the same body, as `definition()` needs it. */
+export type BodyKind = 'get' | 'definition' | 'set';
 
 /** The outer values that a member's bodies read, in the order of their indexes. */
 export const outerValuesOf = perProgram<Member, ts.Expression[]>(() => []);
@@ -74,8 +78,11 @@ class TooStacked {}
 
 const nameNode = ({ declaration }: Member): ts.Node => declaration.name ?? declaration;
 
+/** Whatever reads such a member stacks too many as well. */
+class StacksTooMany extends Refusal {}
+
 const tooStacked = (member: Member): Refusal =>
-  new Refusal('too-large', nameNode(member), `stacks more than ${MAX_STACKED} hybrids`);
+  new StacksTooMany('too-large', nameNode(member), `stacks more than ${MAX_STACKED} hybrids`);
 
 /** Translates what the frame on top reads. Undefined if that is the start of a cycle. */
 function follow(context: Context, member: Member, side: BodyKind, at: ts.Node): Translation | undefined {
@@ -136,6 +143,7 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
     found.differences.forEach((difference) => inherited.differences.add(difference));
   };
 
+  const purpose = new Purpose(side === 'definition');
   const assigns = new Set<Member>();
   const inUpdates = side === 'set' || readBySetters(context, body.getSourceFile()).has(member.name);
   const start = (caution: Caution, doubts: number): Lowering =>
@@ -144,7 +152,8 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
       program: context.program,
       checker: context.checker,
       member,
-      dialect,
+      database: dialects[dialect].capabilities,
+      purpose,
       thisType,
       body,
       caution,
@@ -153,7 +162,7 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
       summaryOf(other, at) {
         const found = decoratorOf(other, 'expression') ? undefined : follow(context, other, 'get', at);
         if (!found || found instanceof Refusal) {
-          if (found?.name === 'too-large' && found.cause.startsWith('stacks')) throw tooStacked(member);
+          if (found instanceof StacksTooMany) throw tooStacked(member);
           return undefined;
         }
         take(found);
@@ -173,13 +182,14 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
       },
     });
 
-  const required = requiredAttempts({ start, lower });
+  const attempts: Body = { dialect: dialects[dialect], start, lower };
+  const required = requiredAttempts(attempts);
   if (inherited.stacked >= MAX_STACKED) throw tooStacked(member);
 
   const [first] = required;
   const { cx, lowered } = first;
   const variants = once(() => {
-    const fallbacks = within(context, { member, side, dialect }, () => fallbackAttempts({ start, lower }, first));
+    const fallbacks = within(context, { member, side, dialect }, () => fallbackAttempts(attempts, first));
     return [...required, ...fallbacks].map(({ variant }) => variant);
   });
   if (!context.checksOnly) variants();
@@ -188,16 +198,15 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
   const types = results.map(({ type }) => type);
   return {
     variants,
-    lower: () => within(context, { member, side, dialect }, () => requiredAttempts({ start, lower })[0].lowered),
+    hasNewForm: () => variants().length > 0 && purpose.hasNewForm,
+    lower: () => within(context, { member, side, dialect }, () => requiredAttempts(attempts)[0].lowered),
     summary: isNode(lowered)
       ? {
           // Either builder may be the one that runs, so their shapes add up.
           type: { ...types.reduce(unite), shape: types.reduce((shape, type) => shape | shapeOf(type), 0) },
           size: lowered.size,
           isColumn: lowered.kind === 'read' && lowered.stored !== undefined,
-          canOverflow: canOverflow(lowered),
-          isExtreme: isExtreme(lowered),
-          negativeZero: mayBeNegativeZero(lowered),
+          hazards: hazardsOf(lowered),
           tellsNullFromUndefined: isAny(lowered, UNDEFINED) !== undefined,
         }
       : undefined,

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import type { DialectName } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/dialects/index.js';
 import { finding, refused, type Finding } from '../diagnostics/finding.js';
 import { isDialect } from '../dialects/index.js';
 import { compositeAt } from '../model/composites.js';

@@ -1,6 +1,6 @@
-import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULLISH, UNDEFINED } from '../../runtime/format.js';
+import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULLISH, UNDEFINED } from '../../runtime/shape.js';
 import { Refusal } from '../diagnostics/finding.js';
-import { dialects } from '../dialects/index.js';
+import type { CompilerDialect } from '../dialects/dialect.js';
 import { Render } from '../dialects/render.js';
 import { data, kit, type Template } from '../dialects/template.js';
 import { TooLarge, isNode, shapeOf, withBudget } from '../ir/make.js';
@@ -31,6 +31,7 @@ export interface Attempt {
 
 /** A body, which can be lowered any number of times. */
 export interface Body {
+  readonly dialect: CompilerDialect;
   start(caution: Caution, doubts: number): Lowering;
   lower(cx: Lowering): Node | Row;
 }
@@ -51,10 +52,10 @@ function givenBy({ reliances }: Lowering, lowered: Node | Row): Variant['gives']
   return (isHandedOn && reliances.find(({ member }) => member.name === lowered.name)) || shapeOf(lowered.type);
 }
 
-function attempt({ start, lower }: Body, caution: Caution, doubts: number): Attempt {
+function attempt({ dialect, start, lower }: Body, caution: Caution, doubts: number): Attempt {
   const cx = start(caution, doubts);
   const lowered = withBudget(() => lower(cx));
-  const render = new Render(dialects[cx.dialect]);
+  const render = new Render(dialect, cx.purpose);
   const checks = [...cx.assumed.values()].map(({ input, value, fixed }) =>
     kit('assume', data(input.index), data(value), data(input.name), ...(fixed ? [data(true)] : [])),
   );

@@ -1,8 +1,9 @@
+import type { Traits } from '../../runtime/format.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { isBigint } from '../ir/numbers.js';
 import type { Operation } from '../ir/operations.js';
 import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
-import { kit, list, opened, sql, type Template } from './template.js';
+import { having, kit, list, opened, sql, type Template } from './template.js';
 
 const PRECEDENCE: Partial<Record<Operation, number>> = { add: 1, subtract: 1, multiply: 2 };
 
@@ -27,6 +28,18 @@ export const variadic =
 export const apply = (rule: SqlRule, r: Renderer, node: NodeOf<'call'>): Template =>
   typeof rule === 'string' ? r.fill(rule, ...node.args) : rule(r, node);
 
+/** A rule whose SQL has traits. */
+export const ruleHaving =
+  (traits: Traits, rule: SqlRule): SqlRule =>
+  (r, node) =>
+    having(traits, apply(rule, r, node));
+
+/** A rule that has changed since format 1. Definitions keep the old one. */
+export const revised =
+  (before: SqlRule, now: SqlRule): SqlRule =>
+  (r, node) =>
+    apply(r.purpose.allowsNewForm() ? now : before, r, node);
+
 /** One rule for bigints, another for numbers. */
 export const byKind =
   (bigint: SqlRule, number: SqlRule): SqlRule =>
@@ -48,8 +61,8 @@ export const storedForm = (r: Renderer, node: Node): Template =>
  * The exact remainder of two doubles, by long division in base 2: every step is exact. `finite` keeps an infinity from
  * looping for ever, and the offset keeps the planner from writing the operands into each use.
  */
-export const longDivision = (finite: string): string =>
-  '(with recursive _r(x, d, b, s) as (select abs(a), abs(b), abs(b), sign(a) from (select {0} as a, {1} as b limit 1 offset 0) _o ' +
+export const longDivision = (finite: string, double = (operand: string) => operand): string =>
+  `(with recursive _r(x, d, b, s) as (select abs(a), abs(b), abs(b), sign(a) from (select ${double('{0}')} as a, ${double('{1}')} as b limit 1 offset 0) _o ` +
   `where abs(a) < ${finite} and b is not null ` +
   'union all select case when x - d >= d or x < d then x else x - d end, ' +
   'case when x - d >= d then d * 2 when x < d then d / 2 else d end, b, s from _r where x >= b) ' +
@@ -104,9 +117,18 @@ export const common = {
   upper: 'upper({0})',
 } satisfies Partial<Record<Operation, SqlRule>>;
 
-/** The last microsecond of the millisecond. The start of the next one would overflow at the end of the year 9999. */
-export const upToLastMicrosecond: CompilerDialect['upTo'] = (stored, operator, at) =>
-  sql`${stored} ${operator} ${at('0.999')}`;
+/** The answers of a database that has none of these troubles. */
+export const defaults = {
+  enumsAreTypes: false,
+  ordersColumnsAtRunTime: false,
+  castsIntegerColumns: false,
+  handedOn: (r, node) => r.value(node),
+  holdsNaN: () => false,
+  nan: 'null',
+  bound: () => undefined,
+  canFail: () => false,
+  nullOf: () => 'null',
+} satisfies Partial<CompilerDialect>;
 
 /** The path syntax of MySQL and SQLite. */
 export const jsonPath = ({ path }: NodeOf<'json'>): string =>

@@ -1,12 +1,22 @@
-import { DATE_RANGE, SQL_NULL } from '../../runtime/format.js';
-import { booleanLiteral } from '../../runtime/sql/literal.js';
+import { DATE_RANGE } from '../../runtime/format.js';
+import { SQL_NULL } from '../../runtime/shape.js';
+import {
+  among,
+  dateColumnTests,
+  falseIfNull,
+  stringTest,
+  wholeBoundFor,
+  type Notation,
+  type Operator,
+  type StringOperand,
+} from '../../runtime/sql/comparison-rules.js';
 import { MIRRORED, and, compare } from '../ir/logic.js';
-import { argsOf, can, constantOf, literal, retype, within } from '../ir/make.js';
-import type { Comparison, Node, NodeOf } from '../ir/nodes.js';
-import { add, clamp, isInteger, rounded, subtract, toInteger } from '../ir/numbers.js';
+import { SAFE, argsOf, can, constantOf, literal, retype, within } from '../ir/make.js';
+import type { Node, NodeOf } from '../ir/nodes.js';
+import { add, clamp, isInteger, isIntegral, rounded, subtract, toInteger } from '../ir/numbers.js';
 import { storedForm } from './base.js';
 import type { Renderer } from './dialect.js';
-import { array, kit, list, sql, type Template } from './template.js';
+import { array, data, kit, list, sql, type Template } from './template.js';
 
 /** Comparisons that are exact, never NULL, and still use an index. */
 
@@ -41,16 +51,50 @@ function onMilliseconds(r: Renderer, { operator, left, right }: NodeOf<'compare'
   return and(compare('>=', left, limit(least)), compare('<=', least, last));
 }
 
-function onDateColumn(r: Renderer, operator: Comparison, column: Node, other: Node): Template[] {
+/** The runtime's rules of comparison, writing templates. */
+const notationOf = ({ dialect }: Renderer): Notation<Template> => ({
+  dialect: dialect.runtime,
+  sql,
+  text: (text) => sql`${text}`,
+  join: list,
+  fill: (pattern, piece) =>
+    pattern === undefined
+      ? piece
+      : list(
+          pattern.split('#').flatMap((text, i) => (i ? [piece, text] : [text])),
+          '',
+        ),
+});
+
+function stringOperand(r: Renderer, node: Node): StringOperand<Template> {
+  const known = constantOf(node);
+  return {
+    sql: r.value(node),
+    literal: node.kind === 'literal' ? String(known) : undefined,
+    hasCollation: node.kind === 'read' || node.kind === 'input' || node.kind === 'subquery',
+  };
+}
+
+/** A string that makes any comparison with it exact. */
+export function exactString(r: Renderer, node: Node): Template {
+  const operand = stringOperand(r, node);
+  return notationOf(r).fill(r.dialect.runtime.strings.exactly(operand, undefined, false), operand.sql);
+}
+
+function onDateColumn(r: Renderer, operator: Exclude<Operator, '<>'>, column: Node, other: Node): Template[] {
   const value = r.value(column);
-  const stored = kit('stored', value);
-  const at = (offset?: string): Template =>
-    kit('probe', value, offset ? sql`(${r.value(other)} + ${offset})` : sql`${r.value(other)}`);
-  // The column can hold microseconds, which a Date drops.
-  if (operator === '=') return [sql`${stored} >= ${at()}`, r.dialect.upTo(stored, '<=', at)];
-  return [
-    operator === '<=' || operator === '>' ? r.dialect.upTo(stored, operator, at) : sql`${stored} ${operator} ${at()}`,
-  ];
+  return dateColumnTests(notationOf(r), kit('stored', value), operator, sql`${r.value(other)}`, (time) =>
+    kit('probe', value, time),
+  );
+}
+
+/** A comparison with a double would not use an integer column's index, so the other side is rounded the right way. */
+function onIntegers(r: Renderer, { operator, left, right }: NodeOf<'compare'>): Node | undefined {
+  if (!r.dialect.runtime.searches.needWholeBounds || operator === '<>') return undefined;
+  if (!columnIn(r, left) || left.type.kind !== 'number' || !isInteger(left)) return undefined;
+  if (right.type.kind !== 'number' || !isConstant(right) || isInteger(right)) return undefined;
+  const whole = toInteger(clamp(rounded(wholeBoundFor(operator), right), SAFE));
+  return operator === '=' ? and(compare('=', left, whole), isIntegral(right)) : compare(operator, left, whole);
 }
 
 function dayBound(text: string, side: 'lower' | 'upper'): string | undefined {
@@ -63,14 +107,13 @@ function dayBound(text: string, side: 'lower' | 'upper'): string | undefined {
 }
 
 /** Bounds on the stored form of a column that is converted before it is compared. */
-function indexBounds(r: Renderer, operator: Comparison, left: Node, right: Node): Template[] {
+function indexBounds(r: Renderer, operator: Operator, left: Node, right: Node): Template[] {
   const column = columnIn(r, argsOf(left, 'decimalNumber')?.[0] ?? left);
   const converted =
     right.type.kind === 'number'
       ? /^(float32|decimal)/.test(column?.stored ?? '')
       : right.type.kind === 'string' && column?.stored === 'date-text';
-  if (!column || !converted || !r.dialect.bound || !isConstant(right) || !r.isBare(right) || operator === '<>')
-    return [];
+  if (!column || !converted || !isConstant(right) || !r.isBare(right) || operator === '<>') return [];
   const known = constantOf(right);
   if (typeof known === 'number' && Math.abs(known) > 1e30) return [];
   const sides =
@@ -81,7 +124,7 @@ function indexBounds(r: Renderer, operator: Comparison, left: Node, right: Node)
         : (['upper'] as const);
   const stored = storedForm(r, column);
   return sides.flatMap((side) => {
-    if (typeof known !== 'string') return r.dialect.bound?.(r, stored, column, side, right) ?? [];
+    if (typeof known !== 'string') return r.dialect.bound(r, stored, column, side, right) ?? [];
     const bound = dayBound(known, side);
     return bound ? sql`${stored} ${bound}` : [];
   });
@@ -90,7 +133,7 @@ function indexBounds(r: Renderer, operator: Comparison, left: Node, right: Node)
 /** Whether the column's own type finds exactly this literal: a label of its enum, or a uuid. */
 function findsExactly(r: Renderer, column: NodeOf<'read'>, other: Node): boolean {
   const text = constantOf(other);
-  if (typeof text !== 'string' || r.dialect.name !== 'pg') return false;
+  if (typeof text !== 'string' || !r.dialect.enumsAreTypes) return false;
   return column.stored === 'uuid'
     ? /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/.test(text)
     : (column.labels?.includes(text) ?? false);
@@ -99,11 +142,11 @@ function findsExactly(r: Renderer, column: NodeOf<'read'>, other: Node): boolean
 /** Tests that a string is one of some others. */
 export function stringIsAmong(r: Renderer, operand: Node, others: readonly Node[]): Template[] {
   const column = columnIn(r, operand);
-  const among = (left: Template, items: readonly Template[]): Template =>
-    items.length === 1 ? sql`${left} = ${items[0]}` : sql`${left} in (${list(items)})`;
+  const notation = notationOf(r);
   if (column && others.every((other) => findsExactly(r, column, other)))
     return [
       among(
+        notation,
         storedForm(r, column),
         others.map((other) => r.value(other)),
       ),
@@ -111,13 +154,17 @@ export function stringIsAmong(r: Renderer, operand: Node, others: readonly Node[
   // Two columns of one row have no use for an index, and may have collations that cannot be compared.
   const seeks =
     column && others.every((other) => r.isBare(other) && !other.rows.some((row) => column.rows.includes(row)));
-  const form = (seeks && r.dialect.exactAfterSeek) || r.dialect.exact;
-  const exact = among(
-    form(r, operand),
-    others.map((other) => form(r, other, operand)),
-  );
+  const narrowing = seeks
+    ? kit('seek', r.value(column), array(others.map((other) => sql`${r.value(other)}`)))
+    : undefined;
   return [
-    seeks ? sql`${kit('seek', r.value(column), array(others.map((other) => sql`${r.value(other)}`)))}${exact}` : exact,
+    stringTest(
+      notation,
+      stringOperand(r, operand),
+      '=',
+      others.map((other) => stringOperand(r, other)),
+      narrowing,
+    ),
   ];
 }
 
@@ -125,39 +172,41 @@ export const keyForm = (r: Renderer, node: Node): Template =>
   node.type.kind === 'number' &&
   columnIn(r, node) &&
   (node.original ?? node).type.kind === 'number' &&
-  r.dialect.name === 'mysql'
+  r.dialect.castsIntegerColumns
     ? kit('key', r.value(node))
     : r.value(node);
 
 /** The tests that must all hold. Any may be NULL where an operand is. */
-function tests(r: Renderer, operator: Comparison, left: Node, right: Node): { all: Template[]; mayBeNull: boolean } {
+function tests(r: Renderer, operator: Operator, left: Node, right: Node): { all: Template[]; mayBeNull: boolean } {
   if (isDateColumn(r, left) && isConstant(right) && operator !== '<>')
     return { all: onDateColumn(r, operator, left, right), mayBeNull: false };
   const all = indexBounds(r, operator, left, right);
   if (left.type.kind === 'string') {
     const searchable = operator !== '<>' && columnIn(r, left) && isConstant(right);
     if (operator === '=') all.push(...stringIsAmong(r, left, [right]));
-    else if (searchable && r.dialect.inOrder) all.push(r.dialect.inOrder(r, left, operator, right));
-    else all.push(sql`${r.dialect.exact(r, left)} ${operator} ${r.dialect.exact(r, right, left)}`);
+    else if (searchable && r.dialect.ordersColumnsAtRunTime)
+      all.push(kit('inOrder', r.value(left), data(operator), sql`${r.value(right)}`));
+    else all.push(stringTest(notationOf(r), stringOperand(r, left), operator, [stringOperand(r, right)]));
     return { all, mayBeNull: false };
   }
-  // NaN is the greatest, so it can only spoil the side that is said to be greater, or that need only differ.
-  const spoils = (node: Node, other: Node, op: Comparison): boolean =>
-    !!r.dialect.holdsNaN?.(node) &&
-    (op === '<>' || op.startsWith('>') || (op === '=' && node === left && !!r.dialect.holdsNaN(other)));
+  // PostgreSQL takes NaN for the greatest number, and for equal to itself. So `NaN > 1`, `NaN <> 1` and `NaN = NaN` need a
+  // guard, and `NaN < 1` is false already.
+  const spoils = (node: Node, other: Node, op: Operator): boolean =>
+    r.dialect.holdsNaN(node) &&
+    (op === '<>' || op.startsWith('>') || (op === '=' && node === left && r.dialect.holdsNaN(other)));
   const guards: Template[] = [];
   let mayBeNull = false;
-  const side = (node: Node, other: Node, op: Comparison): Template => {
+  const side = (node: Node, other: Node, op: Operator): Template => {
     if (!spoils(node, other, op)) return keyForm(r, node);
-    if (r.isBare(node)) guards.push(sql`${r.value(node)} <> 'NaN'::float8`);
+    if (r.isBare(node)) guards.push(sql`${r.value(node)} <> ${r.dialect.nan}`);
     else mayBeNull = true;
-    return r.isBare(node) ? r.value(node) : sql`nullif(${r.value(node)}, 'NaN'::float8)`;
+    return r.isBare(node) ? r.value(node) : sql`nullif(${r.value(node)}, ${r.dialect.nan})`;
   };
   all.push(sql`${side(left, right, operator)} ${operator} ${side(right, left, MIRRORED[operator])}`, ...guards);
   return { all, mayBeNull };
 }
 
-/** Makes tests two-valued. `is not null` keeps an index in use, which `coalesce` would not. */
+/** Makes tests two-valued. */
 export function twoValued(
   r: Renderer,
   operands: readonly Node[],
@@ -175,9 +224,13 @@ export function twoValued(
   return r.reusing(repeated, () => {
     const { all, mayBeNull } = build();
     if (loose || (!mayBeNull && (guarded || nullable.length === 0))) {
-      return sql`(${list([...all, ...nullable.map((node) => sql`${storedForm(r, node)} is not null`)], ' and ')})`;
+      return falseIfNull(
+        notationOf(r),
+        all,
+        nullable.map((node) => storedForm(r, node)),
+      );
     }
-    return sql`coalesce(${list(all, ' and ')}, ${booleanLiteral(r.dialect.name, false)})`;
+    return sql`coalesce(${list(all, ' and ')}, ${r.dialect.runtime.literals.boolean(false)})`;
   });
 }
 
@@ -188,7 +241,7 @@ export function normalised(r: Renderer, node: NodeOf<'compare'>): Node {
   const comparison = turned ? { ...node, operator: MIRRORED[operator], left: right, right: left } : node;
   const better =
     onMilliseconds(r, comparison) ??
-    (isDateColumn(r, comparison.left) ? undefined : r.dialect.rewrite?.(r, comparison)) ??
+    (isDateColumn(r, comparison.left) ? undefined : onIntegers(r, comparison)) ??
     comparison;
   // It stays a comparison, since ORDER BY and GROUP BY take no bare literal.
   return better.kind === 'literal'

@@ -1,11 +1,16 @@
-import type { DialectName } from '../../runtime/format.js';
-import type { Comparison, Node, NodeOf, Range } from '../ir/nodes.js';
+import type { SqlLanguage } from 'sql-formatter';
+import type { Range } from '../../runtime/column-types.js';
+import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
+import type { Node, NodeOf } from '../ir/nodes.js';
 import type { Operation } from '../ir/operations.js';
+import type { Capabilities } from '../lower/capabilities.js';
+import { Purpose } from '../lower/lowering.js';
 import type { Template } from './template.js';
 
 /** What a rule can ask of the renderer. Every template that it gets or gives binds as tightly as a function call. */
 export interface Renderer {
   readonly dialect: CompilerDialect;
+  readonly purpose: Purpose;
   value(node: Node): Template;
   /** A boolean for a place where NULL counts as false. */
   test(node: Node): Template;
@@ -29,26 +34,30 @@ export interface Subquery {
   readonly value: Template;
 }
 
+/** All that the compiler knows of one database, beyond what the runtime does. Every field is required. */
 export interface CompilerDialect {
-  readonly name: DialectName;
+  readonly runtime: RuntimeDialect;
+  readonly capabilities: Capabilities;
+  /** Its name in sql-formatter. */
+  readonly formatterLanguage: SqlLanguage;
   /** A new operation does not compile until every dialect has a rule for it. */
   readonly operations: Readonly<Record<Operation, SqlRule>>;
   /** Whether LIKE finds less in a string that compares by code point. */
   readonly likeFollowsCollation: boolean;
-  /** Makes a string compare by code point. `peer` is what it is compared with. */
-  exact(r: Renderer, node: Node, peer?: Node): Template;
-  /** In place of `exact`, for an equality whose column has been searched by its index already. */
-  exactAfterSeek?: CompilerDialect['exact'];
-  /** Orders a text column against a constant so that a binary index can be searched, where `exact` would prevent it. */
-  inOrder?(r: Renderer, column: Node, operator: Comparison, other: Node): Template;
-  /** A value as a result or an argument, if it needs more than its own SQL. */
-  handedOn?(r: Renderer, node: Node): Template;
-  /** Another way to ask the same, where the database needs one. */
-  rewrite?(r: Renderer, node: NodeOf<'compare'>): Node | undefined;
+  /** Whether an enum or a uuid is a type of its own, which finds a value exactly. */
+  readonly enumsAreTypes: boolean;
+  /** Whether the runtime must write a text column's order against a constant, to search a binary index. */
+  readonly ordersColumnsAtRunTime: boolean;
+  /** Whether an integer column may be read through a cast, which its index does not cover. */
+  readonly castsIntegerColumns: boolean;
+  /** A value as a result or an argument. */
+  handedOn(r: Renderer, node: Node): Template;
   /** Whether a comparison must keep a NaN in this operand from counting as a number. */
-  holdsNaN?(node: Node): boolean;
+  holdsNaN(node: Node): boolean;
+  /** Its NaN, where `holdsNaN` is ever true. */
+  readonly nan: string;
   /** A bound on a column that is read through a conversion, which lets its index narrow the rows. */
-  bound?(
+  bound(
     r: Renderer,
     stored: Template,
     column: NodeOf<'read'>,
@@ -57,8 +66,6 @@ export interface CompilerDialect {
   ): Template | undefined;
   /** The dates that it can hand to Drizzle. */
   readonly dates: Range;
-  /** Tests a stored date against the end of a millisecond. `at` gives the stored form of a time. */
-  upTo(stored: Template, operator: Extract<Comparison, '<=' | '>'>, at: (offset: string) => Template): Template;
   json(r: Renderer, node: NodeOf<'json'>): Template;
   /** NULL if the string is. */
   matches(r: Renderer, node: NodeOf<'matches'>): Template;
@@ -69,7 +76,7 @@ export interface CompilerDialect {
   orderedSum(subquery: Subquery): Template;
   concatenation(subquery: Subquery): Template;
   /** Whether computing it can fail the query, so that it must be computed only where JavaScript does. */
-  canFail?(node: Node): boolean;
+  canFail(node: Node): boolean;
   /** NULL of a kind. */
-  nullOf?(node: Node): string;
+  nullOf(node: Node): string;
 }

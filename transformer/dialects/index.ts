@@ -1,4 +1,4 @@
-import type { DialectName } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/dialects/index.js';
 import type { CompilerDialect } from './dialect.js';
 import { mysql } from './mysql.js';
 import { postgres } from './postgres.js';

@@ -1,8 +1,7 @@
-import { DOUBLE, INTEGER, NULLISH, UNDEFINED } from '../../runtime/format.js';
-import { booleanLiteral } from '../../runtime/sql/literal.js';
+import { DOUBLE, INTEGER, NULLISH, UNDEFINED } from '../../runtime/shape.js';
 import { shapeOf } from '../ir/make.js';
 import type { NodeOf } from '../ir/nodes.js';
-import { keyForm, stringIsAmong, twoValued } from './comparisons.js';
+import { exactString, keyForm, stringIsAmong, twoValued } from './comparisons.js';
 import type { Renderer } from './dialect.js';
 import { literalText } from './literals.js';
 import type { References } from './references.js';
@@ -10,7 +9,7 @@ import { assumed, closure, data, kit, list, sql, type Template } from './templat
 
 /** Searching a list or an object, whose items may be known only when the expression is built. */
 
-export function among(r: Renderer, references: References, node: NodeOf<'in'>, loose: boolean): Template {
+export function inList(r: Renderer, references: References, node: NodeOf<'in'>, loose: boolean): Template {
   const { operand, among: others } = node;
   const isString = operand.type.kind === 'string';
   const test = (all: () => Template[]): Template =>
@@ -24,12 +23,12 @@ export function among(r: Renderer, references: References, node: NodeOf<'in'>, l
   }
   const items = references.once(references.given(others), 'items', data(operand.type.kind), data(others.name));
   const seek = isString && operand.kind === 'read' && r.isBare(operand) ? kit('seek', r.value(operand), items) : '';
-  const inList = closure(
+  const search = closure(
     1,
     (bound) =>
-      sql`${test(() => [sql`${seek}${isString ? r.dialect.exact(r, operand) : keyForm(r, operand)} in (${bound})`])}`,
+      sql`${test(() => [sql`${seek}${isString ? exactString(r, operand) : keyForm(r, operand)} in (${bound})`])}`,
   );
-  return kit('among', items, sql`(1 = 0)`, inList);
+  return kit('among', items, sql`(1 = 0)`, search);
 }
 
 export function lookup(r: Renderer, references: References, node: NodeOf<'lookup'>): Template {
@@ -38,22 +37,23 @@ export function lookup(r: Renderer, references: References, node: NodeOf<'lookup
   // Whatever the entries are, the result has the type that the shape says.
   const type = { kind, shape: UNDEFINED | (shape & INTEGER ? 0 : shape & DOUBLE) };
   const missing = asked
-    ? booleanLiteral(r.dialect.name, (asked & UNDEFINED) !== 0)
+    ? r.dialect.runtime.literals.boolean((asked & UNDEFINED) !== 0)
     : literalText(r.dialect, { ...node, kind: 'literal', value: undefined, type });
   return r.reusing([key], () => {
     const arm = closure(
       2,
       (name, value) =>
-        sql` when ${r.dialect.exact(r, key)} = ${name} then ${asked ? kit('is', value, data(asked)) : value}`,
+        sql` when ${exactString(r, key)} = ${name} then ${asked ? kit('is', value, data(asked)) : value}`,
     );
-    const arms = kit(
-      'entries',
-      references.given(input),
-      data(kind),
-      assumed(shapeOf(entries) | NULLISH),
-      data(input.name),
-      arm,
+    const table = [references.given(input), data(kind), assumed(shapeOf(entries) | NULLISH), data(input.name)];
+    const each = sql`case when 1 = 0 then ${missing}${kit('entries', ...table, arm)}${asked ? sql` else ${missing}` : ''} end`;
+    if (r.dialect.capabilities.longestLookup === Infinity) return each;
+    return kit(
+      'lookUpIn',
+      ...table,
+      data(asked ?? 0),
+      sql`${exactString(r, key)}`,
+      closure(0, () => each),
     );
-    return sql`case when 1 = 0 then ${missing}${arms}${asked ? ` else ${missing}` : ''} end`;
   });
 }

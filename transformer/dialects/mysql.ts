@@ -1,41 +1,63 @@
-import { DATE_RANGE } from '../../runtime/format.js';
+import { isDeepStrictEqual } from 'node:util';
+import { mysql as runtime } from '../../runtime/dialects/mysql.js';
+import { COLLATES, DATE_RANGE, HAS_SUBQUERY, READS_CLOCK } from '../../runtime/format.js';
 import { byObject } from '../../runtime/remember.js';
-import { isAscii, numberLiteral, stringLiteral, uncached, unless } from '../../runtime/sql/literal.js';
+import { numberLiteral, unless } from '../../runtime/sql/literal.js';
 import { argsOf, childrenOf, constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { isBigint } from '../ir/numbers.js';
-import { WHITE_SPACE } from '../ir/pattern.js';
+import { WHITE_SPACE, type Pattern } from '../ir/pattern.js';
 import {
   DECIMAL,
   apply,
   byKind,
   common,
+  defaults,
   infix,
   jsonPath,
   onWall,
+  revised,
+  ruleHaving,
   storedForm,
-  upToLastMicrosecond,
   variadic,
 } from './base.js';
 import { boundedArithmetic } from './bounded.js';
-import { slack } from './comparisons.js';
+import { exactString, slack } from './comparisons.js';
 import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
 import { printPattern, printSet, type RegexSyntax } from './regex.js';
 import { isLarge } from './sharing.js';
-import { data, kit, sql, type Template } from './template.js';
+import { fromFragment, having, sql, type Template } from './template.js';
 
 /** Only what MySQL 8 and MariaDB both have. */
 
 const REGEX: RegexSyntax = { escape: (code) => `\\x{${code.toString(16)}}`, end: '\\z' };
-const quoted = (text: string): string => stringLiteral('mysql', text);
+const quoted = (text: string): Template => fromFragment(runtime.literals.string(text));
 const SPACES = `${printSet(WHITE_SPACE, REGEX)}+`;
+
+/** A run at the end, tried only from its start. Tried from each character of an inner run, it passes MySQL's time limit. */
+const lastRun = (set: string): string => `(?<!${set})${set}+\\z`;
+const LAST_SPACES = lastRun(printSet(WHITE_SPACE, REGEX));
+
+/** Does the same for a user's `\s+$`, alone or as one of several alternatives. */
+function patternText(r: Renderer, pattern: Pattern): Template {
+  const alternatives = pattern.kind === 'either' ? pattern.items : [pattern];
+  const printed = alternatives.map((one, i) => {
+    const [run, end, ...rest] = one.kind === 'sequence' ? one.items : [];
+    const isRun = run?.kind === 'repeat' && run.item.kind === 'set' && run.min === 1 && run.max === Infinity;
+    // Another alternative could end inside the run, unless it is the same run at the start.
+    const isAlone = alternatives.every(
+      (other, j) => j === i || isDeepStrictEqual(other, { kind: 'sequence', items: [{ kind: 'start' }, run] }),
+    );
+    return isRun && !run.lazy && end?.kind === 'end' && rest.length === 0 && isAlone && r.purpose.allowsNewForm()
+      ? lastRun(printPattern(run.item, REGEX))
+      : printPattern(one, REGEX);
+  });
+  return quoted(printed.join('|'));
+}
 
 /** For functions that search. The column's own collation would ignore case, and its character set may be another. */
 const searchable = (r: Renderer, node: Node): Template =>
-  sql`convert(${r.value(node)} using utf8mb4) collate utf8mb4_bin`;
-
-/** Every collation but the binary one ignores trailing spaces. */
-const bytes = (r: Renderer, node: Node): Template => sql`cast(convert(${r.value(node)} using utf8mb4) as binary)`;
+  having(COLLATES, sql`convert(${r.value(node)} using utf8mb4) collate utf8mb4_bin`);
 
 const searching =
   (pattern: (string: Template, ...rest: Template[]) => Template): SqlRule =>
@@ -56,7 +78,7 @@ const MAX_DIGITS = 64;
 /** At most how many digits a bigint has. Of a hybrid or an argument, only that it passed its own test is known. */
 const digitsOf = byObject((node: Node): number => {
   if (node.kind === 'literal') return String(node.value).length;
-  if (node.kind === 'input' || (node.kind === 'read' && node.canOverflow)) return MAX_DIGITS;
+  if (node.kind === 'input' || (node.kind === 'read' && node.hazards.canOverflow)) return MAX_DIGITS;
   const operands = childrenOf(node).filter(isBigint).map(digitsOf);
   if (operands.length === 0) return 20;
   return argsOf(node, 'multiply') ? operands[0] + operands[1] : Math.max(...operands);
@@ -65,7 +87,7 @@ const digitsOf = byObject((node: Node): number => {
 /** Past its digits, a decimal would be cut to the largest one without an error. */
 const multiply: SqlRule = (r, node) => {
   if (!isBigint(node) || digitsOf(node) <= MAX_DIGITS) return apply(wide('*'), r, node);
-  const fits = unless('mysql', `a bigint has more than ${MAX_DIGITS} digits`);
+  const fits = unless(runtime, `a bigint has more than ${MAX_DIGITS} digits`);
   const test = fits.replace('#', `abs(cast({0} as double) * {1}) >= 1e${MAX_DIGITS}`);
   return r.fill(`(case when ${test} then cast({0} as decimal(65)) * {1} end)`, ...node.args);
 };
@@ -92,16 +114,35 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
     includes: () => {
       const [type, found, sought] =
         item.type.kind === 'string'
-          ? ['longtext character set utf8mb4', 'cast(_j.v as binary)', bytes(r, item)]
+          ? ['longtext character set utf8mb4', 'cast(_j.v as binary)', exactString(r, item)]
           : ['double', '_j.v', r.value(item)];
-      return sql`exists (select 1 from json_table(${value}, '$[*]' columns (v ${type} path '$')) _j where ${found} = ${sought}${item.type.kind === 'string' && item.kind !== 'literal' ? uncached('and') : ''})`;
+      // MySQL 8.0 and 8.4 can find no row in an EXISTS over a correlated json_table (bug 114897).
+      return having(
+        HAS_SUBQUERY,
+        sql`((select count(*) from json_table(${value}, '$[*]' columns (v ${type} path '$')) _j where ${found} = ${sought}${item.type.kind === 'string' && item.kind !== 'literal' ? runtime.subqueries.uncached('and') : ''}) > 0)`,
+      );
     },
   };
   return answers[node.ask]();
 }
 
 export const mysql: CompilerDialect = {
-  name: 'mysql',
+  ...defaults,
+  runtime,
+  capabilities: {
+    title: runtime.title,
+    hasRegex: true,
+    prefersLongestMatch: false,
+    noBackReferences: 'MySQL and MariaDB spell differently',
+    mapsCaseBeyondAscii: true,
+    printsDecimals: true,
+    bigintBits: undefined,
+    bigintOverflow: 'is cut',
+    longestLookup: Infinity,
+  },
+  formatterLanguage: 'mysql',
+  ordersColumnsAtRunTime: true,
+  castsIntegerColumns: true,
   likeFollowsCollation: true,
   operations: {
     ...common,
@@ -142,10 +183,10 @@ export const mysql: CompilerDialect = {
     position: searching((string, search) => sql`instr(${string}, ${search})`),
     lastPart: searching((string, separator) => sql`substring_index(${string}, ${separator}, -1)`),
     replaceAll: searching((string, search, replacement) => sql`replace(${string}, ${search}, ${replacement})`),
-    trim: trimming(`^${SPACES}|${SPACES}\\z`),
+    trim: revised(trimming(`^${SPACES}|${SPACES}\\z`), trimming(`^${SPACES}|${LAST_SPACES}`)),
     trimStart: trimming(`^${SPACES}`),
-    trimEnd: trimming(`${SPACES}\\z`),
-    now: "(timestampdiff(microsecond, '1970-01-01', utc_timestamp(3)) div 1000)",
+    trimEnd: revised(trimming(`${SPACES}\\z`), trimming(LAST_SPACES)),
+    now: ruleHaving(READS_CLOCK, "(timestampdiff(microsecond, '1970-01-01', utc_timestamp(3)) div 1000)"),
     year: onWall('cast(year(#) as signed)'),
     month: onWall('month(#)'),
     day: onWall('dayofmonth(#)'),
@@ -156,10 +197,6 @@ export const mysql: CompilerDialect = {
     isoString: onWall("concat(left(date_format(#, '%Y-%m-%dT%H:%i:%s.%f'), 23), 'Z')"),
   },
 
-  exact: (r, node, peer) =>
-    node.kind === 'literal' && peer && isAscii(String(node.value)) ? r.value(node) : bytes(r, node),
-  inOrder: (r, column, operator, other) => kit('inOrder', r.value(column), data(operator), sql`${r.value(other)}`),
-  upTo: upToLastMicrosecond,
   dates: DATE_RANGE,
 
   bound(r, stored, _column, side, other) {
@@ -168,7 +205,7 @@ export const mysql: CompilerDialect = {
       const known = constantOf(other);
       const limit =
         typeof known === 'number'
-          ? numberLiteral('mysql', slack(known, side))
+          ? numberLiteral(runtime, slack(known, side))
           : r.fill(`({0} ${side === 'lower' ? '-' : '+'} abs({0}) / 1e5)`, other);
       return sql`${stored} ${operator} ${limit}`;
     }
@@ -182,10 +219,10 @@ export const mysql: CompilerDialect = {
   },
 
   json,
-  matches: (r, { operand, pattern }) => sql`(${searchable(r, operand)} regexp ${quoted(printPattern(pattern, REGEX))})`,
+  matches: (r, { operand, pattern }) => sql`(${searchable(r, operand)} regexp ${patternText(r, pattern)})`,
 
   substitute(r, { operand, pattern, global, replacement }) {
-    const regex = quoted(printPattern(pattern, REGEX));
+    const regex = patternText(r, pattern);
     const text = replacement.join('');
     if (global)
       return sql`regexp_replace(${searchable(r, operand)}, ${regex}, ${quoted(text.replace(/[\\$]/g, '\\$&'))})`;

@@ -1,17 +1,31 @@
-import { DOUBLE, SQL_NULL } from '../../runtime/format.js';
+import { hex } from '../../runtime/dialects/common.js';
+import { postgres as runtime } from '../../runtime/dialects/postgres.js';
+import { HAS_SUBQUERY, READS_CLOCK } from '../../runtime/format.js';
 import { byObject } from '../../runtime/remember.js';
-import { hex, numberLiteral, stringLiteral } from '../../runtime/sql/literal.js';
-import { and, compare } from '../ir/logic.js';
-import { INT32, SAFE, argsOf, can, childrenOf, constantOf, within } from '../ir/make.js';
+import { DOUBLE, SQL_NULL } from '../../runtime/shape.js';
+import { numberLiteral } from '../../runtime/sql/literal.js';
+import { INT32, argsOf, can, childrenOf, constantOf, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
-import { ROOMY, clamp, isDouble, isInteger, isIntegral, rounded, toInteger } from '../ir/numbers.js';
+import { ROOMY, isDouble, isInteger } from '../ir/numbers.js';
 import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
-import { DECIMAL, byKind, common, leftOperand, longDivision, onWall, storedForm } from './base.js';
+import {
+  DECIMAL,
+  byKind,
+  common,
+  defaults,
+  leftOperand,
+  longDivision,
+  onWall,
+  ruleHaving,
+  storedForm,
+} from './base.js';
 import { boundedArithmetic } from './bounded.js';
 import { slack } from './comparisons.js';
 import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
 import { printPattern, type RegexSyntax } from './regex.js';
-import { list, sql, type Template } from './template.js';
+import { fromFragment, list, sql, type Template } from './template.js';
+
+const quoted = (text: string): Template => fromFragment(runtime.literals.string(text));
 
 const escape = (code: number): string => (code > 0xffff ? `\\U${hex(code, 8)}` : `\\u${hex(code, 4)}`);
 const REGEX: RegexSyntax = { escape, end: '$' };
@@ -104,14 +118,6 @@ const RADIX =
   "power(case lower(substr({0}, 2, 1)) when 'x' then 16.0 when 'o' then 8.0 else 2.0 end, length({0}) - _i)) " +
   'from generate_series(3, length({0})) _i)::float8';
 
-/** A comparison with a double would not use an integer column's index, so the other side is rounded the right way. */
-function onIntegers(r: Renderer, { operator, left, right }: NodeOf<'compare'>): Node | undefined {
-  if (left.kind !== 'read' || !r.isBare(left) || left.type.kind !== 'number' || !isInteger(left)) return undefined;
-  if (right.type.kind !== 'number' || right.rows.length > 0 || isInteger(right) || operator === '<>') return undefined;
-  const whole = toInteger(clamp(rounded(operator === '<' || operator === '>=' ? 'ceil' : 'floor', right), SAFE));
-  return operator === '=' ? and(compare('=', left, whole), isIntegral(right)) : compare(operator, left, whole);
-}
-
 function json(r: Renderer, { ask, operand, path, item }: NodeOf<'json'>): Template {
   const column = r.value(operand);
   const native = operand.kind === 'read' && operand.stored === 'array';
@@ -123,7 +129,7 @@ function json(r: Renderer, { ask, operand, path, item }: NodeOf<'json'>): Templa
     if (item)
       return sql`coalesce(${item.type.kind === 'string' ? sql`${r.value(item)} collate "C"` : r.value(item)} = any(${items}), false)`;
   }
-  const steps = path.map((step) => (typeof step === 'number' ? String(step) : stringLiteral('pg', step)));
+  const steps = path.map((step) => (typeof step === 'number' ? String(step) : quoted(step)));
   const root = native ? sql`to_jsonb(${column})` : column;
   const value = sql`(${list([root, ...steps], ' -> ')})::jsonb`;
   const text =
@@ -143,7 +149,21 @@ function json(r: Renderer, { ask, operand, path, item }: NodeOf<'json'>): Templa
 }
 
 export const postgres: CompilerDialect = {
-  name: 'pg',
+  ...defaults,
+  runtime,
+  capabilities: {
+    title: runtime.title,
+    hasRegex: true,
+    prefersLongestMatch: true,
+    noBackReferences: undefined,
+    mapsCaseBeyondAscii: true,
+    printsDecimals: true,
+    bigintBits: undefined,
+    bigintOverflow: 'never',
+    longestLookup: Infinity,
+  },
+  formatterLanguage: 'postgresql',
+  enumsAreTypes: true,
   likeFollowsCollation: true,
   operations: {
     ...common,
@@ -157,7 +177,7 @@ export const postgres: CompilerDialect = {
       holdsNaN(args[0]) ? r.fill("sign(nullif({0}, 'NaN'::float8))::int", ...args) : r.fill('sign({0})::int', ...args),
     quotient: 'div({0}::numeric, {1}::numeric)',
     remainderByWhole: '({0} - trunc({0}) + mod(trunc(case when abs({0}) < 9e18 then {0} end)::bigint, {1}))',
-    remainder: longDivision("'Infinity'"),
+    remainder: ruleHaving(HAS_SUBQUERY, longDivision("'Infinity'")),
     trunc: 'trunc({0})',
     least: extreme('least'),
     greatest: extreme('greatest'),
@@ -178,10 +198,12 @@ export const postgres: CompilerDialect = {
     shiftLeft: '({0}::bigint << {1}::int)',
     shiftRight: '({0}::bigint >> {1}::int)',
     integerText: '{0}::text',
-    parseNumber:
+    parseNumber: ruleHaving(
+      HAS_SUBQUERY,
       `(case when {0} collate "C" ~ '${DECIMAL}' then case when abs({0}::numeric) < 2.5e-324 then 0 ` +
-      'when abs({0}::numeric) <= 1.7976931348623157e308 then {0}::float8 end ' +
-      `when {0} collate "C" ~ '^0([xX][0-9a-fA-F]{1,250}|[oO][0-7]{1,250}|[bB][01]{1,250})$' then ${RADIX} end)`,
+        'when abs({0}::numeric) <= 1.7976931348623157e308 then {0}::float8 end ' +
+        `when {0} collate "C" ~ '^0([xX][0-9a-fA-F]{1,250}|[oO][0-7]{1,250}|[bB][01]{1,250})$' then ${RADIX} end)`,
+    ),
     decimalNumber: (r, { args }) => sql`${storedForm(r, args[0])}::float8`,
     position: searching('strpos'),
     substring: counted('substr'),
@@ -194,7 +216,7 @@ export const postgres: CompilerDialect = {
     trimStart: `ltrim({0}, ${SPACES})`,
     trimEnd: `rtrim({0}, ${SPACES})`,
     // now() would stand still for a whole transaction.
-    now: 'floor(extract(epoch from statement_timestamp()) * 1000)::bigint',
+    now: ruleHaving(READS_CLOCK, 'floor(extract(epoch from statement_timestamp()) * 1000)::bigint'),
     year: extract('year'),
     month: extract('month'),
     day: extract('day'),
@@ -205,21 +227,19 @@ export const postgres: CompilerDialect = {
     isoString: onWall(`to_char(#, 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`),
   },
 
-  exact: (r, node, peer) => (node.kind === 'literal' && peer ? r.value(node) : sql`${r.value(node)} collate "C"`),
   // Whoever reads a date takes it for a bigint.
   handedOn: (r, node) => (node.type.kind === 'date' ? widened(r, node) : r.value(node)),
-  rewrite: onIntegers,
   holdsNaN,
+  nan: "'NaN'::float8",
   // From 4713 BC, to where a double of microseconds no longer has each millisecond.
   dates: [-210_866_803_200_000, 4e15],
-  upTo: (stored, operator, at) => sql`${stored} ${operator === '>' ? '>=' : '<'} ${at('1::bigint')}`,
 
   bound(r, stored, column, side, other) {
     const operator = side === 'lower' ? '>=' : '<=';
     if (other.type.kind === 'number') {
       const known = constantOf(other);
       if (typeof known === 'number')
-        return sql`${stored} ${operator} ${numberLiteral('pg', slack(known, side)).replace('::float8', '')}`;
+        return sql`${stored} ${operator} ${numberLiteral(runtime, slack(known, side)).replace('::float8', '')}`;
       const limit = r.fill(`({0} ${side === 'lower' ? '-' : '+'} abs({0}::float8) / 1e5)`, other);
       return sql`${stored} ${operator} ${limit}${column.stored === 'float32' ? '' : '::numeric'}`;
     }
@@ -236,7 +256,7 @@ export const postgres: CompilerDialect = {
     const text = replacement
       .map((part) => (typeof part === 'string' ? part.replace(/\\/g, '\\\\') : `\\${part || '&'}`))
       .join('');
-    return sql`regexp_replace(${bytewise(r, operand)}, ${regexLiteral(printPattern(pattern, REGEX))}, ${stringLiteral('pg', text)}${global ? ", 'g'" : ''})`;
+    return sql`regexp_replace(${bytewise(r, operand)}, ${regexLiteral(printPattern(pattern, REGEX))}, ${quoted(text)}${global ? ", 'g'" : ''})`;
   },
 
   wholeSum: (sum, kind) => sql`coalesce(${sum}, 0)${kind === 'number' ? '::bigint' : ''}`,

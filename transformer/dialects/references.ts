@@ -1,4 +1,4 @@
-import { FALLIBLE, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
+import { FALLIBLE, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
 import { unless } from '../../runtime/sql/literal.js';
 import { isAny } from '../ir/logic.js';
 import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
@@ -95,7 +95,7 @@ export class References {
         : this.once(this.given(node.input), 'bound', data(kind), assumed(shape), data(name));
     }
     const row = this.row(node.row);
-    const fallible = node.canOverflow && this.r.dialect.canFail ? FALLIBLE : 0;
+    const fallible = node.hazards.canOverflow && this.r.dialect.canFail(node) ? FALLIBLE : 0;
     const common = [data(node.name), data(kind === 'none' ? 'other' : kind), assumed(shape | fallible)];
     const viaSuper = node.viaSuper ? [data(true)] : [];
     if (!node.args) return this.once(row, 'get', ...common, ...(node.viaSuper ? [data(undefined), ...viaSuper] : []));
@@ -112,9 +112,9 @@ export class References {
     // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.
     const value = node.kind === 'literal' ? sql`coalesce(${this.handedOn(node)}, null)` : this.handedOn(node);
     const result = kit('result', value, data(kind), data(shapeOf(node.type)), ...this.nullTests(node));
-    const { name, dates } = this.r.dialect;
+    const { runtime, dates } = this.r.dialect;
     if (kind !== 'date' || within(node.type.range, dates)) return result;
-    const [before, after] = unless(name, 'a date is beyond the years that the database has').split('#');
+    const [before, after] = unless(runtime, 'a date is beyond the years that the database has').split('#');
     const guard = (date: Template): Template =>
       sql`(case when ${before}${date} not between ${dates.join(' and ')}${after} then ${date} end)`;
     return kit('guarded', result, closure(1, guard));
@@ -134,7 +134,7 @@ export class References {
 
   private handedOn(node: Node): Template {
     const { r } = this;
-    return sql`${r.dialect.handedOn?.(r, node) ?? r.value(node)}`;
+    return sql`${r.dialect.handedOn(r, node)}`;
   }
 
   private operand(operand: Passed, typed: (node: Node) => Template): Template {

@@ -1,10 +1,13 @@
-import { DOUBLE, SQL_NULL } from '../../runtime/format.js';
+import type { Kind } from '../../runtime/format.js';
+import { DOUBLE, SQL_NULL } from '../../runtime/shape.js';
+import { sqlTypeOf } from '../../runtime/sql/steps.js';
 import { can, childrenOf, someNode } from '../ir/make.js';
 import type { Node, NodeOf, Row } from '../ir/nodes.js';
+import { Purpose } from '../lower/lowering.js';
 import { apply, storedForm } from './base.js';
 import { comparison, normalised } from './comparisons.js';
 import type { CompilerDialect } from './dialect.js';
-import { among, lookup } from './lists.js';
+import { inList, lookup } from './lists.js';
 import { literalText } from './literals.js';
 import { References, type BuilderRenderer } from './references.js';
 import { isLarge, sharedUnder } from './sharing.js';
@@ -13,11 +16,9 @@ import { closure, data, kit, list, sql, type Template } from './template.js';
 
 type Visitors = { readonly [K in Node['kind']]: (node: Node & { kind: K }, loose: boolean) => Template };
 
-const SHARED_TYPES = { string: 'longtext character set utf8mb4', bigint: 'decimal(65)' };
-
 const BRANCHING: ReadonlySet<Node['kind']> = new Set(['case', 'and', 'or', 'coalesce']);
 
-/** How many operations may nest before the runtime looks at whether SQLite can still parse them. */
+/** How many operations may nest before the runtime looks at whether the database can still parse them. */
 const LEVELS_PER_CHECK = 3;
 
 /** Turns the IR of one builder into a template. */
@@ -33,7 +34,10 @@ export class Render implements BuilderRenderer {
   private written = new Set<number>();
   private readonly references = new References(this);
 
-  constructor(readonly dialect: CompilerDialect) {}
+  constructor(
+    readonly dialect: CompilerDialect,
+    readonly purpose: Purpose,
+  ) {}
 
   result(node: Node): Template {
     const outer = [this.shared, this.sharedAt, this.height] as const;
@@ -88,7 +92,7 @@ export class Render implements BuilderRenderer {
     );
     if (!node) return body();
     const value = sql`${this.value(node)}`;
-    const type = SHARED_TYPES[node.type.kind as 'string'] ?? (can(node, DOUBLE) ? 'double' : 'bigint');
+    const type = sqlTypeOf(node.type.kind as Kind, node.type.shape);
     const inside = closure(1, (variable) => {
       this.shared.set(node.id, variable);
       try {
@@ -121,7 +125,10 @@ export class Render implements BuilderRenderer {
     const here = this.sharedAt(node).filter((shared) => this.canComputeAhead(shared, node));
     const visit = this.visitors[node.kind] as (node: Node, loose: boolean) => Template;
     const checkpoint =
-      ++this.level % LEVELS_PER_CHECK === 0 && node.depth > 2 && node.kind !== 'read' && this.dialect.name === 'sqlite';
+      ++this.level % LEVELS_PER_CHECK === 0 &&
+      node.depth > 2 &&
+      node.kind !== 'read' &&
+      this.dialect.runtime.sharing.isDeep;
     const template = this.reusing(here, () => visit(node, loose));
     this.level--;
     return checkpoint && this.height > 2 * LEVELS_PER_CHECK ? kit('shallow', template) : template;
@@ -130,7 +137,7 @@ export class Render implements BuilderRenderer {
   private canComputeAhead(shared: Node, at: Node): boolean {
     if (!this.references.reaches(shared)) return false;
     // JavaScript computes a local where it is declared, but a hybrid only in the branch that reads it.
-    if (shared.kind !== 'read' || !this.dialect.canFail?.(shared) || !BRANCHING.has(at.kind)) return true;
+    if (shared.kind !== 'read' || !this.dialect.canFail(shared) || !BRANCHING.has(at.kind)) return true;
     return someNode(childrenOf(at)[0], ({ id }) => id === shared.id);
   }
 
@@ -145,7 +152,7 @@ export class Render implements BuilderRenderer {
       const written = tests.map((test) => this.render(test, loose));
       return sql`(${list(written, ` ${kind} `)})`;
     };
-    const risky = args.findIndex((arg, i) => i > 0 && this.dialect.canFail?.(arg));
+    const risky = args.findIndex((arg, i) => i > 0 && this.dialect.canFail(arg));
     if (risky < 0) return all(args);
 
     // Only CASE is sure to stop at the operand that decides. A small test stands before it too, for its index.
@@ -161,7 +168,7 @@ export class Render implements BuilderRenderer {
       const differs = operand.kind === 'compare' && operand.operator === '=' && operand.left.type.kind !== 'string';
       if (
         differs &&
-        ![operand.left, operand.right].some((side) => can(side, SQL_NULL) || this.dialect.holdsNaN?.(side))
+        ![operand.left, operand.right].some((side) => can(side, SQL_NULL) || this.dialect.holdsNaN(side))
       ) {
         return comparison(this, { ...operand, operator: '<>' }, loose);
       }
@@ -194,7 +201,7 @@ export class Render implements BuilderRenderer {
   }
 
   private readonly visitors: Visitors = {
-    literal: (node) => sql`${literalText(this.dialect, node)}`,
+    literal: (node) => literalText(this.dialect, node),
     call: (node) => apply(this.dialect.operations[node.operation], this, node),
     and: (node, loose) => this.connected(node, loose),
     or: (node, loose) => this.connected(node, loose),
@@ -203,7 +210,7 @@ export class Render implements BuilderRenderer {
     coalesce: ({ args }) => sql`coalesce(${list(args.map((arg) => this.value(arg)))})`,
     // PostgreSQL would take a CASE of nothing but NULLs for text.
     case: (node, loose) => (node.type.kind === 'none' ? sql`null` : this.cases(node, loose)),
-    in: (node, loose) => among(this, this.references, node, loose),
+    in: (node, loose) => inList(this, this.references, node, loose),
     lookup: (node) => lookup(this, this.references, node),
     read: (node) => this.references.valueOf(node),
     input: (node) => this.references.valueOf(node),

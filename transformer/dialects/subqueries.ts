@@ -1,4 +1,4 @@
-import { NAN } from '../../runtime/format.js';
+import { NAN } from '../../runtime/shape.js';
 import { TRUE, can, someNode } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { isBigint, isInteger } from '../ir/numbers.js';

@@ -1,3 +1,5 @@
+import type { Traits } from '../../runtime/format.js';
+import type { Fragment } from '../../runtime/sql/fragment.js';
 import type { Kit } from '../../runtime/sql/kit.js';
 
 /**
@@ -5,7 +7,7 @@ import type { Kit } from '../../runtime/sql/kit.js';
  * used twice is computed once.
  */
 export type Template =
-  | { readonly kind: 'sql'; readonly parts: readonly (string | Template)[] }
+  | { readonly kind: 'sql'; readonly parts: readonly (string | Template)[]; readonly traits: Traits }
   | { readonly kind: 'kit'; readonly method: KitMethod; readonly args: readonly Template[] }
   /** A property of a callback's argument, called if there are `args`. */
   | { readonly kind: 'member'; readonly of: Variable; readonly name: string; readonly args?: readonly Template[] }
@@ -40,7 +42,9 @@ export function closure(arity: number, body: (...params: Variable[]) => Template
 /** The tag for SQL. A string in a hole is SQL text too. */
 export function sql(strings: readonly string[], ...holes: readonly (string | Template)[]): Template {
   const parts: (string | Template)[] = [];
+  let traits = 0;
   const push = (part: string | Template): void => {
+    if (typeof part !== 'string' && part.kind === 'sql') traits |= part.traits;
     if (typeof part !== 'string') return void (part.kind === 'sql' ? part.parts.forEach(push) : parts.push(part));
     if (typeof parts.at(-1) === 'string') parts[parts.length - 1] += part;
     else if (part) parts.push(part);
@@ -49,8 +53,17 @@ export function sql(strings: readonly string[], ...holes: readonly (string | Tem
     push(text);
     if (i < holes.length) push(holes[i]);
   });
-  return { kind: 'sql', parts };
+  return { kind: 'sql', parts, traits };
 }
+
+/** States what some SQL does, for the runtime. */
+export function having(traits: Traits, template: string | Template): Template {
+  const whole = sql`${template}` as Template & { kind: 'sql' };
+  return { ...whole, traits: whole.traits | traits };
+}
+
+/** A fragment of the runtime that is all text. */
+export const fromFragment = ({ parts, traits }: Fragment): Template => having(traits, parts.join(''));
 
 export const list = (items: readonly (string | Template)[], separator = ', '): Template =>
   sql(['', ...items.map((_, i) => (i < items.length - 1 ? separator : ''))], ...items);
@@ -69,5 +82,5 @@ export function opened(template: Template): Template {
     return template;
   parts[0] = parts[0].slice(1);
   parts[last] = (parts[last] as string).slice(0, -1);
-  return { kind: 'sql', parts };
+  return { ...template, parts };
 }

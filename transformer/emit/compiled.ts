@@ -1,5 +1,6 @@
-import { FORMAT, SQL_NULL, type RowsRead } from '../../runtime/format.js';
-import { isTranslated, type MemberAnalysis, type Outcomes } from '../analysis/member.js';
+import { FORMAT, type RowsRead } from '../../runtime/format.js';
+import { SQL_NULL } from '../../runtime/shape.js';
+import { isTranslated, outcomesOf, type MemberAnalysis, type Outcomes } from '../analysis/member.js';
 import type { Variant } from '../analysis/variants.js';
 import { parametersOf } from '../lower/bodies.js';
 import { describeParameter } from '../lower/inputs.js';
@@ -61,6 +62,8 @@ export function compiledFields(context: Context, analysis: MemberAnalysis): [str
     value === undefined ? [] : [[key, printData(value)]],
   );
   if (get) printed.push(['get', printBuilders(get)]);
+  if (role === 'hybrid' && [...(get?.values() ?? [])].some((outcome) => isTranslated(outcome) && outcome.hasNewForm()))
+    printed.push(['definition', printBuilders(outcomesOf(context, member, analysis.row, 'definition'))]);
   if (set) printed.push(['set', printBuilders(set)]);
   return printed;
 }

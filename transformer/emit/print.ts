@@ -1,4 +1,4 @@
-import { hex } from '../../runtime/sql/literal.js';
+import { hex } from '../../runtime/dialects/common.js';
 import type { Variant } from '../analysis/variants.js';
 import { SELF, type Template, type Variable } from '../dialects/template.js';
 
@@ -106,11 +106,11 @@ export function printBuilder({ checks, result }: Variant): Printed {
     switch (template.kind) {
       case 'sql': {
         const [only] = template.parts;
-        if (template.parts.length === 1 && typeof only !== 'string') return print(only, needs);
+        if (template.parts.length === 1 && typeof only !== 'string' && !template.traits) return print(only, needs);
         const parts = template.parts.map((part) =>
           typeof part === 'string' ? escaped(part.replace(/[\\`]|\$(?=\{)/g, '\\$&')) : `\${${print(part, needs)}}`,
         );
-        return `$.sql\`${parts.join('')}\``;
+        return `$.${template.traits ? `sqlWith(${template.traits})` : 'sql'}\`${parts.join('')}\``;
       }
       case 'kit':
         return `$.${template.method}(${all(template.args)})`;

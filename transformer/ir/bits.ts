@@ -1,8 +1,9 @@
+import type { Range } from '../../runtime/column-types.js';
 import { coalesce } from './logic.js';
 import { INT32, SAFE, call, integer, literal, retype, within } from './make.js';
-import type { Node, Range } from './nodes.js';
-import type { Operation } from './operations.js';
+import type { Node } from './nodes.js';
 import { add, multiply, number, subtract, toInteger } from './numbers.js';
+import type { Operation } from './operations.js';
 
 /** JavaScript's 32-bit operators, on the 64-bit integers of SQL. */
 

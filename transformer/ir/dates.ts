@@ -1,7 +1,9 @@
-import { DATE_RANGE, FRACTION, NAN } from '../../runtime/format.js';
+import type { Range } from '../../runtime/column-types.js';
+import { DATE_RANGE } from '../../runtime/format.js';
+import { FRACTION, NAN } from '../../runtime/shape.js';
 import { and, compare, cond } from './logic.js';
 import { ALL_DATES, STRING, call, integer, literal, retype, within, without } from './make.js';
-import type { Node, Range } from './nodes.js';
+import type { Node } from './nodes.js';
 import { abs, add, divide, multiply, remainder, rounded, subtract, toInteger } from './numbers.js';
 import type { Operation } from './operations.js';
 import { concat, substring } from './strings.js';

@@ -22,7 +22,7 @@ export const isExtreme: (node: Node) => boolean = byObject((node: Node): boolean
   if (kind !== 'number') return false;
   if (range) return range.some(isFarOut);
   if (node.kind === 'literal') return isFarOut(node.value);
-  if (argsOf(node, 'exp') || (node.kind === 'read' && node.isExtreme)) return true;
+  if (argsOf(node, 'exp') || (node.kind === 'read' && node.hazards.isExtreme)) return true;
   if (argsOf(node, 'ln', 'log10', 'cos', 'acos')) return false;
   const exponent = argsOf(node, 'power')?.[1];
   if (exponent && !(Math.abs(Number(constantOf(exponent))) <= SMALL_EXPONENT)) return true;

@@ -1,4 +1,5 @@
-import { DOUBLE, INTEGER, NAN, NULLISH, SQL_NULL } from '../../runtime/format.js';
+import { DOUBLE, INTEGER, NAN, NULLISH, SQL_NULL } from '../../runtime/shape.js';
+import type { Operator } from '../../runtime/sql/comparison-rules.js';
 import {
   BOOLEAN,
   FALSE,
@@ -14,7 +15,7 @@ import {
   retype,
   without,
 } from './make.js';
-import type { Comparison, Node, ValueType, WhyNull } from './nodes.js';
+import type { Node, ValueType, WhyNull } from './nodes.js';
 
 const truth = (value: boolean): Node => (value ? TRUE : FALSE);
 
@@ -76,7 +77,7 @@ export function isNullish(node: Node): Node {
 }
 
 const HOLDS: Record<
-  Comparison,
+  Operator,
   (a: string | number | bigint | boolean, b: string | number | bigint | boolean) => boolean
 > = {
   '=': (a, b) => a <= b && a >= b,
@@ -87,7 +88,7 @@ const HOLDS: Record<
   '>=': (a, b) => a >= b,
 };
 
-export const MIRRORED: Record<Comparison, Comparison> = {
+export const MIRRORED: Record<Operator, Operator> = {
   '=': '=',
   '<>': '<>',
   '<': '>',
@@ -97,18 +98,14 @@ export const MIRRORED: Record<Comparison, Comparison> = {
 };
 
 /** The answer of an order comparison, if the ranges of its sides settle it. */
-function settled(
-  operator: Comparison,
-  { type: { range: a } }: Node,
-  { type: { range: b } }: Node,
-): boolean | undefined {
+function settled(operator: Operator, { type: { range: a } }: Node, { type: { range: b } }: Node): boolean | undefined {
   if (!a || !b || operator === '=' || operator === '<>') return undefined;
   const [first, second] = [HOLDS[operator](a[0], b[1]), HOLDS[operator](a[1], b[0])];
   return first === second ? first : undefined;
 }
 
 /** A test of a count against none or some needs only the first row. */
-function existence(operator: Comparison, count: Node, other: Node): Node | undefined {
+function existence(operator: Operator, count: Node, other: Node): Node | undefined {
   const n = constantOf(other);
   if (count.kind !== 'subquery' || count.select.kind !== 'count' || typeof n !== 'number') return undefined;
   const [none, one, many] = [0, 1, Infinity].map((rows) => HOLDS[operator](rows, n));
@@ -119,7 +116,7 @@ function existence(operator: Comparison, count: Node, other: Node): Node | undef
 }
 
 /** Compares two values of one kind. It is false if either is NULL. */
-export function compare(operator: Comparison, left: Node, right: Node): Node {
+export function compare(operator: Operator, left: Node, right: Node): Node {
   if (isNullLiteral(left) || isNullLiteral(right)) return FALSE;
   const [a, b] = [constantOf(left), constantOf(right)];
   if (a !== undefined && b !== undefined) return truth(HOLDS[operator](a, b));

@@ -1,16 +1,7 @@
-import {
-  DATE_RANGE,
-  DOUBLE,
-  FAR,
-  FRACTION,
-  INTEGER,
-  NAN,
-  NULL,
-  SQL_NULL,
-  UNDEFINED,
-  type Kind,
-} from '../../runtime/format.js';
-import type { Constant, Facts, Form, Node, NodeOf, Passed, Range, Row, ValueType } from './nodes.js';
+import type { Range } from '../../runtime/column-types.js';
+import { DATE_RANGE, type Kind } from '../../runtime/format.js';
+import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULL, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
+import type { Constant, Facts, Form, Node, NodeOf, Passed, Row, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
 export const MAX_DEPTH = 400;

@@ -1,4 +1,4 @@
-import { SQL_NULL } from '../../runtime/format.js';
+import { SQL_NULL } from '../../runtime/shape.js';
 import { argsOf, can, isNullLiteral } from './make.js';
 import type { Node, NodeOf } from './nodes.js';
 

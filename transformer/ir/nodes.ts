@@ -1,11 +1,10 @@
+import type { Range } from '../../runtime/column-types.js';
 import type { Kind } from '../../runtime/format.js';
+import type { Operator } from '../../runtime/sql/comparison-rules.js';
 import type { Operation } from './operations.js';
 import type { Pattern } from './pattern.js';
 
-/** The least and greatest value of a whole number. */
-export type Range = readonly [number, number];
-
-/** `none` is the kind of `null` and `undefined` themselves. The bits of a shape are in the format. */
+/** `none` is the kind of `null` and `undefined` themselves. */
 export interface ValueType {
   readonly kind: Kind | 'none';
   readonly shape: number;
@@ -15,9 +14,16 @@ export interface ValueType {
 /** How a column is stored, as far as it matters for using its index. */
 export type Stored = 'plain' | 'float32' | 'decimal' | 'decimal-text' | 'enum' | 'uuid' | 'date-text' | 'array';
 
-export type Constant = string | number | bigint | boolean | null | undefined;
+/** What a number that another member computes may do, which its shape does not say. */
+export interface Hazards {
+  /** It may be a bigint that outgrows the database's. */
+  readonly canOverflow?: boolean;
+  /** It may be near either end of the doubles. */
+  readonly isExtreme?: boolean;
+  readonly negativeZero?: boolean;
+}
 
-export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
+export type Constant = string | number | bigint | boolean | null | undefined;
 
 export type JsonPath = readonly (string | number)[];
 
@@ -73,12 +79,7 @@ export type Form =
       /** Set if it is a column, or may be one. */
       readonly stored?: Stored;
       readonly labels?: readonly string[];
-      /** Set if it may be a hybrid that computes with bigints. */
-      readonly canOverflow?: boolean;
-      /** Set if it can be near either end of the doubles. */
-      readonly isExtreme?: boolean;
-      /** Set if it may be a hybrid that computes -0. */
-      readonly negativeZero?: boolean;
+      readonly hazards: Hazards;
       /** Set if it is a field of `this` that is known by its type alone. */
       readonly open?: boolean;
     }
@@ -90,7 +91,7 @@ export type Form =
   /** NULL if any argument is, unless the operation says otherwise. */
   | { readonly kind: 'call'; readonly operation: Operation; readonly args: readonly Node[] }
   /** False if either side is NULL. */
-  | { readonly kind: 'compare'; readonly operator: Comparison; readonly left: Node; readonly right: Node }
+  | { readonly kind: 'compare'; readonly operator: Operator; readonly left: Node; readonly right: Node }
   | { readonly kind: 'in'; readonly operand: Node; readonly among: readonly Node[] | Input }
   | { readonly kind: 'and' | 'or' | 'coalesce'; readonly args: readonly Node[] }
   | { readonly kind: 'not' | 'isNull'; readonly operand: Node }

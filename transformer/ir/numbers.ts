@@ -1,13 +1,14 @@
-import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL } from '../../runtime/format.js';
+import type { Range } from '../../runtime/column-types.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL } from '../../runtime/shape.js';
 import { isExtreme } from './extremes.js';
-import { compare, cond, not, isNull, unite } from './logic.js';
+import { compare, cond, isNull, not, unite } from './logic.js';
 import {
   FLOAT,
+  argsOf,
   call,
   can,
   constantOf,
   integer,
-  argsOf,
   isNullLiteral,
   literal,
   make,
@@ -15,7 +16,7 @@ import {
   someNode,
   within,
 } from './make.js';
-import type { Node, Range, ValueType } from './nodes.js';
+import type { Hazards, Node, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
 /** JavaScript's arithmetic, on operands that are numbers already: neither null nor undefined. */
@@ -217,7 +218,7 @@ export const isIntegral = (node: Node): Node =>
 
 const isUnbounded = (node: Node): boolean =>
   node.kind === 'read'
-    ? !!node.canOverflow
+    ? !!node.hazards.canOverflow
     : isBigint(node) && !!argsOf(node, 'add', 'subtract', 'multiply', 'negate', 'quotient');
 
 /** Whether it computes a bigint that may not fit 64 bits. */
@@ -243,8 +244,14 @@ function signedBy(node: Node): readonly Node[] | undefined {
 export function mayBeNegativeZero(node: Node, budget = 8): boolean {
   if (node.type.kind !== 'number') return false;
   if (node.kind === 'literal') return Object.is(node.value, -0);
-  if (node.kind === 'read') return node.negativeZero === true;
+  if (node.kind === 'read') return node.hazards.negativeZero === true;
   const causes = signedBy(node);
   if (causes) return budget === 0 || causes.some((cause) => mayBeNegativeZero(cause, budget - 1));
   return node.kind === 'call' && !argsOf(node, 'abs', 'length', 'exp', 'cos');
 }
+
+export const hazardsOf = (node: Node): Hazards => ({
+  canOverflow: canOverflow(node),
+  isExtreme: isExtreme(node),
+  negativeZero: mayBeNegativeZero(node),
+});

@@ -1,10 +1,10 @@
-import { SQL_NULL } from '../../runtime/format.js';
+import { SQL_NULL } from '../../runtime/shape.js';
 import { isExtreme } from './extremes.js';
 import { and, compare, cond, or } from './logic.js';
-import { FLOAT, call, literal, without, within } from './make.js';
+import { FLOAT, call, literal, within, without } from './make.js';
 import type { Node } from './nodes.js';
-import type { Operation } from './operations.js';
 import { abs, clamp, divisor, double, isWhole, multiply, nan, number, rounded, toDouble } from './numbers.js';
+import type { Operation } from './operations.js';
 
 /** Powers and the other functions that a database fails on outside their domains. */
 

@@ -1,7 +1,8 @@
-import { NAN } from '../../runtime/format.js';
+import type { Range } from '../../runtime/column-types.js';
+import { NAN } from '../../runtime/shape.js';
 import { coalesce, compare, cond } from './logic.js';
-import { MERGEABLE, STRING, call, constantOf, integer, argsOf, literal, retype, within } from './make.js';
-import type { Node, Range } from './nodes.js';
+import { MERGEABLE, STRING, argsOf, call, constantOf, integer, literal, retype, within } from './make.js';
+import type { Node } from './nodes.js';
 import { add, clamp, extreme, negate, rounded, subtract, toInteger } from './numbers.js';
 
 /** JavaScript's string operations, on operands that are neither null nor undefined. */

@@ -1,19 +1,9 @@
 import type ts from 'typescript';
-import {
-  DOUBLE,
-  FAR,
-  FRACTION,
-  INTEGER,
-  NAN,
-  NULL,
-  NULLISH,
-  SQL_NULL,
-  UNDEFINED,
-  type Kind,
-} from '../../runtime/format.js';
+import type { Kind } from '../../runtime/format.js';
+import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
 import { isExtreme } from '../ir/extremes.js';
 import { isNode, shapeOf, typeOfShape } from '../ir/make.js';
-import type { Node, Row, ValueType } from '../ir/nodes.js';
+import type { Hazards, Node, Row, ValueType } from '../ir/nodes.js';
 import { mayBeNegativeZero } from '../ir/numbers.js';
 import type { DeclaredColumn } from '../model/columns.js';
 import { kindOf, type Declared } from '../model/declared.js';
@@ -28,9 +18,7 @@ export interface Assumption {
   readonly size: number;
   /** Whether it is just a column, or may be. */
   readonly isColumn: boolean;
-  readonly canOverflow?: boolean;
-  readonly isExtreme?: boolean;
-  readonly negativeZero?: boolean;
+  readonly hazards: Hazards;
   readonly tellsNullFromUndefined: boolean;
 }
 
@@ -46,6 +34,11 @@ const hiddenShape = ({ kind, shape }: Declared): number => NAN | (shape ? 0 : UN
 /** The shape of a hybrid whose SQL is hand-written. Its NULL is NaN unless its type has another meaning for it. */
 export const writtenShape = (declared: Declared): number =>
   declaredShape(declared) | (declared.kind === 'number' && !declared.shape ? NAN : 0);
+
+/** Whether to allow for an override that computes a bigint too large. Where the runtime notices one, only a fallback must. */
+function overrideMayOverflow({ database: { bigintOverflow }, caution }: Lowering): boolean {
+  return bigintOverflow === 'is cut' || (bigintOverflow === 'fails' && caution >= Caution.members);
+}
 
 export function assumedOfMember(cx: Lowering, field: Readable, at: ts.Node): Assumption {
   const { declared } = field;
@@ -65,11 +58,7 @@ export function assumedOfMember(cx: Lowering, field: Readable, at: ts.Node): Ass
     type: typeOfShape(kind, shape),
     size: summary && !column ? summary.size : open || column ? 1 : 20,
     isColumn: open || !!column || !!summary?.isColumn,
-    // On SQLite the runtime notices an override that can overflow. On MySQL nothing would.
-    canOverflow:
-      summary?.canOverflow || cx.dialect === 'mysql' || (cx.dialect === 'sqlite' && cx.caution >= Caution.members),
-    isExtreme: summary?.isExtreme,
-    negativeZero: summary?.negativeZero,
+    hazards: { ...summary?.hazards, canOverflow: summary?.hazards.canOverflow || overrideMayOverflow(cx) },
     tellsNullFromUndefined: summary ? summary.tellsNullFromUndefined : (declared.shape & NULLISH) !== NULLISH,
   };
 }
@@ -104,8 +93,7 @@ export function assumedOfColumn(
     type: typeOfShape(kind, column.shape | beyond, beyond & DOUBLE ? undefined : range),
     size: assigned.reduce((size, value) => size + value.size, 0) || 1,
     isColumn: !beyond && assigned.length === 0,
-    isExtreme: assigned.some(isExtreme),
-    negativeZero: assigned.some((value) => mayBeNegativeZero(value)),
+    hazards: { isExtreme: assigned.some(isExtreme), negativeZero: assigned.some((value) => mayBeNegativeZero(value)) },
     tellsNullFromUndefined: true,
   };
 }

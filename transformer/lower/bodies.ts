@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { INTEGER } from '../../runtime/format.js';
+import { INTEGER } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { make, typeOfShape } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
@@ -23,7 +23,8 @@ export type Setup = Pick<
   | 'program'
   | 'checker'
   | 'member'
-  | 'dialect'
+  | 'database'
+  | 'purpose'
   | 'thisType'
   | 'body'
   | 'caution'

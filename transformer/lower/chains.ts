@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { UNDEFINED } from '../../runtime/format.js';
+import { UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { cond, isAny, or, propagatesNull } from '../ir/logic.js';
 import { FALSE, TRUE, literal, retype } from '../ir/make.js';

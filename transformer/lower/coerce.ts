@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED } from '../../runtime/format.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED } from '../../runtime/shape.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { and, coalesce, compare, cond, dereferenced, isAny, isNullish, not, truthy } from '../ir/logic.js';
 import {

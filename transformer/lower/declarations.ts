@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { UNDEFINED } from '../../runtime/format.js';
+import { UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { TRUE, without } from '../ir/make.js';
 import { nameOf } from '../model/context.js';

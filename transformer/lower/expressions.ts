@@ -1,6 +1,6 @@
 import type ts from 'typescript';
-import { UNDEFINED } from '../../runtime/format.js';
 import { byObject } from '../../runtime/remember.js';
+import { UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { cond } from '../ir/logic.js';
 import { can, literal } from '../ir/make.js';

@@ -1,5 +1,6 @@
 import type ts from 'typescript';
-import { NULL, NULLISH, type DialectName, type Kind } from '../../runtime/format.js';
+import type { Kind } from '../../runtime/format.js';
+import { NULL, NULLISH } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { askRuntime } from '../ir/logic.js';
 import { BOOLEAN, TRUE, make, shapeOf } from '../ir/make.js';
@@ -8,6 +9,7 @@ import type { DeclaredColumn } from '../model/columns.js';
 import { isScalar } from '../model/declared.js';
 import type { Field } from '../model/row-type.js';
 import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
+import type { Capabilities } from './capabilities.js';
 import { refuseType } from './inputs.js';
 import { jsonValue } from './json.js';
 import { Caution, type Lowering } from './lowering.js';
@@ -22,35 +24,31 @@ function readNode(
   cx: Lowering,
   owner: RowValue,
   name: string,
-  { type, size, canOverflow, isExtreme, negativeZero, tellsNullFromUndefined }: Assumption,
+  { type, size, hazards, tellsNullFromUndefined }: Assumption,
   form: ReadForm,
 ): Node {
   return projected(cx, owner, (row) => {
     const when: WhyNull = (bits) =>
       tellsNullFromUndefined || (bits & NULLISH) === NULLISH ? askRuntime(node, bits) : undefined;
-    const node: Node = make(
-      { kind: 'read', row, name, viaSuper: owner.viaSuper, canOverflow, isExtreme, negativeZero, ...form },
-      type,
-      {
-        size,
-        when,
-      },
-    );
+    const node: Node = make({ kind: 'read', row, name, viaSuper: owner.viaSuper, hazards, ...form }, type, {
+      size,
+      when,
+    });
     return node;
   });
 }
 
-/** What SQL can take a column for. SQLite keeps a numeric as a double, and cannot print one as JavaScript does. */
-export function sqlKindOf({ kind, stored }: DeclaredColumn, dialect: DialectName): Kind {
+/** What SQL can take a column for. */
+export function sqlKindOf({ kind, stored }: DeclaredColumn, database: Capabilities): Kind {
   if (kind === 'json' || kind === 'opaque' || kind === 'custom') return 'other';
-  return stored === 'decimal-text' && dialect === 'sqlite' ? 'other' : kind;
+  return stored === 'decimal-text' && !database.printsDecimals ? 'other' : kind;
 }
 
 function readColumn(cx: Lowering, owner: RowValue, name: string, column: DeclaredColumn, at: ts.Node): Value {
   const { kind, shape, stored, labels, data } = column;
   if (kind === 'custom')
     refuse('unsupported-column', at, `reads '${name}', a custom type whose mapping to JavaScript SQL cannot know`);
-  const assumed = assumedOfColumn(cx, owner, name, column, sqlKindOf(column, cx.dialect));
+  const assumed = assumedOfColumn(cx, owner, name, column, sqlKindOf(column, cx.database));
   const node = readNode(cx, owner, name, assumed, assumed.isColumn ? { stored, labels } : { stored: 'plain' });
   return kind === 'json' ? jsonValue(cx, node, [], { ...data, shape: data.shape | (shape & NULL) }, at) : node;
 }

@@ -1,5 +1,6 @@
 import type ts from 'typescript';
-import { FAR, INTEGER, NAN, NULL, UNDEFINED, type Parameter } from '../../runtime/format.js';
+import type { Parameter } from '../../runtime/format.js';
+import { FAR, INTEGER, NAN, NULL, UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { askRuntime } from '../ir/logic.js';
 import { TRUE, literal, make, typeOfShape } from '../ir/make.js';
@@ -101,11 +102,12 @@ export function constantValue(cx: Lowering, value: unknown, at: ts.Node): Value 
       'Leave it out',
     );
   }
-  if (typeof value === 'bigint' && cx.dialect === 'sqlite' && BigInt.asIntN(64, value) !== value) {
+  const { bigintBits, title } = cx.database;
+  if (typeof value === 'bigint' && bigintBits && BigInt.asIntN(bigintBits, value) !== value) {
     refuse(
       'unsupported-on-dialect',
       at,
-      `has the bigint ${value}, which does not fit SQLite's 64 bits`,
+      `has the bigint ${value}, which does not fit ${title}'s ${bigintBits} bits`,
       'Use a smaller one',
     );
   }
@@ -119,9 +121,17 @@ export function constantValue(cx: Lowering, value: unknown, at: ts.Node): Value 
   return literal(value as Constant);
 }
 
+/** Whether a constant is an object with more than `count` entries, all of one primitive type. */
+function isLookupTable(value: unknown, count: number): boolean {
+  const values = typeof value === 'object' && value !== null && !Array.isArray(value) ? Object.values(value) : [];
+  return values.length > count && values.every((item) => typeof item === typeof values[0] && typeof item !== 'object');
+}
+
 function readOuter(cx: Lowering, expression: ts.Expression, mayBeMissing: boolean): Value {
   const input = (): Input => ({ from: 'outer', index: cx.outerIndex(expression), name: expression.getText() });
-  const known = evaluate(cx, expression);
+  const found = evaluate(cx, expression);
+  const isLong = isLookupTable(found?.value, cx.database.longestLookup) && cx.purpose.allowsNewForm();
+  const known = isLong ? undefined : found;
   if (known?.certain) return constantValue(cx, known.value, expression);
   if (known && !cautious(cx, Caution.members)) {
     // A literal can be grouped by and indexed, which a parameter cannot. The builder checks that it still holds.

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NAN, NULL, UNDEFINED } from '../../runtime/format.js';
+import { NAN, NULL, UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { and, coalesce, isNull, not } from '../ir/logic.js';
 import { BOOLEAN, FALSE, FLOAT, integer, literal, make } from '../ir/make.js';

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NULLISH } from '../../runtime/format.js';
+import { NULLISH } from '../../runtime/shape.js';
 import { and, cond, either, not, or, orIfNullish } from '../ir/logic.js';
 import { FALSE, can, literal } from '../ir/make.js';
 import { absent, choose, sameKind, toTest, undefinedTest } from './coerce.js';

@@ -1,13 +1,14 @@
 import type ts from 'typescript';
-import type { DialectName, RowsRead } from '../../runtime/format.js';
+import type { RowsRead } from '../../runtime/format.js';
 import type { DiagnosticName } from '../diagnostics/catalogue.js';
 import type { Difference } from '../diagnostics/differences.js';
 import { ruledOut } from '../ir/logic.js';
 import { without } from '../ir/make.js';
-import type { Input, Node, Row, ValueType } from '../ir/nodes.js';
+import type { Hazards, Input, Node, Row, ValueType } from '../ir/nodes.js';
 import type { Context } from '../model/context.js';
 import type { Member } from '../model/members.js';
 import type { RowType } from '../model/row-type.js';
+import type { Capabilities } from './capabilities.js';
 import { isScalar, type RowValue, type State, type Value } from './values.js';
 
 /**
@@ -35,9 +36,7 @@ export interface Summary {
   readonly size: number;
   /** Set if it just returns a column. */
   readonly isColumn: boolean;
-  readonly canOverflow: boolean;
-  readonly isExtreme: boolean;
-  readonly negativeZero: boolean;
+  readonly hazards: Hazards;
   readonly tellsNullFromUndefined: boolean;
 }
 
@@ -53,10 +52,26 @@ export interface Warning {
   readonly cause: string;
 }
 
+/**
+ * What `definition()` gives is kept in users' schemas, so its text must stay as format 1 had it. Whoever writes newer SQL
+ * asks `allowsNewForm` first. If anyone has, the body is translated once more, for definitions.
+ */
+export class Purpose {
+  hasNewForm = false;
+
+  constructor(private readonly isDefinition: boolean) {}
+
+  allowsNewForm(): boolean {
+    this.hasNewForm ||= !this.isDefinition;
+    return !this.isDefinition;
+  }
+}
+
 /** One translation of one body, and what it finds on the way. */
 export interface Lowering extends Context {
   readonly member: Member;
-  readonly dialect: DialectName;
+  readonly database: Capabilities;
+  readonly purpose: Purpose;
   readonly thisType: RowType;
   /** The declaration whose locals are the body's own. */
   readonly body: ts.Node;

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NULL, NULLISH, UNDEFINED } from '../../runtime/format.js';
+import { NULL, NULLISH, UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { isAny } from '../ir/logic.js';
 import { TRUE, can } from '../ir/make.js';

@@ -1,12 +1,13 @@
 import type ts from 'typescript';
-import { NAN, NULL, NULLISH, UNDEFINED } from '../../runtime/format.js';
+import { NAN, NULL, NULLISH, UNDEFINED } from '../../runtime/shape.js';
+import type { Operator } from '../../runtime/sql/comparison-rules.js';
 import { refuse } from '../diagnostics/finding.js';
+import { bitwise, shift, toInt32 } from '../ir/bits.js';
 import { and, compare, cond, dereferenced, isNull, isNullish, not, or } from '../ir/logic.js';
 import { FALSE, can, constantOf, literal, make, retype } from '../ir/make.js';
-import type { Comparison, Node } from '../ir/nodes.js';
-import { bitwise, shift, toInt32 } from '../ir/bits.js';
-import { power } from '../ir/powers.js';
+import type { Node } from '../ir/nodes.js';
 import * as numbers from '../ir/numbers.js';
+import { power } from '../ir/powers.js';
 import { concat } from '../ir/strings.js';
 import { absent, nounFor, nullTest, scalar, toNumber, toNumeric, toTest, toText, undefinedTest } from './coerce.js';
 import { quote, type Lowering } from './lowering.js';
@@ -66,7 +67,7 @@ export function equal(left: Side, right: Side, at: ts.Node, loose = false): Node
   return or(comparable ? compare('=', a, b) : FALSE, bothAbsent);
 }
 
-function ordered(cx: Lowering, operator: Comparison, left: Side, right: Side): Node {
+function ordered(cx: Lowering, operator: Operator, left: Side, right: Side): Node {
   const [a, b] = [scalar(left.value, left.at), scalar(right.value, right.at)];
   const numeric = (): Node => compare(operator, operandOf(a, left.at), operandOf(b, right.at));
   if (a.type.kind !== 'string' || b.type.kind !== 'string') {

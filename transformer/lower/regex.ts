@@ -40,8 +40,12 @@ export interface Regex {
 }
 
 export function parseRegex(cx: Lowering, { node }: ValueOf<'regex'>, at: ts.Node): Regex {
-  if (cx.dialect === 'sqlite')
-    refuse('unsupported-on-dialect', at, `uses the regular expression ${quote(node)}, and SQLite has none`);
+  if (!cx.database.hasRegex)
+    refuse(
+      'unsupported-on-dialect',
+      at,
+      `uses the regular expression ${quote(node)}, and ${cx.database.title} has none`,
+    );
   const cannot = (what: string): never =>
     refuse('unsupported-regex', at, `has ${what} in ${quote(node)}, which databases do not match as JavaScript does`);
   // Loaded late, since most builds have no regular expression to translate.

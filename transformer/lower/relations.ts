@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NAN, SQL_NULL, UNDEFINED } from '../../runtime/format.js';
+import { NAN, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { and, coalesce, cond, isAny, not } from '../ir/logic.js';
 import {

@@ -1,4 +1,4 @@
-import { NULL, UNDEFINED } from '../../runtime/format.js';
+import { NULL, UNDEFINED } from '../../runtime/shape.js';
 import { cond, isAny, not, or } from '../ir/logic.js';
 import { BOOLEAN, FALSE, TRUE, make } from '../ir/make.js';
 import type { Aggregate, Node, Row, ValueType, WhyNull } from '../ir/nodes.js';

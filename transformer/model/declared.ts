@@ -1,5 +1,6 @@
 import type ts from 'typescript';
-import { NULL, UNDEFINED, type Kind } from '../../runtime/format.js';
+import type { Kind } from '../../runtime/format.js';
+import { NULL, UNDEFINED } from '../../runtime/shape.js';
 import { perProgram, typeAt, type Context } from './context.js';
 
 /** What a TypeScript type means for SQL. */

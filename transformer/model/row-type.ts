@@ -1,6 +1,6 @@
 import type ts from 'typescript';
-import { NULL } from '../../runtime/format.js';
 import { byName } from '../../runtime/remember.js';
+import { NULL } from '../../runtime/shape.js';
 import { columnTypeOf, type DeclaredColumn } from './columns.js';
 import { compositeAt } from './composites.js';
 import { evaluate, optionAt } from './constants.js';

@@ -1,5 +1,5 @@
 import type * as Formatter from 'sql-formatter';
-import type { DialectName } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/dialects/index.js';
 import { analyseMember, isTranslated } from '../analysis/member.js';
 import { differences } from '../diagnostics/differences.js';
 import { dialects, isDialect } from '../dialects/index.js';
@@ -78,12 +78,10 @@ export function handWrittenForm(context: Context, member: Member): WriteOut.Hand
   return attempt(context, () => load<typeof WriteOut>('./write-out.js').writeOut(context, member, dialect)).value;
 }
 
-const LANGUAGES = { pg: 'postgresql', mysql: 'mysql', sqlite: 'sqlite' } as const;
-
 export function formatSql(sql: string, dialect: DialectName): string {
   try {
     return load<typeof Formatter>('sql-formatter').format(sql, {
-      language: LANGUAGES[dialect],
+      language: dialects[dialect].formatterLanguage,
       expressionWidth: 80,
       paramTypes: { named: [':'] },
     });

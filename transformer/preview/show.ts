@@ -1,13 +1,13 @@
 import { Name, Param, Table, aliasedTable, getTableName, is } from 'drizzle-orm';
+import type { DialectName } from '../../runtime/dialects/index.js';
 import { expressions } from '../../runtime/expressions.js';
-import type { DialectName } from '../../runtime/format.js';
 import { leavesOf } from '../../runtime/members/composite-sql.js';
-import { assign, isScope, isValue, resolve, type Scope } from '../../runtime/scope.js';
+import { resolve } from '../../runtime/resolve.js';
+import { assign, isScope, isValue, type Scope } from '../../runtime/scope.js';
 import { sourceScope } from '../../runtime/source.js';
 import { columnOf } from '../../runtime/sql/chunks.js';
 import { stored } from '../../runtime/sql/compare.js';
 import { join, q, type Fragment } from '../../runtime/sql/fragment.js';
-import { stringLiteral } from '../../runtime/sql/literal.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
 import { withStepsWritten } from '../../runtime/sql/steps.js';
 import { related } from '../../runtime/sql/subquery.js';
@@ -39,7 +39,7 @@ export class Showing {
     private readonly context: Context,
     private readonly member: Member,
     private readonly row: RowType,
-    private readonly dialect: DialectName,
+    dialect: DialectName,
   ) {
     this.standIns = new StandIns(context, dialect, {
       // A list or a lookup table is easier to read with its items.
@@ -119,14 +119,12 @@ export class Showing {
     // A sample date is about a second after 1970.
     if (this.hasDates && /^(1970-01-01|1(\.\d+)?$|10\d\d(\.\d+)?$)/.test(text)) return ':date';
     if (typeof value !== 'object' && typeof value !== 'string') return text;
-    return stringLiteral(
-      this.dialect,
-      typeof value === 'string' || value instanceof Date ? text : JSON.stringify(value),
-    );
+    const string = typeof value === 'string' || value instanceof Date ? text : JSON.stringify(value);
+    return this.scope.dialect.literals.string(string).parts.join('');
   }
 
   private quote(name: string): string {
-    const mark = this.dialect === 'mysql' ? '`' : '"';
+    const mark = this.scope.dialect.quote;
     return mark + name.replaceAll(mark, mark + mark) + mark;
   }
 

@@ -1,10 +1,10 @@
 import { sql, type SQL } from 'drizzle-orm';
 import type ts from 'typescript';
-import type { Compiled, DialectName } from '../../runtime/format.js';
+import type { DialectName } from '../../runtime/dialects/index.js';
+import type { Compiled } from '../../runtime/format.js';
 import { composite, hybrid, relation, synonym } from '../../runtime/index.js';
 import { Model } from '../../runtime/instances/model.js';
 import type { Define } from '../../runtime/members/decorator.js';
-import type { Builder } from '../../runtime/sql/kit.js';
 import { analyseMember, type MemberAnalysis } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
 import { compiledFields } from '../emit/compiled.js';
@@ -25,23 +25,14 @@ export interface StandIn extends StandInTable {
 }
 
 /** What differs between showing SQL and writing it out as source. */
-export interface Purpose {
+export interface Substitutes {
   /** Stands for an outer value that the source does not show, or shows only as it is at first: then `initial` is that. */
   outer(expression: ts.Expression, initial: unknown): unknown;
   /** Replaces a member's own definition. */
-  replace?(
-    analysis: MemberAnalysis,
-    compiled: Compiled<Builder>,
-  ): { decorator: unknown; compiled: Compiled<Builder> } | undefined;
+  replace?(analysis: MemberAnalysis, compiled: Compiled): { decorator: unknown; compiled: Compiled } | undefined;
 }
 
-function define(
-  model: StandInClass,
-  name: string,
-  isMethod: boolean,
-  decorator: unknown,
-  compiled: Compiled<Builder>,
-): void {
+function define(model: StandInClass, name: string, isMethod: boolean, decorator: unknown, compiled: Compiled): void {
   // The runtime finds a member by its property, and never calls it.
   const never = (): undefined => undefined;
   Object.defineProperty(
@@ -81,7 +72,7 @@ export class StandIns {
   constructor(
     private readonly context: Context,
     private readonly dialect: DialectName,
-    private readonly purpose: Purpose,
+    private readonly substitutes: Substitutes,
   ) {}
 
   of(row: RowType): StandIn {
@@ -119,21 +110,21 @@ export class StandIns {
   }
 
   private add(model: StandInClass, row: RowType, member: Member): void {
-    const { context, purpose } = this;
+    const { context, substitutes } = this;
     const analysis = analyseMember(context, member);
     if (analysis.misplaced) return;
     // Compiling finds the last of the outer values, so it comes first.
     const fields = printObject(compiledFields(context, analysis));
     const outer = outerValuesOf(context, member).map((node) => () => {
       const known = evaluate(context, node);
-      return known?.certain || known?.external ? known.value : purpose.outer(node, known?.value);
+      return known?.certain || known?.external ? known.value : substitutes.outer(node, known?.value);
     });
     // This is our own output: the user's code is in it only as quoted data.
     const own = {
-      ...(new Function(`return ${fields}`)() as Compiled<Builder>),
+      ...(new Function(`return ${fields}`)() as Compiled),
       outer,
     };
-    const { decorator, compiled } = purpose.replace?.(analysis, own) ?? {
+    const { decorator, compiled } = substitutes.replace?.(analysis, own) ?? {
       decorator: this.decoratorFor(row, member),
       compiled: own,
     };

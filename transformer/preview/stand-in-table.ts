@@ -1,5 +1,9 @@
 import { Column, Table, getTableName } from 'drizzle-orm';
-import { INTEGER, NULL, type DialectName } from '../../runtime/format.js';
+import { columnTypes, findColumnType, type ColumnTypeName } from '../../runtime/column-types.js';
+import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
+import { typeNamed, type DialectName } from '../../runtime/dialects/index.js';
+import { NULL, mayBe } from '../../runtime/shape.js';
+import { dialects } from '../dialects/index.js';
 import type { DeclaredColumn } from '../model/columns.js';
 import type { Context } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
@@ -15,62 +19,51 @@ export interface StandInTable {
 /** A stand-in column. It is `guessed` if the source does not show all that its SQL depends on. */
 export type StandInColumn = Column & { readonly key: string; readonly tableName: string; readonly guessed: boolean };
 
-const PREFIXES = { pg: 'Pg', mysql: 'MySql', sqlite: 'SQLite' };
+type Reading = Pick<DeclaredColumn, 'type' | 'shape'>;
 
-type Reading = Pick<DeclaredColumn, 'kind' | 'shape' | 'stored'>;
+/** The source tells more than the types of Drizzle 1.0: `char` from `text`, for one. */
+function refined(type: ColumnTypeName, builder: string | undefined): ColumnTypeName {
+  const { kind } = columnTypes[type];
+  return (builder !== undefined && findColumnType((other) => other.kind === kind && other.builder === builder)) || type;
+}
 
-/** Drizzle's `columnType` for a column that is read this way, without the dialect. */
-function columnTypeFor(dialect: DialectName, { kind, shape, stored }: Reading, builder: string | undefined): string {
-  const isPg = dialect === 'pg';
-  if (kind === 'number') {
-    if (shape & INTEGER) return 'Integer';
-    return stored === 'float32'
-      ? isPg
-        ? 'Real'
-        : 'Float'
-      : stored === 'decimal'
-        ? dialect === 'mysql'
-          ? 'DecimalNumber'
-          : 'NumericNumber'
-        : 'Double';
-  }
-  if (kind === 'string') {
-    const special = {
-      'decimal-text': isPg ? 'Numeric' : 'Decimal',
-      'date-text': 'DateString',
-      uuid: 'UUID',
-      enum: dialect === 'mysql' ? 'Enum' : 'Text',
-    };
-    return (
-      special[stored as keyof typeof special] ?? (builder === 'char' ? 'Char' : builder === 'time' ? 'Time' : 'Text')
-    );
-  }
-  if (kind === 'date') return builder === 'date' ? 'Date' : 'Timestamp';
-  if (kind === 'bigint') return builder === 'blob' ? 'BigInt' : 'BigInt64';
-  return kind === 'boolean' ? 'Boolean' : 'Json';
+/** Drizzle's `columnType` for a type. */
+function columnTypeFor({ columns: { prefix, renamed } }: RuntimeDialect, type: ColumnTypeName): string {
+  const names = [...Object.keys(renamed), ...columnTypes[type].names].map((name) => prefix + name);
+  // A 32-bit integer of Drizzle 1.0 may have only the name of a wider one.
+  return names.find((name) => typeNamed(name) === type) ?? prefix + (columnTypes[type].kind === 'number' ? 'Int' : '');
 }
 
 function standInColumn(dialect: DialectName, table: Table, source: ColumnSource, reading: Reading): StandInColumn {
   const { key, name, builder, options, primary } = source;
-  const isEnum = dialect === 'pg' && reading.stored === 'enum' && builder !== 'text' && builder !== 'varchar';
+  const { runtime, enumsAreTypes } = dialects[dialect];
+  const type = refined(reading.type, builder === 'varchar' ? 'text' : builder);
+  // An enum's own name is not in the types. Read as text, as a time is, it compares the same.
+  const isEnum = type === 'enum' && enumsAreTypes;
   return Object.assign(Object.create(Column.prototype) as Column, {
     key,
     name,
     table,
     tableName: getTableName(table),
     primary,
-    notNull: !(reading.shape & NULL),
-    columnType: PREFIXES[dialect] + columnTypeFor(dialect, reading, builder),
+    notNull: !mayBe(reading.shape, NULL),
+    columnType: columnTypeFor(runtime, isEnum ? 'time' : type),
     mode: options.mode,
     withTimezone: options.withTimezone,
-    // The enum's own name is not in the types. Read as text, it compares the same.
-    ...(isEnum && { columnType: 'PgTime' }),
+    precision: options.precision ?? options.fsp,
     guessed: builder === undefined && !isEnum && source.declaration !== undefined,
-    getSQLType: () =>
-      `${isEnum ? 'text' : (builder ?? 'text')}${options.unsigned ? ' unsigned' : ''}${options.scale ? '()' : ''}`,
+    getSQLType: () => `${isEnum ? 'text' : (builder ?? 'text')}${options.unsigned ? ' unsigned' : ''}`,
     mapToDriverValue: (value: unknown) => value,
   });
 }
+
+const TYPES_OF_FIELDS = {
+  number: 'double',
+  bigint: 'bigint',
+  string: 'text',
+  boolean: 'boolean',
+  date: 'timestamp',
+} as const;
 
 /** A mixin or a value class has no table, so each field that it relies on stands as a column. */
 function fieldsAsColumns(row: RowType): (readonly [ColumnSource, Reading])[] {
@@ -81,7 +74,7 @@ function fieldsAsColumns(row: RowType): (readonly [ColumnSource, Reading])[] {
     return [
       [
         { key: name, name, options: {}, primary: false },
-        { kind, shape: shape && NULL, stored: 'plain' },
+        { type: TYPES_OF_FIELDS[kind], shape: shape && NULL },
       ] as const,
     ];
   });
@@ -90,7 +83,7 @@ function fieldsAsColumns(row: RowType): (readonly [ColumnSource, Reading])[] {
     ...fields,
     [
       { key: '', name: '', options: {}, primary: false },
-      { kind: 'opaque', shape: 0, stored: 'plain' },
+      { type: 'opaque', shape: 0 },
     ],
   ];
 }

@@ -1,9 +1,11 @@
 import { Name, Param, aliasedTable, getTableName, is, sql, type SQL } from 'drizzle-orm';
 import type ts from 'typescript';
+import type { DialectName } from '../../runtime/dialects/index.js';
 import { expressions } from '../../runtime/expressions.js';
-import { NULLISH, type DialectName } from '../../runtime/format.js';
 import { hybrid } from '../../runtime/index.js';
-import { resolve } from '../../runtime/scope.js';
+import { resolve } from '../../runtime/resolve.js';
+import type { Scope } from '../../runtime/scope.js';
+import { NULLISH } from '../../runtime/shape.js';
 import { columnOf, identifier } from '../../runtime/sql/chunks.js';
 import { valueOf, type SqlValue } from '../../runtime/sql/fragment.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
@@ -15,7 +17,7 @@ import { decoratorOf, type Member } from '../model/members.js';
 import { outerTypeAt } from '../model/names.js';
 import { instancesOf, isModelType, rowTypeOf } from '../model/row-type.js';
 import { scopeOf } from './show.js';
-import { StandIns, handWritten, type Purpose } from './stand-in-model.js';
+import { StandIns, handWritten, type Substitutes } from './stand-in-model.js';
 import type { StandInColumn } from './stand-in-table.js';
 
 export interface HandWrittenForm {
@@ -55,7 +57,7 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
   const row = ['t', 'row', 'self'].find((name) => !taken.has(name)) ?? '$t';
   const outer = new Map<unknown, string>();
 
-  const purpose: Purpose = {
+  const substitutes: Substitutes = {
     outer(node: ts.Expression) {
       const { kind, shape } = outerTypeAt(context, node);
       // A fraction gets the builder that is right for every number.
@@ -95,12 +97,12 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
         decorator: hybrid,
         compiled: {
           ...compiled,
-          get: { any: [(t) => valueOf(identifier(HOLE + source(t.alias)), kind, summary.type.shape)] },
+          get: { any: [(t: Scope) => valueOf(identifier(HOLE + source(t.alias)), kind, summary.type.shape)] },
         },
       };
     },
   };
-  const standIns = new StandIns(context, dialect, purpose);
+  const standIns = new StandIns(context, dialect, substitutes);
   const scope = scopeOf(standIns.of(instancesOf(context, member.owner)));
   const args = parameters?.map((parameter, i) => {
     const declared = declaredAt(context, parameter);

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NULLISH } from '../../../runtime/format.js';
+import { NULLISH } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { and, cond, dereferenced, not, or } from '../../ir/logic.js';
 import { BOOLEAN, FALSE, TRUE, can, constantOf, literal, make } from '../../ir/make.js';

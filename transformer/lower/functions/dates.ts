@@ -1,7 +1,8 @@
+import type { Range } from '../../../runtime/column-types.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { dateAt, fieldOf, isoString, millisecondsOf, timeOf, yearOf } from '../../ir/dates.js';
 import { call as primitive, constantOf, integer, literal } from '../../ir/make.js';
-import type { Node, Range } from '../../ir/nodes.js';
+import type { Node } from '../../ir/nodes.js';
 import { subtract } from '../../ir/numbers.js';
 import type { Operation } from '../../ir/operations.js';
 import { scalar } from '../coerce.js';

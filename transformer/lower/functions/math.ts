@@ -1,4 +1,4 @@
-import { DOUBLE, NAN } from '../../../runtime/format.js';
+import { DOUBLE, NAN } from '../../../runtime/shape.js';
 import { and, coalesce, compare, cond, dereferenced, isNull, not } from '../../ir/logic.js';
 import { FALSE, FLOAT, SAFE, call as primitive, can, literal } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';

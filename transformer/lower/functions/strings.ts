@@ -1,4 +1,4 @@
-import { NAN } from '../../../runtime/format.js';
+import { NAN } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { BOOLEAN, STRING, call as primitive, constantOf, literal, make } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
@@ -30,13 +30,13 @@ const caseMapping =
   (call) => {
     const { cx } = call;
     cx.differences.add('caseMapping');
-    if (cx.dialect === 'sqlite' && cx.thisType.dialect) {
+    if (!cx.database.mapsCaseBeyondAscii && cx.thisType.dialect) {
       const { expression } = call.node;
       const node = cx.ts.isPropertyAccessExpression(expression) ? expression.name : expression;
       cx.warnings.push({
         name: 'ascii-case-mapping',
         node,
-        cause: `calls ${node.getText()}(), and SQLite changes the case of ASCII letters only`,
+        cause: `calls ${node.getText()}(), and ${cx.database.title} changes the case of ASCII letters only`,
       });
     }
     return simple(operation)(call);
@@ -74,14 +74,15 @@ function replacementParts(call: Call, text: string, groups: number): (string | n
 
 function replacePattern(call: Call, regex: ValueOf<'regex'>): Node {
   const at = call.at(0);
+  const { database } = call.cx;
   const { pattern, flags, groups } = parseRegex(call.cx, regex, at);
   const cannot = (why: string, fix: string): never =>
     refuse('unsupported-regex', at, `replaces ${quote(regex.node)}, ${why}`, fix);
   if (canBeEmpty(pattern))
     cannot('which can match nothing, and databases step over an empty match in their own ways', 'Use + in place of *');
-  if (call.cx.dialect === 'pg' && !isUnambiguous(pattern)) {
+  if (database.prefersLongestMatch && !isUnambiguous(pattern)) {
     cannot(
-      'which can match in more than one way, and PostgreSQL takes the longest where JavaScript takes the first',
+      `which can match in more than one way, and ${database.title} takes the longest where JavaScript takes the first`,
       'Let the next character decide each choice',
     );
   }
@@ -94,11 +95,11 @@ function replacePattern(call: Call, regex: ValueOf<'regex'>): Node {
   if (typeof text !== 'string') call.refuse(1, 'a replacement that is not a literal');
   const replacement = replacementParts(call, text, groups).filter((part) => part !== '');
   if (replacement.some((part) => typeof part === 'number')) {
-    if (call.cx.dialect === 'mysql')
+    if (database.noBackReferences !== undefined)
       refuse(
         'unsupported-on-dialect',
         call.at(1),
-        'refers to a match in its replacement, which MySQL and MariaDB spell differently',
+        `refers to a match in its replacement, which ${database.noBackReferences}`,
         'Replace with plain text',
       );
     if (repeatsGroup(pattern)) cannot('which has a group that repeats', 'Put the repetition inside the group');

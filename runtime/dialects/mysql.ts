@@ -1,0 +1,215 @@
+import { columnTypes, type ColumnTypeName, type Mapping } from '../column-types.js';
+import type { ColumnFacts } from '../drizzle-internals.js';
+import { COLLATES, type SqlType } from '../format.js';
+import { join, q, text, withTraits, type Fragment } from '../sql/fragment.js';
+import {
+  BIGINT_OFFSET,
+  SEARCHABLE,
+  TEXT,
+  hex,
+  isAwkward,
+  numberDigits,
+  plainSortTerm,
+  quoted,
+  resolutionOf,
+  signed,
+} from './common.js';
+import type { RuntimeDialect } from './dialect.js';
+
+/** Only what MySQL 8 and MariaDB both have. */
+
+const TIMESTAMP = "(timestamp '1970-01-01 00:00:00.000' + interval # * 1000 microsecond)";
+
+// Drizzle reads the text of a TIMESTAMP as UTC in any session, so this must not convert zones either.
+const DATES: Mapping = {
+  read: "(timestampdiff(microsecond, '0001-01-01', #) div 1000 - 62135596800000)",
+  store: TIMESTAMP,
+  probe: TIMESTAMP,
+  wall: '#',
+};
+
+const SIGNED = 'cast(# as signed)';
+const DOUBLE = 'cast(# as double)';
+
+function mapping(type: ColumnTypeName, { sqlType, precision, unsigned }: ColumnFacts): Mapping {
+  const typed = `cast(# as ${sqlType.replace('timestamp', 'datetime').replace(' unsigned', '')})`;
+  switch (type) {
+    case 'smallInt':
+    case 'int32OrUnsigned':
+    case 'safeInt': {
+      const range =
+        type !== 'int32OrUnsigned' ? undefined : unsigned ? ([0, 2 ** 32] as const) : columnTypes.int32.range;
+      // Unsigned arithmetic fails below zero.
+      return { ...SEARCHABLE, read: unsigned ? SIGNED : undefined, typed: SIGNED, range };
+    }
+    case 'year':
+      // Compared as it is stored, a year would take 24 for 2024.
+      return { read: SIGNED, typed: SIGNED };
+    case 'float32':
+    case 'double':
+      // The driver gets a FLOAT, or a DOUBLE with a scale, as rounded text.
+      return { read: type === 'float32' || precision !== undefined ? '(concat(#) + 0e0)' : undefined, typed: DOUBLE };
+    case 'decimal':
+      return { read: '(# + 0e0)', typed };
+    case 'decimalText':
+      return { read: 'concat(#)', ownOrder: true, typed: sqlType.startsWith('decimal') ? typed : undefined };
+    case 'dateText':
+    case 'time':
+      return { read: 'concat(#)', typed };
+    case 'text':
+    case 'char':
+      return TEXT;
+    case 'enum':
+      // It sorts by the position of its label, but compares as text.
+      return { ...TEXT, read: 'concat(#)', misleading: true };
+    case 'boolean':
+      // It is an integer, and Drizzle reads only 1 as true.
+      return { read: '(# = 1)' };
+    case 'day':
+      return { ...DATES, typed };
+    case 'timestamp':
+      return { ...DATES, typed, resolution: resolutionOf(precision ?? 0) };
+    default:
+      return {};
+  }
+}
+
+const isAscii = (value: string): boolean => !/[^\0-\x7f]/.test(value);
+
+const utf8Hex = (value: string): string =>
+  encodeURIComponent(value).replace(/%(..)|./g, (plain, escaped?: string) =>
+    escaped ? escaped.toLowerCase() : hex(plain.charCodeAt(0), 2),
+  );
+
+/** Text is converted to the character set of a column beside it, which fails if it does not fit. This prevents that. */
+const inUnicode = (string: Fragment): Fragment => withTraits(q`${string} collate utf8mb4_bin`, COLLATES);
+
+function stringLiteral(value: string): Fragment {
+  if (isAscii(value) && !isAwkward(value)) return text(quoted(value));
+  const literal = text(isAwkward(value) ? `_utf8mb4 x'${utf8Hex(value)}'` : `_utf8mb4${quoted(value)}`);
+  return isAscii(value) ? literal : inUnicode(literal);
+}
+
+/** MariaDB stores a definition as text, and garbles a literal that names its character set unless it is plain ASCII. */
+const withLiteralsAsCodes = (sql: string): string =>
+  sql.replace(
+    /(_utf8mb4( x)?)?'((?:[^']|'')*)'/g,
+    (whole, named: string | undefined, isHex: unknown, inner: string) => {
+      const bytes = named && (isHex ? inner : utf8Hex(inner.replace(/''/g, "'"))).match(/../g);
+      return bytes ? `char(${bytes.map((byte) => parseInt(byte, 16)).join(', ')} using utf8mb4)` : whole;
+    },
+  );
+
+// The binary collation that does not pad has one name in MariaDB and another in MySQL. Each skips the other's comment.
+const BY_CODE_POINT = '(convert(# using utf8mb4) collate /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */)';
+
+/**
+ * MariaDB reuses a subquery's result for outer values that are equal in their collation, so 'A' gets the answer for 'a'.
+ * It does not if the subquery calls rand(). MySQL has no such cache, and skips the comment.
+ */
+const uncached = (clause: string): string => ` /*M! ${clause} rand() >= 0 */`;
+
+const COLUMN_TYPES: Readonly<Record<SqlType, string>> = {
+  integer: 'bigint',
+  boolean: 'bigint',
+  double: 'double',
+  bigint: 'decimal(65)',
+  string: 'longtext character set utf8mb4',
+};
+
+/** A table of one row, whose `v` is the value. In MariaDB a derived table cannot see the outer row, but this can. */
+function jsonTable(value: Fragment, type: SqlType): Fragment {
+  const item = type === 'string' ? q`concat(${value})` : q`${value} + 0`;
+  return q`json_table(json_array(${item}), '$' columns (v ${text(COLUMN_TYPES[type])} path '$[0]'))`;
+}
+
+/** Derived SQL puts an operator in parentheses of its own. Inside the outer pair, this finds what is none. */
+const NO_OPERATOR = /^\((case |coalesce\(|$)/;
+
+export const mysql = {
+  name: 'mysql' as const,
+  title: 'MySQL',
+  quote: '`',
+
+  columns: { prefix: 'MySql', renamed: {}, mapping, dates: DATES, holdsJsonText: "json_type(#) = 'STRING'" },
+
+  parameters: {
+    casts: { integer: SIGNED, double: DOUBLE, bigint: 'cast(# as decimal(65))', string: undefined, boolean: undefined },
+    special: (parameter, kind, value) =>
+      kind === 'string' && (value === undefined || !isAscii(String(value)))
+        ? inUnicode(q`convert(${parameter} using utf8mb4)`)
+        : undefined,
+    hasBooleans: false,
+    hasFarDates: false,
+    bigintBits: undefined,
+    takeTypes: false,
+    table: () => undefined,
+  },
+
+  literals: {
+    string: stringLiteral,
+    boolean: String,
+    double: (value) => signed(value, String(value).includes('e') ? String(value) : `${value}e0`),
+  },
+
+  strings: {
+    byCodePoint: BY_CODE_POINT,
+    inheritCollation: true,
+    uncollated: 'convert(# using utf8mb4)',
+    collateParameters: true,
+    exactly(side, left, isNarrowed) {
+      // One collation decides for both sides, and an index is searched only through a bare column.
+      if ((left ?? side).indexed && !isNarrowed) return !left && side.indexed === 'column' ? undefined : BY_CODE_POINT;
+      // Every collation but the binary one ignores trailing spaces.
+      const isBytes = left && side.literal !== undefined && isAscii(side.literal);
+      return isBytes ? undefined : 'cast(convert(# using utf8mb4) as binary)';
+    },
+    ofInteger: `concat(${SIGNED})`,
+  },
+
+  results: { bigint: 'cast(# as decimal(65))', asDouble: ['(concat(', ') + 0e0)'] },
+  searches: { hasNextMillisecond: false, needWholeBounds: false },
+
+  subqueries: {
+    sortTerm(key, exact, how) {
+      if (!how.inAggregate || !how.nullable) return plainSortTerm(key, exact, how);
+      // MariaDB's group_concat does not see that a key is NULL, and sorts by what happens to be in its place.
+      const present = plainSortTerm(q`${key} is not null`, (test) => test, how);
+      return q`${present}, ${plainSortTerm(q`coalesce(${key}, 0)`, exact, how)}`;
+    },
+    // MySQL lets an update or a delete read its own table only through a derived one, which it copies. In a select it
+    // merges the derived table, so indexes are still used.
+    ownTable: '(select * from #)',
+    uncached,
+  },
+
+  sharing: {
+    once: (value, type, name, result) =>
+      q`(select ${result} from ${jsonTable(value, type)} ${name}${text(uncached('where'))})`,
+    reference: ({ name }) => `${name}.v`,
+    chain(steps, result) {
+      const tables = steps.map(({ name, value, type }) => q`${jsonTable(value, type)} ${text(name)}`);
+      return q`(select ${result} from ${join(tables, ', ')}${text(uncached('where'))})`;
+    },
+    isDeep: undefined,
+  },
+
+  sortKeys: {
+    number: `concat(${numberDigits('(# + 0e0)', 'signed').join(', ')})`,
+    string: "concat('x', hex(convert(# using utf8mb4)))",
+    bigint: `concat(# + ${BIGINT_OFFSET})`,
+    decodeBigint: (digits) => BigInt(digits) - BIGINT_OFFSET,
+    join: (parts) => q`concat_ws(' ', ${join(parts, ', ')})`,
+  },
+
+  // The limit makes MySQL copy the rows, which its manual asks for.
+  updates: { read: 'assigned columns', copy: '# limit 18446744073709551615', keepFractions: false },
+
+  definitions: {
+    text: withLiteralsAsCodes,
+    // MySQL takes a check only if its outermost part is an operator.
+    check: (test) => (NO_OPERATOR.test(String(test.parts[0])) ? q`(${test} <> 0)` : test),
+  },
+
+  unless: (message) => `exp(length(${quoted(message)}) * case when # then 100 else 0 end) > 0`,
+} satisfies RuntimeDialect;

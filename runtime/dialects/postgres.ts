@@ -1,0 +1,160 @@
+import type { ColumnTypeName, Mapping } from '../column-types.js';
+import type { ColumnFacts } from '../drizzle-internals.js';
+import { q, text } from '../sql/fragment.js';
+import {
+  AWKWARD,
+  BIGINT_OFFSET,
+  SEARCHABLE,
+  TEXT,
+  hex,
+  isAwkward,
+  joinedByPipes,
+  numberDigits,
+  plainSortTerm,
+  quoted,
+  resolutionOf,
+  signed,
+  withClauses,
+} from './common.js';
+import type { RuntimeDialect } from './dialect.js';
+
+// The product is a double, so past the year 2255 it is off by microseconds. The cast rounds them away.
+const TIMESTAMP = "(timestamp 'epoch' + # * interval '1 ms')::timestamp(3)";
+
+const dateAt = (wall: string, store: string): Mapping => ({
+  read: `floor(extract(epoch from ${wall}) * 1000)::bigint`,
+  store,
+  probe: store,
+  wall,
+});
+
+const WITH_ZONE = dateAt("(# at time zone 'UTC')", `(${TIMESTAMP} at time zone 'UTC')`);
+
+/** In a pattern `#` is taken, so a name that has one spells it as an escape. */
+const identifier = (name: string): string =>
+  name.includes('#')
+    ? `U&"${name.replace(/["\\]/g, '$&$&').replace(/#/g, '\\0023')}"`
+    : `"${name.replace(/"/g, '""')}"`;
+
+function enumMapping({ enumName = [], labels }: ColumnFacts): Mapping {
+  const cast = `::${enumName.map(identifier).join('.')}`;
+  const probe = `(case when # = any(enum_range(null${cast})::text[]) then # end)${cast}`;
+  return { read: '#::text', store: `#${cast}`, probe, ownOrder: true, labels };
+}
+
+function mapping(type: ColumnTypeName, column: ColumnFacts): Mapping {
+  const typed = `#::${column.sqlType}`;
+  switch (type) {
+    case 'smallInt':
+    case 'int32':
+    case 'safeInt':
+      return { ...SEARCHABLE, typed: '#::bigint' };
+    case 'float32':
+      return { read: '#::text::float8', typed };
+    case 'double':
+      return { typed };
+    case 'decimal':
+      return { read: '#::float8', store: '#::text::numeric', typed };
+    case 'text':
+      return TEXT;
+    case 'char':
+      // A cast to text would drop the padding, which the instance has.
+      return { read: 'textin(bpcharout(#))', probe: '#::bpchar', ownOrder: true };
+    case 'enum':
+      return enumMapping(column);
+    case 'uuid': {
+      const probe = "(case when # ~ '^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$' then # end)::uuid";
+      return { read: '#::text', store: typed, probe };
+    }
+    case 'decimalText':
+    case 'dateText':
+    case 'time':
+      return { read: '#::text', store: typed, ownOrder: type === 'decimalText' };
+    case 'day':
+      return { ...dateAt('#::timestamp', TIMESTAMP), typed };
+    case 'timestamp':
+      return {
+        ...(column.withTimezone ? WITH_ZONE : dateAt('#', TIMESTAMP)),
+        typed,
+        resolution: resolutionOf(column.precision ?? 6),
+      };
+    default:
+      return {};
+  }
+}
+
+const [HEAD, TAIL] = numberDigits('#::float8', 'bigint');
+
+export const postgres = {
+  name: 'pg' as const,
+  title: 'PostgreSQL',
+  quote: '"',
+
+  columns: {
+    prefix: 'Pg',
+    renamed: { Integer: 'int32', Serial: 'int32', Real: 'float32' },
+    mapping,
+    dates: WITH_ZONE,
+    holdsJsonText: "jsonb_typeof(#::jsonb) = 'string'",
+  },
+
+  parameters: {
+    casts: { integer: '#::bigint', double: '#::float8', bigint: '#::bigint', string: '#::text', boolean: '#::boolean' },
+    special: (parameter, _kind, value) =>
+      typeof value === 'bigint' && BigInt.asIntN(64, value) !== value ? q`${parameter}::numeric` : undefined,
+    hasBooleans: true,
+    hasFarDates: true,
+    bigintBits: undefined,
+    takeTypes: true,
+    table: () => undefined,
+  },
+
+  literals: {
+    string: (value) =>
+      text(
+        isAwkward(value)
+          ? `E${quoted(value).replace(AWKWARD, (one) => `\\u${hex(one.charCodeAt(0), 4)}`)}`
+          : quoted(value),
+      ),
+    boolean: String,
+    double: (value) => `${signed(value)}::float8`,
+  },
+
+  strings: {
+    byCodePoint: '(# collate "C")',
+    inheritCollation: true,
+    uncollated: undefined,
+    collateParameters: false,
+    exactly: ({ literal }, left) => (literal !== undefined && left ? undefined : '# collate "C"'),
+    ofInteger: '#::bigint::text',
+  },
+
+  results: { bigint: undefined, asDouble: ['(', ')::text::float8'] },
+  searches: { hasNextMillisecond: true, needWholeBounds: true },
+
+  subqueries: {
+    sortTerm: (key, exact, how) =>
+      q`${plainSortTerm(key, exact, how)}${text(!how.nullable ? '' : how.descending ? ' nulls last' : ' nulls first')}`,
+    ownTable: undefined,
+    uncached: () => '',
+  },
+
+  sharing: {
+    ...withClauses,
+    // The offset keeps the planner from writing the operand back into each use.
+    once: (value, _type, name, result) => q`(select ${result} from (select ${value} as v offset 0) ${name})`,
+    isDeep: undefined,
+  },
+
+  sortKeys: {
+    number: `${HEAD}::text || ${TAIL}`,
+    string: "'x' || encode(convert_to(#, 'UTF8'), 'hex')",
+    bigint: `(# + ${BIGINT_OFFSET})::text`,
+    decodeBigint: (digits) => BigInt(digits) - BIGINT_OFFSET,
+    join: joinedByPipes,
+  },
+
+  updates: { read: 'the old row', keepFractions: false },
+  definitions: { text: (sql) => sql, check: (test) => test },
+  unless: (message) => `(case when # then ${quoted(message)} else 'true' end)::boolean`,
+} satisfies RuntimeDialect;

@@ -1,0 +1,246 @@
+import {
+  Column,
+  SQL,
+  StringChunk,
+  Subquery,
+  Table,
+  View,
+  aliasedTable,
+  entityKind,
+  is,
+  type SQLChunk,
+  type SQLWrapper,
+} from 'drizzle-orm';
+import { byObject } from './remember.js';
+
+/** Every use of what Drizzle does not document, for 0.45 and 1.0. When a release of Drizzle breaks us, look here. */
+
+const slot = (object: object, name: string): unknown => Reflect.get(object, Symbol.for(`drizzle:${name}`));
+
+const field = <T>(object: object, name: string): T | undefined => Reflect.get(object, name) as T | undefined;
+
+// Columns
+
+export interface ColumnFacts {
+  readonly columnType: string;
+  readonly sqlType: string;
+  readonly isArray: boolean;
+  readonly unsigned: boolean;
+  readonly mode?: string;
+  readonly withTimezone?: boolean;
+  /** Of a time, its digits after the second. */
+  readonly precision?: number;
+  /** An enum's schema, if it has one, and its name. */
+  readonly enumName?: readonly string[];
+  readonly labels?: readonly string[];
+}
+
+export function factsOf(column: Column): ColumnFacts {
+  const sqlType = column.getSQLType();
+  const named = field<{ enumName: string; schema?: string }>(column, 'enum');
+  return {
+    columnType: column.columnType,
+    sqlType,
+    isArray: !!field(column, 'dimensions'),
+    unsigned: /unsigned|^serial/.test(sqlType),
+    mode: field(column, 'mode'),
+    withTimezone: field(column, 'withTimezone'),
+    precision: field(column, 'precision') ?? field(column, 'fsp'),
+    enumName: named && [named.schema ?? [], named.enumName].flat(),
+    labels: column.enumValues,
+  };
+}
+
+/** Whether the connection's `casing` can change a column's name. */
+export const followsCasing = (column: Column): boolean => column.keyAsName && !/^[a-z]+$/.test(column.name);
+
+/** MySQL's `onUpdateNow()`. */
+export const isStampedOnUpdate = (column: Column): boolean => !!field(column, 'hasOnUpdateNow');
+
+/** Whether a subquery of Drizzle 1.0 has renamed a column. */
+export const isRenamed = (column: Column): boolean => !!field(column, 'isAlias');
+
+/** Drizzle searches a chunk's ancestors for each class that it is not. This is the same column with none to search. */
+export const quickColumn = /* @__PURE__ */ byObject((column: Column): Column => {
+  // Drizzle 1.0 knows the classes of another copy of itself only if they are functions with a prototype.
+  const constructor: unknown = Object.assign(
+    Object.setPrototypeOf(function () {}, null),
+    { [entityKind]: Column[entityKind] },
+  );
+  return Object.create(Object.create(column, { constructor: { value: constructor } })) as Column;
+});
+
+// Tables
+
+/** The name that a table was declared with, under any alias. */
+export const baseNameOf = (table: object): unknown => slot(table, 'BaseName');
+
+/** The name by which the query cache knows a table. */
+export const cacheNameOf = (table: Table): string =>
+  [slot(table, 'Schema') ?? [], slot(table, 'BaseName')].flat().join('.');
+
+/** The name that a subquery, a CTE or a view has in a query. */
+export const nameOfSource = (source: object): string | undefined =>
+  is(source, Subquery) ? source._.alias : (slot(source, 'ViewBaseConfig') as { name: string } | undefined)?.name;
+
+export interface Constraint {
+  readonly isPrimaryKey: boolean;
+  readonly columns?: readonly Column[];
+  /** Of a foreign key. */
+  readonly reference?: { readonly columns: readonly Column[]; readonly foreignColumns: readonly Column[] };
+  /** Of an index: its expressions, and its condition. */
+  readonly indexed: readonly unknown[];
+}
+
+interface ConstraintBuilder {
+  readonly columns?: readonly Column[];
+  readonly config?: { readonly columns?: readonly unknown[]; readonly where?: unknown };
+  reference?(): Constraint['reference'];
+}
+
+/** What each dialect's `getTableConfig` reads, without importing every dialect. */
+export function constraintsOf(table: Table): Constraint[] {
+  const inline = Object.getOwnPropertySymbols(table).find((symbol) =>
+    symbol.description?.endsWith('InlineForeignKeys'),
+  );
+  const extra = slot(table, 'ExtraConfigBuilder') as
+    ((columns: unknown) => Record<string, ConstraintBuilder>) | undefined;
+  const builders = [
+    ...((inline ? Reflect.get(table, inline) : []) as ConstraintBuilder[]),
+    ...Object.values(extra?.(slot(table, 'ExtraConfigColumns') ?? slot(table, 'Columns')) ?? {}).flat(),
+  ];
+  return builders.map((builder) => ({
+    isPrimaryKey: String(Reflect.get(builder.constructor, entityKind)).includes('PrimaryKey'),
+    columns: builder.columns,
+    reference: builder.reference?.(),
+    indexed: [...(builder.config?.columns ?? []), builder.config?.where],
+  }));
+}
+
+/** An alias of a table as an ordinary object. Drizzle's own are made of proxies, which are slow to render. */
+export function quickAlias(table: Table, alias: string): object {
+  const proxy = aliasedTable(table, alias);
+  const copy = Object.create(table) as Record<PropertyKey, unknown>;
+  for (const symbol of Object.getOwnPropertySymbols(table)) copy[symbol] = Reflect.get(proxy, symbol);
+  for (const [key, column] of Object.entries(slot(table, 'Columns') as Record<string, Column>))
+    copy[key] = Object.create(column, { table: { value: copy } });
+  return copy;
+}
+
+// SQL
+
+export interface Decoder {
+  mapFromDriverValue(value: unknown): unknown;
+}
+
+/** What `.mapWith()` was given, if it was called. */
+export function decoderGivenTo(sql: object): Decoder | undefined {
+  const decoder = field<Decoder>(sql, 'decoder');
+  return decoder === field(new SQL([]), 'decoder') ? undefined : decoder;
+}
+
+/** Gives empty SQL its chunks. The constructor would test each for being a table, which only the source of a query needs. */
+export function withChunks<T extends SQL>(empty: T, chunks: SQLChunk[]): T {
+  (empty as { queryChunks: SQLChunk[] }).queryChunks = chunks;
+  return empty;
+}
+
+/** Gives SQL chunks that are made when they are first needed. */
+export function withLazyChunks(sql: SQL, make: () => SQLChunk[]): void {
+  let chunks: SQLChunk[] | undefined;
+  Object.defineProperty(sql, 'queryChunks', { get: () => (chunks ??= make()) });
+}
+
+export const chunksOf = (sql: SQL): readonly SQLChunk[] => sql.queryChunks;
+
+/** What a chunk is made of. An `atom` renders itself. */
+export type Opened =
+  | { readonly is: 'atom' }
+  | { readonly is: 'text'; readonly text: string }
+  | { readonly is: 'chunks'; readonly chunks: readonly unknown[]; readonly inParentheses: boolean }
+  | { readonly is: 'subquery'; readonly sql: unknown; readonly alias: string };
+
+const ATOM: Opened = { is: 'atom' };
+
+export function opened(node: SQLWrapper): Opened {
+  if (is(node, StringChunk)) return { is: 'text', text: [node.value].flat().join('') };
+  if (is(node, Subquery)) return node._.isWith ? ATOM : { is: 'subquery', sql: node._.sql, alias: node._.alias };
+  if (is(node, SQL))
+    return field(node, 'shouldInlineParams') ? ATOM : { is: 'chunks', chunks: node.queryChunks, inParentheses: false };
+  if (is(node, SQL.Aliased)) return ATOM;
+  // Names and parameters render themselves. What remains is a query builder.
+  const inner = node.getSQL();
+  const [first, ...rest] = inner.queryChunks;
+  if (rest.length === 0 && (first === node || !is(first, SQL))) return ATOM;
+  return { is: 'chunks', chunks: [inner], inParentheses: !node.shouldOmitSQLParens?.() };
+}
+
+/** An enum is a function. It is no SQL wrapper, and in Drizzle 1.0 neither is a table or a view. */
+export const isNamedObject = (node: unknown): node is object =>
+  is(node, Table) || is(node, View) || typeof node === 'function';
+
+/** Whether aliased SQL is the field of a subquery, and so stands for its name. */
+export const isSelectedField = (aliased: SQL.Aliased): boolean => !!field(aliased, 'isSelectionField');
+
+/** Drizzle asks a chunk a dozen times for its class and that class's ancestors, unless it has none. */
+const CLASSLESS: object = /* @__PURE__ */ Object.create(null);
+
+/** The relational queries of Drizzle 0.45 move every column that they see to the root table. They do not look in here. */
+export function hidden(column: Column): object {
+  const inner = withChunks(new SQL([]), [column]);
+  return Object.assign(Object.create(CLASSLESS), { getSQL: () => inner, shouldOmitSQLParens: () => true });
+}
+
+/** Keeps an encoder on aliased SQL, and on the copies that subqueries make of it. */
+export function withEncoder(aliased: SQL.Aliased, encoder: () => unknown): SQL.Aliased {
+  const { clone } = aliased as unknown as { clone(this: SQL.Aliased): SQL.Aliased };
+  return Object.defineProperties(aliased, {
+    mapToDriverValue: { get: encoder },
+    clone: { value: () => withEncoder(clone.call(aliased), encoder) },
+  });
+}
+
+/** The `extras` of 0.45 are rebuilt from the chunks of each `SQL`, which this is. Other queries take it for empty text. */
+const onlyInExtras = /* @__PURE__ */ (() => {
+  class OnlyInExtras extends SQL {
+    static override readonly [entityKind] = StringChunk[entityKind];
+    readonly value = [''];
+  }
+  return (text: string): SQL => new OnlyInExtras([new StringChunk(text)]);
+})();
+
+/** SQL with text around it that shows only in the `extras` of a Drizzle 0.45 relational query, which drop decoders. */
+export function inExtrasBetween<T extends SQL>(sql: T, [before, after]: readonly [string, string]): T {
+  // Only in 0.45 is the value of a string chunk an array.
+  if (!Array.isArray(new StringChunk('').value)) return sql;
+  return Object.create(sql, {
+    queryChunks: { value: [onlyInExtras(before), ...sql.queryChunks, onlyInExtras(after)] },
+  }) as T;
+}
+
+/** SQL whose columns are written without their table, as in an index. */
+export class Unqualified extends SQL {
+  override toQuery(config: Parameters<SQL['toQuery']>[0]): ReturnType<SQL['toQuery']> {
+    return super.toQuery({ ...config, invokeSource: 'indexes' });
+  }
+}
+
+// Queries and connections
+
+/** The tables whose writes drop a select's cached result. Undefined if it is no select. */
+export const cachedTablesOf = (query: object): Set<string> | undefined => field(query, 'usedTables');
+
+export const isSynchronous = (db: object): boolean => field(db, 'resultKind') === 'sync';
+
+/** A proxy's batch, if it has one, is atomic, and its transaction may not be. op-sqlite commits before awaiting the work. */
+export function distrustsTransactions(db: object): boolean {
+  const kind = String(Reflect.get(db.constructor, entityKind));
+  return /^(OPSQLite|D1)Database/.test(kind) || (/^SqliteRemoteDatabase/i.test(kind) && hasBatch(db));
+}
+
+/** Drizzle's SQLite proxy has a `batch` method even if it was given no function for it. */
+export function hasBatch(db: object): boolean {
+  const { batchCLient, client } = field<{ batchCLient?: unknown; client?: { batch?: unknown } }>(db, 'session') ?? {};
+  const isProxy = /^SqliteRemoteDatabase/i.test(String(Reflect.get(db.constructor, entityKind)));
+  return isProxy ? !!(batchCLient ?? client?.batch) : typeof field(db, 'batch') === 'function';
+}

@@ -1,0 +1,19 @@
+/** What lowering may ask of a database. Each dialect of the compiler fills it in. */
+export interface Capabilities {
+  /** Its name in messages. */
+  readonly title: string;
+  readonly hasRegex: boolean;
+  /** Whether a pattern takes the longest match at a place, where JavaScript takes the first. */
+  readonly prefersLongestMatch: boolean;
+  /** Why a replacement cannot refer to what was matched, if it cannot. */
+  readonly noBackReferences: string | undefined;
+  readonly mapsCaseBeyondAscii: boolean;
+  /** Whether a decimal column reads as the text that the instance has. */
+  readonly printsDecimals: boolean;
+  /** The width of its widest integer, if it has no wider decimal. */
+  readonly bigintBits: number | undefined;
+  /** What a bigint does when it outgrows its type. Where it fails, the runtime notices an override that can. */
+  readonly bigintOverflow: 'never' | 'fails' | 'is cut';
+  /** A lookup table with more entries than this is bound as a whole, to keep the statement short. */
+  readonly longestLookup: number;
+}
