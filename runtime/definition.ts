@@ -1,10 +1,10 @@
-import { Param, Placeholder, SQL, is } from 'drizzle-orm';
+import { Param, Placeholder, SQL, is, type SQLChunk } from 'drizzle-orm';
 import { entering } from './building.js';
 import type { RuntimeDialect } from './dialects/dialect.js';
-import { Unqualified, chunksOf, followsCasing } from './drizzle-internals.js';
+import { Unqualified, chunksOf, followsCasing, withLazyChunks } from './drizzle-internals.js';
 import { className, describe, fail } from './errors.js';
 import { HAS_SUBQUERY, READS_CLOCK } from './format.js';
-import { DEFINES } from './keys.js';
+import { DEFINES, isCheck } from './keys.js';
 import { findMember } from './registry.js';
 import { resolve } from './resolve.js';
 import { isValue, type Scope } from './scope.js';
@@ -103,8 +103,11 @@ export function definition<M extends ModelBrand>(
     fail(`${label} needs a subquery, which a definition cannot hold. Keep it in an ordinary column.`);
   if (has(fragment, READS_CLOCK))
     fail(`${label} reads the clock, which a definition may not. Use it in queries alone.`);
-  const whole = value.kind === 'boolean' && !target ? info.dialect.definitions.check(fragment) : fragment;
+  const chunksFor = (whole: Fragment): SQLChunk[] => [...chunksOf(toSql(inline(info.dialect, whole, label)))];
   // SQLite rejects a qualified name here, and MySQL keeps one when the table is renamed.
-  const sql = new Unqualified([...chunksOf(toSql(inline(info.dialect, whole, label)))]);
+  const sql = new Unqualified(chunksFor(fragment));
+  const asCheck = value.kind === 'boolean' ? info.dialect.definitions.check(fragment) : fragment;
+  // The table's checks may be what is calling, so they are looked at later.
+  if (asCheck !== fragment) withLazyChunks(sql, () => chunksFor(isCheck(info, name) ? asCheck : fragment));
   return Object.assign(sql, { [DEFINES]: name });
 }

@@ -90,11 +90,14 @@ export interface Constraint {
   readonly reference?: { readonly columns: readonly Column[]; readonly foreignColumns: readonly Column[] };
   /** Of an index: its expressions, and its condition. */
   readonly indexed: readonly unknown[];
+  /** Of a check: its test. */
+  readonly checked?: unknown;
 }
 
 interface ConstraintBuilder {
   readonly columns?: readonly Column[];
   readonly config?: { readonly columns?: readonly unknown[]; readonly where?: unknown };
+  readonly value?: unknown;
   reference?(): Constraint['reference'];
 }
 
@@ -114,6 +117,7 @@ export function constraintsOf(table: Table): Constraint[] {
     columns: builder.columns,
     reference: builder.reference?.(),
     indexed: [...(builder.config?.columns ?? []), builder.config?.where],
+    checked: builder.value,
   }));
 }
 
@@ -227,7 +231,7 @@ export class Unqualified extends SQL {
 
 // Queries and connections
 
-/** The tables whose writes drop a select's cached result. Undefined if it is no select. */
+/** The tables whose writes drop a select's cached result. Drizzle 1.0 has no cache. */
 export const cachedTablesOf = (query: object): Set<string> | undefined => field(query, 'usedTables');
 
 export const isSynchronous = (db: object): boolean => field(db, 'resultKind') === 'sync';

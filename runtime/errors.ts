@@ -1,5 +1,5 @@
-export function fail(message: string): never {
-  throw new Error(`drizzle-hybrid: ${message}`);
+export function fail(message: string, options?: ErrorOptions): never {
+  throw new Error(`drizzle-hybrid: ${message}`, options);
 }
 
 export function readOnly(label: string, reason: string): never {

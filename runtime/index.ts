@@ -7,6 +7,7 @@ export { relation, type RelationOptions } from './members/relation.js';
 export { synonym } from './members/synonym.js';
 export { Model } from './instances/model.js';
 export { optional } from './optional.js';
+export { withRelatedTables } from './related-tables.js';
 export { saveOrder } from './writes/save-order.js';
 export { toInsert } from './writes/to-insert.js';
 export { toUpdate } from './writes/to-update.js';

@@ -35,6 +35,10 @@ function definedIn(sql: unknown): string[] {
   return DEFINES in sql ? [sql[DEFINES] as string] : chunksOf(sql).flatMap(definedIn);
 }
 
+/** Whether a hybrid's definition is the whole of one of the table's checks. */
+export const isCheck = ({ table }: TableInfo, name: string): boolean =>
+  constraintsOf(table).some(({ checked }) => Reflect.get(Object(checked), DEFINES) === name);
+
 /** The hybrids that the table's indexes are made from. A query uses such an index only if it has the same SQL. */
 export const indexedHybrids = /* @__PURE__ */ byObject((info: TableInfo): ReadonlySet<string> => {
   try {

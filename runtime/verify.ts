@@ -1,4 +1,5 @@
-import { and, asc, eq, getTableColumns, sql, type SQL, type Table } from 'drizzle-orm';
+import { and, asc, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
+import { connectionOf, type Connection } from './connection.js';
 import { className, fail, notLoaded } from './errors.js';
 import { expressions } from './expressions.js';
 import { hydrate } from './instances/hydrate.js';
@@ -7,21 +8,12 @@ import { joinOf, targetOf, tieBreakers } from './members/relation-config.js';
 import { findMember, namesOf } from './registry.js';
 import type { Site } from './scope.js';
 import { isNotFinite } from './sql/bind.js';
+import { toSql } from './sql/chunks.js';
+import { chunk, fill } from './sql/fragment.js';
 import { columnAt, modelTable, type TableInfo } from './table.js';
 import type { ModelBrand } from './types.js';
 
 type Row = Record<string, unknown>;
-
-interface Query extends PromiseLike<Row[]> {
-  where(test: SQL | undefined): Query;
-  orderBy(...keys: SQL[]): Query;
-  limit(count: number): Query;
-  offset(count: number): Query;
-}
-
-interface Database {
-  select(fields: object): { from(table: Table): Query };
-}
 
 /** One row on which a hybrid's two sides differ. */
 export interface Disagreement {
@@ -33,6 +25,8 @@ export interface Disagreement {
   readonly sql: unknown;
   /** For a method, the arguments that it was called with. */
   readonly args?: readonly unknown[];
+  /** What is wrong with the row itself, if `verify` can tell. */
+  readonly hint?: string;
 }
 
 export interface VerifyOptions<M> {
@@ -86,9 +80,25 @@ function agrees(instance: unknown, selected: unknown): boolean {
   return [...Object.keys(a), ...Object.keys(b)].every((key) => agrees(Reflect.get(a, key), Reflect.get(b, key)));
 }
 
+/** A field for each JSON column, which says whether it holds a string. */
+function textInJson({ columns, dialect }: TableInfo): { holdsText?: Record<string, SQL> } {
+  const tests = [...columns.values()]
+    .filter(({ storage }) => storage.type === 'json')
+    .map(({ key, column }) => [key, toSql(fill(dialect.columns.holdsJsonText, chunk(column))).mapWith(Number)]);
+  return tests.length > 0 ? { holdsText: Object.fromEntries(tests) } : {};
+}
+
+/** Drizzle parses such a string again, so the instance has an object where SQL sees none. */
+function hintFor(row: Row, holdsText: Row = {}): { hint?: string } {
+  const key = Object.keys(holdsText).find((key) => holdsText[key] && typeof row[key] === 'object');
+  return key === undefined
+    ? {}
+    : { hint: `The JSON in '${key}' was stored encoded twice, so SQL sees a string. docs/drivers.md has the repair.` };
+}
+
 const orderOf = (info: TableInfo): SQL[] => tieBreakers(info).map(([key]) => asc(columnAt(info, key)));
 
-async function loadRelation(db: Database, instance: object, name: string): Promise<void> {
+async function loadRelation(db: Connection, instance: object, name: string): Promise<void> {
   const site = findMember(Object.getPrototypeOf(instance), name) as Site;
   const { info } = targetOf(site);
   const on = joinOf(site).map(([own, other]) => eq(columnAt(info, other), Reflect.get(instance, own)));
@@ -101,7 +111,7 @@ async function loadRelation(db: Database, instance: object, name: string): Promi
 }
 
 /** Runs the JavaScript side, and loads each relation when it asks for one. */
-async function onInstance(db: Database, instance: object, { member, args }: Check): Promise<unknown> {
+async function onInstance(db: Connection, instance: object, { member, args }: Check): Promise<unknown> {
   for (;;) {
     try {
       const value: unknown = Reflect.get(instance, member);
@@ -125,8 +135,8 @@ export async function verify<M extends ModelBrand>(
   model: new () => M,
   options: VerifyOptions<M> = {},
 ): Promise<Disagreement[]> {
-  const database = db as Database;
   const info = modelTable(model, 'verify()');
+  const database = connectionOf(db, info.table, 'verify()');
   const { batchSize = 500, limit = Infinity, where } = options;
   if (!Number.isInteger(batchSize) || batchSize < 1) fail('The batchSize of verify() must be a whole number above 0.');
   if (!(limit >= 1)) fail('The limit of verify() must be a number above 0.');
@@ -136,7 +146,7 @@ export async function verify<M extends ModelBrand>(
     `h${i}`,
     args ? Reflect.apply(t[member] as () => SQL, t, args) : t[member],
   ]);
-  const fields = { row: getTableColumns(info.table), sql: Object.fromEntries(selected) as Row };
+  const fields = { row: getTableColumns(info.table), sql: Object.fromEntries(selected) as Row, ...textInJson(info) };
   const keys = primaryKey(info);
   // A key that JavaScript holds exactly can say where the next batch starts. Any other needs an offset.
   const storage = keys.length === 1 ? info.columns.get(keys[0])?.storage : undefined;
@@ -152,15 +162,15 @@ export async function verify<M extends ModelBrand>(
       .where(and(where && sql`(${where})`, after))
       .orderBy(...orderOf(info))
       .limit(size);
-    const batch = (await (cursor ? query : query.offset(done))) as { row: Row; sql: Row }[];
-    for (const { row, sql: values } of batch) {
+    const batch = (await (cursor ? query : query.offset(done))) as { row: Row; sql: Row; holdsText?: Row }[];
+    for (const { row, sql: values, holdsText } of batch) {
       const instance = hydrate(model, row as object);
       const key =
         keys.length === 1 ? row[keys[0]] : keys.length ? Object.fromEntries(keys.map((k) => [k, row[k]])) : row;
       for (const [i, check] of checks.entries()) {
         const value = await onInstance(database, instance, check);
         if (!agrees(value, values[`h${i}`]))
-          disagreements.push({ ...check, key, instance: value, sql: values[`h${i}`] });
+          disagreements.push({ ...check, key, instance: value, sql: values[`h${i}`], ...hintFor(row, holdsText) });
       }
       if (cursor) after = sql`${columnAt(info, keys[0])} > ${sql.param(key, columnAt(info, keys[0]))}`;
     }

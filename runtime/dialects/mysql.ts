@@ -124,7 +124,7 @@ function jsonTable(value: Fragment, type: SqlType): Fragment {
 }
 
 /** Derived SQL puts an operator in parentheses of its own. Inside the outer pair, this finds what is none. */
-const NO_OPERATOR = /^\((case |coalesce\(|$)/;
+const NO_OPERATOR = /^\((case |coalesce\()/;
 
 export const mysql = {
   name: 'mysql' as const,
