@@ -19,6 +19,24 @@ const restrict = (files, ...patterns) => ({
 
 const above = (folders) => ({ regex: `^(\\.\\./)+(${folders.join('|')})/`, message: 'Imports run one way.' });
 
+const DIALECT_NAME = {
+  selector: 'Literal[value=/^(pg|mysql|sqlite|PostgreSQL|MySQL|SQLite)$/]',
+  message: 'Only dialects/ knows which databases there are. Ask the dialect for what you need.',
+};
+
+const DRIZZLE_INTERNAL = {
+  selector:
+    'MemberExpression[property.name=/^(queryChunks|usedTables|resultKind|keyAsName|shouldInlineParams|isSelectionField|_)$/], Literal[value=/^drizzle:/], ImportSpecifier[imported.name="entityKind"]',
+  message: "Drizzle's internals are used only in runtime/drizzle-internals.ts.",
+};
+
+const SHAPE_BITS = {
+  selector: 'BinaryExpression[operator="&"]:matches([left.name="shape"], [left.property.name="shape"])',
+  message: 'Use mayBe, only, except or fitsIn from runtime/shape.ts.',
+};
+
+const forbid = (files, ...rules) => ({ files, rules: { 'no-restricted-syntax': ['error', ...rules] } });
+
 export default defineConfig(
   { ignores: ['**/dist/', '**/.tmp/', '**/node_modules/'] },
   js.configs.recommended,
@@ -32,6 +50,9 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  forbid(['{runtime,transformer,language-service,cli}/**'], DIALECT_NAME, DRIZZLE_INTERNAL, SHAPE_BITS),
+  forbid(['*/dialects/**'], DRIZZLE_INTERNAL, SHAPE_BITS),
+  forbid(['runtime/drizzle-internals.ts', 'runtime/shape.ts'], DIALECT_NAME),
   restrict(
     ['runtime/**'],
     { regex: '^(?!\\.|drizzle-orm$)', message: 'The runtime imports only drizzle-orm.' },

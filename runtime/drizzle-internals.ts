@@ -83,6 +83,11 @@ export const cacheNameOf = (table: Table): string =>
 export const nameOfSource = (source: object): string | undefined =>
   is(source, Subquery) ? source._.alias : (slot(source, 'ViewBaseConfig') as { name: string } | undefined)?.name;
 
+/** Fills a bare `Table`, as a dialect's table function would. */
+export function giveColumns(table: Table, columns: Readonly<Record<string, Column>>): void {
+  Object.assign(table, columns, { [Symbol.for('drizzle:Columns')]: columns });
+}
+
 export interface Constraint {
   readonly isPrimaryKey: boolean;
   readonly columns?: readonly Column[];

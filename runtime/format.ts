@@ -1,3 +1,5 @@
+import type { Shape } from './shape.js';
+
 /**
  * The contract between compiled model code and the runtime. Libraries publish compiled models, so within a format
  * version this file and the methods of `Kit` only ever grow.
@@ -26,7 +28,7 @@ export const READS_CLOCK = 4;
 export const HAS_SUBQUERY = 8;
 
 /** A parameter's name, kind and declared nullishness. A `row` is a model or value object; a `list` names its items' kind. */
-export type Parameter = readonly [name: string, kind: Kind | 'row' | 'list', shape: number, items?: Kind];
+export type Parameter = readonly [name: string, kind: Kind | 'row' | 'list', shape: Shape, items?: Kind];
 
 /** Under a dialect's name or `any`, the builders to try in order, or the reason why there are none. */
 export type Builders<Builder> = Readonly<Record<string, readonly Builder[] | string | undefined>>;
@@ -37,7 +39,7 @@ export type RowsRead = 'own' | 'others' | 'ordered';
 export interface Compiled<Builder = unknown> {
   readonly format: number;
   readonly kind?: Kind;
-  readonly shape?: number;
+  readonly shape?: Shape;
   readonly params?: readonly Parameter[];
   /** The setter's parameter. */
   readonly input?: Parameter;

@@ -143,7 +143,7 @@ export function counterpart(target: Target, value: SqlValue, other: unknown, lab
 function needsNoCast({ dialect }: Target, { shape }: SqlValue, other: unknown): boolean {
   return (
     Number.isSafeInteger(other) &&
-    (!dialect.parameters.takeTypes || !(shape & INTEGER) || Math.abs(other as number) < 2 ** 15)
+    (!dialect.parameters.takeTypes || !mayBe(shape, INTEGER) || Math.abs(other as number) < 2 ** 15)
   );
 }
 

@@ -5,7 +5,7 @@ import { factsOf, isSelectedField } from './drizzle-internals.js';
 import { describe, fail } from './errors.js';
 import type { Kind } from './format.js';
 import { isScope, isValue, type Resolved, type Scope } from './scope.js';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, mayBe } from './shape.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, except, mayBe, only } from './shape.js';
 import { bind, kindOf, rebound } from './sql/bind.js';
 import { flatten, innerColumn, isSql } from './sql/chunks.js';
 import { withTraitsOfText } from './sql/foreign-text.js';
@@ -53,7 +53,7 @@ export function operand(target: Target, input: unknown, kind: Kind, declared: nu
 /** A method's argument. SQL that can be NULL where the parameter allows no null counts as NaN or undefined. */
 export function argument(target: Target, input: unknown, kind: Kind, declared: number, label: string): SqlValue {
   const value = operand(target, input, kind, declared, label);
-  if (!(value.shape & NULLISH & ~declared)) return value;
+  if (!(only(value.shape, NULLISH) & ~declared)) return value;
   const nullish = declared & NULL || declared & UNDEFINED || (kind === 'number' ? NAN : UNDEFINED);
   return relabelled(value, NULLISH, nullish);
 }
@@ -61,7 +61,7 @@ export function argument(target: Target, input: unknown, kind: Kind, declared: n
 /** A value in the place of a column: with the column's number type and shape, so that the same builders fit. */
 export function asColumn(dialect: RuntimeDialect, { column, storage }: ColumnInfo, value: SqlValue): SqlValue {
   const held = storage.shape;
-  const misfit = storage.kind === 'number' && value.shape & ~held & (INTEGER | DOUBLE);
+  const misfit = storage.kind === 'number' && except(value.shape, held) & (INTEGER | DOUBLE);
   const cast = misfit ? fill(dialect.parameters.casts[held & INTEGER ? 'integer' : 'double'], value) : value;
   const stored = value.origin?.storage === storage ? value.origin.stored : fill(storage.store, value);
   // A parameter that needs no cast may be bound as a double. A fraction is not made whole where the column would keep it.

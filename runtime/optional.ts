@@ -32,7 +32,7 @@ function orNull(value: Compared, witness: SqlValue): Compared {
     return test && (bits & NULL ? any([isMissing, test]) : all([isThere, test]));
   };
   const nullable = { ...value, shape: value.shape | NULL, when };
-  // A column is NULL there already, and keeps its index.
+  // A plain column is NULL on a missing row already. Left bare, it can still use its index.
   if (value.origin && !value.origin.given && !value.written) return nullable;
   const written = value.written && { ...value.written, fragment: guarded(value.written.fragment) };
   const sql = guarded(value);

@@ -1,15 +1,27 @@
-// Runs every *.test.mjs under test/, or those whose path contains one of the arguments, in one process.
+// Runs the offline suite; with --all, every test; with patterns, the test files whose path contains one.
+// Files are shared out among JOBS processes, by default one for each core up to four.
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join, sep } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { root } from './support/paths.mjs';
-import { finish, skips } from './support/session.mjs';
 
-const patterns = process.argv.slice(2);
+/** These install packages or start compilers. They are slow, so they go first, and each file is a job of its own. */
+const ONLINE = ['drivers', 'toolchains', 'tspc', 'package', 'cli', 'types'];
+
+const patterns = process.argv.slice(2).filter((argument) => argument !== '--all');
+if (process.argv.includes('--all')) process.env.TEST_ALL = '1';
+
+const folderOf = (file) => file.split('/')[1];
+const isWanted = (file) =>
+  patterns.length > 0
+    ? patterns.some((pattern) => file.includes(pattern))
+    : process.env.TEST_ALL || !ONLINE.includes(folderOf(file));
+
 const files = readdirSync(join(root, 'test'), { recursive: true })
   .map((file) => `test/${file.split(sep).join('/')}`)
-  .filter((file) => file.endsWith('.test.mjs') && !file.includes('/node_modules/'))
-  .filter((file) => patterns.length === 0 || patterns.some((pattern) => file.includes(pattern)))
+  .filter((file) => file.endsWith('.test.mjs') && !file.includes('/node_modules/') && isWanted(file))
   .sort();
 
 if (files.length === 0) {
@@ -17,47 +29,54 @@ if (files.length === 0) {
   process.exit(2);
 }
 
-// uvu queues a suite in place of running it when UVU_DEFER is set. Draining the queue here gives the counts.
-globalThis.UVU_DEFER = 1;
-globalThis.UVU_QUEUE = [[]];
+// The files of any other folder share what they compile, so they stay together.
+const jobs = [
+  ...ONLINE.flatMap((folder) => files.filter((file) => folderOf(file) === folder).map((file) => [file])),
+  ...[...new Set(files.map(folderOf))]
+    .filter((folder) => !ONLINE.includes(folder))
+    .map((folder) => files.filter((file) => folderOf(file) === folder)),
+];
 
 const totals = { passed: 0, failed: 0, skipped: 0 };
-const failedFiles = new Set();
+const [skips, failedFiles] = [new Set(), new Set()];
 
-function fail(file, count, message) {
-  totals.failed += count;
-  failedFiles.add(file);
-  console.log(`\n${message}\n`);
-}
+/** Takes jobs until none is left. A worker's output is held back until its file ends, so that files do not mix. */
+async function work() {
+  const child = fork(join(root, 'test/support/worker.mjs'), { stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (output += text));
+  const closed = once(child, 'close');
 
-async function runFile(file) {
-  const suites = (globalThis.UVU_QUEUE[0] = []);
-  await import(pathToFileURL(join(root, file)).href);
-  if (suites.length === 0) fail(file, 1, 'The file ran no suite. Is test.run() missing?');
-  for (const suite of suites) {
-    const [errors, passed, skipped, total] = await suite();
-    totals.passed += passed;
-    totals.skipped += skipped;
-    if (passed < total) fail(file, total - passed, errors === true ? 'A before hook threw.' : errors);
+  async function ask(file) {
+    child.send({ file });
+    const [answer] = await Promise.race([once(child, 'message'), closed.then(() => [])]);
+    await new Promise(setImmediate);
+    process.stdout.write(answer ? output : `${output}\nThe process ended early.\n`);
+    output = '';
+    for (const count of Object.keys(totals)) totals[count] += (answer ?? { failed: 1 })[count] ?? 0;
+    for (const reason of answer?.skips ?? []) skips.add(reason);
+    if (!answer || answer.failed > 0) failedFiles.add(file ?? 'the clean-up');
+    return !!answer;
   }
+
+  while (jobs.length > 0) {
+    const job = jobs.shift();
+    while (job.length > 0) {
+      if (await ask(job.shift())) continue;
+      jobs.unshift(job);
+      return work();
+    }
+  }
+  await ask(undefined);
+  await closed;
 }
 
-// A promise that never settles empties the event loop; that must not look like success.
-process.exitCode = 1;
-for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => finish().finally(() => process.exit(1)));
-process.on('unhandledRejection', (error) => fail('an unhandled rejection', 1, error?.stack ?? error));
-
-for (const file of files) {
-  console.log(`\n${file}`);
-  const start = performance.now();
-  await runFile(file).catch((error) => fail(file, 1, error?.stack ?? error));
-  console.log(`  ${((performance.now() - start) / 1000).toFixed(1)} s`);
-}
-await finish().catch((error) => fail('the clean-up', 1, error?.stack ?? error));
+const workers = Math.min(Number(process.env.JOBS) || Math.min(availableParallelism(), 4), jobs.length);
+await Promise.all(Array.from({ length: workers }, work));
 
 console.log();
 for (const reason of skips) console.log(`Skipped: ${reason}`);
 if (totals.skipped > 0) console.log(`Skipped: ${totals.skipped} tests`);
 for (const file of failedFiles) console.log(`Failed: ${file}`);
 console.log(`${totals.passed} passed, ${totals.failed} failed`);
-process.stdout.write('', () => process.exit(totals.failed === 0 ? 0 : 1));
+process.exitCode = totals.failed === 0 ? 0 : 1;

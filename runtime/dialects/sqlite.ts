@@ -177,7 +177,7 @@ export const sqlite = {
           ? `(${quoted(value).replace(AWKWARD, (one) => `' || char(${one.charCodeAt(0)}) || '`)})`
           : quoted(value),
       ),
-    // `true` names a column if there is one.
+    // Written as 1 or 0, since SQLite reads `true` as a column's name if the table has such a column.
     boolean: (value) => String(Number(value)),
     double: doubleLiteral,
   },

@@ -43,7 +43,8 @@ const OUTER = {};
  */
 export function refuseCapture(site: Site, scope: Scope, built: Fragment, build: (scope: Scope) => Fragment): void {
   if (!built.parts.some((part) => isNamed(part, scope.alias))) return;
-  // The two rows' columns look alike, so the SQL is built again with the outer ones marked.
+  // The outer row and the subquery's row name the same table, so their columns cannot be told apart. Building the SQL
+  // again with the outer ones marked shows which are which.
   const field: Scope['field'] = (key) => {
     const found = scope.field(key);
     return found && isValue(found) ? valueOf(q`${chunk(OUTER)}${found}`, found.kind, found.shape) : found;

@@ -8,7 +8,7 @@ import type { Parameter } from '../format.js';
 import { present } from '../hybrid-sql.js';
 import { isPlain, objectScope, operand, unwrap } from '../operand.js';
 import { FOR_HAND_WRITTEN, isScope, isValue, type Scope, type Site } from '../scope.js';
-import { NULL, NULLISH } from '../shape.js';
+import { NULL, NULLISH, except, only } from '../shape.js';
 import { kindOf, parameterOf } from '../sql/bind.js';
 import { flatten, isSql } from '../sql/chunks.js';
 import { withTraitsOfText } from '../sql/foreign-text.js';
@@ -36,10 +36,11 @@ export function handWrittenValue(site: Site, scope: Scope, sql: unknown): SqlVal
     // A column of a joined table, which reads the way its own type says.
     const storage = storageOf(scope.dialect, factsOf(sql));
     const value = columnValue(sql, storage, flatten(sql, scope.alias ?? ''));
-    if (value.kind === kind || kind === 'other') return { ...value, shape: (value.shape & ~NULL) | (shape & NULLISH) };
+    if (value.kind === kind || kind === 'other')
+      return { ...value, shape: except(value.shape, NULL) | only(shape, NULLISH) };
   }
   const decoder = is(sql, Column) ? sql : decoderGivenTo(sql as object);
-  return { ...foreignValue(scope, fragment, kind, shape & NULLISH), written: { fragment, decoder } };
+  return { ...foreignValue(scope, fragment, kind, only(shape, NULLISH)), written: { fragment, decoder } };
 }
 
 /** A value for hand-written SQL. A bound string gets no cast, so that it can meet an enum or a uuid. */

@@ -3,13 +3,13 @@ import { inputsOf } from '../inputs.js';
 import { tracked } from '../instances/running.js';
 import { firstChanged, onPartialRow, wasLeftOut } from '../instances/unloaded.js';
 import type { Site } from '../scope.js';
-import { NAN, NULL, UNDEFINED } from '../shape.js';
+import { NAN, NULL, UNDEFINED, except, mayBe } from '../shape.js';
 import { decoderOf } from '../sql/public-form.js';
 import { tableOf } from '../table.js';
 
 /** What the getter gives where SQL has NULL. */
 const nullOf = (shape = NULL): unknown =>
-  shape & NULL ? null : shape & UNDEFINED ? undefined : shape & NAN ? NaN : null;
+  mayBe(shape, NULL) ? null : mayBe(shape, UNDEFINED) ? undefined : mayBe(shape, NAN) ? NaN : null;
 
 /**
  * Lets a selected hybrid stand in for its getter while that lacks a relation or a column, and for as long as the
@@ -21,7 +21,7 @@ export function serveSelected(site: Site, instance: object, selected: unknown, p
   const { kind = 'other', shape } = site.member.compiled ?? {};
   const served =
     selected === null
-      ? nullOf(kind === 'number' ? shape : shape && shape & ~NAN)
+      ? nullOf(kind === 'number' ? shape : shape && except(shape, NAN))
       : decoderOf(kind, tableOf(instance)?.dates).mapFromDriverValue(selected);
 
   const read = (): unknown => {

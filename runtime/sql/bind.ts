@@ -2,7 +2,7 @@ import { Param, Placeholder, is } from 'drizzle-orm';
 import type { RuntimeDialect } from '../dialects/dialect.js';
 import { describe, fail } from '../errors.js';
 import { DATE_RANGE, type Kind, type SqlType } from '../format.js';
-import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, mayBe, type Shape } from '../shape.js';
+import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, mayBe, only, type Shape } from '../shape.js';
 import { chunk, fill, type Fragment, type SqlValue } from './fragment.js';
 
 export function kindOf(value: unknown): Kind {
@@ -87,5 +87,5 @@ export function rebound(
   label: string,
 ): SqlValue {
   const bound = bind(dialect, value.source?.value, kind, declared, label);
-  return { ...bound, shape: bound.shape | (value.shape & NULLISH), when: value.when };
+  return { ...bound, shape: bound.shape | only(value.shape, NULLISH), when: value.when };
 }

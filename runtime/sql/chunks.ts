@@ -4,6 +4,7 @@ import {
   Placeholder,
   SQL,
   StringChunk,
+  Subquery,
   getTableName,
   is,
   isSQLWrapper,
@@ -73,7 +74,8 @@ export function flatten(node: unknown, outer?: string): Fragment {
   if (node === undefined) return text('');
   if (Array.isArray(node)) return q`(${all(node, ', ')})`;
   if (isNamedObject(node)) return chunk(node);
-  if (!isSQLWrapper(node)) return chunk(new Param(node));
+  // The proxy around a subquery hides its getSQL().
+  if (!isSQLWrapper(node) && !is(node, Subquery)) return chunk(new Param(node));
   if (FRAGMENT in node) return node[FRAGMENT] as Fragment;
   if (INNER in node || NOTE in node) return chunk(node);
   if (is(node, Column))

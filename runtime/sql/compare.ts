@@ -1,7 +1,7 @@
 import { Column, is } from 'drizzle-orm';
 import type { RuntimeDialect } from '../dialects/dialect.js';
 import { byObject } from '../remember.js';
-import { DOUBLE, INTEGER, SQL_NULL, mayBe } from '../shape.js';
+import { DOUBLE, INTEGER, SQL_NULL, mayBe, only } from '../shape.js';
 import {
   among,
   dateColumnTests,
@@ -118,7 +118,7 @@ export function twoValued(
   operator: Operator,
   right: SqlValue,
 ): Fragment {
-  const nullable = [left, right].filter((value) => value.shape & SQL_NULL);
+  const nullable = [left, right].filter((value) => only(value.shape, SQL_NULL));
   if (right.source && right.source.value == null) {
     return operator === '=' ? q`(${isNull(left)})` : operator === '<>' ? q`(not ${all([isNull(left)])})` : any([]);
   }

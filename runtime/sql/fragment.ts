@@ -4,7 +4,7 @@ import type { Decoder } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
 import type { Kind, Traits } from '../format.js';
 import { byName } from '../remember.js';
-import { NULL } from '../shape.js';
+import { NULL, type Shape } from '../shape.js';
 
 /** A flat, immutable piece of SQL. Strings are SQL text; objects are Drizzle's columns, names and parameters. */
 export interface Fragment {
@@ -20,7 +20,7 @@ export interface Fragment {
  */
 export interface SqlValue extends Fragment {
   readonly kind: Kind;
-  readonly shape: number;
+  readonly shape: Shape;
   /** Set when the value is just a column. */
   readonly origin?: Origin;
   /** Set when the value is bound: the JavaScript value, or the placeholder that stands for it. */
@@ -39,7 +39,7 @@ export interface SqlValue extends Fragment {
 }
 
 /** For a value that can be NULL for several reasons: the test of its being one of `bits`, if SQL can tell. */
-export type WhyNullInSql = (bits: number) => Fragment | undefined;
+export type WhyNullInSql = (bits: Shape) => Fragment | undefined;
 
 export interface Origin {
   readonly column: Column;
@@ -110,7 +110,7 @@ export function fill(pattern: string | undefined, fragment: Fragment): Fragment 
   return strings.length === 2 ? q(strings, fragment) : q(strings, ...strings.slice(1).map(() => fragment));
 }
 
-export function valueOf({ parts, size, traits }: Fragment, kind: Kind, shape: number): SqlValue {
+export function valueOf({ parts, size, traits }: Fragment, kind: Kind, shape: Shape): SqlValue {
   return { parts, size, traits, kind, shape };
 }
 

@@ -14,7 +14,10 @@ import {
   NULLISH,
   SQL_NULL,
   UNDEFINED,
+  except,
+  fitsIn,
   mayBe,
+  only,
   type Shape,
 } from '../shape.js';
 import { bind, reasonOf, rebound } from './bind.js';
@@ -39,8 +42,8 @@ const SURPRISES: readonly (readonly [number, string])[] = [
   [NAN, 'can be NaN'],
 ];
 
-function expect(value: SqlValue, shape: number, label: string): SqlValue {
-  const surprise = value.shape & ~shape;
+function expect(value: SqlValue, shape: Shape, label: string): SqlValue {
+  const surprise = except(value.shape, shape);
   if (!surprise) return value;
   throw new Misfit(`${label} ${SURPRISES.find(([bit]) => surprise & bit)?.[1] ?? 'has another SQL type'}`);
 }
@@ -97,21 +100,22 @@ export class Kit {
   }
 
   /** Reads a column, part or hybrid, or calls a method. */
-  get(row: Scope, name: string, kind: Kind, shape: number, args?: readonly unknown[], viaSuper?: boolean): SqlValue {
+  get(row: Scope, name: string, kind: Kind, shape: Shape, args?: readonly unknown[], viaSuper?: boolean): SqlValue {
     let value = this.lookUp(row, name, args, viaSuper);
-    // A null field of an object has no kind of its own.
+    // A field such as `other.note` that holds null says nothing of its type, so it is bound again as the kind that is
+    // wanted.
     if (isValue(value) && value.source && value.kind !== kind) value = rebound(row.dialect, value, kind, NULLISH, name);
     if (!isValue(value) || (value.kind !== kind && kind !== 'other')) {
       throw new Misfit(`'${name}' is not a ${kind} that SQL can compute with`);
     }
     // A getter multiplies two integer columns in 64 bits because it knows their range, which an assigned field may have
     // left. A setter, and a getter that expects a double, do not rely on that range.
-    const reliesOnRange = kind === 'number' && !this.isSetter && !(shape & DOUBLE);
-    if (value.fitted && (reliesOnRange || value.shape & ~shape)) {
+    const reliesOnRange = kind === 'number' && !this.isSetter && !mayBe(shape, DOUBLE);
+    if (value.fitted && (reliesOnRange || !fitsIn(value.shape, shape))) {
       if (!this.isLastResort) throw new Misfit(`'${name}' may not fit its column`);
       value = value.fitted();
     }
-    if (!(shape & FALLIBLE || this.isLastResort || value.written) && has(value, FAILS))
+    if (!(mayBe(shape, FALLIBLE) || this.isLastResort || value.written) && has(value, FAILS))
       throw new Misfit(`'${name}' can overflow`);
     return expect(value, kind === 'other' ? shape | ~NULLISH : shape, `'${name}'`);
   }
@@ -135,7 +139,7 @@ export class Kit {
   }
 
   /** With `tests`, whoever reads the result can ask why it is NULL. */
-  result(fragment: Fragment, kind: Kind, shape: number, tests?: NullTests): SqlValue {
+  result(fragment: Fragment, kind: Kind, shape: Shape, tests?: NullTests): SqlValue {
     const value = valueOf(this.shallow(fragment), kind, shape);
     return tests ? { ...value, when: whenOf(value, tests) } : value;
   }
@@ -146,10 +150,10 @@ export class Kit {
   }
 
   /** A result that is only ever null or undefined. Whoever reads it gives it a kind. */
-  nothing(shape: number, tests?: NullTests): SqlValue {
+  nothing(shape: Shape, tests?: NullTests): SqlValue {
     return {
       ...this.result(text('coalesce(null, null)'), 'other', shape, tests),
-      source: { value: shape & NULL ? null : undefined },
+      source: { value: mayBe(shape, NULL) ? null : undefined },
     };
   }
 
@@ -167,11 +171,11 @@ export class Kit {
   }
 
   /** An argument that is one value. */
-  arg(index: number, shape: number): SqlValue {
+  arg(index: number, shape: Shape): SqlValue {
     const [, kind, declared] = this.params[index];
     const label = this.argumentLabel(index);
     const value = argument(this.scope, this.args[index], kind as Kind, declared, label);
-    if (kind === 'number' || kind === 'date' || !(value.shape & NAN)) return expect(value, shape, label);
+    if (kind === 'number' || kind === 'date' || !mayBe(value.shape, NAN)) return expect(value, shape, label);
     // Text or a bigint that was made from NaN is NULL, like a missing one.
     return expect(relabelled(value, NAN, declared & NULL || UNDEFINED), shape, label);
   }
@@ -192,7 +196,7 @@ export class Kit {
     return this.site.member.compiled?.outer?.[index]();
   }
 
-  bound(value: unknown, kind: Kind, shape: number, name: string): SqlValue {
+  bound(value: unknown, kind: Kind, shape: Shape, name: string): SqlValue {
     const label = `'${name}' in ${this.site.label}`;
     return expect(bind(this.scope.dialect, value, kind, shape, label), shape, label);
   }
@@ -219,7 +223,7 @@ export class Kit {
   entries(
     object: object,
     kind: Kind,
-    shape: number,
+    shape: Shape,
     name: string,
     build: (key: SqlValue, value: SqlValue) => Fragment,
   ): Fragment {
@@ -257,7 +261,7 @@ export class Kit {
   /** A bound value as JavaScript prints it. SQL can print only a whole number. */
   text(value: SqlValue): Fragment {
     const digits = this.digits(value);
-    if (!(value.shape & NULLISH)) return digits;
+    if (!mayBe(value.shape, NULLISH)) return digits;
     return q`case when ${this.is(value, NULL)} then 'null' when ${this.missing(value)} then 'undefined' else ${digits} end`;
   }
 
@@ -269,17 +273,18 @@ export class Kit {
   }
 
   /** Whether a value is null, undefined or NaN, as `bits` ask. */
-  is(value: SqlValue, bits: number): Fragment {
+  is(value: SqlValue, bits: Shape): Fragment {
     const test = isAny(value, bits);
     if (!test) throw new Misfit('what it reads does not say whether its NULL is null, undefined or NaN');
     return test;
   }
 
   /** The value, or `otherwise` where it is one of `bits`. */
-  orElse(value: SqlValue, bits: number, otherwise: Fragment): Fragment {
-    // An integer is still wrapped, since the builder counts on the result being a double if `otherwise` is one.
-    if (!(value.shape & (bits | INTEGER))) return value;
-    return value.shape & SQL_NULL & ~bits
+  orElse(value: SqlValue, bits: Shape, otherwise: Fragment): Fragment {
+    // An integer gets its COALESCE even if it is never NULL: in `coalesce(n, 0.5)` the 0.5 makes the result a double,
+    // and the builder relies on that.
+    if (!mayBe(value.shape, bits | INTEGER)) return value;
+    return only(value.shape, SQL_NULL) & ~bits
       ? q`case when ${this.is(value, bits)} then ${otherwise} else ${value} end`
       : q`coalesce(${value}, ${otherwise})`;
   }

@@ -1,5 +1,5 @@
 import { Param, Placeholder, is } from 'drizzle-orm';
-import { NAN, NULL, NULLISH, SQL_NULL } from '../shape.js';
+import { NAN, NULL, NULLISH, SQL_NULL, except, only, type Shape } from '../shape.js';
 import { reasonOf } from './bind.js';
 import { all, any, isNull } from './compare.js';
 import { chunk, q, text, type Fragment, type SqlValue, type WhyNullInSql } from './fragment.js';
@@ -13,10 +13,10 @@ export function derived({ source }: SqlValue, convert: (value: unknown) => unkno
 }
 
 /** Whether a value is NULL for one of the reasons in `bits`. Undefined if SQL cannot tell. */
-export function isAny(value: SqlValue, bits: number): Fragment | undefined {
-  const asked = value.shape & bits;
+export function isAny(value: SqlValue, bits: Shape): Fragment | undefined {
+  const asked = only(value.shape, bits);
   if (!asked) return any([]);
-  if (asked === (value.shape & SQL_NULL)) return all([isNull(value)]);
+  if (asked === only(value.shape, SQL_NULL)) return all([isNull(value)]);
   if (value.when || !value.source) return value.when?.(asked);
   // Drizzle may pass null on without converting it.
   return q`((coalesce(${derived(value, reasonOf)}, ${text(`${NULL}) & ${asked}`)}) <> 0)`;
@@ -29,7 +29,7 @@ export type NullTests = Readonly<Record<number, (() => Fragment) | undefined>>;
 export function whenOf(value: SqlValue, tests: NullTests): WhyNullInSql {
   return (bits) => {
     if (!(bits & NAN)) return tests[bits]?.();
-    const others = tests[value.shape & NULLISH & ~bits]?.();
+    const others = tests[only(value.shape, NULLISH) & ~bits]?.();
     return others && all([isNull(value), q`not ${others}`]);
   };
 }
@@ -38,7 +38,7 @@ export function whenOf(value: SqlValue, tests: NullTests): WhyNullInSql {
 export function relabelled(value: SqlValue, from: number, to: number): SqlValue {
   return {
     ...value,
-    shape: (value.shape & ~from) | to,
+    shape: except(value.shape, from) | to,
     when: (bits) => isAny(value, (bits & ~from) | (bits & to ? from : 0)),
   };
 }

@@ -2,7 +2,7 @@ import type { Storage } from '../column-types.js';
 import type { Target } from '../dialects/dialect.js';
 import type { Decoder } from '../drizzle-internals.js';
 import { COLLATES, type Kind } from '../format.js';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULLISH } from '../shape.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULLISH, mayBe, type Shape } from '../shape.js';
 import { finite } from './bind.js';
 import { fill, has, q, valueOf, type Fragment, type SqlValue } from './fragment.js';
 import { withStepsWritten } from './steps.js';
@@ -23,17 +23,18 @@ export function publicForm({ dialect, dates }: Target, value: SqlValue, collate:
 }
 
 /** Takes SQL that we did not derive to be of the given kind. It is in parentheses already. */
-export function foreignValue({ dialect, dates }: Target, fragment: Fragment, kind: Kind, shape: number): SqlValue {
+export function foreignValue({ dialect, dates }: Target, fragment: Fragment, kind: Kind, shape: Shape): SqlValue {
   const { casts } = dialect.parameters;
   const patterns: Partial<Record<Kind, string>> = { number: casts.double, string: casts.string, date: dates?.read };
-  const numeric = kind === 'number' ? DOUBLE | FRACTION | (shape & NULLISH ? 0 : NAN) : kind === 'date' ? INTEGER : 0;
+  const numeric =
+    kind === 'number' ? DOUBLE | FRACTION | (mayBe(shape, NULLISH) ? 0 : NAN) : kind === 'date' ? INTEGER : 0;
   return valueOf(fill(patterns[kind], fragment), kind, shape | numeric);
 }
 
 function decodeDate(value: unknown, dates: Storage | undefined): unknown {
   if (value instanceof Date) return value;
   if (typeof value !== 'string' || finite(value) !== null) {
-    // Only SQLite's seconds need reading.
+    // A number is milliseconds, or seconds if the table's dates need converting, as SQLite's timestamp mode does.
     return new Date(Math.round(Number(value) * (dates?.read ? 1000 : 1)));
   }
   const [, year, month, day, time = '00:00:00', sign, hours, minutes = 0, seconds = 0] =

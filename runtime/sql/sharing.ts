@@ -8,7 +8,7 @@ import { isLazy, isStep, stepFor } from './steps.js';
 /** The fragment, computed ahead if the database's parser could not take much more around it. */
 export function shallow({ dialect, ddl }: Scope, fragment: Fragment): Fragment {
   const { isDeep } = dialect.sharing;
-  // Nothing this short nests deeply, except through a step.
+  // Short SQL cannot be too deep for the parser, unless it refers to a step, whose SQL is nested in its place.
   if (!isDeep || ddl || (fragment.size < 80 && !fragment.parts.some(isStep))) return fragment;
   const text = fragment.parts.map((part) => (typeof part === 'string' ? part : isStep(part) ? null : ''));
   return isDeep(text) ? stepFor(dialect, fragment, building.nesting > 0) : fragment;
@@ -21,7 +21,7 @@ const REPEATABLE = 400;
 export function share(scope: Scope, fragment: Fragment, type: SqlType, body: (shared: Fragment) => Fragment): Fragment {
   const { dialect } = scope;
   if (fragment.size <= REPEATABLE || scope.ddl) return body(shallow(scope, fragment));
-  // Where subqueries cannot nest far, steps keep the SQL flat.
+  // SQLite's parser takes little nesting, so there a shared value becomes a step in one flat WITH list, not a subquery.
   const staysFlat = dialect.sharing.isDeep !== undefined;
   if (staysFlat && building.nesting === 0 && !isLazy(fragment)) {
     const result = body({ ...stepFor(dialect, fragment, false), size: 1 });

@@ -2,7 +2,7 @@ import { MANTISSA_BITS, MANTISSA_OFFSET, exponentIn } from '../dialects/common.j
 import type { RuntimeDialect } from '../dialects/dialect.js';
 import { fail } from '../errors.js';
 import type { Kind } from '../format.js';
-import { SQL_NULL } from '../shape.js';
+import { SQL_NULL, mayBe } from '../shape.js';
 import { fill, q, text, type Fragment, type SqlValue } from './fragment.js';
 
 /**
@@ -19,7 +19,7 @@ function digitsOf(dialect: RuntimeDialect, value: SqlValue, label: string): Frag
   const { number, string, bigint } = dialect.sortKeys;
   const patterns = { number, date: number, string, bigint, boolean: "case when # then '1' else '0' end" };
   const digits = fill(patterns[value.kind], value);
-  return value.shape & SQL_NULL ? q`case when ${value} is null then '' else ${digits} end` : digits;
+  return mayBe(value.shape, SQL_NULL) ? q`case when ${value} is null then '' else ${digits} end` : digits;
 }
 
 export function sortKey(dialect: RuntimeDialect, values: readonly SqlValue[], label: string): Fragment {

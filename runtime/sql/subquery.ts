@@ -54,7 +54,8 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
     const pairs = joinOf(site);
     const on = pairs.map(([own, other]) => q`${column(row, other)} = ${column(from, own)}`);
     const order = orderOf(site);
-    // Stands where the join ends, until it is known what the subquery reads.
+    // Marks the end of the join condition. MariaDB needs one more test there if the subquery turns out to read outer
+    // text.
     const end = {};
     const sql = build({
       row,

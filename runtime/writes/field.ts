@@ -2,7 +2,7 @@ import type { RuntimeDialect } from '../dialects/dialect.js';
 import { DATE_RANGE, type Kind } from '../format.js';
 import { asColumn } from '../operand.js';
 import { byName } from '../remember.js';
-import { DOUBLE, FAR, FRACTION, SQL_NULL, type Shape } from '../shape.js';
+import { DOUBLE, FAR, FRACTION, SQL_NULL, except, only, type Shape } from '../shape.js';
 import { all, any, isNull, typedForm } from '../sql/compare.js';
 import { fill, q, rewritten, text, valueOf, type Fragment, type SqlValue } from '../sql/fragment.js';
 import { unless } from '../sql/literal.js';
@@ -13,7 +13,7 @@ import type { ColumnInfo } from '../table.js';
 /** The value as an instance's field holds it: with the fraction, the null or the milliseconds that `saved` loses. */
 function asField(dialect: RuntimeDialect, info: ColumnInfo, given: SqlValue, saved: SqlValue): SqlValue {
   const { kind, store } = info.storage;
-  const beyond = given.shape & ~saved.shape & (SQL_NULL | FRACTION | DOUBLE | FAR);
+  const beyond = except(given.shape, saved.shape) & (SQL_NULL | FRACTION | DOUBLE | FAR);
   // Text that is stored as another type, such as an enum or a uuid, is compared in that form, so it must keep it.
   if (kind === 'other' || (!beyond && kind === 'string' && store)) return saved;
 
@@ -31,7 +31,7 @@ function asField(dialect: RuntimeDialect, info: ColumnInfo, given: SqlValue, sav
   };
   const number = beyond & (FRACTION | DOUBLE) ? given : typed;
   return {
-    ...valueOf(number, kind, (number.shape & ~SQL_NULL) | (given.shape & (SQL_NULL | FAR))),
+    ...valueOf(number, kind, except(number.shape, SQL_NULL) | only(given.shape, SQL_NULL | FAR)),
     when: (bits) => isAny(given, bits),
     written: { fragment: typedForm(saved) },
     fitted: beyond || mayLeave ? fitted : undefined,
@@ -46,14 +46,14 @@ export const asStep = (dialect: RuntimeDialect, fragment: Fragment, kind: Kind, 
   size: 1,
 });
 
-export const repeatable = (dialect: RuntimeDialect, fragment: Fragment, kind: Kind, shape?: number): Fragment =>
+export const repeatable = (dialect: RuntimeDialect, fragment: Fragment, kind: Kind, shape?: Shape): Fragment =>
   fragment.size > REPEATABLE && kind !== 'other' ? asStep(dialect, fragment, kind, shape) : fragment;
 
 /** The field after an assignment, in a form that the rest of the update can read any number of times. */
 export function fieldOf(dialect: RuntimeDialect, info: ColumnInfo, given: SqlValue, saved: SqlValue): SqlValue {
   const field = asField(dialect, info, given, saved);
   const sql = repeatable(dialect, field, field.kind, field.shape);
-  const when = byName((bits: number) => {
+  const when = byName((bits: Shape) => {
     const test = isAny(field, bits);
     return test && repeatable(dialect, test, 'boolean');
   });

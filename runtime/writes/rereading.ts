@@ -8,7 +8,7 @@ import type { TableInfo } from '../table.js';
 export function refuseRereading(info: TableInfo, list: ReadonlyMap<string, Fragment>, label: string): void {
   for (const part of [...list.values()].flatMap(({ parts }) => parts)) {
     const column = typeof part === 'object' ? columnOf(part) : undefined;
-    // Only a subquery's own column is wrapped.
+    // Columns of our own subqueries are hidden in wrappers, so a bare one belongs to the row that is being updated.
     if (!column || column === part || baseNameOf(column.table) !== baseNameOf(info.table)) continue;
     const key = [...list.keys()].find((assigned) => info.columns.get(assigned)?.column.name === column.name);
     if (key === undefined) continue;

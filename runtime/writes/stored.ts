@@ -56,7 +56,7 @@ export function computeStored(
       read,
     };
   } catch (error) {
-    // The caller has more to say about a missing column than the getter does.
+    // The caller reports a missing column, with better advice than the getter's own error gives.
     if (read.some((key) => values.get(key) === undefined)) return { value: undefined, read };
     throw error;
   }

@@ -14,7 +14,7 @@ import { asHeld, computeStored, lacks, watching, writtenHybrids } from './stored
 type Row = Record<string, unknown>;
 type Constructor = new (values: object) => Row;
 
-// The model is inferred from the class alone. The values must not have a say in it.
+// NoInfer: TypeScript must infer the model from the class, or a wrong value would widen it in place of being an error.
 type ModelConstructor = new () => ModelBrand;
 type Insertable<C extends ModelConstructor> = InsertValues<InstanceType<C>> | InstanceType<C>;
 

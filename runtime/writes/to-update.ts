@@ -77,7 +77,7 @@ function bulkUpdate(model: { prototype: object }, values: unknown): Row {
   const set: Row = {};
   const list = new Map<string, Fragment>();
   for (const [key, { value, given }] of refreshStored(start, complete).writes ?? []) {
-    // As one step, so that all of it shares the steps that it uses.
+    // The whole becomes one step, so that its shared values are written once and not for each part.
     const sql = withStepsWritten(asStep(info.dialect, stored(value), value.kind));
     list.set(key, sql);
     set[key] = given ? given.value : toSql(sql);

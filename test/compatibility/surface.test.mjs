@@ -19,6 +19,7 @@ const EXPORTS = {
     'synonym',
     'toInsert',
     'toUpdate',
+    'withRelatedTables',
   ],
   'drizzle-hybrid/testing': ['verify'],
 };

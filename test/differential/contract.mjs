@@ -13,6 +13,13 @@ export function same(left, right) {
 
 export const isFinite = (value) => !(typeof value === 'number' || value instanceof Date) || Number.isFinite(+value);
 
+export const BEYOND = 'integer beyond 2^53';
+
+/** Like `same`, but numbers may differ in their last few digits. */
+export const close = (left, right) =>
+  same(left, right) ||
+  (typeof left === 'number' && typeof right === 'number' && Math.abs(left - right) <= Math.abs(left) * 1e-13);
+
 /** The double that is `steps` places away. */
 function neighbour(value, steps) {
   if (steps === 0 || value === 0 || !Number.isFinite(value)) return value;
@@ -21,20 +28,25 @@ function neighbour(value, steps) {
   return new Float64Array(bits.buffer)[0];
 }
 
+/** The one character outside the BMP in the values, and a single code unit that sorts where its code point does. */
+const [ASTRAL, STAND_IN] = ['😀', '\ufff0'];
+
 /**
- * The `$` of a twin, for one evaluation. `steps` moves the result of each inexact call, in the order of the calls.
- * An infinity becomes NaN, as it does in SQL, unless it is kept to follow the getter's own path.
+ * The `$` of a twin, for one evaluation. `steps` moves the result of each inexact call, in the order of the calls, and
+ * `largeSteps` each number beyond 2^53. An infinity becomes NaN, as it does in SQL, unless it is kept to follow the
+ * getter's own path. Strings are counted and ordered by code point.
  */
 class Observer {
-  /** The allowed differences that the evaluation has met. */
+  /** The allowed differences that the evaluation has met, after which the contract does not say what SQL gives. */
   met = new Set();
   inexactCalls = 0;
+  largeNumbers = 0;
+  byCodePoint = false;
   wideBigint = false;
   longBigint = false;
 
-  constructor(steps = [], keepsInfinity = false) {
-    this.steps = steps;
-    this.keepsInfinity = keepsInfinity;
+  constructor({ steps = [], largeSteps = [], keepsInfinity = false }) {
+    Object.assign(this, { steps, largeSteps, keepsInfinity });
   }
 
   watch(value, traits) {
@@ -43,16 +55,24 @@ class Observer {
       return value instanceof Date || this.keepsInfinity ? value : NaN;
     }
     if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
-      this.met.add('integer beyond 2^53');
+      // A remainder, a bit or a digit of such a number is not promised. Its size is.
+      if (traits.includes('remainder') || !/carries|inexact|offsets/.test(traits)) this.met.add(BEYOND);
+      // SQLite rounds to an integer of 64 bits.
+      if (traits.includes('rounds') && Math.abs(value) >= 2 ** 63) this.met.add(BEYOND);
+      return neighbour(value, this.largeSteps[this.largeNumbers++] ?? 0);
     }
     if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) this.wideBigint = true;
     if (typeof value === 'bigint' && Math.abs(Number(value)) >= 1e64) this.longBigint = true;
-    if (typeof value === 'string') {
-      if (traits.includes('offsets') && /[\ud800-\udfff]/.test(value)) this.met.add('outside the BMP');
-      const cased = (character) => character > '\x7f' && character.toLowerCase() !== character.toUpperCase();
-      if (traits.includes('casing') && [...value].some(cased)) this.met.add('case beyond ASCII');
-    }
-    return value;
+    if (typeof value !== 'string') return value;
+    const cased = (character) => character > '\x7f' && character.toLowerCase() !== character.toUpperCase();
+    if (traits.includes('casing') && [...value].some(cased)) this.met.add('case beyond ASCII');
+    if (!traits.includes('offsets') || !value.includes(ASTRAL)) return value;
+    this.byCodePoint = true;
+    return value.replaceAll(ASTRAL, STAND_IN);
+  }
+
+  restore(value) {
+    return typeof value === 'string' ? value.replaceAll(STAND_IN, ASTRAL) : value;
   }
 
   nudge(value) {
@@ -77,11 +97,11 @@ function* nudges(calls) {
 export function twinOf(testCase, schema) {
   const { code } = transformSync(twinSource(testCase), { loader: 'ts' });
   let observer;
-  const $ = { watch: (value, traits) => observer.watch(value, traits), nudge: (value) => observer.nudge(value) };
+  const $ = new Proxy({}, { get: (_, method) => observer[method].bind(observer) });
   const names = ['Item', ...exported];
   const Twin = new Function('$', ...names, `${code}; return Twin;`)($, ...names.map((name) => schema[name]));
-  return (use, steps, keepsInfinity) => {
-    observer = new Observer(steps, keepsInfinity);
+  return (use, settings = {}) => {
+    observer = new Observer(settings);
     try {
       const value = use(Twin);
       return { ...observer, value: isFinite(value) ? value : null };
@@ -92,18 +112,26 @@ export function twinOf(testCase, schema) {
 }
 
 /**
- * Why the database may give `actual` where the getter does not, or undefined if it may not. NaN and Infinity that pass
- * only through arithmetic and comparisons are no excuse: the contract says what SQL then gives, and that is checked.
+ * Why the database may give `actual` where the getter does not, or undefined if it may not. Where the contract says what
+ * SQL gives instead, as it does for code points and for NaN in arithmetic, that is checked. `each` makes a test of two
+ * values into a test of two results.
  */
-export function excuse(observe, use, actual, equal = same) {
-  const { value, threw, met, inexactCalls } = observe(use);
-  if (!threw && met.size === 0 && equal(value, actual)) return 'NaN as NULL';
+export function excuse(observe, use, actual, each = (test) => test) {
+  const [equal, near] = [each(same), each(close)];
+  const { value, threw, met, inexactCalls, largeNumbers, byCodePoint } = observe(use);
+  if (!threw && met.size === 0 && equal(value, actual)) return byCodePoint ? 'by code point' : 'NaN as NULL';
   if (met.size > 0) return [...met][0];
   // The getter gave an answer, so only an infinity, which the twin takes for NaN, can have led it elsewhere.
   if (threw) return 'NaN or Infinity';
   for (const steps of nudges(inexactCalls)) {
-    const nudged = observe(use, steps);
+    const nudged = observe(use, { steps });
     if (nudged.met.size > 0 || (!nudged.threw && equal(nudged.value, actual))) return 'last digit';
+  }
+  if (largeNumbers > 0 && near(value, actual)) return 'last digits of a large number';
+  // SQL may keep the digits that JavaScript has rounded away. That is an excuse only if the answer hangs on them.
+  for (const largeSteps of nudges(largeNumbers)) {
+    const nudged = observe(use, { largeSteps });
+    if (nudged.threw || !near(value, nudged.value)) return BEYOND;
   }
   return undefined;
 }

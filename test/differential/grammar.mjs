@@ -7,11 +7,21 @@
 // Traits tell contract.mjs where the parity contract allows a difference:
 // carries   NaN and Infinity pass through as NULL        inexact   the last digit is the database's own
 // offsets   counts or orders characters                  casing    maps case
+// `remainder` and `rounds` follow from a rule's text.
 import { replaced, tested } from './patterns.mjs';
 import { instants, texts, uuids } from './values.mjs';
 
 export const rules = (type, weight, traits, templates) =>
-  templates.map((template) => ({ type, weight, template, traits: traits.split(' ').filter(Boolean) }));
+  templates.map((template) => ({
+    type,
+    weight,
+    template,
+    traits: [
+      ...traits.split(' '),
+      / % /.test(template) && 'remainder',
+      /\.(round|floor|ceil|trunc|isInteger)\(/.test(template) && 'rounds',
+    ].filter(Boolean),
+  }));
 
 const each = (items, write) => items.split(' ').map(write);
 const order = '< <= > >=';

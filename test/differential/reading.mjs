@@ -2,7 +2,7 @@
 import { expressions } from 'drizzle-hybrid';
 import { aliasedTable, not, notInArray, sql } from 'drizzle-orm';
 import { relational } from '../support/drizzle-version.mjs';
-import { excuse, isFinite, limitReached, normal, same } from './contract.mjs';
+import { BEYOND, excuse, isFinite, limitReached, normal, same } from './contract.mjs';
 import { filterFor, outOfOrder, sortsExactly } from './filters.mjs';
 
 function canBeBound(value) {
@@ -129,14 +129,21 @@ function judge(testCase, table, { values, kept, negated, sorted }, tally) {
       outcome = excuse(testCase.observe(), use, actual);
     }
     if (outcome === undefined) return { problem: 'selected', row, getter: expected.value, database: actual };
-    if (outcome === 'agreed' || outcome === 'NaN as NULL') {
+    // Whatever a row's value is excused for, its filters must go by that value.
+    if (!testCase.leftOut?.has(row.id) && !expected.threw) {
       const wanted = testCase.holds(actual);
       // A boolean is null only if the getter's is, through a `!` that lied. SQL then negates it to NULL.
       const wantedNegated = !wanted && !(testCase.threeValued && actual === null);
+      // So it does where a value that is not promised has come out as NULL.
+      const mayBeNeither = actual === null && [BEYOND, 'NaN or Infinity'].includes(outcome) && !negated.has(row.id);
       const problem =
-        kept.has(row.id) !== wanted ? 'in WHERE' : negated.has(row.id) !== wantedNegated ? 'negated' : undefined;
+        kept.has(row.id) !== wanted
+          ? 'in WHERE'
+          : negated.has(row.id) !== wantedNegated && !mayBeNeither
+            ? 'negated'
+            : undefined;
       // Two integers beyond 2^53 can be read as one number, and still differ in a filter.
-      if (problem && testCase.observe()(use).met.has('integer beyond 2^53')) outcome = 'integer beyond 2^53';
+      if (problem && typeof actual === 'number' && Math.abs(actual) > Number.MAX_SAFE_INTEGER) outcome = BEYOND;
       else if (problem) {
         const filter = testCase.type === 'bool' ? undefined : [testCase.probe.operator, ...testCase.pivots];
         return {

@@ -35,6 +35,7 @@ export function printTwin(tree) {
   const operand = (part) =>
     isStatement(part.type) ? printTwin(part) : `$.watch((${printTwin(part)}), '${tree.traits.join(' ')}')`;
   const text = tree.parts.map((part) => (isNode(part) ? operand(part) : watchTotals(part))).join('');
+  if (tree.traits.includes('offsets')) return `$.restore(${text})`;
   return tree.traits.includes('inexact') ? `$.nudge(${text})` : text;
 }
 

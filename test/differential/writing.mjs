@@ -37,7 +37,7 @@ function fits(key, value) {
 function expect(dialect, testCase, table, index) {
   const use = (Class) => assign(testCase, table.instance(Class, index));
   const { threw, met, value, wideBigint, longBigint } = testCase.observe()(use);
-  const own = testCase.observe()(use, [], true);
+  const own = testCase.observe()(use, { keepsInfinity: true });
   if (threw || own.threw) return { skipped: 'setter throws' };
   if (wideBigint && dialect === 'sqlite') return { skipped: loudLimits[0].name };
   if (longBigint && dialect === 'mysql') return { skipped: loudLimits[1].name };
@@ -48,7 +48,8 @@ function expect(dialect, testCase, table, index) {
     : { skipped: 'column cannot hold it' };
 }
 
-const sameRow = (left, right) => keys.every((key) => same(left[key], right[key]));
+const eachColumn = (test) => (left, right) => keys.every((key) => test(left[key], right[key]));
+const sameRow = eachColumn(same);
 
 async function check({ db, dialect }, { items }, table, testCase, tally) {
   const expected = table.rows.map((_, index) => expect(dialect, testCase, table, index));
@@ -67,7 +68,7 @@ async function check({ db, dialect }, { items }, table, testCase, tally) {
   }
   for (const [index, { skipped, after, use }] of expected.entries()) {
     const outcome =
-      skipped ?? (sameRow(after, rows[index]) ? 'agreed' : excuse(testCase.observe(), use, rows[index], sameRow));
+      skipped ?? (sameRow(after, rows[index]) ? 'agreed' : excuse(testCase.observe(), use, rows[index], eachColumn));
     if (outcome === undefined) {
       const differing = (row) =>
         Object.fromEntries(keys.filter((key) => !same(after[key], rows[index][key])).map((key) => [key, row[key]]));

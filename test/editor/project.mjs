@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { writeFiles } from '../support/files.mjs';
 import { application, pluginEntry } from '../support/packed.mjs';
 
-/** Each version with the dependencies that give it. */
-export const versions = { 5.9: { typescript: '~5.9.3' }, '6.0': {} };
+/** Each version with the dependencies that give it. The offline suite has only the checkout's. */
+export const versions = { ...(process.env.TEST_ALL && { 5.9: { typescript: '~5.9.3' } }), '6.0': {} };
 
 export const strictOptions = {
   target: 'es2022',

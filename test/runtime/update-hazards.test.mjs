@@ -2,7 +2,6 @@
 import assert from 'node:assert/strict';
 import { eq, gt } from 'drizzle-orm';
 import { expressions, hydrate, saveOrder, toInsert, toUpdate } from 'drizzle-hybrid';
-import { rightOrRefused } from '../support/assertions.mjs';
 import { inline } from '../support/inline.mjs';
 import { on } from '../support/scenarios.mjs';
 
@@ -113,7 +112,13 @@ test(
   on('mysql'),
 );
 
-test('a setter that reads other rows of its table sees them as they were', async ({ db, links, Link, valuesOf }) => {
+test('a setter that reads other rows of its table sees them as they were', async ({
+  db,
+  dialect,
+  links,
+  Link,
+  valuesOf,
+}) => {
   await db.insert(links).values([10, 20, 30].map((n, index) => ({ id: index + 1, previousId: index, n })));
   await db.update(links).set(toUpdate(Link, { copy: expressions(Link).before }));
   assert.deepEqual(await valuesOf(links, links.copy), [0, 10, 20]);
@@ -121,7 +126,8 @@ test('a setter that reads other rows of its table sees them as they were', async
     await db.update(links).set(toUpdate(Link, { step: 1 }));
     return valuesOf(links, links.n);
   };
-  await rightOrRefused(update, [1, 11, 21], /Link[^]*'n'[^]*SQLite/);
+  if (dialect === 'sqlite') await assert.rejects(update, /Link[^]*'n'[^]*SQLite/);
+  else assert.deepEqual(await update(), [1, 11, 21]);
 });
 
 test('a stored hybrid follows a column that Drizzle sets by $onUpdate', async ({

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import * as orm from 'drizzle-orm';
 import { expressions } from 'drizzle-hybrid';
-import { rightOrRefused } from '../support/assertions.mjs';
 import { alias, scenario } from '../support/scenarios.mjs';
 
 const test = scenario('case-blind');
@@ -53,17 +52,17 @@ test('takes a placeholder', async ({ db, words, word }) => {
   assert.deepEqual(await query.execute({ word: 'CARS' }), [{ id: 3 }]);
 });
 
-test("Drizzle's own operators give the right rows or name .eq()", async ({ words, word, idsWhere }) => {
-  for (const [build, ids] of [
-    [() => orm.eq(word.insensitive, 'Trucks'), [1, 2]],
-    [() => orm.ne(word.insensitive, 'Trucks'), [3, 4]],
-    [() => orm.gte(word.insensitive, 'trucks'), [1, 2, 4]],
-    [() => orm.inArray(word.insensitive, ['Trucks']), [1, 2]],
-    [() => orm.notInArray(word.insensitive, ['Trucks']), [3, 4]],
-    [() => orm.between(word.insensitive, 'd', 'u'), [1, 2]],
-    [() => orm.eq(word.insensitive, orm.sql`'Trucks'`), [1, 2]],
+test("Drizzle's own operators throw, and name .eq()", ({ word }) => {
+  for (const build of [
+    () => orm.eq(word.insensitive, 'Trucks'),
+    () => orm.ne(word.insensitive, 'Trucks'),
+    () => orm.gte(word.insensitive, 'trucks'),
+    () => orm.inArray(word.insensitive, ['Trucks']),
+    () => orm.notInArray(word.insensitive, ['Trucks']),
+    () => orm.between(word.insensitive, 'd', 'u'),
+    () => orm.eq(word.insensitive, orm.sql`'Trucks'`),
   ]) {
-    await rightOrRefused(() => idsWhere(words, build()), ids, /\.eq\(\)/, build);
+    assert.throws(build, /\.eq\(\)/, String(build));
   }
 });
 
@@ -73,7 +72,7 @@ test('the comparator holds on a subquery', async ({ db, words, word, Word, idsWh
     .from(words)
     .as('inner_words');
   assert.deepEqual(await idsWhere(inner, expressions(Word, inner).insensitive.eq('Trucks')), [1, 2]);
-  await rightOrRefused(() => idsWhere(inner, orm.eq(inner.insensitive, 'Trucks')), [1, 2], /\.eq\(\)/);
+  assert.throws(() => orm.eq(inner.insensitive, 'Trucks'), /\.eq\(\)/);
 });
 
 test("a value class's hybrids work on instances and in SQL", async ({ words, word, Word, idsWhere, valuesOf }) => {

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import * as orm from 'drizzle-orm';
 import { expressions, hydrate, toInsert, toUpdate } from 'drizzle-hybrid';
-import { rightOrRefused } from '../support/assertions.mjs';
 import { alias, scenario } from '../support/scenarios.mjs';
 
 const { asc, desc, eq, gt, not, sql } = orm;
@@ -151,16 +150,16 @@ test('groups by it', async ({ db, vertices, vertex, Point }) => {
   ]);
 });
 
-test("Drizzle's own operators give the right rows or name .eq()", async ({ vertices, vertex, Point, idsWhere }) => {
+test("Drizzle's own operators throw, and name .eq()", ({ vertex, Point }) => {
   const point = new Point(1, 3);
-  for (const [build, ids] of [
-    [() => eq(vertex.start, point), [2]],
-    [() => orm.ne(vertex.start, point), [1, 3, 4, 5]],
-    [() => gt(vertex.start, point), [3, 4, 5]],
-    [() => orm.inArray(vertex.start, [point]), [2]],
-    [() => eq(vertex.start, vertex.end), [2]],
+  for (const build of [
+    () => eq(vertex.start, point),
+    () => orm.ne(vertex.start, point),
+    () => gt(vertex.start, point),
+    () => orm.inArray(vertex.start, [point]),
+    () => eq(vertex.start, vertex.end),
   ]) {
-    await rightOrRefused(() => idsWhere(vertices, build()), ids, /\.eq\(\)/, build);
+    assert.throws(build, /\.eq\(\)/, String(build));
   }
 });
 
@@ -251,12 +250,10 @@ for (const [name, values] of Object.entries(expected)) {
       );
     }
     const nulls = idsOf((own) => own === 'null');
-    await rightOrRefused(() => idsWhere(pins, orm.isNull(pin[name])), nulls, /\.eq\(/, 'isNull');
-    await rightOrRefused(
-      () => idsWhere(pins, orm.isNotNull(pin[name])),
+    assert.deepEqual(await idsWhere(pins, orm.isNull(pin[name])), nulls);
+    assert.deepEqual(
+      await idsWhere(pins, orm.isNotNull(pin[name])),
       idsOf((own) => own !== 'null'),
-      /\.eq\(/,
-      'isNotNull',
     );
   });
 }

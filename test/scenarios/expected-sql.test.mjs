@@ -43,7 +43,8 @@ for (const folder of scenarioNames) {
           const { sql, params } = render(read());
           return `-- ${label}${params.length > 0 ? ` ${JSON.stringify(params)}` : ''}\n${sql}\n`;
         });
-      matchesFile(`fixtures/scenarios/${folder}/${dialect}.sql`, entries.join('\n') || '-- No hybrids.\n');
+      assert.ok(entries.length > 0, 'The scenario has no hybrids.');
+      matchesFile(`fixtures/scenarios/${folder}/${dialect}.sql`, entries.join('\n'));
     });
   }
 

@@ -5,6 +5,11 @@ import { scenario } from '../support/scenarios.mjs';
 
 const test = scenario('ordering-list');
 
+// The tables have unique positions. save-order.test.mjs has the drivers that cannot work with those.
+const canPark = ({ atomic }) => atomic !== 'statement';
+const hasTransactions = ({ atomic }) => atomic === 'transaction';
+const isSynchronous = ({ name }) => name === 'sql.js' || name === 'bun:sqlite';
+
 const positions = (list) => Array.from(list, ({ position }) => position);
 const texts = (list) => Array.from(list, ({ text }) => text).join('');
 
@@ -74,46 +79,58 @@ test('loading sorts, and does not renumber; nor does reading', async (context) =
   );
 });
 
-test('saves a swap under a unique constraint', async (context) => {
-  const { bullets } = await load(context);
-  [bullets[0], bullets[1]] = [bullets[1], bullets[0]];
-  await saveOrder(context.db, bullets);
-  assert.equal(await saved(context), '0b 1a 2c');
-  assert.equal(await saved(context, 2), '5x 9y');
-  assert.deepEqual(
-    bullets.map((bullet) => toUpdate(bullet)),
-    [{}, {}, {}],
-  );
-  bullets.reverse();
-  await saveOrder(context.db, bullets);
-  assert.equal(await saved(context), '0c 1a 2b');
-});
+test(
+  'saves a swap under a unique constraint',
+  async (context) => {
+    const { bullets } = await load(context);
+    [bullets[0], bullets[1]] = [bullets[1], bullets[0]];
+    await saveOrder(context.db, bullets);
+    assert.equal(await saved(context), '0b 1a 2c');
+    assert.equal(await saved(context, 2), '5x 9y');
+    assert.deepEqual(
+      bullets.map((bullet) => toUpdate(bullet)),
+      [{}, {}, {}],
+    );
+    bullets.reverse();
+    await saveOrder(context.db, bullets);
+    assert.equal(await saved(context), '0c 1a 2b');
+  },
+  canPark,
+);
 
-test('saves other numberings', async (context) => {
-  const { db, options, Slide, InTens, rowsOf, valuesOf } = context;
-  const tens = await load(context, 1, InTens);
-  await saveOrder(db, tens.bullets.reverse());
-  assert.equal(await saved(context), '0c 10b 20a');
+test(
+  'saves other numberings',
+  async (context) => {
+    const { db, options, Slide, InTens, rowsOf, valuesOf } = context;
+    const tens = await load(context, 1, InTens);
+    await saveOrder(db, tens.bullets.reverse());
+    assert.equal(await saved(context), '0c 10b 20a');
 
-  const slide = hydrate(Slide, { id: 1, options: await rowsOf(options) });
-  await saveOrder(db, slide.options.reverse());
-  assert.deepEqual(await valuesOf(options, options.letter), ['B', 'A']);
-});
+    const slide = hydrate(Slide, { id: 1, options: await rowsOf(options) });
+    await saveOrder(db, slide.options.reverse());
+    assert.deepEqual(await valuesOf(options, options.letter), ['B', 'A']);
+  },
+  canPark,
+);
 
 test('saves an empty list', async (context) => {
   await saveOrder(context.db, (await load(context, 3)).bullets);
   assert.equal(await saved(context), '0a 1b 2c');
 });
 
-test('makes room for a new item, which is then inserted', async (context) => {
-  const { db, bullets, Bullet } = context;
-  const slide = await load(context);
-  const added = new Bullet({ id: 9, slideId: 1, text: 'n' });
-  slide.bullets.splice(1, 0, added);
-  await saveOrder(db, slide.bullets);
-  await db.insert(bullets).values(toInsert(Bullet, added));
-  assert.equal(await saved(context), '0a 1n 2b 3c');
-});
+test(
+  'makes room for a new item, which is then inserted',
+  async (context) => {
+    const { db, bullets, Bullet } = context;
+    const slide = await load(context);
+    const added = new Bullet({ id: 9, slideId: 1, text: 'n' });
+    slide.bullets.splice(1, 0, added);
+    await saveOrder(db, slide.bullets);
+    await db.insert(bullets).values(toInsert(Bullet, added));
+    assert.equal(await saved(context), '0a 1n 2b 3c');
+  },
+  canPark,
+);
 
 test('refuses when it cannot tell which rows the items are', async (context) => {
   const { db, bullets, Bullet } = context;
@@ -129,59 +146,80 @@ test('refuses when it cannot tell which rows the items are', async (context) => 
   await assert.rejects(async () => saveOrder(db, stale.bullets), /no longer in the database/);
 });
 
-test('moves an item to another list', async (context) => {
-  const [from, to] = [await load(context), await load(context, 2)];
-  to.bullets.unshift(from.bullets.shift());
-  await saveOrder(context.db, to.bullets);
-  await saveOrder(context.db, from.bullets);
-  assert.deepEqual([await saved(context), await saved(context, 2)], ['0b 1c', '0a 1x 2y']);
-});
+test(
+  'moves an item to another list',
+  async (context) => {
+    const [from, to] = [await load(context), await load(context, 2)];
+    to.bullets.unshift(from.bullets.shift());
+    await saveOrder(context.db, to.bullets);
+    await saveOrder(context.db, from.bullets);
+    assert.deepEqual([await saved(context), await saved(context, 2)], ['0b 1c', '0a 1x 2y']);
+  },
+  canPark,
+);
 
-test('takes as many statements for 3,000 items as for 3', async (context) => {
-  const { database, db, bullets } = context;
-  const many = Array.from({ length: 3000 }, (_, position) => ({ id: 100 + position, slideId: 3, position, text: 't' }));
-  await db.insert(bullets).values(many);
-  const statements = [];
-  for (const id of [1, 3]) {
-    let count = 0;
-    const logged = await database.connect({ logger: { logQuery: () => count++ } });
-    await saveOrder(logged, (await load(context, id)).bullets.reverse());
-    statements.push(count);
-  }
-  assert.ok(statements[0] > 0);
-  assert.equal(statements[1], statements[0]);
-  assert.deepEqual(
-    (await load(context, 3)).bullets.map(({ id }) => id),
-    many.map(({ id }) => id).reverse(),
-  );
-});
+test(
+  'takes as many statements for 3,000 items as for 3',
+  async (context) => {
+    const { database, db, bullets } = context;
+    const many = Array.from({ length: 3000 }, (_, position) => ({
+      id: 100 + position,
+      slideId: 3,
+      position,
+      text: 't',
+    }));
+    await db.insert(bullets).values(many);
+    const statements = [];
+    for (const id of [1, 3]) {
+      let count = 0;
+      const logged = await database.connect({ logger: { logQuery: () => count++ } });
+      await saveOrder(logged, (await load(context, id)).bullets.reverse());
+      statements.push(count);
+    }
+    assert.ok(statements[0] > 0);
+    assert.equal(statements[1], statements[0]);
+    assert.deepEqual(
+      (await load(context, 3)).bullets.map(({ id }) => id),
+      many.map(({ id }) => id).reverse(),
+    );
+  },
+  hasTransactions,
+);
 
-test('a failure changes nothing, and the list can be saved again', async (context) => {
-  const { db, bullets, InTens } = context;
-  const slide = await load(context, 1, InTens);
-  await db.insert(bullets).values({ id: 9, slideId: 1, position: 20, text: 'z' });
-  await assert.rejects(async () => saveOrder(db, slide.bullets.reverse()));
-  assert.equal(await saved(context), '0a 1b 2c 20z');
-  await db.delete(bullets).where(eq(bullets.id, 9));
-  await saveOrder(db, slide.bullets);
-  assert.equal(await saved(context), '0c 10b 20a');
-});
+test(
+  'a failure changes nothing, and the list can be saved again',
+  async (context) => {
+    const { db, bullets, InTens } = context;
+    const slide = await load(context, 1, InTens);
+    await db.insert(bullets).values({ id: 9, slideId: 1, position: 20, text: 'z' });
+    await assert.rejects(async () => saveOrder(db, slide.bullets.reverse()));
+    assert.equal(await saved(context), '0a 1b 2c 20z');
+    await db.delete(bullets).where(eq(bullets.id, 9));
+    await saveOrder(db, slide.bullets);
+    assert.equal(await saved(context), '0c 10b 20a');
+  },
+  canPark,
+);
 
-test("joins the caller's transaction", async (context) => {
-  const { bullets } = await load(context);
-  const undo = () => assert.fail('undo');
-  await assert.rejects(
-    async () =>
-      context.db.transaction((tx) => {
-        const result = saveOrder(tx, bullets.reverse());
-        return context.database.name === 'sql.js' ? undo() : result.then(undo);
-      }),
-    /undo/,
-  );
-  assert.equal(await saved(context), '0a 1b 2c');
-  await saveOrder(context.db, bullets);
-  assert.equal(await saved(context), '0c 1b 2a');
-});
+test(
+  "joins the caller's transaction",
+  async (context) => {
+    const { bullets } = await load(context);
+    const undo = () => assert.fail('undo');
+    await assert.rejects(
+      async () =>
+        context.db.transaction((tx) => {
+          const result = saveOrder(tx, bullets.reverse());
+          return isSynchronous(context.database) ? undo() : result.then(undo);
+        }),
+      /undo/,
+    );
+    assert.equal(await saved(context), '0a 1b 2c');
+    await saveOrder(context.db, bullets);
+    assert.equal(await saved(context), '0c 1b 2a');
+  },
+  hasTransactions,
+);
 
 test(
   'is done on return with a synchronous driver',
@@ -190,7 +228,7 @@ test(
     saveOrder(context.db, bullets.reverse());
     assert.equal(context.db.select().from(context.bullets).where(eq(context.bullets.id, 1)).get().position, 0);
   },
-  ({ name }) => name === 'sql.js',
+  isSynchronous,
 );
 
 test('refuses a plain array', async (context) => {

@@ -1,15 +1,17 @@
 import { recreate } from './ddl.mjs';
 import { drivers } from './drivers.mjs';
 import { connect } from './drizzle-version.mjs';
+import { otherDrivers } from './other-drivers.mjs';
 import { once, skips } from './session.mjs';
 
 function selectDrivers() {
   const wanted = process.env.DATABASES?.split(',');
-  const unknown = wanted?.find((name) => !drivers.some((driver) => driver.name === name));
+  const known = [...drivers, ...otherDrivers];
+  const unknown = wanted?.find((name) => !known.some((driver) => driver.name === name));
   if (unknown !== undefined) {
-    throw new Error(`DATABASES names '${unknown}'. Choose from ${drivers.map(({ name }) => name).join(', ')}.`);
+    throw new Error(`DATABASES names '${unknown}'. Choose from ${known.map(({ name }) => name).join(', ')}.`);
   }
-  return drivers.filter(({ name, needs }) => {
+  return [...drivers, ...otherDrivers.filter(({ name }) => wanted?.includes(name))].filter(({ name, needs }) => {
     if (wanted && !wanted.includes(name)) skips.add(`${name} (not in DATABASES)`);
     else if (needs && !process.env[needs]) skips.add(`${name} (${needs} is not set)`);
     else return true;
@@ -17,7 +19,7 @@ function selectDrivers() {
   });
 }
 
-async function openDatabase({ name, dialect, driver, needs, open }) {
+async function openDatabase({ name, dialect, driver, needs, open, atomic = 'transaction' }) {
   const { client, url, exec, rows } = await open(process.env[needs]);
   const db = await connect(driver, client);
   const render = (query) =>
@@ -27,6 +29,8 @@ async function openDatabase({ name, dialect, driver, needs, open }) {
     dialect,
     db,
     client,
+    /** The most that it can do all or none of: a 'transaction', a 'batch' or a 'statement'. */
+    atomic,
     /** The URL of this run's own database, on a server. */
     url,
     /** Another Drizzle instance over the same connection, with a config of its own such as `logger`. */

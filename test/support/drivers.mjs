@@ -3,11 +3,12 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { folderOutside } from './files.mjs';
+import { refuseWhatMysql8Would } from './mysql-8.mjs';
 import { atEnd } from './session.mjs';
 
 const uniqueName = () => `drizzle_hybrid_${randomBytes(6).toString('hex')}`;
 
-async function openLibsql() {
+export async function openLibsql() {
   const { createClient } = await import('@libsql/client');
   // A file, because the client may take a new connection for a transaction, and memory is per connection.
   const client = createClient({ url: pathToFileURL(join(folderOutside('libsql'), 'test.db')).href });
@@ -46,7 +47,7 @@ async function openPglite() {
   };
 }
 
-async function openPostgres(url, settings = '') {
+export async function openPostgres(url, settings = '') {
   const { default: pg } = await import('pg');
   const open = async (connectionString) => {
     const client = new pg.Client({ connectionString });
@@ -69,10 +70,11 @@ async function openPostgres(url, settings = '') {
   };
 }
 
-async function openMysql(url) {
+export async function openMysql(url) {
   const { createConnection } = await import('mysql2/promise');
   const client = await createConnection({ uri: url, multipleStatements: true, supportBigNumbers: true });
   atEnd(() => client.end());
+  refuseWhatMysql8Would(client);
   const name = uniqueName();
   await client.query(`create database ${name} character set utf8mb4; use ${name}`);
   atEnd(() => client.query(`drop database ${name}`));

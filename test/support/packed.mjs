@@ -1,6 +1,6 @@
-// The package as users get it: packed once per run, and installed with npm outside the checkout.
-import { mkdtempSync, readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+// The package as users get it: packed once per run, and installed outside the checkout, by npm unless the run is offline.
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, symlinkSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
 import { attempt, run } from './command.mjs';
 import { folderOutside, writeFiles } from './files.mjs';
 import { root } from './paths.mjs';
@@ -26,6 +26,27 @@ export function pinned(...names) {
   return Object.fromEntries(names.map((name) => [name, version(name)]));
 }
 
+/** What npm would install with the default dependencies, made from the tarball and the checkout's packages. */
+function installOffline(folder, names) {
+  const modules = join(folder, 'node_modules');
+  mkdirSync(join(modules, 'drizzle-hybrid'), { recursive: true });
+  run('tar', ['-xzf', tarball(), '--strip-components=1'], { cwd: join(modules, 'drizzle-hybrid') });
+  const manifest = (name) => JSON.parse(readFileSync(join(modules, name, 'package.json'), 'utf8'));
+  for (const name of [...names, ...Object.keys(manifest('drizzle-hybrid').dependencies)]) {
+    const [from, to] = [join(root, 'node_modules', name), join(modules, name)];
+    mkdirSync(dirname(to), { recursive: true });
+    // tsserver looks for plugins beside its own real path.
+    if (name === 'typescript') cpSync(from, to, { recursive: true });
+    else symlinkSync(from, to, 'junction');
+  }
+  mkdirSync(join(modules, '.bin'));
+  for (const name of ['drizzle-hybrid', 'typescript', 'ts-patch'])
+    for (const [command, path] of Object.entries(manifest(name).bin))
+      symlinkSync(join(modules, name, path), join(modules, '.bin', command));
+}
+
+const DEFAULTS = ['drizzle-orm', 'typescript', 'ts-patch', '@types/node', '@libsql/client'];
+
 const installs = new Map();
 
 /**
@@ -35,14 +56,15 @@ const installs = new Map();
 export function install(dependencies = {}) {
   const all = {
     'drizzle-hybrid': `file:${tarball()}`,
-    ...pinned('drizzle-orm', 'typescript', 'ts-patch', '@types/node', '@libsql/client'),
+    ...pinned(...DEFAULTS),
     ...dependencies,
   };
   const key = JSON.stringify(all, Object.keys(all).sort());
   if (!installs.has(key)) {
     const folder = folderOutside('install');
     writeFiles(folder, { 'package.json': { private: true, dependencies: all } });
-    run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund'], { cwd: folder });
+    if (!process.env.TEST_ALL && Object.keys(dependencies).length === 0) installOffline(folder, DEFAULTS);
+    else run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund'], { cwd: folder });
     installs.set(key, folder);
   }
   return installs.get(key);

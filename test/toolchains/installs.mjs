@@ -4,6 +4,8 @@ import { pinned } from '../support/packed.mjs';
 const bundlers = { rollup: '4.71.1', webpack: '5.114.1', 'webpack-cli': '6.0.1' };
 
 export const DRIZZLE_1 = '1.0.0-rc.6';
+export const BUN = '1.5.0';
+export const MINIFLARE = '4.20260426.0';
 
 /** What `npm install typescript` gives, and the tools that need no compiler API of their own. */
 export const typescript7 = {

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NULL, NULLISH } from '../../runtime/shape.js';
+import { NULL, NULLISH, fitsIn, mayBe } from '../../runtime/shape.js';
 import { finding, type Finding } from '../diagnostics/finding.js';
 import { compositeAt } from '../model/composites.js';
 import { evaluate, optionAt } from '../model/constants.js';
@@ -63,7 +63,7 @@ function checkSynonym(check: Check): void {
     path.push(next);
   }
   const target = path.length > 1 ? referenced(check, path[1], args[0]) : undefined;
-  if (target && (!isAssignable(context, target, declared) || target.shape & ~declared.shape)) {
+  if (target && (!isAssignable(context, target, declared) || !fitsIn(target.shape, declared.shape))) {
     report(
       'type-mismatch',
       typeNode(member),
@@ -95,7 +95,7 @@ function checkComposite(check: Check): void {
       `Declare it as ${printType(context, value)}.`,
     );
   }
-  if (nullWhen !== undefined && nullWhen !== 'unknown' && !(declared.shape & NULL)) {
+  if (nullWhen !== undefined && nullWhen !== 'unknown' && !mayBe(declared.shape, NULL)) {
     report(
       'type-mismatch',
       typeNode(member),
@@ -158,7 +158,7 @@ function checkRelation({ context, member, row, args, declared, report }: Check):
       'Relate tables of one database.',
     );
   }
-  if (relation.many && declared.shape & NULLISH)
+  if (relation.many && mayBe(declared.shape, NULLISH))
     report(
       'invalid-relation',
       typeNode(member),

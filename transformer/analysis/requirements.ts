@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import type { DialectName } from '../../runtime/dialects/index.js';
-import { FRACTION } from '../../runtime/shape.js';
+import { FRACTION, mayBe } from '../../runtime/shape.js';
 import { Refusal, refused, type Finding } from '../diagnostics/finding.js';
 import { DIALECTS, dialects } from '../dialects/index.js';
 import { sqlKindOf } from '../lower/fields.js';
@@ -19,7 +19,7 @@ import { translate, type BodyKind } from './translate.js';
 type Unmet = readonly [name: Refusal['name'], cause: string, fix?: string];
 
 function canHaveFraction(context: Context, field: Field, dialect: DialectName): boolean {
-  if (field.is === 'column') return (field.column.shape & FRACTION) !== 0;
+  if (field.is === 'column') return mayBe(field.column.shape, FRACTION);
   if (field.is !== 'hybrid') return false;
   if (decoratorOf(field.member, 'expression')) return true;
   const translation = translate(context, field.member, 'get', dialect);

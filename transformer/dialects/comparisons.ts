@@ -42,7 +42,7 @@ function onMilliseconds(r: Renderer, { operator, left, right }: NodeOf<'compare'
   const limit = (whole: Node): Node => retype(toInteger(clamp(whole, DATE_RANGE)), { range: DATE_RANGE });
   const [floor, ceil] = [rounded('floor', time), rounded('ceil', time)];
   if (operator === '=') return and(compare('=', left, limit(floor)), compare('=', limit(floor), time));
-  // The second test is for a time beyond the end at which the limit stops.
+  // The limit is clamped to the years that the database has. The second test covers a time beyond those.
   if (operator === '<' || operator === '<=') {
     const most = operator === '<' ? subtract(ceil, literal(1)) : floor;
     return and(compare('<=', left, limit(most)), compare('>=', most, first));

@@ -4,7 +4,7 @@ import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import type { Operation } from '../ir/operations.js';
 import type { Capabilities } from '../lower/capabilities.js';
-import { Purpose } from '../lower/lowering.js';
+import type { Purpose } from '../lower/lowering.js';
 import type { Template } from './template.js';
 
 /** What a rule can ask of the renderer. Every template that it gets or gives binds as tightly as a function call. */

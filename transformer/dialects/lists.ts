@@ -1,4 +1,4 @@
-import { DOUBLE, INTEGER, NULLISH, UNDEFINED } from '../../runtime/shape.js';
+import { DOUBLE, INTEGER, NULLISH, UNDEFINED, mayBe, only } from '../../runtime/shape.js';
 import { shapeOf } from '../ir/make.js';
 import type { NodeOf } from '../ir/nodes.js';
 import { exactString, keyForm, stringIsAmong, twoValued } from './comparisons.js';
@@ -35,7 +35,7 @@ export function lookup(r: Renderer, references: References, node: NodeOf<'lookup
   const { key, input, entries, asked } = node;
   const { kind, shape } = entries;
   // Whatever the entries are, the result has the type that the shape says.
-  const type = { kind, shape: UNDEFINED | (shape & INTEGER ? 0 : shape & DOUBLE) };
+  const type = { kind, shape: UNDEFINED | (mayBe(shape, INTEGER) ? 0 : only(shape, DOUBLE)) };
   const missing = asked
     ? r.dialect.runtime.literals.boolean((asked & UNDEFINED) !== 0)
     : literalText(r.dialect, { ...node, kind: 'literal', value: undefined, type });

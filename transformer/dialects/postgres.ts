@@ -2,7 +2,7 @@ import { hex } from '../../runtime/dialects/common.js';
 import { postgres as runtime } from '../../runtime/dialects/postgres.js';
 import { HAS_SUBQUERY, READS_CLOCK } from '../../runtime/format.js';
 import { byObject } from '../../runtime/remember.js';
-import { DOUBLE, SQL_NULL } from '../../runtime/shape.js';
+import { DOUBLE, SQL_NULL, mayBe } from '../../runtime/shape.js';
 import { numberLiteral } from '../../runtime/sql/literal.js';
 import { INT32, argsOf, can, childrenOf, constantOf, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
@@ -84,7 +84,7 @@ function extreme(name: 'least' | 'greatest'): SqlRule {
     const loses = (arg: Node): boolean => name === 'least' && holdsNaN(arg);
     if (!args.some((arg) => can(arg, SQL_NULL) || loses(arg)))
       return sql`${name}(${list(args.map((arg) => r.value(arg)))})`;
-    const stand = type.shape & DOUBLE ? `${winner}::float8` : `${name === 'least' ? '-' : ''}9223372036854775807`;
+    const stand = mayBe(type.shape, DOUBLE) ? `${winner}::float8` : `${name === 'least' ? '-' : ''}9223372036854775807`;
     const operand = (arg: Node): Template => {
       const value = loses(arg) ? sql`nullif(${r.value(arg)}, 'NaN'::float8)` : r.value(arg);
       return can(arg, SQL_NULL) || loses(arg) ? sql`coalesce(${value}, ${stand})` : value;
@@ -227,7 +227,7 @@ export const postgres: CompilerDialect = {
     isoString: onWall(`to_char(#, 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`),
   },
 
-  // Whoever reads a date takes it for a bigint.
+  // Builders that read this date assume that its milliseconds have the type bigint.
   handedOn: (r, node) => (node.type.kind === 'date' ? widened(r, node) : r.value(node)),
   holdsNaN,
   nan: "'NaN'::float8",

@@ -1,4 +1,4 @@
-import { FALLIBLE, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
+import { FALLIBLE, NULL, NULLISH, SQL_NULL, UNDEFINED, only } from '../../runtime/shape.js';
 import { unless } from '../../runtime/sql/literal.js';
 import { isAny } from '../ir/logic.js';
 import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
@@ -122,7 +122,7 @@ export class References {
 
   /** If a value can be NULL for several reasons, the tests by which its readers tell them apart. */
   private nullTests(node: Node): Template[] {
-    const reasons = node.type.shape & SQL_NULL;
+    const reasons = only(node.type.shape, SQL_NULL);
     if (!(reasons & (reasons - 1))) return [];
     const wanted = reasons === SQL_NULL ? [NULL, UNDEFINED, NULLISH] : [NULL, UNDEFINED].filter((bit) => reasons & bit);
     const fields = wanted.flatMap((bits) => {

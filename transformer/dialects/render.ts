@@ -3,7 +3,7 @@ import { DOUBLE, SQL_NULL } from '../../runtime/shape.js';
 import { sqlTypeOf } from '../../runtime/sql/steps.js';
 import { can, childrenOf, someNode } from '../ir/make.js';
 import type { Node, NodeOf, Row } from '../ir/nodes.js';
-import { Purpose } from '../lower/lowering.js';
+import type { Purpose } from '../lower/lowering.js';
 import { apply, storedForm } from './base.js';
 import { comparison, normalised } from './comparisons.js';
 import type { CompilerDialect } from './dialect.js';

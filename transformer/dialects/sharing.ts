@@ -42,7 +42,7 @@ export function sharedUnder(root: Node): (node: Node) => Node[] {
     for (const child of children)
       for (const id of repeatedIn(child).keys()) operands.set(id, (operands.get(id) ?? 0) + 1);
     const shared = [...repeatedIn(node).values()].filter(({ id }) => (operands.get(id) ?? 0) > 1);
-    // One that is needed only inside another is that one's business.
+    // A value that is repeated only inside another shared value is shared there, not here.
     const needed = (candidate: Node): boolean => {
       const seen = new Set<number>();
       const reaches = (from: Node): boolean => {

@@ -208,7 +208,7 @@ export const sqlite: CompilerDialect = {
     isoString: onWall("strftime('%Y-%m-%dT%H:%M:%fZ', #, 'unixepoch')"),
   },
 
-  // As far as a double of seconds has each millisecond.
+  // Beyond this range, seconds held in a double no longer resolve each millisecond.
   dates: [-4e15, 4e15],
   canFail: canOverflow,
   json,

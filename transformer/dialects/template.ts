@@ -1,4 +1,5 @@
 import type { Traits } from '../../runtime/format.js';
+import type { Shape } from '../../runtime/shape.js';
 import type { Fragment } from '../../runtime/sql/fragment.js';
 import type { Kit } from '../../runtime/sql/kit.js';
 
@@ -16,7 +17,7 @@ export type Template =
   | { readonly kind: 'object'; readonly fields: readonly (readonly [string, Template])[] }
   | { readonly kind: 'data'; readonly value: unknown }
   /** What is assumed of an input. Builders that differ only in these are one builder. */
-  | { readonly kind: 'assumed'; readonly shape: number }
+  | { readonly kind: 'assumed'; readonly shape: Shape }
   | Variable;
 
 export type KitMethod = keyof Kit;
@@ -30,7 +31,7 @@ export const SELF: Variable = { kind: 'variable' };
 
 export const variable = (): Variable => ({ kind: 'variable' });
 export const data = (value: unknown): Template & { kind: 'data' } => ({ kind: 'data', value });
-export const assumed = (shape: number): Template & { kind: 'assumed' } => ({ kind: 'assumed', shape });
+export const assumed = (shape: Shape): Template & { kind: 'assumed' } => ({ kind: 'assumed', shape });
 export const array = (items: readonly Template[]): Template => ({ kind: 'array', items });
 export const kit = (method: KitMethod, ...args: readonly Template[]): Template => ({ kind: 'kit', method, args });
 

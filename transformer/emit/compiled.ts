@@ -1,5 +1,5 @@
 import { FORMAT, type RowsRead } from '../../runtime/format.js';
-import { SQL_NULL } from '../../runtime/shape.js';
+import { SQL_NULL, fitsIn, only } from '../../runtime/shape.js';
 import { isTranslated, outcomesOf, type MemberAnalysis, type Outcomes } from '../analysis/member.js';
 import type { Variant } from '../analysis/variants.js';
 import { parametersOf } from '../lower/bodies.js';
@@ -10,7 +10,7 @@ import { declaredAt, kindOf } from '../model/declared.js';
 import { printBuilder, printData, printObject, type Printed } from './print.js';
 
 const covers = (wide: Printed | undefined, { skeleton, shapes }: Printed): boolean =>
-  wide?.skeleton === skeleton && shapes.every((shape, i) => !(shape & ~wide.shapes[i]));
+  wide?.skeleton === skeleton && shapes.every((shape, i) => fitsIn(shape, wide.shapes[i]));
 
 /** A builder is left out if the next one writes the same SQL and assumes less. */
 function printVariants(variants: readonly Variant[]): string {
@@ -51,7 +51,7 @@ export function compiledFields(context: Context, analysis: MemberAnalysis): [str
   if (role === 'hybrid') {
     const derived = [...(get?.values() ?? [])].find(isTranslated)?.summary?.type;
     fields.kind = derived && derived.kind !== 'none' ? derived.kind : kindOf(declared);
-    fields.shape = derived ? derived.shape & SQL_NULL : declared.shape;
+    fields.shape = derived ? only(derived.shape, SQL_NULL) : declared.shape;
     fields.params = ts.isMethodDeclaration(declaration)
       ? parametersOf(declaration).map((parameter) => describeParameter(context, parameter))
       : undefined;

@@ -1,6 +1,6 @@
 import type { Range } from '../../runtime/column-types.js';
 import { DATE_RANGE } from '../../runtime/format.js';
-import { FRACTION, NAN } from '../../runtime/shape.js';
+import { FRACTION, NAN, except } from '../../runtime/shape.js';
 import { and, compare, cond } from './logic.js';
 import { ALL_DATES, STRING, call, integer, literal, retype, within, without } from './make.js';
 import type { Node } from './nodes.js';
@@ -45,7 +45,9 @@ export function yearOf(date: Node): Node {
   if (near === date) return year;
   const cycles = divide(subtract(timeOf(date), timeOf(near)), literal(CYCLE));
   const whole =
-    cycles.kind === 'literal' ? cycles : retype(cycles, { shape: cycles.type.shape & ~FRACTION, range: [-686, 686] });
+    cycles.kind === 'literal'
+      ? cycles
+      : retype(cycles, { shape: except(cycles.type.shape, FRACTION), range: [-686, 686] });
   return add(year, multiply(toInteger(whole), literal(400)));
 }
 

@@ -1,4 +1,4 @@
-import { DOUBLE, INTEGER, NAN, NULLISH, SQL_NULL } from '../../runtime/shape.js';
+import { DOUBLE, INTEGER, NAN, NULLISH, SQL_NULL, except, only, type Shape } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';
 import {
   BOOLEAN,
@@ -48,10 +48,10 @@ export function isNull(operand: Node): Node {
 const answers = new WeakMap<WhyNull, Map<number, Node | undefined>>();
 
 /** Whether it is null, undefined or NaN, as `bits` ask. Undefined if SQL cannot tell. */
-export function isAny(operand: Node, bits: number): Node | undefined {
-  const asked = operand.type.shape & bits;
+export function isAny(operand: Node, bits: Shape): Node | undefined {
+  const asked = only(operand.type.shape, bits);
   if (!asked) return FALSE;
-  if (asked === (operand.type.shape & SQL_NULL)) return isNull(operand);
+  if (asked === only(operand.type.shape, SQL_NULL)) return isNull(operand);
   const { when } = operand;
   if (!when) return undefined;
   // Branches share their operands, and would otherwise ask each of them once for every path.
@@ -66,7 +66,7 @@ export function isAny(operand: Node, bits: number): Node | undefined {
 }
 
 /** The `when` of a member or an input, which only the runtime knows. */
-export const askRuntime = (operand: Node, bits: number): Node =>
+export const askRuntime = (operand: Node, bits: Shape): Node =>
   make({ kind: 'is', operand, bits }, BOOLEAN, { size: 1 });
 
 /** `x == null` */
@@ -136,7 +136,7 @@ export function compare(operator: Operator, left: Node, right: Node): Node {
 /** The type of a value that is either. The two have one kind, or one has none. */
 export function unite(a: ValueType, b: ValueType): ValueType {
   const [first, second] = [a.kind === 'none' ? b : a, b.kind === 'none' ? a : b];
-  const isDouble = ({ shape }: ValueType): boolean => (shape & (INTEGER | DOUBLE)) === DOUBLE;
+  const isDouble = ({ shape }: ValueType): boolean => only(shape, INTEGER | DOUBLE) === DOUBLE;
   // A database makes the whole a double if one branch is.
   const shape = (a.shape | b.shape) & (isDouble(first) || isDouble(second) ? ~INTEGER : ~0);
   const [x, y] = [first.range, second.range];
@@ -148,13 +148,17 @@ export function unite(a: ValueType, b: ValueType): ValueType {
 export function coalesce(first: Node, second: Node): Node {
   if (!can(first, SQL_NULL) || first === second) return first;
   if (first.kind === 'literal') return second;
-  const type = unite({ ...first.type, shape: first.type.shape & ~SQL_NULL }, second.type);
+  const type = unite({ ...first.type, shape: except(first.type.shape, SQL_NULL) }, second.type);
   const when: WhyNull = (bits) => {
     const rest = isAny(second, bits);
     return rest && and(isNull(first), rest);
   };
   if (isNullLiteral(second) || type.kind === 'none')
-    return retype(first, { ...type, shape: (first.type.shape & ~SQL_NULL) | (second.type.shape & SQL_NULL) }, when);
+    return retype(
+      first,
+      { ...type, shape: except(first.type.shape, SQL_NULL) | only(second.type.shape, SQL_NULL) },
+      when,
+    );
   const args = [first, second].flatMap((node) =>
     node.kind === 'coalesce' && node.args.length < MERGEABLE ? node.args : [node],
   );
@@ -218,7 +222,7 @@ export function ruledOut(
 ): Map<number, number> {
   if (seen.has(test)) return found;
   seen.add(test);
-  const exclude = ({ id }: Node, bits: number): void => void found.set(id, (found.get(id) ?? 0) | bits);
+  const exclude = ({ id }: Node, bits: Shape): void => void found.set(id, (found.get(id) ?? 0) | bits);
   if (test.kind === 'not') ruledOut(test.operand, !outcome, found, seen);
   else if ((test.kind === 'and' && outcome) || (test.kind === 'or' && !outcome))
     for (const arg of test.args) ruledOut(arg, outcome, found, seen);

@@ -1,6 +1,18 @@
 import type { Range } from '../../runtime/column-types.js';
 import { DATE_RANGE, type Kind } from '../../runtime/format.js';
-import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULL, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
+import {
+  DOUBLE,
+  FAR,
+  FRACTION,
+  INTEGER,
+  NAN,
+  NULL,
+  SQL_NULL,
+  UNDEFINED,
+  except,
+  mayBe,
+  type Shape,
+} from '../../runtime/shape.js';
 import type { Constant, Facts, Form, Node, NodeOf, Passed, Row, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
@@ -57,7 +69,7 @@ export function childrenOf(form: Form): readonly Node[] {
     case 'in':
       return 'from' in form.among ? [form.operand] : [form.operand, ...form.among];
     case 'is':
-      // The runtime's answer does not compute a member that it is asked about.
+      // Asking the runtime why a member is NULL does not compute that member, so it does not count as a use.
       return form.test ? [form.test] : form.operand.kind === 'read' ? childrenOf(form.operand) : [form.operand];
     case 'lookup':
       return [form.key];
@@ -131,11 +143,11 @@ export function retype(node: Node, type: Partial<ValueType>, when = node.when): 
 export const isUnchanged = ({ original, type, when }: Node): boolean =>
   !original || (original.type.kind === type.kind && original.when === when);
 
-export const can = (node: Node, bits: number): boolean => (node.type.shape & bits) !== 0;
+export const can = (node: Node, bits: Shape): boolean => mayBe(node.type.shape, bits);
 
 /** The node where it is known to have none of these bits. */
-export function without(node: Node, bits: number): Node {
-  return can(node, bits) && node.kind !== 'literal' ? retype(node, { shape: node.type.shape & ~bits }) : node;
+export function without(node: Node, bits: Shape): Node {
+  return can(node, bits) && node.kind !== 'literal' ? retype(node, { shape: except(node.type.shape, bits) }) : node;
 }
 
 export const BOOLEAN: ValueType = { kind: 'boolean', shape: 0 };
@@ -148,10 +160,11 @@ export const ALL_DATES: Range = [-8.64e15, 8.64e15];
 
 export const integer = (range: Range): ValueType => ({ kind: 'number', shape: INTEGER, range });
 
-export function typeOfShape(kind: Kind, shape: number, range?: Range): ValueType {
-  if (kind === 'date') return { kind, shape: (shape & ~FAR) | INTEGER, range: shape & FAR ? ALL_DATES : DATE_RANGE };
-  if (kind !== 'number' || shape & FRACTION) return { kind, shape };
-  return { kind, shape, range: range ?? (shape & DOUBLE ? undefined : SAFE) };
+export function typeOfShape(kind: Kind, shape: Shape, range?: Range): ValueType {
+  if (kind === 'date')
+    return { kind, shape: except(shape, FAR) | INTEGER, range: mayBe(shape, FAR) ? ALL_DATES : DATE_RANGE };
+  if (kind !== 'number' || mayBe(shape, FRACTION)) return { kind, shape };
+  return { kind, shape, range: range ?? (mayBe(shape, DOUBLE) ? undefined : SAFE) };
 }
 
 export const within = (range: Range | undefined, [min, max]: Range): boolean =>

@@ -1,5 +1,6 @@
 import type { Range } from '../../runtime/column-types.js';
 import type { Kind } from '../../runtime/format.js';
+import type { Shape } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';
 import type { Operation } from './operations.js';
 import type { Pattern } from './pattern.js';
@@ -7,7 +8,7 @@ import type { Pattern } from './pattern.js';
 /** `none` is the kind of `null` and `undefined` themselves. */
 export interface ValueType {
   readonly kind: Kind | 'none';
-  readonly shape: number;
+  readonly shape: Shape;
   readonly range?: Range;
 }
 
@@ -87,7 +88,7 @@ export type Form =
   /** An input or an open field as JavaScript prints it. The runtime checks that SQL can. */
   | { readonly kind: 'printed'; readonly operand: Node }
   /** Whether the operand is NULL for one of the reasons in `bits`. Without a `test`, the runtime has the answer. */
-  | { readonly kind: 'is'; readonly operand: Node; readonly bits: number; readonly test?: Node }
+  | { readonly kind: 'is'; readonly operand: Node; readonly bits: Shape; readonly test?: Node }
   /** NULL if any argument is, unless the operation says otherwise. */
   | { readonly kind: 'call'; readonly operation: Operation; readonly args: readonly Node[] }
   /** False if either side is NULL. */
@@ -138,7 +139,7 @@ export type JsonQuestion = 'string' | 'number' | 'boolean' | 'length' | 'include
  * Null, undefined and NaN are one NULL in SQL. For a value that can be more than one of them, this gives the test of its
  * being among `bits`, or undefined if SQL cannot tell.
  */
-export type WhyNull = (bits: number) => Node | undefined;
+export type WhyNull = (bits: Shape) => Node | undefined;
 
 export interface Facts {
   /** Copies that only know more about the type, such as that it is not null here, keep the id. */

@@ -1,5 +1,5 @@
 import type { Range } from '../../runtime/column-types.js';
-import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL } from '../../runtime/shape.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL, except, mayBe, only } from '../../runtime/shape.js';
 import { isExtreme } from './extremes.js';
 import { compare, cond, isNull, not, unite } from './logic.js';
 import {
@@ -43,7 +43,10 @@ export const double = (whole: boolean, range?: Range): ValueType =>
 
 export function toDouble(node: Node): Node {
   if (isDouble(node)) return node;
-  const type = { ...double(isWhole(node), node.type.range), shape: (node.type.shape & (FRACTION | SQL_NULL)) | DOUBLE };
+  const type = {
+    ...double(isWhole(node), node.type.range),
+    shape: only(node.type.shape, FRACTION | SQL_NULL) | DOUBLE,
+  };
   return node.kind === 'literal'
     ? make({ kind: 'literal', value: Number(node.value) }, type)
     : call('toDouble', [node], type);
@@ -89,7 +92,7 @@ function arithmetic(operation: Operation, apply: (a: number, b: number) => numbe
   const type = double(isWhole(a) && isWhole(b), range);
   if (!range && operation === 'multiply' && (isExtreme(a) || isExtreme(b)))
     return bounded('boundedMultiply', a, b, type);
-  // Beside the largest double, an ordinary number is less than its last digit.
+  // Adding an ordinary number cannot overflow: beside the largest double it is rounded away.
   if (!range && isExtreme(a) && isExtreme(b))
     return bounded('boundedAdd', a, operation === 'subtract' ? negate(b) : b, type);
   return call(operation, asDoubles(a, b), type);
@@ -176,9 +179,9 @@ export function round(node: Node): Node {
   const twice = call('multiply', asDoubles(node, literal(2)), FLOAT);
   const nearest = rounded('ceil', call('divide', [rounded('floor', twice), literal(2)], FLOAT));
   if (!isExtreme(node)) return nearest;
-  // Twice a large one could be infinite, and it is whole already.
+  // A very large number is whole already, and doubling it could overflow.
   const either = cond(compare('<', abs(node), literal(2 ** 52)), nearest, toDouble(node));
-  return retype(either, { shape: either.type.shape & ~FRACTION });
+  return retype(either, { shape: except(either.type.shape, FRACTION) });
 }
 
 export function extreme(operation: 'least' | 'greatest', nodes: readonly Node[]): Node {
@@ -202,7 +205,7 @@ export function extreme(operation: 'least' | 'greatest', nodes: readonly Node[])
   );
   if (contenders.length === 1) return contenders[0];
   const type = contenders.map((node) => node.type).reduce(unite);
-  return call(operation, contenders, { ...type, range: type.shape & FRACTION ? undefined : spanOf(bounds) });
+  return call(operation, contenders, { ...type, range: mayBe(type.shape, FRACTION) ? undefined : spanOf(bounds) });
 }
 
 export function clamp(node: Node, [min, max]: Range): Node {

@@ -34,7 +34,7 @@ export function power(base: Node, exponent: Node): Node {
   const zero = literal(0);
   const magnitude =
     x === undefined ? call('ln', [divisor(abs(toDouble(base)))], FLOAT) : literal(Math.log(Math.abs(x)));
-  // Far less than this takes any base but 1 past the doubles.
+  // The exponent is clamped. That changes no result, since a far smaller one already overflows for any base but 1.
   const logarithm = multiply(isExtreme(exponent) ? clamp(exponent, [-1e30, 1e30]) : exponent, magnitude);
   const real = isWhole(exponent)
     ? literal(true)

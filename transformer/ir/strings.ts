@@ -109,7 +109,8 @@ export function padding(string: Node, width: Node, filler: Node): Node {
 /** What comes before the first separator, which is not empty; the whole string if there is none. */
 export function before(string: Node, separator: Node): Node {
   const count = (found: Node): Node => atLeastZero(subtract(found, literal(1)));
-  // With one character, a separator added at the end cannot begin inside the string.
+  // The search appends the separator so that it is always found. That is safe for one character; a longer one, such as
+  // 'aa', could match across the seam.
   if (text(separator)?.length === 1)
     return substring(string, ZERO, count(position(concat(string, separator), separator)));
   const found = position(string, separator);

@@ -167,7 +167,7 @@ export function runAssignment(cx: Lowering, state: State, node: ts.Expression): 
           ? toTest(left.value, left.at)
           : not(toTest(left.value, left.at));
     const kept = assuming(state, test, false);
-    // A variable that is kept has passed the test, which later reads should know.
+    // After `x ??= 1`, an x that was kept is known not to be null, so later reads need no guard.
     const keep = (): State =>
       ts.isIdentifier(node.left) ? write(cx, kept, node.left, cx.expression(kept, node.left), node) : kept;
     return branch(

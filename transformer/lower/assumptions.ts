@@ -1,6 +1,19 @@
 import type ts from 'typescript';
 import type { Kind } from '../../runtime/format.js';
-import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULL, NULLISH, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
+import {
+  DOUBLE,
+  FAR,
+  FRACTION,
+  INTEGER,
+  NAN,
+  NULL,
+  NULLISH,
+  SQL_NULL,
+  UNDEFINED,
+  except,
+  mayBe,
+  only,
+} from '../../runtime/shape.js';
 import { isExtreme } from '../ir/extremes.js';
 import { isNode, shapeOf, typeOfShape } from '../ir/make.js';
 import type { Hazards, Node, Row, ValueType } from '../ir/nodes.js';
@@ -49,17 +62,17 @@ export function assumedOfMember(cx: Lowering, field: Readable, at: ts.Node): Ass
 
   let shape = summary?.type.shape ?? (field.is === 'hybrid' ? writtenShape(declared) : declaredShape(declared));
   // A stored hybrid is read from its column, unless an update has made that stale.
-  if (column) shape |= (column.shape & ~NULL) | declared.shape;
-  if (kind === 'number' && !(shape & (INTEGER | DOUBLE))) shape |= INTEGER;
+  if (column) shape |= except(column.shape, NULL) | declared.shape;
+  if (kind === 'number' && !mayBe(shape, INTEGER | DOUBLE)) shape |= INTEGER;
   if (cautious(cx, Caution.members)) shape |= (declaredShape(declared) | hiddenShape(declared)) & cx.doubts;
-  if (open && !(declared.shape & NULL) && cautious(cx, Caution.nullFields)) shape = declaredShape(declared) | NULL;
+  if (open && !mayBe(declared.shape, NULL) && cautious(cx, Caution.nullFields)) shape = declaredShape(declared) | NULL;
   if (cx.inUpdates && cautious(cx, Caution.assigned)) shape |= SQL_NULL & cx.doubts;
   return {
     type: typeOfShape(kind, shape),
     size: summary && !column ? summary.size : open || column ? 1 : 20,
     isColumn: open || !!column || !!summary?.isColumn,
     hazards: { ...summary?.hazards, canOverflow: summary?.hazards.canOverflow || overrideMayOverflow(cx) },
-    tellsNullFromUndefined: summary ? summary.tellsNullFromUndefined : (declared.shape & NULLISH) !== NULLISH,
+    tellsNullFromUndefined: summary ? summary.tellsNullFromUndefined : only(declared.shape, NULLISH) !== NULLISH,
   };
 }
 

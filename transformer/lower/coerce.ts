@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED } from '../../runtime/shape.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, only } from '../../runtime/shape.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { and, coalesce, compare, cond, dereferenced, isAny, isNullish, not, truthy } from '../ir/logic.js';
 import {
@@ -133,7 +133,7 @@ function orElse(node: Node, present: Node, ifNull: Node, ifUndefined: Node, at: 
       ? ifNull
       : cond(undefinedTest(node, at), ifUndefined, ifNull);
   if (node.kind === 'literal' || node.type.kind === 'none') return substitute;
-  // Where the conversion is NULL for no other reason, its NULL is the value's own.
+  // If the conversion is NULL only when its input is, a NULL needs no separate case.
   const follows = present.id === node.id || present.kind === 'call';
   return follows && (!can(present, NAN) || (isNullLiteral(substitute) && present.id === node.id))
     ? coalesce(retype(present, { shape: present.type.shape | NAN }), substitute)
@@ -192,7 +192,7 @@ export function toText(value: Value, at: ts.Node): Node {
     return can(node, NAN) ? retype(literal(NaN), { kind: 'string', shape: NAN }) : literal(String(node.value));
   const isUnknown = node.kind === 'input' || (node.kind === 'read' && node.open);
   if (isUnknown && kind === 'number' && isUnchanged(node))
-    return make({ kind: 'printed', operand: node }, { ...STRING, shape: node.type.shape & NAN });
+    return make({ kind: 'printed', operand: node }, { ...STRING, shape: only(node.type.shape, NAN) });
   if (kind === 'number' && !isWhole(node)) {
     refuse(
       'inexact-text',

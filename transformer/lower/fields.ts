@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import type { Kind } from '../../runtime/format.js';
-import { NULL, NULLISH } from '../../runtime/shape.js';
+import { NULL, NULLISH, only } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { askRuntime } from '../ir/logic.js';
 import { BOOLEAN, TRUE, make, shapeOf } from '../ir/make.js';
@@ -50,7 +50,7 @@ function readColumn(cx: Lowering, owner: RowValue, name: string, column: Declare
     refuse('unsupported-column', at, `reads '${name}', a custom type whose mapping to JavaScript SQL cannot know`);
   const assumed = assumedOfColumn(cx, owner, name, column, sqlKindOf(column, cx.database));
   const node = readNode(cx, owner, name, assumed, assumed.isColumn ? { stored, labels } : { stored: 'plain' });
-  return kind === 'json' ? jsonValue(cx, node, [], { ...data, shape: data.shape | (shape & NULL) }, at) : node;
+  return kind === 'json' ? jsonValue(cx, node, [], { ...data, shape: data.shape | only(shape, NULL) }, at) : node;
 }
 
 /** A hybrid or a field that is known by its type, called with `args` if it is a method. */
@@ -71,7 +71,7 @@ export function readMember(
     cx,
     owner,
     name,
-    inert ? { ...assumed, type: { kind: 'other', shape: type.shape & NULLISH } } : assumed,
+    inert ? { ...assumed, type: { kind: 'other', shape: only(type.shape, NULLISH) } } : assumed,
     { args, stored: isColumn ? 'plain' : undefined, open: field.is === 'open' && !args && owner.row?.kind === 'self' },
   );
   if (owner.isThis && field.is === 'hybrid' && !field.column && !inert)

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import type { Parameter } from '../../runtime/format.js';
-import { FAR, INTEGER, NAN, NULL, UNDEFINED } from '../../runtime/shape.js';
+import { FAR, INTEGER, NAN, NULL, UNDEFINED, mayBe } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { askRuntime } from '../ir/logic.js';
 import { TRUE, literal, make, typeOfShape } from '../ir/make.js';
@@ -141,7 +141,7 @@ function readOuter(cx: Lowering, expression: ts.Expression, mayBeMissing: boolea
   const declared = outerTypeAt(cx, expression);
   if (isScalar(declared))
     return inputNode(cx, mayBeMissing ? { ...declared, shape: declared.shape | UNDEFINED } : declared, input());
-  if (declared.kind === 'none') return literal(declared.shape & NULL ? null : undefined);
+  if (declared.kind === 'none') return literal(mayBe(declared.shape, NULL) ? null : undefined);
   if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, expression);
   const initializer = declared.kind === 'regex' ? initializerOf(cx, expression) : undefined;
   const pattern = initializer && unwrapped(cx.ts, initializer);

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NAN, NULL, UNDEFINED } from '../../runtime/shape.js';
+import { NAN, NULL, UNDEFINED, mayBe } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { and, coalesce, isNull, not } from '../ir/logic.js';
 import { BOOLEAN, FALSE, FLOAT, integer, literal, make } from '../ir/make.js';
@@ -49,7 +49,7 @@ export function jsonValue(cx: Lowering, column: Node, path: JsonPath, declared: 
     );
   }
   const absent = once(() => ask('absent', column, path, BOOLEAN));
-  const nullness = shape ? { absent, isUndefined: shape & NULL ? missing : absent } : undefined;
+  const nullness = shape ? { absent, isUndefined: mayBe(shape, NULL) ? missing : absent } : undefined;
   return { form: 'json', column, path, declared, nullness, reads: new Map() };
 }
 
@@ -99,11 +99,11 @@ export function readJson(cx: Lowering, json: Json, key: string, at: ts.Node): Va
 export function jsonIncludes(cx: Lowering, json: Json, search: Value, at: ts.Node): Node {
   const items = json.declared.kind === 'array' ? itemsOf(cx, json.declared) : undefined;
   const item = scalar(search, at);
-  if (items && item.type.kind === 'none' && !(items.shape & item.type.shape)) return FALSE;
+  if (items && item.type.kind === 'none' && !mayBe(items.shape, item.type.shape)) return FALSE;
   if (
     !items ||
     (items.kind !== 'string' && items.kind !== 'number') ||
-    items.shape & item.type.shape ||
+    mayBe(items.shape, item.type.shape) ||
     item.type.kind !== items.kind
   ) {
     refuse(

@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import type { RowsRead } from '../../runtime/format.js';
+import type { Shape } from '../../runtime/shape.js';
 import type { DiagnosticName } from '../diagnostics/catalogue.js';
 import type { Difference } from '../diagnostics/differences.js';
 import { ruledOut } from '../ir/logic.js';
@@ -43,7 +44,7 @@ export interface Summary {
 export interface Reliance {
   readonly member: Member;
   readonly viaSuper: boolean;
-  readonly shape: number;
+  readonly shape: Shape;
 }
 
 export interface Warning {

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NAN, NULL, NULLISH, UNDEFINED } from '../../runtime/shape.js';
+import { NAN, NULL, NULLISH, UNDEFINED, type Shape } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';
 import { refuse } from '../diagnostics/finding.js';
 import { bitwise, shift, toInt32 } from '../ir/bits.js';
@@ -53,7 +53,7 @@ export function equal(left: Side, right: Side, at: ts.Node, loose = false): Node
   if (loose && !comparable && a.type.kind !== 'none' && b.type.kind !== 'none') {
     refuse('mixed-types', at, `compares ${nounFor(a)} with ${nounFor(b)} by ==`, 'Convert one of them and use ===');
   }
-  const both = (bits: number): boolean => can(a, bits) && can(b, bits);
+  const both = (bits: Shape): boolean => can(a, bits) && can(b, bits);
   const bothAbsent = loose
     ? both(NULLISH)
       ? and(isNullish(a), isNullish(b))
@@ -71,7 +71,8 @@ function ordered(cx: Lowering, operator: Operator, left: Side, right: Side): Nod
   const [a, b] = [scalar(left.value, left.at), scalar(right.value, right.at)];
   const numeric = (): Node => compare(operator, operandOf(a, left.at), operandOf(b, right.at));
   if (a.type.kind !== 'string' || b.type.kind !== 'string') {
-    // Null is 0. Against a constant that is one test more, and the column stays bare for its index.
+    // JavaScript compares null as 0. Against a constant, `x < 5 or x is null` says that and keeps the index, which
+    // `coalesce(x, 0) < 5` would lose.
     const [column, other] = can(a, NULL) ? [a, b] : [b, a];
     const asNumber = (node: Node): Node => (node.type.kind === 'date' ? retype(node, { kind: 'number' }) : node);
     const plain = [a, b].every((node) => node.type.kind === 'number' || node.type.kind === 'date');

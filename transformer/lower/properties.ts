@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NAN, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
+import { NAN, SQL_NULL, UNDEFINED, except } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { compare, cond, dereferenced } from '../ir/logic.js';
 import { BOOLEAN, TRUE, can, constantOf, literal, make, typeOfShape } from '../ir/make.js';
@@ -102,8 +102,9 @@ function lookUpBound(cx: Lowering, object: Bound, key: Node, at: ts.Node): Node 
   };
   const shape = inputShape(cx, declared, false) | UNDEFINED;
   if (first.kind === 'number' || first.kind === 'date') cx.wanted.add(Caution.members);
-  // Few tables hold an infinity, and the others should not pay for telling it from a missing entry.
-  const entries = typeOfShape(kindOf(first), cx.caution >= Caution.members ? shape : shape & ~NAN);
+  // An entry that is NaN or infinite is NULL, like a missing one. Few tables have one, so only a later builder tells
+  // the two apart.
+  const entries = typeOfShape(kindOf(first), cx.caution >= Caution.members ? shape : except(shape, NAN));
   const form = { kind: 'lookup', key, input: object.input(), entries } as const;
   return make(form, entries, { size: 20, when: (asked) => make({ ...form, asked }, BOOLEAN, { size: 20 }) });
 }

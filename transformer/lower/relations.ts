@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { NAN, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
+import { NAN, SQL_NULL, UNDEFINED, only } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { and, coalesce, cond, isAny, not } from '../ir/logic.js';
 import {
@@ -142,7 +142,7 @@ export function joined(cx: Lowering, rows: Rows, separator: Node, print: (item: 
     const value = concat(separator, print(item));
     return {
       select: { kind: 'concat', value, reverse: rows.reverse },
-      type: { ...STRING, shape: value.type.shape & NAN },
+      type: { ...STRING, shape: only(value.type.shape, NAN) },
     };
   });
   return substring(all, length(separator));

@@ -1,4 +1,4 @@
-import { NULL, UNDEFINED } from '../../runtime/shape.js';
+import { NULL, UNDEFINED, mayBe, type Shape } from '../../runtime/shape.js';
 import { cond, isAny, not, or } from '../ir/logic.js';
 import { BOOLEAN, FALSE, TRUE, make } from '../ir/make.js';
 import type { Aggregate, Node, Row, ValueType, WhyNull } from '../ir/nodes.js';
@@ -14,9 +14,9 @@ export function rowValue(cx: Lowering, type: RowType, row: Row): RowValue {
 }
 
 /** The nullness of something that is absent when `absent` holds, and is then what its declared shape says. */
-export function nullnessWhen(shape: number, test: () => Node): Nullness {
+export function nullnessWhen(shape: Shape, test: () => Node): Nullness {
   const absent = once(test);
-  return { absent, isUndefined: () => (!(shape & UNDEFINED) ? FALSE : shape & NULL ? undefined : absent()) };
+  return { absent, isUndefined: () => (!mayBe(shape, UNDEFINED) ? FALSE : mayBe(shape, NULL) ? undefined : absent()) };
 }
 
 export function subquery(from: Row, name: string, row: Row, where: Node, select: Aggregate, type: ValueType): Node {

@@ -7,7 +7,7 @@ import {
   type Range,
 } from '../../runtime/column-types.js';
 import { typeNamed } from '../../runtime/dialects/index.js';
-import { INTEGER, NULL, mayBe } from '../../runtime/shape.js';
+import { INTEGER, NULL, mayBe, type Shape } from '../../runtime/shape.js';
 import { SAFE } from '../ir/make.js';
 import type { Stored } from '../ir/nodes.js';
 import { stringOf, typeAt, type Context } from './context.js';
@@ -18,7 +18,7 @@ export interface DeclaredColumn {
   readonly type: ColumnTypeName;
   /** Its type's kind. An array of plain values counts as `json`. */
   readonly kind: ColumnType['kind'];
-  readonly shape: number;
+  readonly shape: Shape;
   readonly range?: Range;
   readonly stored: Stored;
   /** The labels of an enum. */

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import type { Kind } from '../../runtime/format.js';
-import { NULL, UNDEFINED } from '../../runtime/shape.js';
+import { NULL, UNDEFINED, mayBe, type Shape } from '../../runtime/shape.js';
 import { perProgram, typeAt, type Context } from './context.js';
 
 /** What a TypeScript type means for SQL. */
@@ -8,7 +8,7 @@ export interface Declared {
   /** `mixed` is a union of kinds, `none` is null or undefined alone, and `any` includes `unknown`. */
   readonly kind: Exclude<Kind, 'other'> | 'array' | 'set' | 'regex' | 'object' | 'function' | 'mixed' | 'none' | 'any';
   /** Its NULL and UNDEFINED bits. */
-  readonly shape: number;
+  readonly shape: Shape;
   /** The type without null and undefined. */
   readonly type: ts.Type;
   /** A union of whole number literals, such as an enum. */
@@ -116,7 +116,7 @@ export function valuesOf(context: Context, declared: Declared, near: ts.Node): D
 }
 
 export const printType = ({ checker }: Context, { type, shape }: Declared): string =>
-  checker.typeToString(type) + (shape & NULL ? ' | null' : '') + (shape & UNDEFINED ? ' | undefined' : '');
+  checker.typeToString(type) + (mayBe(shape, NULL) ? ' | null' : '') + (mayBe(shape, UNDEFINED) ? ' | undefined' : '');
 
 /** The nullishness that each parameter of the called method allows. */
 export function parameterShapes(context: Context, call: ts.CallExpression): number[] {

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { byName } from '../../runtime/remember.js';
-import { NULL } from '../../runtime/shape.js';
+import { NULL, mayBe, type Shape } from '../../runtime/shape.js';
 import { columnTypeOf, type DeclaredColumn } from './columns.js';
 import { compositeAt } from './composites.js';
 import { evaluate, optionAt } from './constants.js';
@@ -35,7 +35,7 @@ export type Field =
       readonly is: 'relation';
       readonly target: RowType;
       readonly many: boolean;
-      readonly shape: number;
+      readonly shape: Shape;
       readonly ordered?: boolean;
     }
   | { readonly is: 'composite'; readonly value: RowType; readonly nullable: boolean; readonly mapped: boolean }
@@ -55,7 +55,7 @@ export const isModelType = (context: Context, type: ts.Type): boolean =>
 export function relationOf(
   context: Context,
   declared: Declared,
-): { target: RowType; many: boolean; shape: number } | undefined {
+): { target: RowType; many: boolean; shape: Shape } | undefined {
   const item = declared.kind === 'array' ? itemsOf(context, declared) : declared;
   if (item?.kind !== 'object' || !isModelType(context, item.type)) return undefined;
   return { target: rowTypeOf(context, item.type), many: declared.kind === 'array', shape: declared.shape };
@@ -85,7 +85,7 @@ function byType(context: Context, declared: Declared): Field {
   return {
     is: 'composite',
     value: rowTypeOf(context, declared.type),
-    nullable: (declared.shape & NULL) !== 0,
+    nullable: mayBe(declared.shape, NULL),
     mapped: false,
   };
 }
@@ -129,7 +129,7 @@ function byMember(context: Context, row: RowType, member: Member, declared: Decl
       return {
         is: 'composite',
         value: { ...value, field },
-        nullable: (declared.shape & NULL) !== 0 || nullWhen !== undefined,
+        nullable: mayBe(declared.shape, NULL) || nullWhen !== undefined,
         mapped,
       };
     }

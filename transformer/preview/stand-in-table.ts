@@ -2,6 +2,7 @@ import { Column, Table, getTableName } from 'drizzle-orm';
 import { columnTypes, findColumnType, type ColumnTypeName } from '../../runtime/column-types.js';
 import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
 import { typeNamed, type DialectName } from '../../runtime/dialects/index.js';
+import { giveColumns } from '../../runtime/drizzle-internals.js';
 import { NULL, mayBe } from '../../runtime/shape.js';
 import { dialects } from '../dialects/index.js';
 import type { DeclaredColumn } from '../model/columns.js';
@@ -97,6 +98,6 @@ export function standInTable(context: Context, row: RowType, dialect: DialectNam
   const columns = Object.fromEntries(
     described.map(([column, reading]) => [column.key, standInColumn(dialect, table, column, reading)]),
   );
-  Object.assign(table, columns, { [Symbol.for('drizzle:Columns')]: columns });
+  giveColumns(table, columns);
   return { table, sources: described.map(([column]) => column) };
 }

@@ -1,4 +1,4 @@
-import { NAN } from '../../../runtime/shape.js';
+import { NAN, only } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { BOOLEAN, STRING, call as primitive, constantOf, literal, make } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
@@ -104,7 +104,7 @@ function replacePattern(call: Call, regex: ValueOf<'regex'>): Node {
       );
     if (repeatsGroup(pattern)) cannot('which has a group that repeats', 'Put the repetition inside the group');
   }
-  const type = { ...STRING, shape: call.self.type.shape & NAN };
+  const type = { ...STRING, shape: only(call.self.type.shape, NAN) };
   return make({ kind: 'substitute', operand: call.self, pattern, global: flags.includes('g'), replacement }, type, {
     size: 8,
   });

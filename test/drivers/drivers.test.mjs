@@ -1,0 +1,22 @@
+// The tests that hold SQL against getters, on the drivers that the offline suite lacks.
+import { join } from 'node:path';
+import { rerun } from '../support/rerun.mjs';
+import { checkout, postgres18 } from './packages.mjs';
+
+const PATTERNS = ['test/language/fixtures', 'test/scenarios/', 'test/runtime/long-lists', 'test/runtime/json-text'];
+
+rerun('postgres.js on PostgreSQL 18', [...PATTERNS, 'test/differential/'], async () => ({
+  cwd: checkout(),
+  env: { DATABASES: 'postgres.js', PG_URL: await postgres18() },
+}));
+
+rerun('D1 and the proxies', PATTERNS, async () => ({
+  cwd: checkout(),
+  env: { DATABASES: 'd1,sqlite-proxy,pg-proxy,mysql-proxy', PG_URL: await postgres18() },
+}));
+
+rerun('Bun', PATTERNS, async () => ({
+  cwd: checkout(),
+  program: join(checkout(), 'node_modules/.bin/bun'),
+  env: { DATABASES: 'bun:sqlite,bun-sql', PG_URL: await postgres18() },
+}));
