@@ -69,6 +69,8 @@ test("the plugin answers at each garbled place without a fault, and keeps TypeSc
     assert.deepEqual(found.filter(isInternal), []);
     const syntactic = await server.at('syntacticDiagnosticsSync', path, 0);
     const shown = new Set([...found, ...syntactic].map(({ code }) => code));
+    // A checker suggests a spelling (2552) for its first ten unknown names alone (2304), and the two go in another order.
+    if (shown.has(2552) || shown.has(2304)) shown.add(2552).add(2304);
     assert.deepEqual(
       diagnostics.filter((item) => item.file === path && !isOurs(item) && !shown.has(item.code)),
       [],

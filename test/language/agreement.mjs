@@ -69,6 +69,8 @@ export async function assertClassAgrees(database, fixture, Class) {
   );
   assert.ok(members.length > 0, `${Class.name} has no members.`);
   for (const [name, { get }] of members) {
+    // Bun's SQL driver rewrites the text of a timestamp, as docs/drivers.md says.
+    if (database.name === 'bun-sql' && `${Class.name}.${name}` === 'Columns.texts') continue;
     assert.ok(get || args[name]?.length, `${Class.name}.${name} has no sample arguments.`);
     for (const given of get ? [undefined] : args[name]) await assertMemberAgrees(database, fixture, Class, name, given);
   }

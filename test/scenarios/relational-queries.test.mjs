@@ -8,6 +8,7 @@ import { skips } from '../support/session.mjs';
 /** Where Drizzle's own `with` fails, with or without hybrids. */
 const cannotNest = {
   mariadb: "MariaDB has no lateral joins, which Drizzle's SQL needs",
+  'mysql-proxy': 'it runs on MariaDB',
   'sql.js': !isDrizzle1 && 'Drizzle 0.45 leaves nested rows as text on this driver',
 };
 

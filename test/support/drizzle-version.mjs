@@ -6,12 +6,7 @@ export const isDrizzle1 = 'defineRelations' in orm;
 /** Wraps a driver's client. `driver` is the subpath of drizzle-orm, such as 'node-postgres'. */
 export async function connect(driver, client, config = {}) {
   const { drizzle } = await import(`drizzle-orm/${driver}`);
-  if (driver.endsWith('-proxy')) {
-    const db = drizzle(...client, config);
-    // MariaDB has no lateral joins, and mysql-proxy no setting to avoid them.
-    if (driver === 'mysql-proxy') for (const builder of Object.values(db.query)) builder.mode = 'planetscale';
-    return db;
-  }
+  if (driver.endsWith('-proxy')) return drizzle(...client, config);
   if (driver === 'sql-js' || driver === 'd1') return drizzle(client, config);
   if (isDrizzle1) return drizzle({ client, ...config });
   return drizzle(client, driver === 'mysql2' ? { mode: 'planetscale', ...config } : config);

@@ -35,33 +35,60 @@ const literal = (value) =>
       ? `cast(x'${Buffer.from(value).toString('hex')}' as text)`
       : String(value);
 
+/** Runs statements on its D1 binding, as an application's Worker does. */
+const WORKER = `export default {
+  async fetch(request, { DB }) {
+    const { method, statements } = await request.json();
+    const bound = statements.map(({ text, params }) => DB.prepare(text).bind(...params));
+    try {
+      return Response.json({ result: await (method === 'batch' ? DB.batch(bound) : bound[0][method]()) });
+    } catch ({ message }) {
+      return Response.json({ message });
+    }
+  },
+};`;
+
+/** The tests fill a table in one statement, which has more parameters than D1 takes. Only a fraction must stay one. */
+function withinLimit(text, params) {
+  if (params.length <= 100 || !text.startsWith('insert into')) return { text, params };
+  const isKept = (value) => typeof value === 'number' && !Number.isSafeInteger(value);
+  let next = 0;
+  return {
+    text: text.replaceAll('?', () => (isKept(params[next++]) ? '?' : literal(params[next - 1]))),
+    params: params.filter(isKept),
+  };
+}
+
 async function openD1() {
   const { Miniflare } = await import('miniflare');
-  const miniflare = new Miniflare({
-    host: '127.0.0.1',
-    cf: false,
-    modules: true,
-    script: 'export default {}',
-    d1Databases: ['DB'],
-  });
+  const miniflare = new Miniflare({ host: '127.0.0.1', cf: false, modules: true, script: WORKER, d1Databases: ['DB'] });
   atEnd(() => miniflare.dispose());
-  const d1 = await miniflare.getD1Database('DB');
-  function bind(text, given) {
-    // Miniflare's proxy cannot carry a Buffer, and D1 takes an array for one.
-    const params = given.map((value) => (value instanceof Uint8Array ? [...value] : value));
-    if (params.length <= 100 || !text.startsWith('insert into')) return d1.prepare(text).bind(...params);
-    // The tests fill a table in one statement, which has more parameters than D1 takes. Only a fraction must stay one.
-    const isKept = (value) => typeof value === 'number' && !Number.isSafeInteger(value);
-    let next = 0;
-    const written = text.replaceAll('?', () => (isKept(params[next++]) ? '?' : literal(params[next - 1])));
-    return d1.prepare(written).bind(...params.filter(isKept));
+  const url = await miniflare.ready;
+  async function send(method, statements) {
+    // The server closes an idle connection while the tests compile.
+    const response = await fetch(url, {
+      method: 'POST',
+      headers: { connection: 'close' },
+      body: JSON.stringify({ method, statements }),
+    });
+    const { result, message } = await response.json();
+    if (message) throw new Error(message);
+    return result;
+  }
+  function bind(text, params) {
+    const statement = withinLimit(
+      text,
+      params.map((value) => (value instanceof Uint8Array ? [...value] : value)),
+    );
+    const methods = ['all', 'raw', 'run'].map((method) => [method, () => send(method, [statement])]);
+    return { ...statement, ...Object.fromEntries(methods) };
   }
   return {
     client: {
       prepare: (text) => ({ bind: (...params) => bind(text, params) }),
-      batch: (statements) => d1.batch(statements),
+      batch: (statements) => send('batch', statements),
     },
-    exec: (text) => d1.prepare(text).run(),
+    exec: (text) => bind(text, []).run(),
     rows: async (text, params = []) => (await bind(text, params).all()).results,
   };
 }
