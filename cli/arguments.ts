@@ -4,12 +4,14 @@ import { SetupError } from '../transformer/hosts/setup-error.js';
 export const HELP = `Usage: drizzle-hybrid <command> [options]
 
 Commands:
-  init                      Add the plugin entry to tsconfig.json, and say what else the project needs
+  init                      Set up the project's tools, and say what else it needs
   check                     Print the errors and warnings of all hybrids
   explain [Model[.member]]  Print the SQL of one hybrid, of a model, or of all
+  worker <entry>            Compile a Cloudflare Worker, as the build command of wrangler
 
 Options:
   -p, --project <path>      A tsconfig, or its folder (default: the nearest tsconfig.json)
+  -y, --yes                 init: make the changes without asking
       --json                check: print the findings as JSON
       --max-warnings <n>    check: fail if there are more than n warnings
   -h, --help                Print this text
@@ -22,15 +24,22 @@ export interface CheckOptions {
   readonly maxWarnings: number;
 }
 
+export interface InitOptions {
+  readonly project?: string;
+  readonly yes: boolean;
+}
+
 export type Command =
   | { readonly name: 'help' }
   | { readonly name: 'version' }
-  | { readonly name: 'init'; readonly project?: string }
+  | ({ readonly name: 'init' } & InitOptions)
+  | { readonly name: 'worker'; readonly project?: string; readonly entry: string }
   | ({ readonly name: 'check'; readonly project?: string } & CheckOptions)
   | { readonly name: 'explain'; readonly project?: string; readonly target?: string };
 
 const OPTIONS = {
   project: { type: 'string', short: 'p' },
+  yes: { type: 'boolean', short: 'y' },
   json: { type: 'boolean' },
   'max-warnings': { type: 'string' },
   help: { type: 'boolean', short: 'h' },
@@ -49,21 +58,41 @@ function parse(args: string[]): ReturnType<typeof parseArgs<{ options: typeof OP
   }
 }
 
+/** Each command with how many arguments it takes, and the options that are its own. */
+const COMMANDS = {
+  init: { arguments: 0, options: ['yes'] },
+  check: { arguments: 0, options: ['json', 'max-warnings'] },
+  explain: { arguments: 1, options: [] },
+  worker: { arguments: 1, options: [] },
+} as const;
+
 export function parseCommand(args: string[]): Command {
   const { values, positionals } = parse(args);
-  const [name, ...rest] = positionals;
-  if (values.help || name === 'help') return { name: 'help' };
+  const [given, ...rest] = positionals;
+  if (values.help || given === 'help') return { name: 'help' };
   if (values.version) return { name: 'version' };
-  if (name !== 'init' && name !== 'check' && name !== 'explain')
-    misuse(`${name === undefined ? 'No command was given' : `Unknown command '${name}'`}: use init, check or explain`);
+  if (!Object.hasOwn(COMMANDS, given))
+    misuse(
+      `${given === undefined ? 'No command was given' : `Unknown command '${given}'`}: use init, check or explain`,
+    );
+  const name = given as keyof typeof COMMANDS;
 
-  const extra = rest[name === 'explain' ? 1 : 0];
+  const extra = rest[COMMANDS[name].arguments];
   if (extra !== undefined) misuse(`Unexpected argument '${extra}'; a project is named with -p`);
-  const { project, json = false, 'max-warnings': limit } = values;
-  if (name !== 'check') {
-    if (json || limit !== undefined) misuse(`${json ? '--json' : '--max-warnings'} is an option of check`);
-    return name === 'init' ? { name, project } : { name, project, target: rest[0] };
+  for (const [owner, { options }] of Object.entries(COMMANDS))
+    for (const option of options)
+      if (owner !== name && option in values) misuse(`--${option} is an option of ${owner}`);
+
+  const { project, yes = false, json = false, 'max-warnings': limit } = values;
+  switch (name) {
+    case 'init':
+      return { name, project, yes };
+    case 'explain':
+      return { name, project, target: rest[0] };
+    case 'worker':
+      return { name, project, entry: rest[0] ?? misuse("worker needs the Worker's source file, such as src/index.ts") };
+    case 'check':
+      if (limit !== undefined && !/^\d+$/.test(limit)) misuse(`--max-warnings takes a whole number, not '${limit}'`);
+      return { name, project, json, maxWarnings: Number(limit ?? Infinity) };
   }
-  if (limit !== undefined && !/^\d+$/.test(limit)) misuse(`--max-warnings takes a whole number, not '${limit}'`);
-  return { name, project, json, maxWarnings: Number(limit ?? Infinity) };
 }

@@ -4,7 +4,8 @@ import { diagnosticsOf } from '../transformer/hosts/file-diagnostics.js';
 import { candidatesIn, membersOf } from '../transformer/model/members.js';
 import type { CheckOptions } from './arguments.js';
 import { counted, framed } from './output.js';
-import { shown, sourcesOf } from './projects.js';
+import { shown } from './paths.js';
+import { sourcesOf } from './projects.js';
 
 interface Reported {
   readonly file: string;

@@ -7,7 +7,8 @@ import { candidatesIn, memberAt, membersOf, type Member } from '../transformer/m
 import { instancesOf } from '../transformer/model/row-type.js';
 import { formatSql, previewOf, type Preview } from '../transformer/preview/index.js';
 import { framed } from './output.js';
-import { shown, sourcesOf } from './projects.js';
+import { shown } from './paths.js';
+import { sourcesOf } from './projects.js';
 
 function nameOfClass({ ts }: Context, node: ts.ClassLikeDeclaration): string {
   return ts.getNameOfDeclaration(node)?.getText() ?? 'default';

@@ -2,13 +2,10 @@
 import { manifestOf } from '../transformer/hosts/packages.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
 import { HELP, parseCommand } from './arguments.js';
-import { check } from './check.js';
-import { explain } from './explain.js';
-import { init } from './init.js';
-import { findTsconfig } from './projects.js';
+import { findTsconfig } from './paths.js';
 
-/** Gives the exit code. */
-function main(argv: string[]): number {
+/** Gives the exit code. Each command loads only its own code. */
+async function main(argv: string[]): Promise<number> {
   const command = parseCommand(argv);
   switch (command.name) {
     case 'help':
@@ -18,11 +15,13 @@ function main(argv: string[]): number {
       console.log(manifestOf(__dirname).version);
       return 0;
     case 'init':
-      return init(findTsconfig(command.project));
+      return (await import('./init/index.js')).init(command);
+    case 'worker':
+      return (await import('./worker.js')).worker(command.entry, command.project && findTsconfig(command.project));
     case 'check':
-      return check(findTsconfig(command.project), command);
+      return (await import('./check.js')).check(findTsconfig(command.project), command);
     case 'explain':
-      return explain(findTsconfig(command.project), command.target);
+      return (await import('./explain.js')).explain(findTsconfig(command.project), command.target);
   }
 }
 
@@ -31,9 +30,10 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-try {
-  process.exitCode = main(process.argv.slice(2));
-} catch (error) {
-  console.error(error instanceof SetupError ? error.message : error);
-  process.exitCode = 2;
-}
+main(process.argv.slice(2)).then(
+  (status) => (process.exitCode = status),
+  (error: unknown) => {
+    console.error(error instanceof SetupError ? error.message : error);
+    process.exitCode = 2;
+  },
+);

@@ -1,29 +1,9 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
-import { join, relative } from 'node:path';
 import type ts from 'typescript';
 import { readConfig, withReferences } from '../transformer/hosts/config.js';
-import { findUp } from '../transformer/hosts/packages.js';
 import { Project } from '../transformer/hosts/project.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
-import { slashed } from '../transformer/hosts/text-file.js';
 import type { Context } from '../transformer/model/context.js';
-
-/** The tsconfig that `-p` names, or the nearest one. */
-export function findTsconfig(project: string | undefined): string {
-  if (project === undefined) {
-    const nearest = findUp(process.cwd(), 'tsconfig.json');
-    if (nearest) return slashed(nearest);
-    throw new SetupError(
-      'There is no tsconfig.json here or above. Name one with -p, or create one with: npx tsc --init',
-    );
-  }
-  const path = statSync(project, { throwIfNoEntry: false })?.isDirectory() ? join(project, 'tsconfig.json') : project;
-  if (!existsSync(path)) throw new SetupError(`${path} does not exist. Give -p a tsconfig, or the folder of one.`);
-  return slashed(realpathSync(path));
-}
-
-/** A path as the command prints it. */
-export const shown = (path: string): string => slashed(relative(process.cwd(), path));
+import { shown } from './paths.js';
 
 /** Each source file of a project and of those that it references, once, with the program that owns it. */
 export function* sourcesOf(tsconfig: string): Generator<{ context: Context; file: ts.SourceFile }> {

@@ -148,3 +148,55 @@ export type UpdateSet<M> = { [K in keyof Inserted<M>]?: Inserted<M>[K] | SQL };
 
 /** A row as a query returns it. Nested rows stand for relations. */
 export type RowOf<M> = { readonly [K in keyof ColumnsOf<M> & keyof M]?: M[K] | null };
+
+type Callable = (...args: never) => unknown;
+type DataKey<T> = {
+  [K in keyof T]-?: K extends '$model' | symbol ? never : [T[K]] extends [Callable] ? never : K;
+}[keyof T];
+type ItemOf<T> = T extends readonly (infer Item)[] ? Item : T;
+
+/** The members that `toPlain` can be asked for. It takes the caller's own object, so that a wrong name is an error at any depth. */
+export type PlainMembers<M, Named = unknown> = {
+  readonly [K in DataKey<M>]?: true | PlainMembersOf<NonNullable<ItemOf<M[K]>>, Named[K & keyof Named]>;
+} & { readonly [K in Exclude<keyof Named, DataKey<M>>]: never };
+
+type PlainMembersOf<T, Named> = T extends Scalar ? never : object & PlainMembers<T, Named>;
+
+type Flat<T> = { [K in keyof T]: T[K] } & unknown;
+
+type PlainModel<M, Named> = Flat<
+  {
+    -readonly [K in (keyof ColumnsOf<M> | keyof Named) & keyof M]: Plain<M[K], K extends keyof Named ? Named[K] : true>;
+  } & {
+    -readonly [K in keyof M as K extends keyof Named ? never : IsRelation<M[K]> extends true ? K : never]?: Plain<M[K]>;
+  }
+>;
+
+/**
+ * What `toPlain` makes of a value. A relation that is not named is optional, since only the query knows if it was loaded.
+ *
+ * @example
+ * function Total({ order }: { order: Plain<Order, { total: true }> }) { return order.total; }
+ */
+export type Plain<T, Named = true> = unknown extends T
+  ? T
+  : T extends
+        | Exclude<Scalar, readonly unknown[]>
+        | null
+        | undefined
+        | ReadonlyMap<unknown, unknown>
+        | ReadonlySet<unknown>
+        | ArrayBufferView
+    ? T
+    : T extends readonly (infer Item)[]
+      ? Plain<Item, Named>[]
+      : T extends ModelBrand
+        ? PlainModel<T, Named extends true ? unknown : Named>
+        : T extends { toJSON(): infer Json }
+          ? Json
+          : {
+              -readonly [K in keyof T as [T[K]] extends [Callable] ? never : K]: Plain<
+                T[K],
+                K extends keyof Named ? Named[K] : true
+              >;
+            };

@@ -12,5 +12,6 @@ for (const project of ['tsconfig.json', 'tsconfig.esm.json']) {
   const { status } = spawnSync(process.execPath, [tsc, '-p', project], { stdio: 'inherit' });
   if (status !== 0) process.exit(status ?? 1);
 }
+await import('./bundle-vendor.mjs');
 writeFileSync('dist/esm/package.json', `${JSON.stringify({ type: 'module', sideEffects: false })}\n`);
 chmodSync('dist/cli/main.js', 0o755);

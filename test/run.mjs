@@ -7,8 +7,8 @@ import { availableParallelism } from 'node:os';
 import { join, sep } from 'node:path';
 import { root } from './support/paths.mjs';
 
-/** These install packages or start compilers. They are slow, so they go first, and each file is a job of its own. */
-const ONLINE = ['drivers', 'toolchains', 'tspc', 'package', 'cli', 'types'];
+/** These install packages or start compilers. They are slow, so they go first. */
+const ONLINE = ['stacks', 'drivers', 'toolchains', 'tspc', 'package', 'cli', 'types'];
 
 const patterns = process.argv.slice(2).filter((argument) => argument !== '--all');
 if (process.argv.includes('--all')) process.env.TEST_ALL = '1';
@@ -29,20 +29,21 @@ if (files.length === 0) {
   process.exit(2);
 }
 
-// The files of any other folder share what they compile, so they stay together.
-const jobs = [
-  ...ONLINE.flatMap((folder) => files.filter((file) => folderOf(file) === folder).map((file) => [file])),
-  ...[...new Set(files.map(folderOf))]
-    .filter((folder) => !ONLINE.includes(folder))
-    .map((folder) => files.filter((file) => folderOf(file) === folder)),
-];
+// The files of a folder share what they compile or install, so they stay together, unless that would take too long.
+const jobs = [...new Set([...ONLINE, ...files.map(folderOf)])]
+  .flatMap((folder) => {
+    const own = files.filter((file) => folderOf(file) === folder);
+    return ['toolchains', 'tspc'].includes(folder) ? own.map((file) => [file]) : [own];
+  })
+  .filter((job) => job.length > 0);
 
 const totals = { passed: 0, failed: 0, skipped: 0 };
 const [skips, failedFiles] = [new Set(), new Set()];
 
 /** Takes jobs until none is left. A worker's output is held back until its file ends, so that files do not mix. */
-async function work() {
-  const child = fork(join(root, 'test/support/worker.mjs'), { stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
+async function work(number) {
+  const env = { ...process.env, TEST_WORKER: number };
+  const child = fork(join(root, 'test/support/worker.mjs'), { env, stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (output += text));
   const closed = once(child, 'close');
@@ -64,7 +65,7 @@ async function work() {
     while (job.length > 0) {
       if (await ask(job.shift())) continue;
       jobs.unshift(job);
-      return work();
+      return work(number);
     }
   }
   await ask(undefined);
@@ -72,7 +73,7 @@ async function work() {
 }
 
 const workers = Math.min(Number(process.env.JOBS) || Math.min(availableParallelism(), 4), jobs.length);
-await Promise.all(Array.from({ length: workers }, work));
+await Promise.all(Array.from({ length: workers }, (_, number) => work(number)));
 
 console.log();
 for (const reason of skips) console.log(`Skipped: ${reason}`);

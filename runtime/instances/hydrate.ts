@@ -32,6 +32,7 @@ function finish(layout: Layout, instance: Row, row: Row): Row {
     if (!Object.hasOwn(row, site.name) || row[site.name] === undefined) continue;
     // With every column and no relation to lack, nothing needs a stand-in, and the instance stays a fast object.
     if (partial || layout.hasRelations) site.member.load?.(site, instance, row[site.name], partial);
+    if (site.member.type !== 'relation') (stateOf(instance).selected ??= []).push(site.name);
     found++;
   }
   if (found === 0) {

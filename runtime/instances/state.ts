@@ -4,6 +4,8 @@ import { byObject } from '../remember.js';
 export interface InstanceState {
   /** The columns as `hydrate` found them, with objects replaced by their fingerprints. */
   loaded?: Record<string, unknown>;
+  /** The hybrids, composites and synonyms that its row had. */
+  selected?: string[];
   /** The values of relations and composites. */
   held?: Map<string, unknown>;
 }

@@ -1,5 +1,6 @@
 import type { AccessorDecorator } from '../decorator-types.js';
 import { className, fail, notLoaded } from '../errors.js';
+import { hostAdvice } from '../host-advice.js';
 import { layoutOf } from '../instances/layout.js';
 import { heldBy } from '../instances/state.js';
 import { firstChanged } from '../instances/unloaded.js';
@@ -75,7 +76,7 @@ function compositeScope(definition: Definition, site: Site, parent: Scope): Scop
     if (typeof rule !== 'function')
       return rule && (rule === 'all' ? all : any)(parts.map((part) => partIsNull(resolve(scope, part))));
     const builders =
-      site.member.compiled?.get ?? fail(`The nullWhen function of ${site.label} has no SQL. Build with tspc.`);
+      site.member.compiled?.get ?? fail(`The nullWhen function of ${site.label} has no SQL. ${hostAdvice()}`);
     return run(site, builders, scope, [], []) as SqlValue;
   };
   const build = (values: Parts): unknown => {

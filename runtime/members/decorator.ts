@@ -1,6 +1,7 @@
 import type { AccessorDecorator } from '../decorator-types.js';
 import { fail } from '../errors.js';
 import type { Compiled } from '../format.js';
+import { hostAdvice } from '../host-advice.js';
 import { findMember, mark, register } from '../registry.js';
 import type { Behaviour, Site } from '../scope.js';
 
@@ -13,6 +14,9 @@ type Context = string | { readonly kind: string; readonly name: string };
 export function functionDecorator(member: Behaviour): object {
   const decorator = (target: object, context: Context, descriptor?: PropertyDescriptor): void => {
     const fn: unknown = typeof context === 'object' ? target : (descriptor?.get ?? descriptor?.value);
+    // Some compilers call a decorator in neither of the two ways.
+    if (typeof fn !== 'function' && (typeof context === 'object' ? context?.name : context) === undefined)
+      fail(`A class with @hybrid was compiled without the transformer. ${hostAdvice()}`);
     if (typeof fn !== 'function') {
       fail(
         `@hybrid is on '${typeof context === 'object' ? context.name : context}', but belongs on a getter or a method.`,

@@ -2,6 +2,7 @@ import { sql } from 'drizzle-orm';
 import type { HybridDecorator } from '../decorator-types.js';
 import { fail, readOnly } from '../errors.js';
 import { viewOf } from '../expressions.js';
+import { hostAdvice } from '../host-advice.js';
 import type { Compared } from '../hybrid-sql.js';
 import { findMember } from '../registry.js';
 import { FOR_HAND_WRITTEN, assign, type Behaviour, type Scope, type Site } from '../scope.js';
@@ -22,9 +23,7 @@ interface HybridMember extends Behaviour {
 
 function notCompiled(site: Site, modifier: string): never {
   return fail(
-    `${site.label} has no SQL, because its class was compiled without the transformer. Build with tspc, and put this in ` +
-      `compilerOptions.plugins of tsconfig.json: { "name": "drizzle-hybrid/language-service", "transform": ` +
-      `"drizzle-hybrid/transformer", "transformProgram": true }. Or write the SQL with @hybrid.${modifier}.`,
+    `${site.label} has no SQL, because its class was compiled without the transformer. ${hostAdvice()} Or write the SQL with @hybrid.${modifier}.`,
   );
 }
 

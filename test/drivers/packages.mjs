@@ -1,9 +1,9 @@
 // A copy of the checkout with the drivers that only these tests need.
 import { chmodSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { run } from '../support/command.mjs';
 import { folderOutside } from '../support/files.mjs';
+import { freePort } from '../support/ports.mjs';
 import { copyOfCheckout } from '../support/rerun.mjs';
 import { atEnd, once } from '../support/session.mjs';
 import { BUN, MINIFLARE } from '../toolchains/installs.mjs';
@@ -16,14 +16,6 @@ export const checkout = once(() => {
   run('node', ['scripts/hydrate-symlinks.js'], { cwd: join(cwd, 'node_modules', POSTGRES) });
   return cwd;
 });
-
-const freePort = () =>
-  new Promise((resolve) => {
-    const server = createServer().listen(0, '127.0.0.1', () => {
-      const { port } = server.address();
-      server.close(() => resolve(port));
-    });
-  });
 
 /** Starts PostgreSQL 18 on the loopback interface, and gives its URL. It refuses to run as root. */
 export const postgres18 = once(async () => {

@@ -1,5 +1,6 @@
 // The package as users get it: packed once per run, and installed outside the checkout, by npm unless the run is offline.
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, symlinkSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { attempt, run } from './command.mjs';
 import { folderOutside, writeFiles } from './files.mjs';
@@ -26,13 +27,27 @@ export function pinned(...names) {
   return Object.fromEntries(names.map((name) => [name, version(name)]));
 }
 
+function unpack(folder) {
+  const cwd = join(folder, 'node_modules/drizzle-hybrid');
+  rmSync(cwd, { recursive: true, force: true });
+  mkdirSync(cwd, { recursive: true });
+  run('tar', ['-xzf', tarball(), '--strip-components=1'], { cwd });
+}
+
+/** With KEEP_INSTALLS=<folder>, installs stay there between runs, and only our own package is renewed. */
+function keptFolder(dependencies) {
+  const { KEEP_INSTALLS, TEST_WORKER } = process.env;
+  if (!KEEP_INSTALLS || 'drizzle-hybrid' in dependencies) return undefined;
+  const name = createHash('sha256').update(JSON.stringify(dependencies)).digest('hex').slice(0, 12);
+  return join(KEEP_INSTALLS, `${name}-${TEST_WORKER}`);
+}
+
 /** What npm would install with the default dependencies, made from the tarball and the checkout's packages. */
 function installOffline(folder, names) {
   const modules = join(folder, 'node_modules');
-  mkdirSync(join(modules, 'drizzle-hybrid'), { recursive: true });
-  run('tar', ['-xzf', tarball(), '--strip-components=1'], { cwd: join(modules, 'drizzle-hybrid') });
+  unpack(folder);
   const manifest = (name) => JSON.parse(readFileSync(join(modules, name, 'package.json'), 'utf8'));
-  for (const name of [...names, ...Object.keys(manifest('drizzle-hybrid').dependencies)]) {
+  for (const name of names) {
     const [from, to] = [join(root, 'node_modules', name), join(modules, name)];
     mkdirSync(dirname(to), { recursive: true });
     // tsserver looks for plugins beside its own real path.
@@ -44,6 +59,15 @@ function installOffline(folder, names) {
     for (const [command, path] of Object.entries(manifest(name).bin))
       symlinkSync(join(modules, name, path), join(modules, '.bin', command));
 }
+
+/** Keeps the tools from calling home. */
+const QUIET = {
+  NEXT_TELEMETRY_DISABLED: '1',
+  WRANGLER_SEND_METRICS: 'false',
+  WRANGLER_HIDE_BANNER: 'true',
+  CLOUDFLARE_CF_FETCH_ENABLED: 'false',
+  DO_NOT_TRACK: '1',
+};
 
 const DEFAULTS = ['drizzle-orm', 'typescript', 'ts-patch', '@types/node', '@libsql/client'];
 
@@ -61,10 +85,14 @@ export function install(dependencies = {}) {
   };
   const key = JSON.stringify(all, Object.keys(all).sort());
   if (!installs.has(key)) {
-    const folder = folderOutside('install');
-    writeFiles(folder, { 'package.json': { private: true, dependencies: all } });
-    if (!process.env.TEST_ALL && Object.keys(dependencies).length === 0) installOffline(folder, DEFAULTS);
-    else run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund'], { cwd: folder });
+    const isOffline = !process.env.TEST_ALL && Object.keys(dependencies).length === 0;
+    const folder = (!isOffline && keptFolder(dependencies)) || folderOutside('install');
+    if (isOffline) installOffline(folder, DEFAULTS);
+    else if (existsSync(join(folder, 'node_modules/.package-lock.json'))) unpack(folder);
+    else {
+      writeFiles(folder, { 'package.json': { private: true, dependencies: all } });
+      run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund'], { cwd: folder });
+    }
     installs.set(key, folder);
   }
   return installs.get(key);
@@ -78,7 +106,7 @@ export function application(files, dependencies) {
   const installed = install(dependencies);
   const folder = mkdtempSync(join(installed, 'app-'));
   writeFiles(folder, { 'package.json': { private: true, type: 'module' }, ...files });
-  const env = { PATH: join(installed, 'node_modules/.bin') + delimiter + process.env.PATH };
+  const env = { ...QUIET, PATH: join(installed, 'node_modules/.bin') + delimiter + process.env.PATH };
   return {
     folder,
     /** The folder that holds node_modules. */

@@ -30,6 +30,13 @@ export function start(app, program, ...args) {
       }
       return assert.fail(`${[program, ...args].join(' ')} never gave ${what}.\n${read.slice(-5).join('\n')}\n${log}`);
     },
+    /** Reads and drops the output from here on. Gives a function that gives the last of it. */
+    drain() {
+      void (async () => {
+        for await (const line of lines) log = `${log}${line}\n`.slice(-4000);
+      })();
+      return () => log;
+    },
     send: (line) => child.stdin.write(`${line}\n`),
     stop: () => (end(), exited),
   };

@@ -1,6 +1,6 @@
-import type { SqlLanguage } from 'sql-formatter';
 import type { Range } from '../../runtime/column-types.js';
 import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
+import type * as Formatter from '../../vendor/sql-formatter.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import type { Operation } from '../ir/operations.js';
 import type { Capabilities } from '../lower/capabilities.js';
@@ -39,7 +39,7 @@ export interface CompilerDialect {
   readonly runtime: RuntimeDialect;
   readonly capabilities: Capabilities;
   /** Its name in sql-formatter. */
-  readonly formatterLanguage: SqlLanguage;
+  readonly formatterLanguage: Exclude<keyof typeof Formatter, 'formatDialect' | 'default'>;
   /** A new operation does not compile until every dialect has a rule for it. */
   readonly operations: Readonly<Record<Operation, SqlRule>>;
   /** Whether LIKE finds less in a string that compares by code point. */

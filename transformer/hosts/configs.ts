@@ -19,21 +19,24 @@ export class Configs {
   };
 
   /** The first that includes the file, as an editor looks for it. Failing that, the nearest that includes anything. */
-  of(file: string): Config {
+  of(file: string): { config: Config; considered: Config[] } {
     const paths = this.chosen
       ? [resolve(this.chosen)]
       : ancestorsOf(dirname(file))
           .map((folder) => join(folder, 'tsconfig.json'))
           .filter((path) => !isInstalled(path) && existsSync(path));
     let nearest: Config | undefined;
+    const considered: Config[] = [];
     for (const path of paths) {
       const own = this.read(slashed(path));
       const family = withReferences(own, this.read);
+      considered.push(...family);
       // A referenced project goes first, since the one that references it cannot emit its files.
       const owner = [...family.slice(1), own].find(({ includes }) => includes.has(file));
-      if (owner) return owner;
+      if (owner) return { config: owner, considered };
       nearest ??= family.find(({ includes }) => includes.size > 0) ?? own;
     }
-    return nearest ?? (this.fallback ??= defaultConfig(process.cwd()));
+    const config = nearest ?? (this.fallback ??= defaultConfig(process.cwd()));
+    return { config, considered: [...considered, config] };
   }
 }

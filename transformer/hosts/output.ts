@@ -1,23 +1,10 @@
-import { pathToFileURL } from 'node:url';
 import type ts from 'typescript';
 import { createTransformer } from '../emit/transform.js';
 import type { Context } from '../model/context.js';
 import type { Config } from './config.js';
 import { emitOptions, type ModuleFormat } from './emit-options.js';
 import { SetupError } from './setup-error.js';
-
-export interface SourceMap {
-  version: number;
-  sources: string[];
-  sourcesContent: string[];
-  names: string[];
-  mappings: string;
-}
-
-export interface Output {
-  readonly code: string;
-  readonly map: SourceMap;
-}
+import type { Output, SourceMap } from './source-map.js';
 
 function toOutput(name: string, code: string, map: string): Output {
   const { version, sourcesContent, names, mappings } = JSON.parse(map) as SourceMap;
@@ -55,10 +42,4 @@ export function transpileFile(
   const result = compiler.transpileModule(text, { fileName: name, compilerOptions, reportDiagnostics: true });
   const errors = (result.diagnostics ?? []).filter(({ file }) => file?.text === text);
   return { ...toOutput(name, result.outputText, result.sourceMapText as string), errors };
-}
-
-/** A source in an inline map is read as a URL, in which a path's `#` or `%` would mean something else. */
-export function withInlineMap({ code, map }: Output): string {
-  const json = JSON.stringify({ ...map, sources: map.sources.map((path) => pathToFileURL(path).href) });
-  return `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(json).toString('base64')}`;
 }

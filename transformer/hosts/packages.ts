@@ -7,11 +7,15 @@ export function ancestorsOf(folder: string): string[] {
 }
 
 export interface Manifest {
+  readonly name?: string;
   readonly version?: string;
   readonly type?: string;
   readonly scripts?: Readonly<Record<string, string>>;
   readonly dependencies?: Readonly<Record<string, string>>;
   readonly devDependencies?: Readonly<Record<string, string>>;
+  readonly peerDependencies?: Readonly<Record<string, string>>;
+  readonly workspaces?: readonly string[] | { readonly packages: readonly string[] };
+  readonly jest?: object;
 }
 
 /** The nearest file at a relative path, in a folder or above it. */
@@ -36,6 +40,7 @@ const INSTALLERS = [
   ['pnpm-lock.yaml', 'pnpm add'],
   ['yarn.lock', 'yarn add'],
   ['bun.lock', 'bun add'],
+  ['bun.lockb', 'bun add'],
 ];
 
 /** How this project's package manager installs. */

@@ -13,13 +13,27 @@ export interface Extras {
   readonly removeDiagnostic?: unknown;
 }
 
-/** An entry like this is first called by `emit`, when the compiler has already gathered its errors. */
-function failBuild({ ts: compiler, program }: Context, errors: readonly ts.Diagnostic[], extras: Extras): void {
-  const { noEmit, noEmitOnError, watch } = program.getCompilerOptions();
-  // A build that is on record would be up to date next time, and pass. The one before no longer matches the outputs.
+/** Deletes the record of an incremental build, and keeps this build from writing one. */
+export function dropBuildRecord({ ts: compiler, program }: Context): void {
   const record = compiler.getTsBuildInfoEmitOutputFilePath(program.getCompilerOptions());
   if (record !== undefined) compiler.sys.deleteFile?.(record);
   Object.assign(program, { emitBuildInfo: (): ts.EmitResult => ({ emitSkipped: true, diagnostics: [] }) });
+}
+
+/** Replaces an output that exists and differs. */
+export const writeIfChanged =
+  ({ sys }: typeof ts): ts.WriteFileCallback =>
+  (name, text, bom) => {
+    const before = /\.[cm]?jsx?(\.map)?$/.test(name) ? sys.readFile(name) : undefined;
+    if (before !== undefined && before !== text) sys.writeFile(name, text, bom);
+  };
+
+/** An entry like this is first called by `emit`, when the compiler has already gathered its errors. */
+function failBuild(context: Context, errors: readonly ts.Diagnostic[], extras: Extras): void {
+  const { ts: compiler, program } = context;
+  const { noEmit, noEmitOnError, watch } = program.getCompilerOptions();
+  // A build that is on record would be up to date next time, and pass. The one before no longer matches the outputs.
+  dropBuildRecord(context);
 
   if (noEmitOnError && !noEmit) {
     // `emit` asks again, and reports what it finds.
@@ -38,11 +52,7 @@ function failBuild({ ts: compiler, program }: Context, errors: readonly ts.Diagn
  * changed. So every model is compiled here, and an output that differs is replaced.
  */
 function renewOutputs(context: Context): void {
-  const { sys } = context.ts;
-  const write: ts.WriteFileCallback = (name, text, bom) => {
-    const before = /\.[cm]?jsx?(\.map)?$/.test(name) ? sys.readFile(name) : undefined;
-    if (before !== undefined && before !== text) sys.writeFile(name, text, bom);
-  };
+  const write = writeIfChanged(context.ts);
   for (const file of context.program.getSourceFiles()) if (hasModels(context, file)) context.program.emit(file, write);
 }
 

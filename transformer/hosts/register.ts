@@ -6,6 +6,10 @@ import { hookRequire } from './node/require-hooks.js';
 
 if (isDrizzleKit()) {
   hookDrizzleKit();
+} else if (process.versions.bun) {
+  // Bun has Node's `register`, and ignores it.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  require('./bun.js');
 } else {
   register('./node/import-hooks.js', pathToFileURL(__filename));
   hookRequire();

@@ -22,7 +22,7 @@ export const readText = (path: string): string => decode(readFileSync(path)).tex
 /** Changes whenever a file is written or replaced. Empty if there is no such file. */
 export function stampOf(path: string): string {
   const stats = statSync(path, { throwIfNoEntry: false });
-  return stats?.isFile() ? `${stats.mtimeMs} ${stats.size} ${stats.ino}` : '';
+  return stats?.isFile() ? `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size} ${stats.ino}` : '';
 }
 
 /** A path as TypeScript spells it. */

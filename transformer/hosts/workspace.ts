@@ -1,73 +1,79 @@
-import type ts from 'typescript';
-import { hasModels } from '../emit/transform.js';
-import type { Config } from './config.js';
-import { Configs } from './configs.js';
-import { dependenciesOf } from './dependencies.js';
+import { resolve } from 'node:path';
+import { Cache, type Computed } from './cache/store.js';
+import type * as Heavy from './compilation.js';
 import type { ModuleFormat } from './emit-options.js';
-import { diagnosticsOf } from './file-diagnostics.js';
-import { emitFile, type Output } from './output.js';
-import { Project } from './project.js';
-import { hasDecorators, mayUseModels } from './screening.js';
+import type { Message } from './message.js';
+import { mayConcernUs } from './screening.js';
+import type { Output } from './source-map.js';
 import { slashed } from './text-file.js';
 
 export interface Result {
-  readonly ts: typeof ts;
   /** Missing if the file has errors, or no models. */
   readonly output?: Output;
-  readonly errors: readonly ts.DiagnosticWithLocation[];
-  readonly warnings: readonly ts.DiagnosticWithLocation[];
+  readonly errors: readonly Message[];
+  readonly warnings: readonly Message[];
   /** A change to one of these files can change the result. */
-  dependencies(): string[];
+  readonly dependencies: readonly string[];
 }
 
-/** Compiles files one by one, for a host that is handed them so. Each gets the program of its own tsconfig. */
+/**
+ * Compiles files one by one, for a host that is handed them so. It answers from the cache where it can, and loads
+ * TypeScript and the analysis only where it cannot.
+ */
 export class Workspace {
-  private configs: Configs;
-  private readonly projects = new Map<string, Project>();
-  private readonly fresh = new Set<Project>();
+  private readonly cache = new Cache();
+  private loaded?: Heavy.Compilation;
 
   constructor(
     private readonly format: ModuleFormat,
     private readonly tsconfig?: string,
-  ) {
-    this.configs = new Configs(tsconfig);
-  }
+  ) {}
 
   /** Says that files may have changed. The disk is looked at when the next file is compiled. */
   invalidate(): void {
-    this.configs = new Configs(this.tsconfig);
-    this.fresh.clear();
-  }
-
-  configOf(path: string): Config {
-    return this.configs.of(slashed(path));
+    this.cache.invalidate();
+    this.loaded?.invalidate();
   }
 
   /** Gives nothing for a file that is no concern of ours, and starts no program for it. */
   compile(path: string, text: string): Result | undefined {
-    const name = slashed(path);
-    if (!hasDecorators(name, text) && !(mayUseModels(name, text) && this.configOf(name).includes.has(name)))
-      return undefined;
-    const config = this.configOf(name);
-    const project = this.projectOf(config);
-    const file = project.open(name, text);
-    const { context } = project;
-    const diagnostics = diagnosticsOf(context, file);
-    const errors = diagnostics.filter(({ category }) => category === context.ts.DiagnosticCategory.Error);
-    return {
-      ts: context.ts,
-      output: errors.length === 0 && hasModels(context, file) ? emitFile(context, file) : undefined,
-      errors,
-      warnings: diagnostics.filter((diagnostic) => !errors.includes(diagnostic)),
-      dependencies: () => [...config.files, ...dependenciesOf(context, file).map(({ fileName }) => fileName)],
-    };
+    return mayConcernUs(path, text)
+      ? this.cached(path, 'compile', text, (it, name) => it.compile(name, text))
+      : undefined;
   }
 
-  private projectOf(config: Config): Project {
-    const project = this.projects.get(config.path) ?? new Project(config, this.format);
-    this.projects.set(config.path, project);
-    if (!this.fresh.has(project)) project.refresh(config);
-    this.fresh.add(project);
-    return project;
+  /** The JavaScript of a file without models, for a host that has no compiler of its own. */
+  transpile(path: string, text: string): Result & { readonly output: Output } {
+    return this.cached(path, 'transpile', text, (it, name) => it.transpile(name, text));
+  }
+
+  /** The source that an import means to TypeScript: through `paths`, without an extension, or by its output's name. */
+  resolve(specifier: string, importer: string): string | undefined {
+    return this.cached(importer, `resolve ${specifier}`, '', (it, name) => it.resolve(specifier, name));
+  }
+
+  /** The format that a file's tsconfig asks for. */
+  declaredFormat(path: string): ModuleFormat {
+    return this.cached(path, 'format', '', (it, name) => it.declaredFormat(name));
+  }
+
+  hasDecorators(path: string, text: string): boolean {
+    return this.compilation.hasDecorators(slashed(path), text);
+  }
+
+  private cached<T>(
+    path: string,
+    what: string,
+    text: string,
+    compute: (it: Heavy.Compilation, name: string) => Computed<T>,
+  ): T {
+    const settings = [what, this.format, this.tsconfig && resolve(this.tsconfig)].join(' ');
+    return this.cache.get(path, settings, text, () => compute(this.compilation, slashed(path)));
+  }
+
+  private get compilation(): Heavy.Compilation {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports
+    const { Compilation } = require('./compilation.js') as typeof Heavy;
+    return (this.loaded ??= new Compilation(this.format, this.tsconfig, this.cache.answer));
   }
 }

@@ -50,7 +50,7 @@ export function parseRegex(cx: Lowering, { node }: ValueOf<'regex'>, at: ts.Node
     refuse('unsupported-regex', at, `has ${what} in ${quote(node)}, which databases do not match as JavaScript does`);
   // Loaded late, since most builds have no regular expression to translate.
   // eslint-disable-next-line @typescript-eslint/no-require-imports
-  const { parseRegExpLiteral } = require('@eslint-community/regexpp') as {
+  const { parseRegExpLiteral } = require('../../vendor/regexpp.js') as {
     parseRegExpLiteral(source: string): AST.RegExpLiteral;
   };
   let parsed: AST.RegExpLiteral;

@@ -1,5 +1,5 @@
-import type * as Formatter from 'sql-formatter';
 import type { DialectName } from '../../runtime/dialects/index.js';
+import type * as Formatter from '../../vendor/sql-formatter.js';
 import { analyseMember, isTranslated } from '../analysis/member.js';
 import { differences } from '../diagnostics/differences.js';
 import { dialects, isDialect } from '../dialects/index.js';
@@ -80,8 +80,9 @@ export function handWrittenForm(context: Context, member: Member): WriteOut.Hand
 
 export function formatSql(sql: string, dialect: DialectName): string {
   try {
-    return load<typeof Formatter>('sql-formatter').format(sql, {
-      language: dialects[dialect].formatterLanguage,
+    const formatter = load<typeof Formatter>('../../vendor/sql-formatter.js');
+    return formatter.formatDialect(sql, {
+      dialect: formatter[dialects[dialect].formatterLanguage],
       expressionWidth: 80,
       paramTypes: { named: [':'] },
     });

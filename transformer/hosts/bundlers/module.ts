@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { SCRIPT, TYPESCRIPT, hasDecorators } from '../screening.js';
+import { SCRIPT, TYPESCRIPT, mayConcernUs } from '../screening.js';
 import { SetupError } from '../setup-error.js';
 import { decode, isInstalled, stampOf } from '../text-file.js';
 import type { Result, Workspace } from '../workspace.js';
@@ -27,7 +27,8 @@ export function compileModule(workspace: Workspace, id: string, code: string): R
   const bytes = readFileSync(name);
   const { text } = decode(bytes);
   if (given === text || code === bytes.toString()) return workspace.compile(name, text);
-  if (hasDecorators(name, given)) return workspace.compile(name, given);
+  if (!mayConcernUs(name, text) && !mayConcernUs(name, given)) return undefined;
+  if (workspace.hasDecorators(name, given)) return workspace.compile(name, given);
 
   // Whoever took the decorators away has taken the types too, so only the file itself can be checked.
   const result = workspace.compile(name, text);

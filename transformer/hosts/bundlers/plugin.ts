@@ -1,65 +1,57 @@
 import { normalize } from 'node:path';
-import type ts from 'typescript';
-import type { UnpluginBuildContext, UnpluginContext, UnpluginMessage, UnpluginOptions } from 'unplugin';
-import { formatWithFrame } from '../format.js';
-import type { Output } from '../output.js';
-import { Workspace, type Result } from '../workspace.js';
-import { toMessage } from './message.js';
-import { compileModule, fileOf } from './module.js';
+import { frameOf, framed, type Message } from '../message.js';
+import type { Output } from '../source-map.js';
+import { Workspace } from '../workspace.js';
+import { compileModule } from './module.js';
 import type { Options } from './options.js';
 
-/** What differs between bundlers. */
-export interface Host {
-  report(context: UnpluginContext, result: Result): void;
-  handOver(context: UnpluginBuildContext, output: Output): Output | string | undefined;
+/** The part of Rollup's plugin context that is used here. Vite and Rolldown have the same. */
+export interface PluginContext {
+  addWatchFile(path: string): void;
+  warn(log: object): void;
+  error(log: object): never;
 }
 
-function toLog(compiler: typeof ts, diagnostic: ts.DiagnosticWithLocation, more = ''): UnpluginMessage {
-  const { text, code, file, line, column, length, lineText } = toMessage(compiler, diagnostic);
-  const marks = `${lineText.slice(0, column).replace(/[^\t]/g, ' ')}${'^'.repeat(Math.max(length, 1))}`;
-  const frame = `${line} | ${lineText}\n${' '.repeat(String(line).length)} | ${marks}`;
-  const log = { message: text + more, pluginCode: code, id: file, loc: { file, line, column }, frame };
-  return log;
+interface Hooks {
+  readonly name: string;
+  buildStart(): void;
+  watchChange(changed: string): void;
+  transform(this: PluginContext, code: string, id: string): (Output & { readonly moduleType: string }) | undefined;
 }
 
-/** Rollup and Vite stop at a module's first error, so it carries the others. */
-const report: Host['report'] = (context, { ts: compiler, warnings, errors: [first, ...others] }) => {
-  for (const warning of warnings) context.warn(toLog(compiler, warning));
-  const more = others.map((error) => `\n\n${formatWithFrame(compiler, error).trimEnd()}`).join('');
-  if (first) context.error(toLog(compiler, first, more));
-};
+function toLog(message: Message, more = ''): object {
+  const { text, code, file, line, column } = message;
+  return { message: text + more, pluginCode: code, id: file, loc: { file, line, column }, frame: frameOf(message) };
+}
 
-const rollupLike: Host = { report, handOver: (_, output) => output };
-
-/** What the bundlers share: a transform that runs before the one that strips types. */
-export function createPlugin(
-  options: Options | undefined,
-  host: Host = rollupLike,
-): {
-  readonly hooks: UnpluginOptions;
+/** What the bundlers with Rollup's plugin interface share: a transform that runs before the one that strips types. */
+export function createPlugin(options: Options | undefined): {
+  readonly hooks: Hooks;
   readonly workspace: Workspace;
   /** The compiled files whose result depends on a file. */
   dependentsOf(file: string): string[];
 } {
   const workspace = new Workspace('module', options?.tsconfig);
-  const dependencies = new Map<string, readonly string[]>();
-  const hooks: UnpluginOptions = {
+  const dependenciesByFile = new Map<string, readonly string[]>();
+  const hooks: Hooks = {
     name: 'drizzle-hybrid',
-    enforce: 'pre',
     buildStart: () => workspace.invalidate(),
     watchChange: () => workspace.invalidate(),
-    transformInclude: (id) => fileOf(id) !== undefined,
     transform(code, id) {
       const result = compileModule(workspace, id, code);
       if (!result) return undefined;
-      const files = result.dependencies();
-      dependencies.set(id.split('?')[0], files);
-      for (const file of files) this.addWatchFile(normalize(file));
-      host.report(this, result);
-      return result.output && host.handOver(this, result.output);
+      const { output, dependencies, warnings, errors } = result;
+      const [path] = id.split('?');
+      dependenciesByFile.set(path, dependencies);
+      for (const file of dependencies) this.addWatchFile(normalize(file));
+      for (const warning of warnings) this.warn(toLog(warning));
+      // They stop at a module's first error, so it carries the others.
+      const [first, ...others] = errors;
+      if (first) this.error(toLog(first, others.map((error) => `\n\n${framed(error).trimEnd()}`).join('')));
+      return output && { ...output, moduleType: path.endsWith('x') ? 'jsx' : 'js' };
     },
   };
   const dependentsOf = (file: string): string[] =>
-    [...dependencies].flatMap(([dependent, files]) => (files.includes(file) ? [dependent] : []));
+    [...dependenciesByFile].flatMap(([dependent, files]) => (files.includes(file) ? [dependent] : []));
   return { hooks, workspace, dependentsOf };
 }

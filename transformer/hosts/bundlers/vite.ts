@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { createVitePlugin } from 'unplugin';
 import { decode } from '../text-file.js';
 import { isOnDisk } from './module.js';
 import type { Options } from './options.js';
-import { createPlugin } from './plugin.js';
+import { createPlugin, type PluginContext } from './plugin.js';
 
 interface WithGraph {
   readonly moduleGraph: { onFileChange(file: string): void };
@@ -14,27 +13,28 @@ interface Server extends WithGraph {
   readonly environments?: Readonly<Record<string, WithGraph>>;
 }
 
-const create = createVitePlugin<Options | undefined, false>((options) => {
+function create(options: Options | undefined): { name: string; [hook: string]: unknown } {
   const { hooks, workspace, dependentsOf } = createPlugin(options);
   const servers = new Set<Server>();
   return {
     ...hooks,
-    vite: { configureServer: (server: Server) => void servers.add(server) },
+    enforce: 'pre',
+    configureServer: (server: Server) => void servers.add(server),
     // Vite refuses to read UTF-16, which TypeScript accepts.
-    load(id) {
+    load(this: PluginContext, id: string) {
       const file = isOnDisk(id) ? decode(readFileSync(id)) : undefined;
       if (file?.encoding !== 'utf16le') return undefined;
       this.addWatchFile(id);
       return file.text;
     },
     // When an import changes, the server keeps the importer's transformed code. A model's depends on its imports.
-    watchChange(changed) {
+    watchChange(changed: string) {
       workspace.invalidate();
       const graphs = [...servers].flatMap((server) => Object.values(server.environments ?? { server }));
       for (const file of dependentsOf(changed)) for (const { moduleGraph } of graphs) moduleGraph.onFileChange(file);
     },
   };
-});
+}
 
 /**
  * Compiles hybrids in Vite and Vitest.

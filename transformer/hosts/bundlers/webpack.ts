@@ -1,28 +1,5 @@
-import { createWebpackPlugin } from 'unplugin';
-import { formatWithFrame } from '../format.js';
-import { withInlineMap } from '../output.js';
-import { pending } from './after-ts-loader.js';
+import { AFTER_TS_LOADER, isLoader, loaderRule, type WithRules } from './loader-rule.js';
 import type { Options } from './options.js';
-import { createPlugin, type Host } from './plugin.js';
-
-/** webpack names the module, and leaves the position to the message. */
-const report: Host['report'] = (context, { ts, errors, warnings }) => {
-  for (const warning of warnings) context.warn({ message: formatWithFrame(ts, warning) });
-  for (const error of errors) context.error({ message: formatWithFrame(ts, error) });
-};
-
-const AFTER_TS_LOADER = require.resolve('./after-ts-loader.js');
-
-const isLoader = (path: string, name: string): boolean => path.split(/[\\/]/).includes(name);
-
-const handOver: Host['handOver'] = (context, output) => {
-  const native = context.getNativeBuildContext?.();
-  const loaderContext = native?.framework === 'webpack' ? native.loaderContext : undefined;
-  const loaders: readonly { path: string }[] = loaderContext?.loaders ?? [];
-  if (loaders.some(({ path }) => path === AFTER_TS_LOADER)) return void pending.set(loaderContext, output);
-  // esbuild-loader drops the source map that it is handed, but reads one that is in the code.
-  return loaders.some(({ path }) => isLoader(path, 'esbuild-loader')) ? withInlineMap(output) : output;
-};
 
 type Resolved = { readonly createData: { readonly loaders?: { loader: string }[] } };
 
@@ -39,10 +16,9 @@ function followTsLoader({ hooks }: Factory): void {
   });
 }
 
-const create = createWebpackPlugin<Options | undefined, false>((options) => ({
-  ...createPlugin(options, { report, handOver }).hooks,
-  webpack: (compiler) => compiler.hooks.normalModuleFactory.tap('drizzle-hybrid', followTsLoader),
-}));
+interface Compiler extends WithRules {
+  readonly hooks: { readonly normalModuleFactory: { tap(name: string, listener: (factory: Factory) => void): void } };
+}
 
 /**
  * Compiles hybrids in webpack, whichever loader compiles the rest of the TypeScript.
@@ -50,6 +26,11 @@ const create = createWebpackPlugin<Options | undefined, false>((options) => ({
  * @example
  * export default { plugins: [drizzleHybrid()] };
  */
-const drizzleHybrid = (options?: Options): { apply(compiler: unknown): void } => create(options);
+const drizzleHybrid = (options?: Options): { apply(compiler: unknown): void } => ({
+  apply(compiler) {
+    (compiler as Compiler).options.module.rules.push(loaderRule(options));
+    (compiler as Compiler).hooks.normalModuleFactory.tap('drizzle-hybrid', followTsLoader);
+  },
+});
 
 export = Object.assign(drizzleHybrid, { default: drizzleHybrid });

@@ -17,7 +17,7 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
     return await next(specifier, context);
   } catch (error) {
     const importer = pathOf(context.parentURL);
-    const found = isTypeScript(importer) && loader.resolve(pathOf(specifier) ?? specifier, importer);
+    const found = isTypeScript(importer) && loader.workspace.resolve(pathOf(specifier) ?? specifier, importer);
     if (!found) throw error;
     return next(pathToFileURL(found).href, context);
   }

@@ -34,7 +34,7 @@ export function hookRequire(): void {
     try {
       return _resolveFilename.call(this, request, parent, ...rest);
     } catch (error) {
-      const found = isTypeScript(parent?.filename) && loader.resolve(request, parent.filename);
+      const found = isTypeScript(parent?.filename) && loader.workspace.resolve(request, parent.filename);
       if (!found) throw error;
       return _resolveFilename.call(this, found, parent, ...rest);
     }

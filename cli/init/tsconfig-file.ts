@@ -2,13 +2,16 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
-import { SetupError } from '../transformer/hosts/setup-error.js';
-import { decode, type TextFile } from '../transformer/hosts/text-file.js';
-import { shown } from './projects.js';
+import type { ParseError } from 'jsonc-parser';
+import { SetupError } from '../../transformer/hosts/setup-error.js';
+import { decode, type TextFile } from '../../transformer/hosts/text-file.js';
+import { parse, printParseErrorCode } from '../../vendor/jsonc-parser.js';
+import { shown } from '../paths.js';
 
 export interface CompilerSettings {
   readonly plugins?: unknown;
+  readonly noEmit?: boolean;
+  readonly emitDeclarationOnly?: boolean;
   readonly strict?: boolean;
   readonly strictNullChecks?: boolean;
   readonly experimentalDecorators?: boolean;

@@ -1,0 +1,83 @@
+import { className, describe, fail } from '../errors.js';
+import { findMember } from '../registry.js';
+import { tableOf } from '../table.js';
+import type { ModelBrand, Plain, PlainMembers } from '../types.js';
+import { layoutOf } from './layout.js';
+import { stateOf } from './state.js';
+
+type Data = Record<string, unknown>;
+
+/** What `structuredClone`, React and SvelteKit all carry as it is. */
+const isBuiltIn = (value: object): boolean =>
+  value instanceof Date || value instanceof Map || value instanceof Set || ArrayBuffer.isView(value);
+
+/** The fields and getters of a value object. */
+function keysOfValue(value: object): string[] {
+  const keys = Object.keys(value);
+  for (let p = Object.getPrototypeOf(value); p && Object.getPrototypeOf(p); p = Object.getPrototypeOf(p))
+    keys.push(...Object.entries(Object.getOwnPropertyDescriptors(p)).flatMap(([key, { get }]) => (get ? key : [])));
+  return keys;
+}
+
+/** The columns and relations that an instance has, and the members that its row had. */
+function keysOfModel(instance: Data, around: readonly object[]): string[] {
+  const prototype: object = Object.getPrototypeOf(instance);
+  const { columns } = layoutOf(prototype).info;
+  // A relation that leads back to an instance around this one would never end.
+  const isLoaded = (key: string): boolean =>
+    findMember(prototype, key)?.member.type === 'relation' &&
+    ![instance[key]].flat().some((related) => around.includes(related as object));
+  return [
+    ...Object.keys(instance).filter((key) => columns.has(key) || isLoaded(key)),
+    ...(stateOf(instance).selected ?? []),
+  ];
+}
+
+function checked(instance: Data, name: string): string {
+  if (!(name in instance) && !tableOf(instance)?.columns.has(name))
+    fail(`toPlain() was asked for '${name}', which ${className(instance)} does not have.`);
+  return name;
+}
+
+function plain(value: unknown, wanted: unknown, around: readonly object[]): unknown {
+  if (typeof value !== 'object' || value === null || isBuiltIn(value)) return value;
+  if (Array.isArray(value)) return Array.from(value, (item) => plain(item, wanted, around));
+  const data = value as Data;
+  const isModel = !!tableOf(value);
+  if (!isModel && typeof data.toJSON === 'function') return data.toJSON();
+
+  const members = (typeof wanted === 'object' ? wanted : {}) as Data;
+  const inside = [...around, value];
+  const named = Object.keys(members).flatMap((name) => (members[name] ? checked(data, name) : []));
+  const keys = new Set([...(isModel ? keysOfModel(data, inside) : keysOfValue(value)), ...named]);
+  const entries = [...keys].flatMap((key) => {
+    const member = data[key];
+    if (typeof member !== 'function') return [[key, plain(member, members[key], inside)]];
+    return members[key]
+      ? fail(`${className(value)}.${key} is a method, which toPlain() cannot call. Name a getter.`)
+      : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+/**
+ * Instances as plain objects, for JSON and for server components: the columns, what was loaded or selected, and the
+ * members that are named.
+ *
+ * @example
+ * Response.json(toPlain(order, { total: true, lines: { net: true } }));
+ */
+export function toPlain<M extends ModelBrand, Named extends PlainMembers<M, Named> = Record<never, never>>(
+  instances: readonly M[],
+  members?: Named,
+): Plain<M, Named>[];
+export function toPlain<
+  M extends ModelBrand | null | undefined,
+  Named extends PlainMembers<NonNullable<M>, Named> = Record<never, never>,
+>(instance: M, members?: Named): Plain<M, Named>;
+export function toPlain(instances: unknown, members: object = {}): unknown {
+  const stray = [instances].flat().find((one) => one != null && !tableOf(one));
+  if (stray !== undefined)
+    fail(`toPlain() needs instances of a model, but got ${describe(stray)}. Use hydrate() first.`);
+  return plain(instances, members, []);
+}

@@ -1,0 +1,12 @@
+import type { Options } from './options.js';
+import { createPlugin } from './plugin.js';
+
+/**
+ * Compiles hybrids in Rolldown and tsdown.
+ *
+ * @example
+ * export default defineConfig({ plugins: [drizzleHybrid()] });
+ */
+const drizzleHybrid = (options?: Options): { name: string } => createPlugin(options).hooks;
+
+export = Object.assign(drizzleHybrid, { default: drizzleHybrid });

@@ -1,0 +1,55 @@
+import { dirname, normalize } from 'node:path';
+import type ts from 'typescript';
+import type { Context } from '../../model/context.js';
+import type { Config } from '../config.js';
+import { isOwn } from '../dependencies.js';
+import { ancestorsOf, findUp } from '../packages.js';
+import { hash, importedBy, outlineOf, probe, type Answers, type Probe } from './probes.js';
+
+/** The probes that cover what a result was computed from. */
+
+type Answerer = (question: Probe) => string;
+
+const answered = (answer: Answerer, questions: readonly Probe[]): Answers =>
+  Object.fromEntries(questions.map((question) => [question, answer(question)]));
+
+/** The package in `from 'name/path'`, if that names one. */
+export const packageIn = (specifier: string): string | undefined =>
+  /(?:^|['"])((?:@[\w.-]+\/)?\w[\w.-]*)(?:$|['"/])/.exec(specifier)?.[1];
+
+/** What decides which tsconfig and compiler a file gets, and what they say. */
+export function inputsOfConfigs(answer: Answerer, path: string, configs: readonly Config[]): Answers {
+  const folder = dirname(path);
+  return answered(answer, [
+    probe('above', folder, 'tsconfig.json'),
+    probe('above', folder, 'package.json'),
+    ...configs.flatMap(({ path: own, files, parsed: { wildcardDirectories = {}, options } }) => [
+      ...files.map((file) => probe('text', file)),
+      ...Object.keys(wildcardDirectories).map((root) => probe('tree', root, normalize(options.outDir ?? '/'))),
+      ...['typescript', '@typescript/typescript6'].map((name) => probe('package', dirname(own), name)),
+    ]),
+  ]);
+}
+
+/** What decides which files a program has, and the types that reach a file without an import. */
+export function inputsOfProgram(answer: Answerer, context: Context, { path }: Config): Answers {
+  const questions = ancestorsOf(dirname(path)).map((folder) => probe('entries', `${folder}/node_modules/@types`));
+  const outlines: Record<Probe, string> = {};
+  for (const file of context.program.getSourceFiles()) {
+    const folder = dirname(file.fileName);
+    if (!isOwn(context, file)) {
+      questions.push(probe('stamp', file.fileName));
+      continue;
+    }
+    outlines[probe('outline', file.fileName)] = outlineOf(file.text);
+    const home = dirname(findUp(folder, 'package.json') ?? file.fileName);
+    const packages = importedBy(file.text).flatMap((clause) => packageIn(clause.replace(/^[^'"]*/, '')) ?? []);
+    questions.push(probe('folder', folder), probe('above', home, 'package.json'));
+    questions.push(...packages.map((name) => probe('package', home, name)));
+  }
+  return { ...answered(answer, questions), ...outlines };
+}
+
+/** The text is the compiler's own, so an edit that came while it worked is not taken for compiled. */
+export const inputsOfFiles = (files: readonly ts.SourceFile[]): Answers =>
+  Object.fromEntries(files.map(({ fileName, text }) => [probe('text', fileName), hash(text)]));

@@ -1,0 +1,120 @@
+import { dirname } from 'node:path';
+import type ts from 'typescript';
+import { hasModels } from '../emit/transform.js';
+import type { Context } from '../model/context.js';
+import { candidatesIn, decoratorsOn } from '../model/members.js';
+import { inputsOfConfigs, inputsOfFiles, inputsOfProgram, packageIn } from './cache/inputs.js';
+import { probe, type Answers, type Probe } from './cache/probes.js';
+import type { Computed } from './cache/store.js';
+import { loadCompiler } from './compiler.js';
+import type { Config } from './config.js';
+import { Configs } from './configs.js';
+import { dependenciesOf } from './dependencies.js';
+import { emitOptions, type ModuleFormat } from './emit-options.js';
+import { diagnosticsOf } from './file-diagnostics.js';
+import { toMessage } from './message.js';
+import { emitFile, transpileFile } from './output.js';
+import { Project } from './project.js';
+import { mayHaveDecorators, mayUseModels } from './screening.js';
+import type { Output } from './source-map.js';
+import type { Result } from './workspace.js';
+
+/** What a `Workspace` does when its cache has no answer. Each file gets the program of its own tsconfig. */
+export class Compilation {
+  private configs: Configs;
+  private readonly projects = new Map<string, Project>();
+  private readonly fresh = new Set<Project>();
+  private readonly programInputs = new WeakMap<Context, Answers>();
+
+  constructor(
+    private readonly format: ModuleFormat,
+    private readonly tsconfig: string | undefined,
+    private readonly answer: (question: Probe) => string,
+  ) {
+    this.configs = new Configs(tsconfig);
+  }
+
+  invalidate(): void {
+    this.configs = new Configs(this.tsconfig);
+    this.fresh.clear();
+  }
+
+  /** Whether a file has a decorated member. Only its type can tell whose the decorator is. */
+  hasDecorators(name: string, text: string): boolean {
+    if (!mayHaveDecorators(name, text)) return false;
+    const ts = loadCompiler(dirname(name));
+    const classes = candidatesIn({ ts }, ts.createSourceFile(name, text, ts.ScriptTarget.Latest));
+    return classes.some(({ members }) => members.some((element) => decoratorsOn({ ts }, element).length > 0));
+  }
+
+  compile(name: string, text: string): Computed<Result | undefined> {
+    const isDecorated = this.hasDecorators(name, text);
+    if (!isDecorated && !mayUseModels(name, text)) return { value: undefined, own: {} };
+    const [config, ofConfigs] = this.configOf(name);
+    if (!isDecorated && !config.includes.has(name)) return { value: undefined, own: ofConfigs };
+
+    const project = this.projectOf(config);
+    const file = project.open(name, text);
+    const { context } = project;
+    const messages = diagnosticsOf(context, file).map((diagnostic) => toMessage(context.ts, diagnostic));
+    const errors = messages.filter(({ severity }) => severity === 'error');
+    const dependencies = dependenciesOf(context, file);
+    if (!this.programInputs.has(context))
+      this.programInputs.set(context, inputsOfProgram(this.answer, context, config));
+    return {
+      value: {
+        output: errors.length === 0 && hasModels(context, file) ? emitFile(context, file) : undefined,
+        errors,
+        warnings: messages.filter(({ severity }) => severity === 'warning'),
+        dependencies: [...config.files, ...dependencies.map(({ fileName }) => fileName)],
+      },
+      // An error can be cured by a file that is none of the dependencies, such as one that was missing.
+      own: errors.length === 0 ? { ...ofConfigs, ...inputsOfFiles(dependencies) } : undefined,
+      shared: this.programInputs.get(context),
+    };
+  }
+
+  transpile(name: string, text: string): Computed<Result & { readonly output: Output }> {
+    const [config, own] = this.configOf(name);
+    const { errors, ...output } = transpileFile(config, name, text, this.format);
+    const messages = errors.map((error) => toMessage(config.ts, error as ts.DiagnosticWithLocation));
+    return { value: { output, errors: messages, warnings: [], dependencies: config.files }, own };
+  }
+
+  resolve(specifier: string, importer: string): Computed<string | undefined> {
+    const [{ ts: compiler, parsed }, own] = this.configOf(importer);
+    const options = { ...emitOptions(compiler, parsed.options, 'module'), resolveJsonModule: true };
+    const found = compiler.resolveModuleName(specifier, importer, options, compiler.sys).resolvedModule
+      ?.resolvedFileName;
+    if (found === undefined || /\.d\.[cm]?ts$/.test(found)) return { value: undefined };
+    const questions = [
+      probe('folder', dirname(found)),
+      probe('folder', dirname(dirname(found))),
+      probe('package', dirname(importer), packageIn(specifier) ?? ''),
+    ];
+    return { value: found, own: { ...own, ...Object.fromEntries(questions.map((one) => [one, this.answer(one)])) } };
+  }
+
+  declaredFormat(name: string): Computed<ModuleFormat> {
+    const [{ ts: compiler, parsed }, own] = this.configOf(name);
+    const { module } = parsed.options;
+    return {
+      value: module !== undefined && /^(ES|Preserve)/.test(compiler.ModuleKind[module]) ? 'module' : 'commonjs',
+      own,
+    };
+  }
+
+  /** A file's tsconfig, and the probes for every one that was looked at to find it. */
+  private configOf(name: string): [Config, Answers] {
+    const { config, considered } = this.configs.of(name);
+    return [config, inputsOfConfigs(this.answer, name, considered)];
+  }
+
+  private projectOf(config: Config): Project {
+    const project = this.projects.get(config.path) ?? new Project(config, this.format);
+    this.projects.set(config.path, project);
+    if (!this.fresh.has(project)) project.refresh(config);
+    this.fresh.add(project);
+    return project;
+  }
+}
