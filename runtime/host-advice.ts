@@ -33,6 +33,7 @@ export function hostAdvice(): string {
   ];
   const advice =
     hosts.find(([isRunning]) => isRunning)?.[1] ??
-    'Build with tspc in place of tsc, with "drizzle-hybrid/transformer" among the plugins of tsconfig.json, or give your bundler our plugin.';
+    'Give your bundler our plugin, or build with tspc and this in compilerOptions.plugins of tsconfig.json: { "name": ' +
+      '"drizzle-hybrid/language-service", "transform": "drizzle-hybrid/transformer", "transformProgram": true }.';
   return `${advice} \`npx drizzle-hybrid init\` sets this up.`;
 }

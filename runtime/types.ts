@@ -153,14 +153,21 @@ type Callable = (...args: never) => unknown;
 type DataKey<T> = {
   [K in keyof T]-?: K extends '$model' | symbol ? never : [T[K]] extends [Callable] ? never : K;
 }[keyof T];
-type ItemOf<T> = T extends readonly (infer Item)[] ? Item : T;
+type Inner<T> = NonNullable<T extends readonly (infer Item)[] ? Item : T>;
 
-/** The members that `toPlain` can be asked for. It takes the caller's own object, so that a wrong name is an error at any depth. */
-export type PlainMembers<M, Named = unknown> = {
-  readonly [K in DataKey<M>]?: true | PlainMembersOf<NonNullable<ItemOf<M[K]>>, Named[K & keyof Named]>;
-} & { readonly [K in Exclude<keyof Named, DataKey<M>>]: never };
+/** The members that `toPlain` can be asked for. */
+export type PlainMembers<M> = {
+  readonly [K in DataKey<M>]?: true | (Inner<M[K]> extends Scalar ? never : object & PlainMembers<Inner<M[K]>>);
+};
 
-type PlainMembersOf<T, Named> = T extends Scalar ? never : object & PlainMembers<T, Named>;
+/** Makes a wrong name an error at any depth, which a constraint alone does not. */
+export type OnlyMembers<M, Named> = {
+  readonly [K in keyof Named]: K extends DataKey<M>
+    ? Named[K] extends object
+      ? OnlyMembers<Inner<M[K]>, Named[K]>
+      : unknown
+    : never;
+};
 
 type Flat<T> = { [K in keyof T]: T[K] } & unknown;
 

@@ -27,10 +27,11 @@ function targetsOf(project: string | undefined): Target[] {
   return [target(new Package(dirname(path)), path)];
 }
 
-/** What is left for the user, and what is left only if the edits are not made. */
+/** What is left for the user. */
 interface Plan {
   readonly needs: string[];
-  readonly unlessEdited: string[];
+  /** The same, with the steps that are edits among them. */
+  readonly unedited: string[];
 }
 
 const NO_HOST =
@@ -44,14 +45,15 @@ function plan({ own, tsconfigs }: Target, edits: Edits, isAlone: boolean): Plan 
   const needs = allOptions.flatMap((options) => adviceFor(own, options, hasHost || !isAlone));
   if (steps.length > 0 && tsconfigs.length === 0 && !own.version('drizzle-hybrid'))
     needs.push(`Install the package: ${own.install('drizzle-hybrid')}`);
-  const unlessEdited: string[] = [];
+  const unedited = [...needs];
   for (const { advice, path, change } of steps) {
     const outcome = path && change ? edits.add(path, change) : 'impossible';
-    if (outcome !== 'done') (outcome === 'needed' ? unlessEdited : needs).push(advice);
+    if (outcome !== 'done') unedited.push(advice);
+    if (outcome === 'impossible') needs.push(advice);
   }
   const placed = (list: string[]): string[] =>
     isAlone ? list : list.map((need) => `${shown(own.folder) || '.'}: ${need}`);
-  return { hasHost, needs: placed(needs), unlessEdited: placed(unlessEdited) };
+  return { hasHost, needs: placed(needs), unedited: placed(unedited) };
 }
 
 async function confirmed(): Promise<boolean> {
@@ -94,7 +96,7 @@ export async function init({ project, yes }: InitOptions): Promise<number> {
   if (mayEdit) others.write();
   for (const path of mayEdit ? others.paths : []) console.log(`Changed ${shown(path)}.`);
 
-  const needs = plans.flatMap((one) => [...one.needs, ...(mayEdit ? [] : one.unlessEdited)]);
+  const needs = plans.flatMap((one) => (mayEdit ? one.needs : one.unedited));
   if (mayEdit && !plans.some(({ hasHost }) => hasHost)) needs.push(NO_HOST);
   const steps = [...new Set([...needs, ...editorAdvice(targets[0].own)])];
   if (mayEdit && needs.length === 0) console.log('\nThe build is ready.');

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { withTransformer, type JestConfig } from '../../transformer/hosts/jest-config.js';
+import type { Manifest } from '../../transformer/hosts/packages.js';
 import { readText, slashed } from '../../transformer/hosts/text-file.js';
 import { WORKER_OUTPUT } from '../worker-output.js';
 import type { Change } from './edits.js';
@@ -237,7 +238,12 @@ function inScripts(
     (due.length > 0 || own.runs(result)) && {
       advice: advice(due.map(([name]) => `"${name}"`).join(', ')),
       path: join(own.folder, 'package.json'),
-      change: (text) => due.reduce((all, [name, script]) => put(all, ['scripts', name], rewritten(script)), text),
+      // An earlier step may have changed the same script.
+      change: (text) =>
+        due.reduce(
+          (all, [name]) => put(all, ['scripts', name], rewritten(parseObject<Manifest>(all)?.scripts?.[name] ?? '')),
+          text,
+        ),
     }
   );
 }
@@ -246,7 +252,7 @@ const HOOK = '--import drizzle-hybrid/register';
 
 /** tsx, or Node with it or on a TypeScript file. */
 const TSX =
-  /((?:^|[\s&;|])(?:tsx(?: watch)?|node(?= [^&;|]*(?:\btsx |\.[cm]?ts\b))))(?= )(?! watch)(?![^&;|]*drizzle-hybrid\/register)/;
+  /((?:^|[\s&;|])(?<!--(?:import|loader) )(?:tsx(?: watch)?|node(?= [^&;|]*(?:\btsx |\.[cm]?ts\b))))(?= )(?! watch)(?![^&;|]*drizzle-hybrid\/register)/;
 
 const tsx: Stack = (own) => {
   const advice = `Run tsx with the hook: tsx ${HOOK} app.ts`;

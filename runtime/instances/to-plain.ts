@@ -1,7 +1,7 @@
 import { className, describe, fail } from '../errors.js';
 import { findMember } from '../registry.js';
 import { tableOf } from '../table.js';
-import type { ModelBrand, Plain, PlainMembers } from '../types.js';
+import type { ModelBrand, OnlyMembers, Plain, PlainMembers } from '../types.js';
 import { layoutOf } from './layout.js';
 import { stateOf } from './state.js';
 
@@ -67,14 +67,14 @@ function plain(value: unknown, wanted: unknown, around: readonly object[]): unkn
  * @example
  * Response.json(toPlain(order, { total: true, lines: { net: true } }));
  */
-export function toPlain<M extends ModelBrand, Named extends PlainMembers<M, Named> = Record<never, never>>(
+export function toPlain<M extends ModelBrand, Named extends PlainMembers<M> = Record<never, never>>(
   instances: readonly M[],
-  members?: Named,
+  members?: Named & OnlyMembers<NonNullable<M>, Named>,
 ): Plain<M, Named>[];
 export function toPlain<
   M extends ModelBrand | null | undefined,
-  Named extends PlainMembers<NonNullable<M>, Named> = Record<never, never>,
->(instance: M, members?: Named): Plain<M, Named>;
+  Named extends PlainMembers<NonNullable<M>> = Record<never, never>,
+>(instance: M, members?: Named & OnlyMembers<NonNullable<M>, Named>): Plain<M, Named>;
 export function toPlain(instances: unknown, members: object = {}): unknown {
   const stray = [instances].flat().find((one) => one != null && !tableOf(one));
   if (stray !== undefined)

@@ -13,7 +13,12 @@ type Context = string | { readonly kind: string; readonly name: string };
 /** A decorator for a getter or a method, which it leaves as it is. */
 export function functionDecorator(member: Behaviour): object {
   const decorator = (target: object, context: Context, descriptor?: PropertyDescriptor): void => {
-    const fn: unknown = typeof context === 'object' ? target : (descriptor?.get ?? descriptor?.value);
+    // jiti, which loads schemas for drizzle-kit 1.0, passes no descriptor.
+    const { get, value } =
+      typeof context === 'object'
+        ? ({ value: target } as PropertyDescriptor)
+        : { ...Object.getOwnPropertyDescriptor(target, context), ...descriptor };
+    const fn: unknown = get ?? value;
     // Some compilers call a decorator in neither of the two ways.
     if (typeof fn !== 'function' && (typeof context === 'object' ? context?.name : context) === undefined)
       fail(`A class with @hybrid was compiled without the transformer. ${hostAdvice()}`);

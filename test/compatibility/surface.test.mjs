@@ -18,6 +18,7 @@ const EXPORTS = {
     'saveOrder',
     'synonym',
     'toInsert',
+    'toPlain',
     'toUpdate',
     'withRelatedTables',
   ],
@@ -33,11 +34,18 @@ for (const [entry, names] of Object.entries(EXPORTS)) {
 
 test('the entries of the package', () => {
   const entries = [
+    'bun',
     'esbuild',
+    'jest',
     'language-service',
+    'loader',
+    'nest',
+    'next',
     'package.json',
     'register',
+    'rolldown',
     'rollup',
+    'rspack',
     'testing',
     'transformer',
     'vite',

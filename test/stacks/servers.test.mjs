@@ -26,10 +26,17 @@ test('NestJS', async () => {
       },
       { include: ['src'] },
     ),
-    'src/main.ts': `import { Controller, Get, Module } from '@nestjs/common';
+    'src/main.ts': `import { ClassSerializerInterceptor, Controller, Get, Module, UseInterceptors } from '@nestjs/common';
+      import { Expose } from 'class-transformer';
+      import { hybrid, hydrate } from 'drizzle-hybrid';
+      import { Item } from './db/models';
       import { NestFactory } from '@nestjs/core';
       import { ask } from './db';
-      @Controller() class Items { @Get() get() { return ask().catch(String); } }
+      class Shown extends Item { @Expose() @hybrid get half() { return this.price / 2; } }
+      @Controller() class Items {
+        @Get() get() { return ask().catch(String); }
+        @Get('shown') @UseInterceptors(ClassSerializerInterceptor) shown() { return hydrate(Shown, { id: 1, price: 8 }); }
+      }
       @Module({ controllers: [Items] }) class App {}
       void NestFactory.create(App).then((app) => app.listen(Number(process.env.PORT), '127.0.0.1'));`,
   });
@@ -38,7 +45,10 @@ test('NestJS', async () => {
   app.init();
   app.assertRefuses('nest', 'build');
   app.run('nest', 'build');
-  await serving(app, 'node dist/main.js', async (get) => assertAnswer(await firstAnswer(get)));
+  await serving(app, 'node dist/main.js', async (get) => {
+    assertAnswer(await firstAnswer(get));
+    assert.deepEqual(JSON.parse(await get('/shown')), { id: 1, price: 8, half: 4 });
+  });
   await serving(app, 'nest start --watch', (get, log) => assertFollows(app, get, log));
 });
 

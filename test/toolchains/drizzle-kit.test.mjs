@@ -23,6 +23,15 @@ async function assertMigrates(app, output) {
 }
 
 for (const [version, dependencies] of Object.entries({ 0.31: typescript7, '1.0': sideBySide })) {
+  test(`drizzle-kit ${version} without the hook is told where it goes`, () => {
+    const config = sources['drizzle.config.ts'].replace(/import 'drizzle-hybrid.*/, '');
+    const { output } = application({ ...files, 'drizzle.config.ts': config }, dependencies).attempt(
+      'drizzle-kit',
+      'generate',
+    );
+    assert.match(output, 'For drizzle-kit, start drizzle.config.ts with');
+  });
+
   for (const [format, manifest] of Object.entries({ 'ES modules': {}, CommonJS: commonJs })) {
     test(`drizzle-kit ${version} generates a migration from definition(), with ${format}`, async () => {
       const app = application({ ...files, ...manifest }, dependencies);

@@ -95,5 +95,5 @@ export function withDrizzleHybrid<Config extends object>(config: Config): Config
   return wrapConfig(config, withTransformer) as Config;
 }
 
-// Jest looks only at the default export of a module that was compiled from TypeScript.
-export default { createTransformer, withDrizzleHybrid };
+// Jest would look for a default export in a module that is marked as compiled.
+module.exports = { createTransformer, withDrizzleHybrid };
