@@ -12,7 +12,7 @@ import { hasTable, valueIn, withValue } from './toml-edits.js';
 import type { CompilerSettings } from './tsconfig-file.js';
 
 /** One thing that a tool needs: a change to a file where we can make one, and the same in words. */
-export interface Step {
+export interface SetupStep {
   readonly advice: string;
   readonly path?: string;
   readonly change?: Change;
@@ -21,7 +21,7 @@ export interface Step {
 }
 
 /** Gives the steps for one tool, or nothing if the package does not use it. */
-type Stack = (own: Package, options: CompilerSettings) => Step | Step[] | false;
+type Stack = (own: Package, options: CompilerSettings) => SetupStep | SetupStep[] | false;
 
 /** An edit that imports one of our entries. A file that has the import is taken to use it. */
 const importing =
@@ -38,7 +38,7 @@ const wrapping = (entry: string): Change =>
   );
 
 /** A bundler whose config has a list of plugins. Those that run without a config get one if `creates` is set. */
-function plugin(own: Package, tool: string, entry: string, { key = 'plugins', creates = false } = {}): Step {
+function plugin(own: Package, tool: string, entry: string, { key = 'plugins', creates = false } = {}): SetupStep {
   return {
     advice: `Put drizzleHybrid() first in the ${key} of ${tool}: import drizzleHybrid from 'drizzle-hybrid/${entry}';`,
     path: own.configOf(tool) ?? (creates ? join(own.folder, `${tool}.config.mjs`) : undefined),
@@ -91,7 +91,7 @@ const jest: Stack = (own) => {
   if (!own.uses('jest')) return false;
   const advice =
     "In Jest's config: import { withDrizzleHybrid } from 'drizzle-hybrid/jest'; export default withDrizzleHybrid(config);";
-  const inJson = (path: string, at: string[]): Step => ({
+  const inJson = (path: string, at: string[]): SetupStep => ({
     advice,
     isAside: true,
     path,
@@ -130,7 +130,7 @@ const bun: Stack = (own) => {
       ? text
       : withValue(text, table, 'preload', `[${BUN}${items.trim() && ', '}${items}]`);
   };
-  const preload: Step = {
+  const preload: SetupStep = {
     advice: `In bunfig.toml, at the top and under [test]: preload = [${BUN}]`,
     path: join(own.folder, 'bunfig.toml'),
     change: (text) => (/^test\s*[.=]/m.test(text) ? undefined : preloading(preloading(text, ''), 'test')),
@@ -231,7 +231,7 @@ function inScripts(
   replacement: string,
   result: RegExp,
   advice: (names: string) => string,
-): Step | false {
+): SetupStep | false {
   const due = own.scripts.filter(([, script]) => pattern.test(script));
   const rewritten = (script: string): string => script.replace(new RegExp(pattern, 'g'), replacement);
   return (
@@ -297,5 +297,5 @@ const STACKS: readonly Stack[] = [
 ];
 
 /** The steps for every tool that a package uses, those that are done too. */
-export const stepsFor = (own: Package, options: CompilerSettings): Step[] =>
+export const stepsFor = (own: Package, options: CompilerSettings): SetupStep[] =>
   STACKS.flatMap((stack) => stack(own, options) || []);

@@ -87,12 +87,11 @@ export function install(dependencies = {}) {
   if (!installs.has(key)) {
     const isOffline = !process.env.TEST_ALL && Object.keys(dependencies).length === 0;
     const folder = (!isOffline && keptFolder(dependencies)) || folderOutside('install');
+    // The editor offers imports only from packages that are listed.
+    writeFiles(folder, { 'package.json': { private: true, dependencies: all } });
     if (isOffline) installOffline(folder, DEFAULTS);
     else if (existsSync(join(folder, 'node_modules/.package-lock.json'))) unpack(folder);
-    else {
-      writeFiles(folder, { 'package.json': { private: true, dependencies: all } });
-      run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund'], { cwd: folder });
-    }
+    else run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund'], { cwd: folder });
     installs.set(key, folder);
   }
   return installs.get(key);
