@@ -43,14 +43,14 @@ export default defineConfig(
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['{runtime,transformer,language-service,cli}/**/*.{ts,mts,cts}'],
+    files: ['{runtime,transformer,language-service,cli,library}/**/*.{ts,mts,cts}'],
     rules: {
       eqeqeq: ['error', 'always', { null: 'ignore' }],
       '@typescript-eslint/consistent-type-imports': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
-  forbid(['{runtime,transformer,language-service,cli}/**'], DIALECT_NAME, DRIZZLE_INTERNAL, SHAPE_BITS),
+  forbid(['{runtime,transformer,language-service,cli,library}/**'], DIALECT_NAME, DRIZZLE_INTERNAL, SHAPE_BITS),
   forbid(['*/dialects/**'], DRIZZLE_INTERNAL, SHAPE_BITS),
   forbid(['runtime/drizzle-internals.ts', 'runtime/shape.ts'], DIALECT_NAME),
   restrict(

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { findingsIn } from '../transformer/analysis/file.js';
-import { toDiagnostic, type Finding } from '../transformer/diagnostics/finding.js';
+import { type Finding, inOwnFile, toDiagnostic } from '../transformer/diagnostics/finding.js';
 import { isSuppressed } from '../transformer/diagnostics/suppression.js';
 import type { Request } from './request.js';
 
@@ -9,9 +9,9 @@ export function shownFindings(request: Request): Finding[] {
   const { program, file, options } = request;
   const broken = program.getSyntacticDiagnostics(file);
   const parses = ({ pos, end }: ts.Node): boolean => !broken.some(({ start }) => pos <= start && start <= end);
-  return findingsIn(request, file).filter(
-    (found) => parses(found.member ?? found.node) && !isSuppressed(found, options),
-  );
+  return findingsIn(request, file)
+    .map(inOwnFile)
+    .filter((found) => parses(found.member ?? found.node) && !isSuppressed(found, options));
 }
 
 export function withFindings(request: Request, given: ts.Diagnostic[]): ts.Diagnostic[] {

@@ -104,6 +104,17 @@ export interface HybridDecorator extends Brand<'hybrid'> {
       other: Hybrid<InSql<ResultOf<MemberOf<Context, Descriptor>>>>,
     ) => SQLWrapper | undefined,
   ): Modifier<'comparator', Target, Context, Descriptor>;
+
+  /**
+   * Returns the function, with hand-written SQL for the calls of it inside hybrids.
+   *
+   * @example
+   * const slug = hybrid.function(slugify, (text) => sql`slugify(${text})`);
+   */
+  function<F extends (...args: never) => unknown, S extends SQLWrapper>(
+    fn: F,
+    build: (...args: ArgumentsOf<F>) => S & Fits<S, ResultOf<F>>,
+  ): F & { readonly $hybridFunction: true };
 }
 
 /** A decorator for an `accessor` field, of either kind. */

@@ -43,8 +43,12 @@ export interface Compiled<Builder = unknown> {
   readonly params?: readonly Parameter[];
   /** The setter's parameter. */
   readonly input?: Parameter;
-  /** Reads the values that the bodies take from outside the class. */
-  readonly outer?: readonly (() => unknown)[];
+  /** Reads the values that the bodies take from outside the class. Some are computed from the member's arguments. */
+  readonly outer?: readonly ((args?: readonly unknown[]) => unknown)[];
+  /** Set if the setter can throw for its value alone. */
+  readonly throws?: boolean;
+  /** Set if the result is an object or a list, which is selected as text. */
+  readonly structured?: boolean;
   /** A hybrid's SQL, or a composite's `nullWhen` function. */
   readonly get?: Builders<Builder>;
   /** In place of `get` where that has changed since format 1, so that what `definition()` has made stays in use. */

@@ -1,15 +1,15 @@
 import { SQL } from 'drizzle-orm';
 import type { Target } from './dialects/dialect.js';
-import { inExtrasBetween, withChunks, withEncoder, type Decoder } from './drizzle-internals.js';
+import { type Decoder, inExtrasBetween, withChunks, withEncoder } from './drizzle-internals.js';
 import { fail } from './errors.js';
-import { RESOLVED, boundColumn, isPlain, operand } from './operand.js';
+import { boundColumn, isPlain, operand, RESOLVED } from './operand.js';
 import { isValue, type Resolved } from './scope.js';
-import { FRACTION, INTEGER, NULLISH, mayBe } from './shape.js';
+import { FRACTION, INTEGER, mayBe, NULLISH } from './shape.js';
 import { isNotFinite, kindOf, parameterOf } from './sql/bind.js';
 import { FRAGMENT, toSql } from './sql/chunks.js';
-import { all, any, exactly, isAmong, isNull, stored, twoValued, type Comparer } from './sql/compare.js';
+import { all, any, type Comparer, exactly, isAmong, isNull, stored, twoValued } from './sql/compare.js';
 import type { Operator } from './sql/comparison-rules.js';
-import { fill, q, text, valueOf, type Fragment, type SqlValue } from './sql/fragment.js';
+import { fill, type Fragment, q, type SqlValue, text, valueOf } from './sql/fragment.js';
 import { bindItems } from './sql/lists.js';
 import { decoderOf, publicForm } from './sql/public-form.js';
 
@@ -181,8 +181,12 @@ function collated(target: Target, resolved: Resolved, label: string): SQL {
   return present(target, { ...resolved, kind: 'string', comparison: undefined, collated: true, written }, label);
 }
 
+const cannotCompare = (label: string): never =>
+  fail(`${label} is an object or a list, which can be selected and tested for null. Compare its parts in a hybrid.`);
+
 function encoded(target: Target, value: SqlValue, other: unknown, label: string, collate: boolean): unknown {
   const { origin, kind, written } = value;
+  if (value.isStructure) cannotCompare(label);
   if (typeof other === 'string' && (hasOwnOrder(value) || (written && kind !== 'bigint')))
     return written || !target.dialect.parameters.takeTypes
       ? other
@@ -211,8 +215,16 @@ export function presenter(target: Target, given: Compared, label: string, collat
   const fragment = publicForm(target, value, collate);
   const inner = toSql(fragment);
   const comparison = comparisonOf(target, value);
-  const test: Test = (op, other) =>
-    twoValued(target.dialect, comparison, op === '=' ? given : value, op, counterpart(target, value, other, label));
+  const test: Test = (op, other) => {
+    if (value.isStructure && !value.comparison && other != null) cannotCompare(label);
+    return twoValued(
+      target.dialect,
+      comparison,
+      op === '=' ? given : value,
+      op,
+      counterpart(target, value, other, label),
+    );
+  };
   // A bound number has a wider type than its column, and may come back as text.
   const column = value.kind === 'number' && value.origin?.given ? undefined : value.origin?.column;
   const decoder = value.written?.decoder ?? column ?? decoderOf(value.kind, target.dates);

@@ -1,6 +1,7 @@
 import type { SQL } from 'drizzle-orm';
 import type { Target } from './dialects/dialect.js';
-import type { Compiled } from './format.js';
+import type { Compiled, Kind } from './format.js';
+import type { Shape } from './shape.js';
 import type { Fragment, SqlValue } from './sql/fragment.js';
 import type { TableInfo } from './table.js';
 
@@ -117,12 +118,28 @@ export interface Related {
   readonly row: Scope;
   /** `table alias where <join>` */
   readonly from: Fragment;
+  /** The same in two pieces, for a subquery with several sources. */
+  readonly table: Fragment;
+  readonly on: Fragment;
+  /** The columns of the primary key. */
+  identity(): Fragment;
   /** A column that is not NULL in any related row. */
   readonly key: Fragment;
   /** The relation's order. It fails if there is none. `joining` is for use inside an aggregate. */
   order(reverse?: boolean, joining?: boolean): Fragment;
   /** The relation's order, or else the primary key's. */
-  sequence(reverse?: boolean): Fragment;
+  sequence(reverse?: boolean, joining?: boolean): Fragment;
   /** What picks the row of a to-one relation. */
   single(): Fragment;
 }
+
+/** Holds the SQL of a `hybrid.function`. */
+export const WRITTEN = Symbol.for('drizzle-hybrid.written');
+
+export type WrittenFunction = (
+  site: Site,
+  scope: Scope,
+  args: readonly unknown[],
+  kind: Kind,
+  shape: Shape,
+) => SqlValue;

@@ -91,6 +91,8 @@ type MemberExpression<T> = [T] extends [(...args: infer A) => infer R]
   ? (...args: { [I in keyof A]: Operand<A[I]> }) => Hybrid<InSql<R>>
   : ValueExpression<T>;
 
+type IsWritable<M, K extends keyof M> = Same<Pick<M, K>, { -readonly [P in K]: M[P] }>;
+
 type IsRelation<T> = 0 extends 1 & T
   ? false
   : [NonNullable<T>] extends [never]
@@ -107,8 +109,18 @@ type IsRelation<T> = 0 extends 1 & T
  */
 export type Expressions<M, Source = unknown> = {
   readonly [
-    K in keyof M as K extends '$model' | symbol ? never : IsRelation<M[K]> extends true ? never : K
-  ]-?: K extends keyof ColumnsOf<M> ? (K extends keyof Source ? Source[K] : ColumnsOf<M>[K]) : MemberExpression<M[K]>;
+    K in keyof M as K extends '$model' | symbol
+      ? never
+      : [IsRelation<M[K]>, IsWritable<M, K>] extends [true, true]
+        ? never
+        : K
+  ]-?: K extends keyof ColumnsOf<M>
+    ? K extends keyof Source
+      ? Source[K]
+      : ColumnsOf<M>[K]
+    : IsRelation<M[K]> extends true
+      ? Hybrid<InSql<M[K]>>
+      : MemberExpression<M[K]>;
 };
 
 /** The members of `Expressions` on the side of an outer join that may be missing. */
@@ -131,7 +143,7 @@ type WritableKey<M, K extends keyof M> =
     ? never
     : [M[K]] extends [((...args: never) => unknown) | readonly ModelBrand[]]
       ? never
-      : Same<Pick<M, K>, { -readonly [P in K]: M[P] }> extends true
+      : IsWritable<M, K> extends true
         ? K
         : never;
 

@@ -1,5 +1,5 @@
 import { and, asc, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
-import { connectionOf, type Connection } from './connection.js';
+import { type Connection, connectionOf } from './connection.js';
 import { className, fail, notLoaded } from './errors.js';
 import { expressions } from './expressions.js';
 import { hydrate } from './instances/hydrate.js';
@@ -10,7 +10,7 @@ import type { Site } from './scope.js';
 import { isNotFinite } from './sql/bind.js';
 import { toSql } from './sql/chunks.js';
 import { chunk, fill } from './sql/fragment.js';
-import { columnAt, modelTable, type TableInfo } from './table.js';
+import { columnAt, modelTable, type TableInfo, tableOf } from './table.js';
 import type { ModelBrand } from './types.js';
 
 type Row = Record<string, unknown>;
@@ -77,6 +77,11 @@ function agrees(instance: unknown, selected: unknown): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b;
   if (a instanceof Date || b instanceof Date)
     return a instanceof Date && b instanceof Date && a.getTime() === b.getTime();
+  if (a instanceof Set) return b instanceof Set && agrees([...a], [...b]);
+  if (Array.isArray(a) && a.length !== (b as unknown[]).length) return false;
+  // A model is selected without the relations that the instance has loaded.
+  const columns = tableOf(a)?.columns.keys();
+  if (columns) return [...columns].every((key) => agrees(Reflect.get(a, key), Reflect.get(b, key)));
   return [...Object.keys(a), ...Object.keys(b)].every((key) => agrees(Reflect.get(a, key), Reflect.get(b, key)));
 }
 

@@ -1,5 +1,5 @@
 import type { Mapping } from '../column-types.js';
-import { join, q, text, type Fragment } from '../sql/fragment.js';
+import { type Fragment, join, q, text } from '../sql/fragment.js';
 import type { SortTerm, Step } from './dialect.js';
 
 /** What several dialects share. */
@@ -65,3 +65,5 @@ export function numberDigits(double: string, integer: string): [head: string, ta
 export const BIGINT_OFFSET = 2n * 10n ** 30n;
 
 export const joinedByPipes = (parts: readonly Fragment[]): Fragment => q`((${join(parts, ") || ' ' || (")}))`;
+
+export const concatenatedByPipes = (parts: readonly Fragment[]): Fragment => q`(${join(parts, ' || ')})`;

@@ -18,6 +18,8 @@ export interface RuntimeDialect {
   readonly parameters: Parameters;
   readonly literals: Literals;
   readonly strings: Strings;
+  readonly json: JsonText;
+  readonly zones: Zones | undefined;
   readonly results: Results;
   readonly searches: Searches;
   readonly subqueries: Subqueries;
@@ -100,6 +102,23 @@ interface Strings {
   exactly(side: StringSide, left: StringSide | undefined, isNarrowed: boolean): Pattern;
   /** A whole number as text. */
   readonly ofInteger: string;
+}
+
+/** Values as JSON text from which JavaScript gets them back exactly. None of these is given a NULL. */
+interface JsonText {
+  readonly string: string;
+  /** A JSON number, or a string that `Number` takes. */
+  readonly double: string;
+  /** A column that SQL cannot compute with. Undefined if JSON cannot hold what Drizzle makes of it. */
+  column(type: ColumnTypeName, column: ColumnFacts): Pattern;
+  concat(parts: readonly Fragment[]): Fragment;
+}
+
+/** Between the date and time in UTC and in a named zone. */
+interface Zones {
+  toLocal(wall: Fragment, zone: Fragment): Fragment;
+  /** Of a time that a change of the clocks repeats, it gives the first, as JavaScript does. */
+  fromLocal(wall: Fragment, zone: Fragment): Fragment;
 }
 
 interface Results {

@@ -1,18 +1,18 @@
-import { columnTypes, type ColumnTypeName, type Mapping } from '../column-types.js';
+import { type ColumnTypeName, columnTypes, type Mapping } from '../column-types.js';
 import type { ColumnFacts } from '../drizzle-internals.js';
 import { COLLATES, type SqlType } from '../format.js';
-import { join, q, text, withTraits, type Fragment } from '../sql/fragment.js';
+import { type Fragment, join, q, text, withTraits } from '../sql/fragment.js';
 import {
   BIGINT_OFFSET,
-  SEARCHABLE,
-  TEXT,
   hex,
   isAwkward,
   numberDigits,
   plainSortTerm,
   quoted,
   resolutionOf,
+  SEARCHABLE,
   signed,
+  TEXT,
 } from './common.js';
 import type { RuntimeDialect } from './dialect.js';
 
@@ -167,6 +167,14 @@ export const mysql = {
     ofInteger: `concat(${SIGNED})`,
   },
 
+  json: {
+    string: 'convert(json_quote(convert(# using utf8mb4)) using utf8mb4)',
+    double: 'concat(# + 0e0)',
+    column: (type) => (type === 'json' ? 'convert(# using utf8mb4)' : undefined),
+    concat: (parts) => q`concat(${join(parts, ', ')})`,
+  },
+  // Its table of zones is empty until an administrator loads it.
+  zones: undefined,
   results: { bigint: 'cast(# as decimal(65))', asDouble: ['(concat(', ') + 0e0)'] },
   searches: { hasNextMillisecond: false, needWholeBounds: false },
 

@@ -4,8 +4,7 @@ import { q, text } from '../sql/fragment.js';
 import {
   AWKWARD,
   BIGINT_OFFSET,
-  SEARCHABLE,
-  TEXT,
+  concatenatedByPipes,
   hex,
   isAwkward,
   joinedByPipes,
@@ -13,7 +12,9 @@ import {
   plainSortTerm,
   quoted,
   resolutionOf,
+  SEARCHABLE,
   signed,
+  TEXT,
   withClauses,
 } from './common.js';
 import type { RuntimeDialect } from './dialect.js';
@@ -85,6 +86,9 @@ function mapping(type: ColumnTypeName, column: ColumnFacts): Mapping {
 
 const [HEAD, TAIL] = numberDigits('#::float8', 'bigint');
 
+/** Arrays of plain values, and the types that Drizzle reads as their text. */
+const SAME_IN_JSON = /^(text|varchar|integer|smallint|boolean|uuid|double|real|interval|inet|cidr|macaddr)/;
+
 export const postgres = {
   name: 'pg' as const,
   title: 'PostgreSQL',
@@ -129,6 +133,18 @@ export const postgres = {
     ofInteger: '#::bigint::text',
   },
 
+  json: {
+    string: 'to_json(#::text)::text',
+    double: 'to_json(#::float8)::text',
+    column: (type, { sqlType }) => (type === 'json' || SAME_IN_JSON.test(sqlType) ? 'to_json(#)::text' : undefined),
+    concat: concatenatedByPipes,
+  },
+  zones: {
+    toLocal: (wall, zone) => q`(${wall} at time zone 'UTC' at time zone ${zone})`,
+    // PostgreSQL takes the second of a repeated time, so the offset of the day before is tried first.
+    fromLocal: (wall, zone) =>
+      q`(select case when a at time zone z = w then a else w at time zone z end at time zone 'UTC' from (select w, z, (w - interval '1 day') at time zone z + interval '24 hours' as a from (select ${wall} as w, ${zone} as z) _w) _z)`,
+  },
   results: { bigint: undefined, asDouble: ['(', ')::text::float8'] },
   searches: { hasNextMillisecond: true, needWholeBounds: true },
 

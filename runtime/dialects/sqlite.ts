@@ -1,19 +1,20 @@
 import { Param } from 'drizzle-orm';
 import type { ColumnTypeName, Mapping } from '../column-types.js';
 import type { ColumnFacts } from '../drizzle-internals.js';
-import { chunk, q, text, type Fragment } from '../sql/fragment.js';
+import { chunk, type Fragment, q, text } from '../sql/fragment.js';
 import {
   AWKWARD,
-  MANTISSA_BITS,
-  MANTISSA_OFFSET,
-  SEARCHABLE,
-  TEXT,
+  concatenatedByPipes,
   exponentDigits,
   isAwkward,
   joinedByPipes,
+  MANTISSA_BITS,
+  MANTISSA_OFFSET,
   plainSortTerm,
   quoted,
+  SEARCHABLE,
   signed,
+  TEXT,
   withClauses,
 } from './common.js';
 import type { RuntimeDialect } from './dialect.js';
@@ -195,6 +196,14 @@ export const sqlite = {
     ofInteger: 'cast(cast(# as integer) as text)',
   },
 
+  json: {
+    // The concatenation makes it forget that a string came from a JSON function.
+    string: "json_quote(# || '')",
+    double: `printf('"%!.19g"', #)`,
+    column: (type) => (type === 'json' || type === 'blobJson' ? 'cast(# as text)' : undefined),
+    concat: concatenatedByPipes,
+  },
+  zones: undefined,
   results: {
     bigint: `(case when # not between -${SAFE} and ${SAFE} then printf('%020d', #) else # end)`,
     asDouble: undefined,

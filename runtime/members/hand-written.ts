@@ -1,18 +1,18 @@
-import { Column, Param, Placeholder, SQL, is } from 'drizzle-orm';
+import { Column, is, Param, Placeholder, SQL } from 'drizzle-orm';
 import { building } from '../building.js';
 import { storageOf } from '../dialects/index.js';
 import { decoderGivenTo, factsOf } from '../drizzle-internals.js';
 import { describe, fail } from '../errors.js';
 import { viewOf } from '../expressions.js';
-import type { Parameter } from '../format.js';
+import type { Compiled, Parameter } from '../format.js';
 import { present } from '../hybrid-sql.js';
 import { isPlain, objectScope, operand, unwrap } from '../operand.js';
 import { FOR_HAND_WRITTEN, isScope, isValue, type Scope, type Site } from '../scope.js';
-import { NULL, NULLISH, except, only } from '../shape.js';
+import { except, NULL, NULLISH, only } from '../shape.js';
 import { kindOf, parameterOf } from '../sql/bind.js';
 import { flatten, isSql } from '../sql/chunks.js';
 import { withTraitsOfText } from '../sql/foreign-text.js';
-import { columnValue, q, type Fragment, type SqlValue } from '../sql/fragment.js';
+import { columnValue, type Fragment, q, type SqlValue } from '../sql/fragment.js';
 import { foreignValue } from '../sql/public-form.js';
 import { tableOf } from '../table.js';
 
@@ -27,8 +27,12 @@ export function adopt(site: Site, scope: Scope, sql: unknown): Fragment {
   return withTraitsOfText(q`(${flatten(is(sql, SQL.Aliased) ? sql.sql : sql, scope.alias ?? '')})`);
 }
 
-export function handWrittenValue(site: Site, scope: Scope, sql: unknown): SqlValue {
-  const { kind = 'other', shape = NULL } = site.member.compiled ?? {};
+export function handWrittenValue(
+  site: Site,
+  scope: Scope,
+  sql: unknown,
+  { kind = 'other', shape = NULL }: Partial<Compiled> = site.member.compiled ?? {},
+): SqlValue {
   const fragment = adopt(site, scope, sql);
   const own = unwrap(sql);
   if (own && isValue(own) && (own.kind === kind || kind === 'other')) return own;

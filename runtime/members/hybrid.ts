@@ -4,12 +4,14 @@ import { fail, readOnly } from '../errors.js';
 import { viewOf } from '../expressions.js';
 import { hostAdvice } from '../host-advice.js';
 import type { Compared } from '../hybrid-sql.js';
+import { isPlain } from '../operand.js';
 import { findMember } from '../registry.js';
-import { FOR_HAND_WRITTEN, assign, type Behaviour, type Scope, type Site } from '../scope.js';
+import { assign, type Behaviour, FOR_HAND_WRITTEN, type Scope, type Site } from '../scope.js';
 import type { SqlValue } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
 import { refuseCapture } from './capture.js';
 import { functionDecorator } from './decorator.js';
+import { functionWithSql } from './function.js';
 import { adopt, handOver, handOverArgument, handWrittenValue } from './hand-written.js';
 import { serveSelected } from './selected.js';
 
@@ -46,6 +48,18 @@ function valueOfHybrid(site: Site<HybridMember>, scope: Scope, args: readonly un
   return value;
 }
 
+/** Runs a setter up to its first use of the row, so that a check of the value alone throws as it does on an instance. */
+function tryValue({ descriptor }: Site, input: unknown): void {
+  const stop = (): never => {
+    throw stop;
+  };
+  try {
+    if (isPlain(input)) descriptor.set?.call(new Proxy({}, { get: stop, set: () => true }), input);
+  } catch (error) {
+    if (error !== stop) throw error;
+  }
+}
+
 const base: HybridMember = {
   type: 'hybrid',
 
@@ -66,6 +80,7 @@ const base: HybridMember = {
   assign(site: Site<HybridMember>, scope, path, input): Scope {
     const { update, compiled } = site.member;
     if (path.length > 0 || !(update ?? site.descriptor.set)) readOnly(site.label, 'has no setter');
+    if (compiled?.throws && !update) tryValue(site, input);
     if (!update)
       return run(site, compiled?.set ?? notCompiled(site, 'update'), scope, compiled?.input ? [compiled.input] : [], [
         input,
@@ -103,4 +118,5 @@ export const hybrid = /* @__PURE__ */ (() =>
     expression: modifier('expression'),
     update: modifier('update'),
     comparator: modifier('comparator'),
+    function: functionWithSql,
   }))() as unknown as HybridDecorator;

@@ -1,15 +1,26 @@
+import type { Decoder } from '../drizzle-internals.js';
 import { failNotLoaded, notLoaded } from '../errors.js';
 import { inputsOf } from '../inputs.js';
 import { tracked } from '../instances/running.js';
 import { firstChanged, onPartialRow, wasLeftOut } from '../instances/unloaded.js';
+import { resolve } from '../resolve.js';
 import type { Site } from '../scope.js';
-import { NAN, NULL, UNDEFINED, except, mayBe } from '../shape.js';
+import { except, mayBe, NAN, NULL, UNDEFINED } from '../shape.js';
+import { sourceScope } from '../source.js';
+import type { SqlValue } from '../sql/fragment.js';
 import { decoderOf } from '../sql/public-form.js';
-import { tableOf } from '../table.js';
+import { type TableInfo, tableOf } from '../table.js';
 
 /** What the getter gives where SQL has NULL. */
 const nullOf = (shape = NULL): unknown =>
   mayBe(shape, NULL) ? null : mayBe(shape, UNDEFINED) ? undefined : mayBe(shape, NAN) ? NaN : null;
+
+/** For an object or a list that a query has left as text. */
+function structureDecoder(site: Site, instance: object): Decoder | undefined {
+  const info = tableOf(instance) as TableInfo;
+  return (resolve(sourceScope(Object.getPrototypeOf(instance), info, info.table), site.name) as SqlValue).written
+    ?.decoder;
+}
 
 /**
  * Lets a selected hybrid stand in for its getter while that lacks a relation or a column, and for as long as the
@@ -18,11 +29,14 @@ const nullOf = (shape = NULL): unknown =>
 export function serveSelected(site: Site, instance: object, selected: unknown, partial: boolean): void {
   const { get, set } = partial ? onPartialRow(site) : tracked(site);
   if (!get) return;
-  const { kind = 'other', shape } = site.member.compiled ?? {};
+  const { kind = 'other', shape, structured } = site.member.compiled ?? {};
+  const decoder =
+    (structured && typeof selected === 'string' && structureDecoder(site, instance)) ||
+    decoderOf(kind, tableOf(instance)?.dates);
   const served =
     selected === null
       ? nullOf(kind === 'number' ? shape : shape && except(shape, NAN))
-      : decoderOf(kind, tableOf(instance)?.dates).mapFromDriverValue(selected);
+      : decoder.mapFromDriverValue(selected);
 
   const read = (): unknown => {
     try {

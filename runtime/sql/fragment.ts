@@ -32,6 +32,8 @@ export interface SqlValue extends Fragment {
   readonly guard?: (date: Fragment) => Fragment;
   /** Set on a field that may not fit its column: the same as a column, which fails the statement where it does not. */
   readonly fitted?: () => SqlValue;
+  /** Set on an object or a list. Its SQL is text for its decoder, and says nothing of equality or order. */
+  readonly isStructure?: boolean;
   /** Set on a string that compares in the database's own collation. */
   readonly collated?: boolean;
   /** The form that hand-written SQL has or expects, if that is another, and its author's decoder. */

@@ -1,39 +1,53 @@
-import { building } from '../building.js';
+import { building, nested } from '../building.js';
 import { describe, fail } from '../errors.js';
 import { FAILS, type Kind, type Parameter, type SqlType, type Traits } from '../format.js';
 import { argument, objectScope, rowOperand, wrap } from '../operand.js';
+import { findSite } from '../registry.js';
 import { resolve } from '../resolve.js';
-import { assign, isScope, isValue, type Related, type Resolved, type Scope, type Site, type Writer } from '../scope.js';
+import {
+  assign,
+  isScope,
+  isValue,
+  type Related,
+  type Resolved,
+  type Scope,
+  type Site,
+  type Writer,
+  WRITTEN,
+  type WrittenFunction,
+} from '../scope.js';
 import {
   DOUBLE,
+  except,
   FALLIBLE,
+  fitsIn,
   FRACTION,
   INTEGER,
+  mayBe,
   NAN,
   NULL,
   NULLISH,
-  SQL_NULL,
-  UNDEFINED,
-  except,
-  fitsIn,
-  mayBe,
   only,
   type Shape,
+  SQL_NULL,
+  UNDEFINED,
 } from '../shape.js';
 import { bind, reasonOf, rebound } from './bind.js';
+import { type ArgumentForm, definitionsOf, formOf, knownArgument } from './cases.js';
+import { identifier } from './chunks.js';
 import { any, exactly, key, probe, seek, stored } from './compare.js';
 import type { Operator } from './comparison-rules.js';
-import { fill, has, join, q, text, valueOf, withTraits, type Fragment, type SqlValue } from './fragment.js';
+import { fill, type Fragment, has, join, q, type SqlValue, text, valueOf, withTraits } from './fragment.js';
 import { asTable, bindItems, cellOf } from './lists.js';
-import { derived, isAny, relabelled, whenOf, type NullTests } from './nulls.js';
+import { Misfit, OtherCase } from './misfit.js';
+import { derived, isAny, type NullTests, relabelled, whenOf } from './nulls.js';
 import { shallow, share } from './sharing.js';
+import { withStepsWritten } from './steps.js';
+import { decodeStructure, encodedRow, type Maker } from './structure.js';
+import { inZone, isInUtc, textAsDate, zoneMisfit } from './zone.js';
 
 /** One translation of a getter or setter. It gives up, by throwing a `Misfit`, on inputs that it was not made for. */
 export type Builder = (t: Scope, $: Kit) => SqlValue | Scope;
-
-export class Misfit {
-  constructor(readonly reason: string) {}
-}
 
 const SURPRISES: readonly (readonly [number, string])[] = [
   [NULL, 'can be null'],
@@ -63,6 +77,7 @@ export class Kit {
   readonly key = key;
   readonly probe = probe;
   readonly pass = wrap;
+  private readonly makers: Maker[] = [];
 
   constructor(
     private readonly site: Site,
@@ -170,9 +185,9 @@ export class Kit {
     return share(this.scope, fragment, type, body);
   }
 
-  /** An argument that is one value. */
-  arg(index: number, shape: Shape): SqlValue {
-    const [, kind, declared] = this.params[index];
+  /** An argument that is one value. Its `kind` is given if the parameter allows several. */
+  arg(index: number, shape: Shape, kind = this.params[index][1]): SqlValue {
+    const declared = this.params[index][2];
     const label = this.argumentLabel(index);
     const value = argument(this.scope, this.args[index], kind as Kind, declared, label);
     if (kind === 'number' || kind === 'date' || !mayBe(value.shape, NAN)) return expect(value, shape, label);
@@ -194,6 +209,101 @@ export class Kit {
   outer(index: number): unknown {
     building.outerReads++;
     return this.site.member.compiled?.outer?.[index]();
+  }
+
+  /** The same, if getting it runs code. `args` are the indexes of the arguments that go into that. */
+  called(index: number, name: string, args: readonly number[]): unknown {
+    if (this.scope.ddl)
+      fail(`${this.site.label} calls '${name}', whose result a definition would keep for good. Use a constant.`);
+    building.outerReads++;
+    const known = [...this.args];
+    for (const i of args) known[i] = knownArgument(this.args[i], this.argumentLabel(i), name);
+    return this.site.member.compiled?.outer?.[index](known);
+  }
+
+  /** A call of a `hybrid.function`. */
+  written(fn: { [WRITTEN]: WrittenFunction }, args: readonly unknown[], kind: Kind, shape: Shape): SqlValue {
+    return fn[WRITTEN](this.site, this.scope, args, kind, shape);
+  }
+
+  /** Gives up unless an argument has one of these forms. */
+  form(index: number, ...forms: readonly ArgumentForm[]): void {
+    if (forms.includes(formOf(this.scope, this.args[index]))) return;
+    const reason = `${this.argumentLabel(index)} is ${describe(this.args[index])}, which is not known to be of a type that it takes`;
+    throw new OtherCase(reason, 'Pass a value or a column');
+  }
+
+  /**
+   * Gives up if a member whose body is written into this builder is overridden. `path` leads from the row to its class,
+   * where the compiler has seen `count` definitions of it.
+   */
+  following(row: Scope, path: readonly string[], name: string, count: number): void {
+    if (path.length > 0) {
+      const check = (next: Scope): Fragment => (this.following(next, path.slice(1), name, count), text(''));
+      const next = this.lookUp(row, path[0]);
+      return void (isScope(next) ? check(next) : this.related(row, path[0], (related) => check(related.row)));
+    }
+    const found = findSite(row.owner, name);
+    const isOverridden = count ? definitionsOf(row.owner, name) > count : found !== findSite(this.site.home, name);
+    if (isOverridden)
+      throw new Misfit(
+        `it holds the body of '${name}', which ${found?.label} overrides`,
+        `Override '${this.site.name}' too, or make both of '${name}' hybrids that return single values`,
+      );
+  }
+
+  /** Gives up unless the process's zone is UTC, or is not. */
+  zone(isUtc: boolean): void {
+    if (isInUtc(this.scope) !== isUtc) throw zoneMisfit(this.scope);
+  }
+
+  /** A date and time in the process's zone from those in UTC, or the other way round. */
+  inZone(way: 'toLocal' | 'fromLocal', wall: Fragment): Fragment {
+    return inZone(this.scope, way, wall);
+  }
+
+  asDate(value: SqlValue, name: string, isDayLocal: boolean): SqlValue {
+    return textAsDate(this.scope, value, name, isDayLocal);
+  }
+
+  /** Gives a name to a table of a subquery that is no relation. */
+  alias(build: (alias: Fragment) => Fragment): Fragment {
+    return nested(this.scope.alias, (alias) => build(identifier(alias)));
+  }
+
+  /** Whether any item of a list passes a test. */
+  anyItem(
+    list: Iterable<unknown>,
+    kind: Kind | 'row',
+    shape: Shape,
+    name: string,
+    test: (item: SqlValue | Scope) => Fragment,
+  ): Fragment {
+    const label = `An item of '${name}' in ${this.site.label}`;
+    return any(
+      [...list].map((item) =>
+        test(kind === 'row' ? rowOperand(this.scope, item, label) : this.bound(item, kind, shape, name)),
+      ),
+    );
+  }
+
+  /** A model or a composite inside an object or a list. */
+  encoded(row: Scope): Fragment {
+    return encodedRow(row, this.makers);
+  }
+
+  /** The tag of an instance that is made by calling its constructor. */
+  classTag(made: new (...args: unknown[]) => unknown): Fragment {
+    return text(`'${this.makers.push((args) => new made(...args)) - 1}'`);
+  }
+
+  /** An object or a list, from its text. */
+  structure(json: SqlValue): SqlValue {
+    const { makers } = this;
+    const mapFromDriverValue = (value: unknown): unknown =>
+      typeof value === 'string' ? decodeStructure(JSON.parse(value), makers) : value;
+    const written = { fragment: q`(${withStepsWritten(json)})`, decoder: { mapFromDriverValue } };
+    return { ...json, kind: 'other', origin: undefined, source: undefined, written, isStructure: true };
   }
 
   bound(value: unknown, kind: Kind, shape: Shape, name: string): SqlValue {

@@ -4,7 +4,8 @@ import type { Builders, Parameter } from '../format.js';
 import type { Scope, Site } from '../scope.js';
 import { KitOfFormat1 } from './format-1.js';
 import type { SqlValue } from './fragment.js';
-import { Kit, Misfit, type Builder } from './kit.js';
+import { type Builder, Kit } from './kit.js';
+import { Misfit, OtherCase } from './misfit.js';
 
 /** Runs the first builder that fits its inputs. */
 export function run(
@@ -26,7 +27,7 @@ export function run(
   }
   const isSetter = builders === site.member.compiled?.set;
   const Format = site.member.compiled?.format === 1 ? KitOfFormat1 : Kit;
-  let reason = '';
+  let misfit: Misfit | undefined;
   for (const isLastResort of [false, true]) {
     const kit = new Format(site, scope, params, args, isSetter, isLastResort);
     for (const builder of found as readonly Builder[]) {
@@ -34,11 +35,11 @@ export function run(
         return builder(scope, kit);
       } catch (thrown) {
         if (!(thrown instanceof Misfit)) throw thrown;
-        reason = thrown.reason;
+        if (!misfit || !(thrown instanceof OtherCase)) misfit = thrown;
       }
     }
   }
   return fail(
-    `${site.label} has no exact SQL here, because ${reason}. Make the declared types say so and build again, or give the SQL with @hybrid.expression.`,
+    `${site.label} has no exact SQL here, because ${misfit?.reason}. ${misfit?.advice}, or give the SQL with @hybrid.expression.`,
   );
 }

@@ -1,19 +1,20 @@
-import { SQL, getTableName, is } from 'drizzle-orm';
+import { getTableName, is, SQL } from 'drizzle-orm';
 import { building, nested } from '../building.js';
 import type { RuntimeDialect } from '../dialects/dialect.js';
 import { storageOf } from '../dialects/index.js';
 import { factsOf, quickAlias } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
-import { joinOf, orderOf, targetOf, tieBreakers, type SortKey } from '../members/relation-config.js';
+import { primaryKey } from '../keys.js';
+import { joinOf, orderOf, type SortKey, targetOf, tieBreakers } from '../members/relation-config.js';
 import { byName, byObject } from '../remember.js';
 import { resolve } from '../resolve.js';
 import type { Link, Related, Scope } from '../scope.js';
-import { SQL_NULL, mayBe } from '../shape.js';
+import { mayBe, SQL_NULL } from '../shape.js';
 import { sourceScope } from '../source.js';
 import type { TableInfo } from '../table.js';
 import { columnOf, identifier } from './chunks.js';
 import { stored } from './compare.js';
-import { chunk, fill, join, q, text, type Fragment, type SqlValue } from './fragment.js';
+import { chunk, fill, type Fragment, join, q, type SqlValue, text } from './fragment.js';
 import { isStep } from './steps.js';
 
 /** Whether a part is text from outside the subquery, or may hold some. */
@@ -57,9 +58,20 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
     // Marks the end of the join condition. MariaDB needs one more test there if the subquery turns out to read outer
     // text.
     const end = {};
+    const [source, condition] = [q`${table} ${identifier(alias)}`, q`${join(on, ' and ')}${chunk(end)}`];
     const sql = build({
       row,
-      from: q`${table} ${identifier(alias)} where ${join(on, ' and ')}${chunk(end)}`,
+      from: q`${source} where ${condition}`,
+      table: source,
+      on: condition,
+      identity() {
+        if (primaryKey(info).length === 0)
+          fail(`${building.stack.at(-1)} must tell the rows of ${site.label} apart. Give their table a primary key.`);
+        return join(
+          primaryKey(info).map((key) => column(row, key)),
+          ', ',
+        );
+      },
       key: column(row, pairs[0][1]),
       order: (reverse, joining) =>
         orderBy(
@@ -69,7 +81,7 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
           reverse,
           joining,
         ),
-      sequence: (reverse) => orderBy(row, order ?? tieBreakers(info), reverse),
+      sequence: (reverse, joining) => orderBy(row, order ?? tieBreakers(info), reverse, joining),
       single: () => (order ? q` order by ${orderBy(row, order)} limit 1` : text('')),
     });
     const uncached = from.dialect.subqueries.uncached('and');

@@ -1,9 +1,9 @@
 import type ts from 'typescript';
 import type { DialectName } from '../../runtime/dialects/index.js';
-import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
+import { finding, type Finding, Refusal, refused } from '../diagnostics/finding.js';
 import { DIALECTS } from '../dialects/index.js';
-import { hasModifier, nameOf, type Context } from '../model/context.js';
-import { decoratorOf, isDerived, isStatic, memberAt, type Member } from '../model/members.js';
+import { type Context, hasModifier, nameOf } from '../model/context.js';
+import { decoratorOf, isDerived, isStatic, type Member, memberAt } from '../model/members.js';
 import { baseOf, instancesOf, memberNamed, type RowType } from '../model/row-type.js';
 import { subjectOf } from './declarations.js';
 import { unfitOverrides } from './overrides.js';
@@ -27,6 +27,40 @@ function plainOverrides(context: Context, node: ts.ClassLikeDeclaration, base: R
     const sql = decoratorOf(inherited, 'expression') ? 'hand-written SQL' : 'SQL';
     const statement = `${subjectOf(inherited)} is overridden here without a decorator, so the inherited ${sql} would no longer be what instances give`;
     return [finding('plain-override', element.name as ts.Node, statement, { member: element, related: element })];
+  });
+}
+
+/** An inherited hybrid that has a member's body written into it would not follow an override of that member. */
+function followedOverrides(
+  context: Context,
+  node: ts.ClassLikeDeclaration,
+  row: RowType,
+  base: RowType,
+  dialect: DialectName,
+): Finding[] {
+  const overrides = node.members.filter(
+    (element) => !isStatic(context, element) && base.type.getProperty(nameOf(context.ts, element.name) ?? ''),
+  );
+  if (overrides.length === 0) return [];
+  const inherited = base.type
+    .getProperties()
+    .map(({ name }) => memberNamed(context, row, name))
+    .filter(isDerived)
+    .filter(({ owner }) => owner !== node);
+  return overrides.flatMap((element) => {
+    const name = nameOf(context.ts, element.name) as string;
+    const follows = (member: Member): boolean =>
+      (member.setter ? (['get', 'set'] as const) : (['get'] as const)).some((side) => {
+        const result = translate(context, member, side, dialect);
+        return !(result instanceof Refusal) && result.followed.has(name);
+      });
+    const reader =
+      overrides.find((other) => nameOf(context.ts, other.name) === name) === element && inherited.find(follows);
+    if (!reader) return [];
+    const isPlain = !memberNamed(context, base, name) && !context.ts.isPropertyDeclaration(element);
+    const statement = `'${name}' is overridden here, but the inherited hybrid '${reader.name}' has its body written into its SQL`;
+    const fix = `${isPlain ? `Add @hybrid to '${name}' in both classes, or override` : 'Override'} '${reader.name}' too.`;
+    return finding('unfit-override', element.name as ts.Node, statement, { member: element, fix });
   });
 }
 
@@ -95,6 +129,7 @@ export function checkInheritance(
     .flatMap((member) => overrideCycle(context, row, member, dialect ?? DIALECTS[0]) ?? []);
   return [
     ...plainOverrides(context, node, base),
+    ...followedOverrides(context, node, row, base, dialect ?? DIALECTS[0]),
     ...(dialect ? unmetInherited(context, heritage, row, base, dialect) : []),
     ...(cycles.length > 0 ? cycles : unfitOverrides(context, row, overrides, dialect ?? DIALECTS[0])),
   ];

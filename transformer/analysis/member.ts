@@ -1,14 +1,14 @@
 import type { DialectName } from '../../runtime/dialects/index.js';
-import { Refusal, finding, refused, type Finding } from '../diagnostics/finding.js';
+import { finding, type Finding, Refusal, refused } from '../diagnostics/finding.js';
 import { DIALECTS, isDialect } from '../dialects/index.js';
 import { compositeAt } from '../model/composites.js';
 import { evaluate } from '../model/constants.js';
-import { perProgram, type Context } from '../model/context.js';
+import { type Context, perProgram } from '../model/context.js';
 import { decoratorOf, type Member } from '../model/members.js';
 import { instancesOf, type RowType } from '../model/row-type.js';
 import { checkAttribute } from './attributes.js';
 import { checkPlacement, subjectOf } from './declarations.js';
-import { translate, type BodyKind, type Translated } from './translate.js';
+import { type BodyKind, translate, type Translated } from './translate.js';
 
 /** For each dialect that the member can meet: its builders, or the error that says why there are none. */
 export type Outcomes = ReadonlyMap<DialectName, Translated | Finding>;
@@ -57,7 +57,15 @@ export function outcomesOf(context: Context, member: Member, row: RowType, side:
   return new Map(
     names.map((dialect) => {
       const result = unfit ?? translate(context, member, side, dialect);
-      return [dialect, result instanceof Refusal ? refused(result, subject, declaration, escape) : result];
+      return [
+        dialect,
+        result instanceof Refusal
+          ? {
+              ...refused(result, subject, declaration, escape),
+              others: result.others.map((other) => refused(other, subject, declaration, escape)),
+            }
+          : result,
+      ];
     }),
   );
 }
@@ -66,10 +74,17 @@ function findingsOf(member: Member, outcomes: Outcomes | undefined, withErrors: 
   const all = [...(outcomes?.values() ?? [])];
   const translated = all.find(isTranslated);
   // A mixin may be meant for the dialects on which it does compile.
-  if (!translated) return withErrors ? (all.slice(0, 1) as Finding[]) : [];
+  if (!translated)
+    return withErrors ? (all.slice(0, 1) as Finding[]).flatMap((found) => [found, ...(found.others ?? [])]) : [];
   const warnings = new Map(translated.warnings.map((warning) => [warning.node, warning]));
   return [...warnings.values()].map(({ name, node, cause }) =>
-    finding(name, node, `${subjectOf(member)} ${cause}`, { member: member.declaration }),
+    // A warning in a helper is shown, and can be ignored, at the member that uses it.
+    finding(
+      name,
+      node.getSourceFile() === member.declaration.getSourceFile() ? node : (member.declaration.name ?? node),
+      `${subjectOf(member)} ${cause}`,
+      { member: member.declaration },
+    ),
   );
 }
 

@@ -6,19 +6,20 @@ import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { dialects } from '../dialects/index.js';
 import { isAny, unite } from '../ir/logic.js';
-import { MAX_DEPTH, TooLarge, can, isNode, shapeOf } from '../ir/make.js';
+import { can, isNode, MAX_DEPTH, shapeOf, TooLarge } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
 import { hazardsOf } from '../ir/numbers.js';
 import { once } from '../ir/once.js';
 import { lowerGetter, lowerNullWhen, lowerSetter, startLowering } from '../lower/bodies.js';
-import { Purpose, type Caution, type Lowering, type Summary, type Warning } from '../lower/lowering.js';
+import { type Caution, type Lowering, Purpose, type Summary, type Warning } from '../lower/lowering.js';
 import { compositeAt } from '../model/composites.js';
 import { initializerOf } from '../model/constants.js';
-import { perProgram, unwrapped, type Context } from '../model/context.js';
+import { type Context, perProgram, unwrapped } from '../model/context.js';
 import { decoratorOf, type Member } from '../model/members.js';
+import { type OuterValue, partsOf } from '../model/outer.js';
 import { instancesOf, type RowType } from '../model/row-type.js';
 import { readBySetters } from '../model/setters.js';
-import { fallbackAttempts, requiredAttempts, type Body, type Variant } from './variants.js';
+import { type Body, fallbackAttempts, otherRefusals, requiredAttempts, type Variant, waysThrough } from './variants.js';
 
 const MAX_STACKED = 100;
 
@@ -41,6 +42,10 @@ export interface Translated {
   readonly assigns: ReadonlySet<Member>;
   /** The fields, known by their types alone, that it turns into text. */
   readonly printed: ReadonlySet<string>;
+  /** The members of `this` whose bodies are written into it. */
+  readonly followed: ReadonlySet<string>;
+  /** Set if it is a setter that can throw: whether that can be for its value alone. */
+  readonly throws?: 'for its value' | 'for a row';
 }
 
 export type Translation = Translated | Refusal;
@@ -49,7 +54,7 @@ export type Translation = Translated | Refusal;
 export type BodyKind = 'get' | 'definition' | 'set';
 
 /** The outer values that a member's bodies read, in the order of their indexes. */
-export const outerValuesOf = perProgram<Member, ts.Expression[]>(() => []);
+export const outerValuesOf = perProgram<Member, OuterValue[]>(() => []);
 
 interface Frame {
   readonly member: Member;
@@ -146,7 +151,7 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
   const purpose = new Purpose(side === 'definition');
   const assigns = new Set<Member>();
   const inUpdates = side === 'set' || readBySetters(context, body.getSourceFile()).has(member.name);
-  const start = (caution: Caution, doubts: number): Lowering =>
+  const start = (caution: Caution, doubts: number, ways: Body['ways'], refusals?: Refusal[]): Lowering =>
     startLowering({
       ts: context.ts,
       program: context.program,
@@ -159,6 +164,9 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
       caution,
       doubts,
       inUpdates,
+      ways,
+      refusals,
+      outer,
       summaryOf(other, at) {
         const found = decoratorOf(other, 'expression') ? undefined : follow(context, other, 'get', at);
         if (!found || found instanceof Refusal) {
@@ -169,32 +177,39 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
         return found.summary;
       },
       requireSetter(other, at) {
-        if (decoratorOf(other, 'update')) return;
+        if (decoratorOf(other, 'update')) return false;
         if (!other.setter) refuse('side-effect', at, `assigns to '${other.name}', which has no setter`);
         assigns.add(other);
         const found = follow(context, other, 'set', at);
         if (found instanceof Refusal)
           refuse(found.name, at, `assigns to '${other.name}', whose setter ${found.cause}`, found.details);
-      },
-      outerIndex(expression) {
-        const index = outer.findIndex((known) => known.getText() === expression.getText());
-        return index < 0 ? outer.push(expression) - 1 : index;
+        return !!found?.throws;
       },
     });
 
-  const attempts: Body = { dialect: dialects[dialect], start, lower };
-  const required = requiredAttempts(attempts);
+  const attempts: Body = { dialect: dialects[dialect], ways: new Map(), start, lower };
+  let ways: ReturnType<typeof waysThrough>;
+  try {
+    ways = waysThrough(attempts);
+  } catch (error) {
+    if (error instanceof Refusal && side === 'get') error.others = otherRefusals(attempts, error);
+    throw error;
+  }
+  const required = ways.flatMap((way) => way.required);
   if (inherited.stacked >= MAX_STACKED) throw tooStacked(member);
 
   const [first] = required;
   const { cx, lowered } = first;
   const variants = once(() => {
-    const fallbacks = within(context, { member, side, dialect }, () => fallbackAttempts(attempts, first));
+    const fallbacks = within(context, { member, side, dialect }, () =>
+      ways.flatMap((way) => fallbackAttempts(way.body, way.required[0])),
+    );
     return [...required, ...fallbacks].map(({ variant }) => variant);
   });
   if (!context.checksOnly) variants();
   const results = required.flatMap((attempted) => (isNode(attempted.lowered) ? [attempted.lowered] : []));
   if (isNode(lowered) && can(lowered, NAN)) cx.differences.add('nan');
+  const all = <T>(pick: (found: Lowering) => Iterable<T>): T[] => ways.flatMap((way) => [...pick(way.required[0].cx)]);
   const types = results.map(({ type }) => type);
   return {
     variants,
@@ -208,13 +223,23 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
           isColumn: lowered.kind === 'read' && lowered.stored !== undefined,
           hazards: hazardsOf(lowered),
           tellsNullFromUndefined: isAny(lowered, UNDEFINED) !== undefined,
+          isStructured: results.some(({ kind }) => kind === 'structure'),
+          runsArguments: outer.some((value) => partsOf(value.outer).some(({ kind }) => kind === 'argument')),
+          json: cx.json,
         }
       : undefined,
     stacked: inherited.stacked + 1,
-    warnings: cx.warnings,
-    differences: new Set([...cx.differences, ...inherited.differences]),
-    selfReads: cx.selfReads,
-    rowsRead: cx.rowsRead,
+    warnings: all((found) => found.warnings),
+    differences: new Set([...all((found) => found.differences), ...inherited.differences]),
+    selfReads: new Map(all((found) => found.selfReads)),
+    rowsRead: new Set(all((found) => found.rowsRead)),
+    followed: new Set(all((found) => found.followed)),
+    throws:
+      cx.thrown.length === 0
+        ? undefined
+        : cx.thrown.some(({ rows }) => rows.length === 0)
+          ? 'for its value'
+          : 'for a row',
     superReads: cx.reliances.flatMap((reliance) => (reliance.viaSuper ? [reliance.member] : [])),
     assigns,
     printed: new Set(required.flatMap(({ printed }) => [...printed])),

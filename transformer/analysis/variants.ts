@@ -3,7 +3,7 @@ import { Refusal } from '../diagnostics/finding.js';
 import type { CompilerDialect } from '../dialects/dialect.js';
 import { Render } from '../dialects/render.js';
 import { data, kit, type Template } from '../dialects/template.js';
-import { TooLarge, isNode, shapeOf, withBudget } from '../ir/make.js';
+import { isNode, shapeOf, TooLarge, withBudget } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
 import { isWhole } from '../ir/numbers.js';
 import { Caution, type Lowering, type Reliance } from '../lower/lowering.js';
@@ -32,7 +32,9 @@ export interface Attempt {
 /** A body, which can be lowered any number of times. */
 export interface Body {
   readonly dialect: CompilerDialect;
-  start(caution: Caution, doubts: number): Lowering;
+  /** The way that it takes at each fork. */
+  readonly ways: ReadonlyMap<string, number>;
+  start(caution: Caution, doubts: number, ways: Body['ways'], refusals?: Refusal[]): Lowering;
   lower(cx: Lowering): Node | Row;
 }
 
@@ -52,12 +54,15 @@ function givenBy({ reliances }: Lowering, lowered: Node | Row): Variant['gives']
   return (isHandedOn && reliances.find(({ member }) => member.name === lowered.name)) || shapeOf(lowered.type);
 }
 
-function attempt({ dialect, start, lower }: Body, caution: Caution, doubts: number): Attempt {
-  const cx = start(caution, doubts);
+function attempt({ dialect, ways, start, lower }: Body, caution: Caution, doubts: number): Attempt {
+  const cx = start(caution, doubts, ways);
   const lowered = withBudget(() => lower(cx));
   const render = new Render(dialect, cx.purpose);
   const checks = [...cx.assumed.values()].map(({ input, value, fixed }) =>
     kit('assume', data(input.index), data(value), data(input.name), ...(fixed ? [data(true)] : [])),
+  );
+  checks.unshift(
+    ...[...cx.checks.values()].sort((a, b) => Number(!!a.row) - Number(!!b.row)).map((one) => render.check(one)),
   );
   const result = isNode(lowered) ? render.result(lowered) : render.row(lowered);
   checks.push(...render.checks(cx.trusted));
@@ -99,6 +104,41 @@ export function requiredAttempts(body: Body): Attempt[] {
   const { attempts, failure } = mostDoubting(body, Caution.inputs);
   if (failure) throw failure;
   return [first, ...attempts];
+}
+
+const MOST_WAYS = 36;
+
+/** The body for each way through its forks, with the builders that each needs. */
+export function waysThrough(body: Body): { body: Body; required: Attempt[] }[] {
+  const required = requiredAttempts(body);
+  const found = [{ body, required }];
+  const taken = new Map(body.ways);
+  for (const [key, { count, required: mustCompile }] of required[0].cx.forks) {
+    if (taken.has(key)) continue;
+    for (let way = 1; way < count; way++) {
+      try {
+        found.push(...waysThrough({ ...body, ways: new Map(taken).set(key, way) }));
+      } catch (error) {
+        if (mustCompile || !(error instanceof Refusal || error instanceof TooLarge)) throw error;
+      }
+    }
+    taken.set(key, 0);
+    if (found.length > MOST_WAYS) throw new TooLarge(`takes more than ${MOST_WAYS} combinations of kinds of arguments`);
+  }
+  return found;
+}
+
+/** What else is wrong with a body that is refused. */
+export function otherRefusals({ ways, start, lower }: Body, first: Refusal): Refusal[] {
+  const found: Refusal[] = [];
+  try {
+    withBudget(() => lower(start(Caution.none, DOUBTS[0][0], ways, found)));
+  } catch {
+    // Past a refusal the values are stand-ins, so what stops this pass says nothing.
+  }
+  const isApart = ({ node }: Refusal, other: Refusal): boolean =>
+    node.getSourceFile() !== other.node.getSourceFile() || node.end <= other.node.pos || other.node.end <= node.pos;
+  return found.filter((one, i) => [first, ...found.slice(0, i)].every((earlier) => isApart(one, earlier)));
 }
 
 const isWholeNumber = (lowered: Node | Row): boolean =>

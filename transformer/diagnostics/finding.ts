@@ -10,15 +10,33 @@ export interface Finding {
   readonly member?: ts.ClassElement;
   /** The declaration that it speaks of, such as the plain getter that a hybrid reads. */
   readonly related?: ts.Declaration;
+  /** If `node` is in a function that the member calls: the call in the member that leads there. */
+  readonly anchor?: ts.Node;
+  /** What else is wrong with the same body. */
+  readonly others?: readonly Finding[];
+}
+
+/** One call on the way from a member to the code that is refused. */
+export interface Hop {
+  readonly name: string;
+  readonly call: ts.Node;
 }
 
 export interface Details {
   readonly fix?: string;
   readonly related?: ts.Declaration;
+  readonly anchor?: ts.Node;
+  /** Set if a library's file gave the cause, which then goes on from "uses the function". */
+  readonly isOfLibrary?: boolean;
 }
 
 /** Stops the translation of a body. `cause` continues a sentence whose subject is the member. */
 export class Refusal {
+  /** The calls that lead to its node, outermost first. */
+  trail?: readonly Hop[];
+  /** What else is wrong with the same body. */
+  others: readonly Refusal[] = [];
+
   constructor(
     readonly name: DiagnosticName,
     readonly node: ts.Node,
@@ -37,23 +55,33 @@ export function finding(
   statement: string,
   details: Details & { member?: ts.ClassElement } = {},
 ): Finding {
-  const { fix = catalogue[name].fix, related, member } = details;
-  return { name, node, message: `${statement}. ${fix}`, related, member };
+  const { fix = catalogue[name].fix, related, member, anchor } = details;
+  return { name, node, message: `${statement}. ${fix}`, related, member, anchor };
 }
 
 /** A refusal as a finding, with the way out that every body has. */
 export function refused(
-  { name, node, cause, details }: Refusal,
+  { name, node, cause, details, trail = [] }: Refusal,
   subject: string,
   member: ts.ClassElement,
   escape: string,
 ): Finding {
   const first = details.fix ?? catalogue[name].fix;
   const fix = `${first}${first.includes(' or ') ? '. Or' : ', or'} ${escape}.`;
-  return finding(name, node, `${subject} ${cause}`, { ...details, fix, member });
+  const way = trail.length > 0 ? `uses ${trail.map((hop) => hop.name).join(' → ')}, which ` : '';
+  return finding(name, node, `${subject} ${way}${cause}`, { ...details, fix, member, anchor: trail[0]?.call });
 }
 
 export const isError = ({ name }: Finding): boolean => catalogue[name].severity === 'error';
+
+/** The finding where an editor can show it, which is in the file of its member. */
+export function inOwnFile(found: Finding): Finding {
+  const { node, anchor, message } = found;
+  const file = node.getSourceFile();
+  if (!anchor || anchor.getSourceFile() === file) return found;
+  const place = `${file.fileName.replace(/.*\//, '')}:${file.getLineAndCharacterOfPosition(node.getStart()).line + 1}`;
+  return { ...found, node: anchor, message: `${message} See ${place}.` };
+}
 
 export function toDiagnostic(compiler: typeof ts, found: Finding): ts.DiagnosticWithLocation {
   const { node, name, message } = found;

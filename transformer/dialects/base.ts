@@ -1,9 +1,10 @@
 import type { Traits } from '../../runtime/format.js';
-import type { Node, NodeOf } from '../ir/nodes.js';
+import { unless } from '../../runtime/sql/literal.js';
+import type { JsonPath, Node, NodeOf } from '../ir/nodes.js';
 import { isBigint } from '../ir/numbers.js';
 import type { Operation } from '../ir/operations.js';
 import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
-import { having, kit, list, opened, sql, type Template } from './template.js';
+import { around, having, kit, list, opened, sql, type Template } from './template.js';
 
 const PRECEDENCE: Partial<Record<Operation, number>> = { add: 1, subtract: 1, multiply: 2 };
 
@@ -49,10 +50,8 @@ export const byKind =
 /** A rule over a date's UTC date and time, which stands for the `#`. */
 export const onWall =
   (pattern: string): SqlRule =>
-  (r, { args: [date] }) => {
-    const [before, after] = pattern.split('#');
-    return sql`${before}${kit('wall', r.value(date))}${after}`;
-  };
+  (r, { args: [date] }) =>
+    around(pattern, r.wall(date));
 
 export const storedForm = (r: Renderer, node: Node): Template =>
   node.kind === 'read' ? kit('stored', r.value(node)) : r.value(node);
@@ -70,6 +69,18 @@ export const longDivision = (finite: string, double = (operand: string) => opera
 
 /** A decimal number as JavaScript parses one. It has no question mark, which a driver could take for a parameter. */
 export const DECIMAL = '^[+-]{0,1}([0-9]+[.]{0,1}[0-9]*|[.][0-9]+)([eE][+-]{0,1}0*[0-9]{1,4}){0,1}$';
+
+/** What `parseFloat` and `parseInt` read. The counts keep the number within the doubles. */
+export const LEADING = {
+  float: '^[+-]{0,1}([0-9]{1,200}([.][0-9]{0,200}){0,1}|[.][0-9]{1,200})([eE][+-]{0,1}[0-9]{1,2}){0,1}',
+  integer: '^[+-]{0,1}[0-9]{1,255}',
+  hex: '^[0-9a-fA-F]{1,15}',
+};
+
+/** A day, or a day and a time with or without its zone. */
+export const ISO_DATE =
+  '^[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])' +
+  '([T ]([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]+){0,1}){0,1}(Z|[+-](0[0-9]|1[0-4]):[0-5][0-9]){0,1}){0,1}$';
 
 /** The rules that hold unless a dialect says otherwise. */
 export const common = {
@@ -115,6 +126,13 @@ export const common = {
   repeat: 'repeat({0}, {1})',
   lower: 'lower({0})',
   upper: 'upper({0})',
+  skipCharacters: 'ltrim({0}, {1})',
+  jsonString: (r, { args }) => around(r.dialect.runtime.json.string, r.value(args[0])),
+  jsonNumber: (r, { args }) => around(r.dialect.runtime.json.double, r.value(args[0])),
+  zonedOnly(r, { args: [isLocal, date] }) {
+    const passes = unless(r.dialect.runtime, 'a date in text has no zone, and the process is not in UTC');
+    return sql`(case when ${around(passes, r.value(isLocal))} then ${r.value(date)} end)`;
+  },
 } satisfies Partial<Record<Operation, SqlRule>>;
 
 /** The answers of a database that has none of these troubles. */
@@ -126,10 +144,14 @@ export const defaults = {
   holdsNaN: () => false,
   nan: 'null',
   bound: () => undefined,
+  existsOverItems: true,
   canFail: () => false,
   nullOf: () => 'null',
 } satisfies Partial<CompilerDialect>;
 
 /** The path syntax of MySQL and SQLite. */
-export const jsonPath = ({ path }: NodeOf<'json'>): string =>
+export const jsonPath = ({ path }: { readonly path: JsonPath }): string =>
   `$${path.map((step) => (typeof step === 'number' ? `[${step}]` : /^[a-z_]\w*$/i.test(step) ? `.${step}` : `."${step}"`)).join('')}`;
+
+/** A key that JavaScript lists before all others. */
+export const INDEX_KEY = '^(0|[1-9][0-9]{0,8})$';

@@ -4,19 +4,19 @@ import {
   among,
   dateColumnTests,
   falseIfNull,
-  stringTest,
-  wholeBoundFor,
   type Notation,
   type Operator,
   type StringOperand,
+  stringTest,
+  wholeBoundFor,
 } from '../../runtime/sql/comparison-rules.js';
-import { MIRRORED, and, compare } from '../ir/logic.js';
-import { SAFE, argsOf, can, constantOf, literal, retype, within } from '../ir/make.js';
+import { and, compare, MIRRORED } from '../ir/logic.js';
+import { argsOf, can, constantOf, literal, retype, SAFE, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { add, clamp, isInteger, isIntegral, rounded, subtract, toInteger } from '../ir/numbers.js';
 import { storedForm } from './base.js';
 import type { Renderer } from './dialect.js';
-import { array, data, kit, list, sql, type Template } from './template.js';
+import { around, array, data, kit, list, sql, type Template } from './template.js';
 
 /** Comparisons that are exact, never NULL, and still use an index. */
 
@@ -57,13 +57,7 @@ const notationOf = ({ dialect }: Renderer): Notation<Template> => ({
   sql,
   text: (text) => sql`${text}`,
   join: list,
-  fill: (pattern, piece) =>
-    pattern === undefined
-      ? piece
-      : list(
-          pattern.split('#').flatMap((text, i) => (i ? [piece, text] : [text])),
-          '',
-        ),
+  fill: around,
 });
 
 function stringOperand(r: Renderer, node: Node): StringOperand<Template> {

@@ -1,7 +1,7 @@
 import type { Range } from '../../runtime/column-types.js';
 import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
 import type * as Formatter from '../../vendor/sql-formatter.js';
-import type { Node, NodeOf } from '../ir/nodes.js';
+import type { Node, NodeOf, Source } from '../ir/nodes.js';
 import type { Operation } from '../ir/operations.js';
 import type { Capabilities } from '../lower/capabilities.js';
 import type { Purpose } from '../lower/lowering.js';
@@ -14,6 +14,8 @@ export interface Renderer {
   value(node: Node): Template;
   /** A boolean for a place where NULL counts as false. */
   test(node: Node): Template;
+  /** A date's UTC date and time, in the form that the database's date functions take. */
+  wall(date: Node): Template;
   /** For writing operands more than once. A large one is computed only once. */
   reusing(nodes: readonly Node[], body: () => Template): Template;
   /** Fills `{0}`, `{1}`… with the operands. */
@@ -34,6 +36,34 @@ export interface Subquery {
   readonly value: Template;
 }
 
+export type CalendarOperation =
+  'parseIso' | 'startOfYear' | 'startOfMonth' | 'startOfPeriod' | 'addMonths' | 'toLocal' | 'fromLocal';
+
+/** Arithmetic on a date and time in the database's own form, so that a chain of it is converted only once. */
+export interface Calendar {
+  readonly now: string;
+  /** `#` as milliseconds. */
+  readonly milliseconds: string;
+  parseIso(r: Renderer, text: Node): Template;
+  startOf(wall: Template, unit: 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second'): Template;
+  addMonths(wall: Template, months: Template): Template;
+  shift(wall: Template, operator: '+' | '-', milliseconds: Template): Template;
+}
+
+export type JsonSource = Extract<Source, { json: Node }>;
+
+export interface Items {
+  readonly table: Template;
+  /** A test that its rows must pass. */
+  readonly on?: Template;
+  readonly value: Template;
+  readonly key: Template;
+  /** From 0. */
+  readonly index: Template;
+  /** What puts them in JavaScript's order. */
+  readonly order: readonly Template[];
+}
+
 /** All that the compiler knows of one database, beyond what the runtime does. Every field is required. */
 export interface CompilerDialect {
   readonly runtime: RuntimeDialect;
@@ -41,7 +71,8 @@ export interface CompilerDialect {
   /** Its name in sql-formatter. */
   readonly formatterLanguage: Exclude<keyof typeof Formatter, 'formatDialect' | 'default'>;
   /** A new operation does not compile until every dialect has a rule for it. */
-  readonly operations: Readonly<Record<Operation, SqlRule>>;
+  readonly operations: Readonly<Record<Exclude<Operation, CalendarOperation>, SqlRule>>;
+  readonly calendar: Calendar;
   /** Whether LIKE finds less in a string that compares by code point. */
   readonly likeFollowsCollation: boolean;
   /** Whether an enum or a uuid is a type of its own, which finds a value exactly. */
@@ -67,6 +98,11 @@ export interface CompilerDialect {
   /** The dates that it can hand to Drizzle. */
   readonly dates: Range;
   json(r: Renderer, node: NodeOf<'json'>): Template;
+  /** The items of a JSON array, or the entries of an object, as a table. */
+  items(r: Renderer, source: JsonSource, alias: Template): Items;
+  /** Whether EXISTS works over such a table. */
+  readonly existsOverItems: boolean;
+  captured(r: Renderer, node: NodeOf<'captured'>): Template;
   /** NULL if the string is. */
   matches(r: Renderer, node: NodeOf<'matches'>): Template;
   substitute(r: Renderer, node: NodeOf<'substitute'>): Template;

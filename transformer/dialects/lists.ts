@@ -1,4 +1,4 @@
-import { DOUBLE, INTEGER, NULLISH, UNDEFINED, mayBe, only } from '../../runtime/shape.js';
+import { DOUBLE, INTEGER, mayBe, NULLISH, only, UNDEFINED } from '../../runtime/shape.js';
 import { shapeOf } from '../ir/make.js';
 import type { NodeOf } from '../ir/nodes.js';
 import { exactString, keyForm, stringIsAmong, twoValued } from './comparisons.js';
@@ -56,4 +56,14 @@ export function lookup(r: Renderer, references: References, node: NodeOf<'lookup
       closure(0, () => each),
     );
   });
+}
+
+export function anyItem(
+  r: Renderer,
+  references: References,
+  { list: given, item, row, test }: NodeOf<'anyItem'>,
+): Template {
+  const [kind, shape] = item === 'row' ? [item, 0] : [item.kind, shapeOf(item)];
+  const each = closure(1, (value) => references.withRow(row, value, () => sql`${r.value(test)}`));
+  return kit('anyItem', references.given(given), data(kind), assumed(shape), data(given.name), each);
 }

@@ -6,15 +6,18 @@ import { numberLiteral, unless } from '../../runtime/sql/literal.js';
 import { argsOf, childrenOf, constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { isBigint } from '../ir/numbers.js';
-import { WHITE_SPACE, type Pattern } from '../ir/pattern.js';
+import { type Pattern, WHITE_SPACE } from '../ir/pattern.js';
 import {
-  DECIMAL,
   apply,
   byKind,
   common,
+  DECIMAL,
   defaults,
+  INDEX_KEY,
   infix,
+  ISO_DATE,
   jsonPath,
+  LEADING,
   onWall,
   revised,
   ruleHaving,
@@ -23,7 +26,7 @@ import {
 } from './base.js';
 import { boundedArithmetic } from './bounded.js';
 import { exactString, slack } from './comparisons.js';
-import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
+import type { Calendar, CompilerDialect, Items, JsonSource, Renderer, SqlRule } from './dialect.js';
 import { printPattern, printSet, type RegexSyntax } from './regex.js';
 import { isLarge } from './sharing.js';
 import { fromFragment, having, sql, type Template } from './template.js';
@@ -111,12 +114,14 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
     absent: () => sql`(coalesce(json_type(${value}), 'NULL') = 'NULL')`,
     missing: () => sql`(${value} is null)`,
     length: () => present(sql`json_length(${value})`),
+    type: () =>
+      sql`case json_type(${value}) when 'STRING' then 'string' when 'BOOLEAN' then 'boolean' when 'ARRAY' then 'array' when 'OBJECT' then 'object' when 'NULL' then 'null' else 'number' end`,
+    text: () => sql`convert(${value} using utf8mb4)`,
     includes: () => {
       const [type, found, sought] =
         item.type.kind === 'string'
           ? ['longtext character set utf8mb4', 'cast(_j.v as binary)', exactString(r, item)]
           : ['double', '_j.v', r.value(item)];
-      // MySQL 8.0 and 8.4 can find no row in an EXISTS over a correlated json_table (bug 114897).
       return having(
         HAS_SUBQUERY,
         sql`((select count(*) from json_table(${value}, '$[*]' columns (v ${type} path '$')) _j where ${found} = ${sought}${item.type.kind === 'string' && item.kind !== 'literal' ? runtime.subqueries.uncached('and') : ''}) > 0)`,
@@ -125,6 +130,61 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
   };
   return answers[node.ask]();
 }
+
+const atKey = (object: Template, key: Template): Template =>
+  sql`json_extract(${object}, concat('$.', json_quote(convert(${key} using utf8mb4))))`;
+
+function items(r: Renderer, source: JsonSource, alias: Template): Items {
+  const whole =
+    source.path.length > 0
+      ? sql`json_extract(${r.value(source.json)}, ${quoted(jsonPath(source))})`
+      : r.value(source.json);
+  const [key, place] = [sql`${alias}.k`, sql`${alias}.i`];
+  const table = (array: Template, column: string): Template =>
+    sql`json_table(${array}, '$[*]' columns (i for ordinality, ${column} path '$')) ${alias}`;
+  const columns = { key, index: sql`(cast(${place} as signed) - 1)` };
+  if (source.kind === 'items')
+    return { ...columns, table: table(whole, 'v json'), value: sql`coalesce(${alias}.v, 'null')`, order: [place] };
+  const keys = table(sql`json_keys(${whole})`, 'k longtext character set utf8mb4');
+  return { ...columns, table: keys, value: atKey(whole, key), order: [sql`(${key} not regexp '${INDEX_KEY}')`, place] };
+}
+
+/** Neither has a function for a group, and each spells a reference to one in its own way. */
+function captured(r: Renderer, { operand, pattern, group }: NodeOf<'captured'>): Template {
+  const text = printPattern(pattern, REGEX);
+  const reference = sql`/*M! ${quoted(`\\${group + 1}`)} */ /*!80000 concat('$', '${String(group + 1)}') */`;
+  return r.reusing([operand], () => {
+    const string = searchable(r, operand);
+    return sql`(case when ${string} regexp ${quoted(text)} then regexp_replace(${string}, ${quoted(`(?s)^.*?(${text}).*`)}, ${reference}) end)`;
+  });
+}
+
+const STARTS = {
+  year: '%Y-01-01',
+  month: '%Y-%m-01',
+  day: '%Y-%m-%d',
+  hour: '%Y-%m-%d %H:00:00',
+  minute: '%Y-%m-%d %H:%i:00',
+  second: '%Y-%m-%d %H:%i:%s',
+};
+
+const calendar: Calendar = {
+  now: 'utc_timestamp(3)',
+  milliseconds: runtime.columns.dates.read as string,
+  // The day is added on its own, since JavaScript takes 30 February for a day in March.
+  parseIso: (r, text) =>
+    r.fill(
+      `(case when convert({0} using utf8mb4) collate utf8mb4_bin regexp '${ISO_DATE}' then ` +
+        "cast(concat(left({0}, 8), '01 ', regexp_substr(substr({0}, 12), '^[0-9:]*([.][0-9]{1,3}){0,1}')) as datetime(3)) + interval substr({0}, 9, 2) - 1 day " +
+        "- interval case when {0} regexp ':.*[+-]' then time_to_sec(concat(replace(right({0}, 6), '+', ''), ':00')) else 0 end second end)",
+      text,
+    ),
+  startOf: (wall, unit) => sql`cast(date_format(${wall}, '${STARTS[unit]}') as datetime(3))`,
+  addMonths: (wall, months) => sql`(${wall} + interval ${months} month)`,
+  shift: (wall, operator, milliseconds) => sql`(${wall} ${operator} interval ${milliseconds} * 1000 microsecond)`,
+};
+
+const leading = (pattern: string): string => `nullif(regexp_substr(convert({0} using utf8mb4), '${pattern}'), '')`;
 
 export const mysql: CompilerDialect = {
   ...defaults,
@@ -139,6 +199,11 @@ export const mysql: CompilerDialect = {
     bigintBits: undefined,
     bigintOverflow: 'is cut',
     longestLookup: Infinity,
+    // It has no LIMIT inside IN, so each item takes a subquery.
+    longestSlice: 20,
+    hasZones: false,
+    clampsMonths: true,
+    hasOptionalGroups: false,
   },
   formatterLanguage: 'mysql',
   ordersColumnsAtRunTime: true,
@@ -179,6 +244,19 @@ export const mysql: CompilerDialect = {
       `(case when {0} regexp '${DECIMAL}' then nullif(nullif({0} + 0e0, ${MAX_DOUBLE}), -${MAX_DOUBLE}) ` +
       `${radix('x', '0-9a-fA-F', 16)}${radix('o', '0-7', 8)}${radix('b', '01', 2)}end)`,
     decimalNumber: (r, { args }) => sql`(${storedForm(r, args[0])} + 0e0)`,
+    leadingFloat: `(${leading(LEADING.float)} + 0e0)`,
+    leadingInteger: `(${leading(LEADING.integer)} + 0e0)`,
+    leadingHex: `(conv(${leading(LEADING.hex)}, 16, 10) + 0e0)`,
+    movePoint: "(concat(cast(concat({0}) as decimal(65, 30)), 'e{1}') + 0e0)",
+    skipCharacters() {
+      throw new Error('Only a dialect without regular expressions needs this.');
+    },
+    parseJson: '(case when json_valid({0}) then convert({0} using utf8mb4) end)',
+    isJson: '(json_valid({0}) = 1)',
+    jsonAt: (r, { args: [json, key] }) =>
+      key.type.kind === 'string'
+        ? atKey(r.value(json), r.value(key))
+        : r.fill("json_extract({0}, concat('$[', {1}, ']'))", json, key),
     length: 'char_length({0})',
     position: searching((string, search) => sql`instr(${string}, ${search})`),
     lastPart: searching((string, separator) => sql`substring_index(${string}, ${separator}, -1)`),
@@ -218,7 +296,12 @@ export const mysql: CompilerDialect = {
       : sql`${stored} <= coalesce(${month} + interval 1 month, timestamp '9999-12-31 23:59:59.999999')`;
   },
 
+  calendar,
   json,
+  items,
+  // MySQL 8.0 and 8.4 can find no row in an EXISTS over a correlated json_table (bug 114897).
+  existsOverItems: false,
+  captured,
   matches: (r, { operand, pattern }) => sql`(${searchable(r, operand)} regexp ${patternText(r, pattern)})`,
 
   substitute(r, { operand, pattern, global, replacement }) {

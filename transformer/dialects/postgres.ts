@@ -2,17 +2,19 @@ import { hex } from '../../runtime/dialects/common.js';
 import { postgres as runtime } from '../../runtime/dialects/postgres.js';
 import { HAS_SUBQUERY, READS_CLOCK } from '../../runtime/format.js';
 import { byObject } from '../../runtime/remember.js';
-import { DOUBLE, SQL_NULL, mayBe } from '../../runtime/shape.js';
+import { DOUBLE, mayBe, SQL_NULL } from '../../runtime/shape.js';
 import { numberLiteral } from '../../runtime/sql/literal.js';
-import { INT32, argsOf, can, childrenOf, constantOf, within } from '../ir/make.js';
+import { argsOf, can, childrenOf, constantOf, INT32, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
-import { ROOMY, isDouble, isInteger } from '../ir/numbers.js';
-import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
+import { isDouble, isInteger, ROOMY } from '../ir/numbers.js';
+import { codePointsOf, WHITE_SPACE } from '../ir/pattern.js';
 import {
-  DECIMAL,
   byKind,
   common,
+  DECIMAL,
   defaults,
+  ISO_DATE,
+  LEADING,
   leftOperand,
   longDivision,
   onWall,
@@ -20,8 +22,10 @@ import {
   storedForm,
 } from './base.js';
 import { boundedArithmetic } from './bounded.js';
+import { isOnCalendar } from './calendar.js';
 import { slack } from './comparisons.js';
-import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
+import type { Calendar, CompilerDialect, Renderer, SqlRule } from './dialect.js';
+import { IS_JSON, postgresItems, postgresJson } from './postgres-json.js';
 import { printPattern, type RegexSyntax } from './regex.js';
 import { fromFragment, list, sql, type Template } from './template.js';
 
@@ -46,6 +50,7 @@ const isWide = memoised((node): boolean => {
   if (node.type.kind === 'date') {
     if (node.kind === 'case') return isWide(node.then) || isWide(node.otherwise);
     if (node.kind === 'subquery') return 'value' in node.select && isWide(node.select.value);
+    if (node.kind === 'call' && isOnCalendar(node.operation)) return true;
     return node.kind === 'coalesce' ? node.args.some(isWide) : node.kind === 'read' || node.kind === 'input';
   }
   if (node.kind === 'literal') return !within(node.type.range, [-(2 ** 31), 2 ** 31]);
@@ -118,35 +123,22 @@ const RADIX =
   "power(case lower(substr({0}, 2, 1)) when 'x' then 16.0 when 'o' then 8.0 else 2.0 end, length({0}) - _i)) " +
   'from generate_series(3, length({0})) _i)::float8';
 
-function json(r: Renderer, { ask, operand, path, item }: NodeOf<'json'>): Template {
-  const column = r.value(operand);
-  const native = operand.kind === 'read' && operand.stored === 'array';
-  if (native && path.length === 0) {
-    if (ask === 'absent') return sql`(${column} is null)`;
-    // An empty array has no dimensions, and so no length.
-    if (ask === 'length') return sql`coalesce(array_length(${column}, 1), cardinality(${column}))`;
-    const items = item?.type.kind === 'string' ? sql`${column}::text[]` : sql`${column}::text[]::float8[]`;
-    if (item)
-      return sql`coalesce(${item.type.kind === 'string' ? sql`${r.value(item)} collate "C"` : r.value(item)} = any(${items}), false)`;
-  }
-  const steps = path.map((step) => (typeof step === 'number' ? String(step) : quoted(step)));
-  const root = native ? sql`to_jsonb(${column})` : column;
-  const value = sql`(${list([root, ...steps], ' -> ')})::jsonb`;
-  const text =
-    steps.length === 0
-      ? sql`(${root} #>> '{}')`
-      : sql`(${list([root, ...steps.slice(0, -1)], ' -> ')} ->> ${steps[steps.length - 1]})`;
-  const answers = {
-    string: () => text,
-    number: () => sql`${text}::float8`,
-    boolean: () => sql`${text}::boolean`,
-    absent: () => sql`(${text} is null)`,
-    missing: () => sql`(${value} is null)`,
-    length: () => sql`jsonb_array_length(nullif(${value}, 'null'))`,
-    includes: () => sql`coalesce(${value} @> nullif(jsonb_build_array(${r.value(item as Node)}), '[null]'), false)`,
-  };
-  return answers[ask]();
-}
+const calendar: Calendar = {
+  now: "date_trunc('milliseconds', statement_timestamp() at time zone 'UTC')",
+  milliseconds: 'floor(extract(epoch from #) * 1000)::bigint',
+  // The day is added on its own, since JavaScript takes 30 February for a day in March.
+  parseIso: (r, text) =>
+    r.fill(
+      `(case when {0} collate "C" ~ '${ISO_DATE}' and {0} collate "C" >= '0001' then (overlay({0} placing '01' from 9) || ` +
+        `case when {0} collate "C" ~ ':.*[Z+-]' then '' else ' Z' end)::timestamptz at time zone 'UTC' + (substr({0}, 9, 2)::int - 1) * interval '1 day' end)`,
+      text,
+    ),
+  startOf: (wall, unit) => sql`date_trunc('${unit}', ${wall})`,
+  addMonths: (wall, months) => sql`(${wall} + ${months} * interval '1 month')`,
+  shift: (wall, operator, milliseconds) => sql`(${wall} ${operator} ${milliseconds} * interval '1 ms')`,
+};
+
+const leading = (pattern: string): string => `substring({0} collate "C" from '(${pattern})')`;
 
 export const postgres: CompilerDialect = {
   ...defaults,
@@ -161,6 +153,10 @@ export const postgres: CompilerDialect = {
     bigintBits: undefined,
     bigintOverflow: 'never',
     longestLookup: Infinity,
+    longestSlice: Infinity,
+    hasZones: true,
+    clampsMonths: true,
+    hasOptionalGroups: true,
   },
   formatterLanguage: 'postgresql',
   enumsAreTypes: true,
@@ -205,6 +201,14 @@ export const postgres: CompilerDialect = {
         `when {0} collate "C" ~ '^0([xX][0-9a-fA-F]{1,250}|[oO][0-7]{1,250}|[bB][01]{1,250})$' then ${RADIX} end)`,
     ),
     decimalNumber: (r, { args }) => sql`${storedForm(r, args[0])}::float8`,
+    leadingFloat: `${leading(LEADING.float)}::float8`,
+    leadingInteger: `${leading(LEADING.integer)}::float8`,
+    leadingHex: `('x' || lpad(${leading(LEADING.hex)}, 16, '0'))::bit(64)::bigint::float8`,
+    movePoint: '({0}::text::numeric * 1e{1})::float8',
+    parseJson: '{0}::json',
+    isJson: ruleHaving(HAS_SUBQUERY, IS_JSON),
+    jsonAt: (r, { args: [json, key] }) =>
+      sql`(${r.value(json)}::json -> ${key.type.kind === 'string' ? r.value(key) : int(r, key)})`,
     position: searching('strpos'),
     substring: counted('substr'),
     substringFrom: counted('substr'),
@@ -249,7 +253,11 @@ export const postgres: CompilerDialect = {
       : sql`${stored} <= coalesce(${month} + 31, 'infinity')`;
   },
 
-  json,
+  calendar,
+  json: postgresJson,
+  items: postgresItems,
+  captured: (r, { operand, pattern, group }) =>
+    sql`(regexp_match(${bytewise(r, operand)}, ${regexLiteral(`(${printPattern(pattern, REGEX)})`)}))[${String(group + 1)}]`,
   matches: (r, { operand, pattern }) => sql`(${bytewise(r, operand)} ~ ${regexLiteral(printPattern(pattern, REGEX))})`,
 
   substitute(r, { operand, pattern, global, replacement }) {

@@ -1,10 +1,10 @@
-import { FALLIBLE, NULL, NULLISH, SQL_NULL, UNDEFINED, only } from '../../runtime/shape.js';
+import { FALLIBLE, NULL, NULLISH, only, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
 import { unless } from '../../runtime/sql/literal.js';
 import { isAny } from '../ir/logic.js';
 import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
 import type { Input, Node, NodeOf, Passed, Row } from '../ir/nodes.js';
 import type { Renderer } from './dialect.js';
-import { SELF, array, assumed, closure, data, kit, sql, type KitMethod, type Template } from './template.js';
+import { array, assumed, closure, data, kit, type KitMethod, SELF, sql, type Template } from './template.js';
 
 export interface BuilderRenderer extends Renderer {
   /** Whether a read is written as the runtime's `Value`: neither it nor any of its arguments is computed ahead. */
@@ -80,7 +80,15 @@ export class References {
     }
   }
 
-  given({ from, index }: Input): Template {
+  written({ callee, args, type }: NodeOf<'written'>): Template {
+    const passed = array(args.map((arg) => this.operand(arg, (value) => this.typed(value))));
+    return kit('written', this.given(callee), passed, data(type.kind), data(only(type.shape, NULLISH)));
+  }
+
+  given(input: Input): Template {
+    const { from, index, name } = input;
+    if (from === 'outer' && input.runs)
+      return this.once(undefined, 'called', data(index), data(name), data(input.runs));
     return this.once(undefined, from === 'argument' ? 'given' : 'outer', data(index));
   }
 
@@ -91,10 +99,14 @@ export class References {
     if (node.kind === 'input') {
       const { from, index, name } = node.input;
       return from === 'argument'
-        ? this.once(undefined, 'arg', data(index), assumed(shape))
+        ? this.once(undefined, 'arg', data(index), assumed(shape), ...(node.input.isOneOfSeveral ? [data(kind)] : []))
         : this.once(this.given(node.input), 'bound', data(kind), assumed(shape), data(name));
     }
     const row = this.row(node.row);
+    if (node.asDate) {
+      const text = this.once(row, 'get', data(node.name), data('string'), assumed(only(shape, NULLISH)));
+      return this.once(text, 'asDate', data(node.name), data(node.asDate === 'local'));
+    }
     const fallible = node.hazards.canOverflow && this.r.dialect.canFail(node) ? FALLIBLE : 0;
     const common = [data(node.name), data(kind === 'none' ? 'other' : kind), assumed(shape | fallible)];
     const viaSuper = node.viaSuper ? [data(true)] : [];
@@ -106,8 +118,10 @@ export class References {
   /** Any node as a `Value`. A column or an input goes on as it is, so that it keeps its index and its encoding. */
   typed(node: Node): Template {
     const { kind, shape } = node.type;
+    if (node.kind === 'structure') return kit('structure', this.typed(node.operand));
     const same = isUnchanged(node) && ((node.original ?? node).type.shape === shape || node.kind === 'input');
-    if ((node.kind === 'read' || node.kind === 'input') && same && this.r.staysValue(node)) return this.r.value(node);
+    if (((node.kind === 'read' && !node.asDate) || node.kind === 'input') && same && this.r.staysValue(node))
+      return this.r.value(node);
     if (kind === 'none') return kit('nothing', data(shape), ...this.nullTests(node));
     // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.
     const value = node.kind === 'literal' ? sql`coalesce(${this.handedOn(node)}, null)` : this.handedOn(node);

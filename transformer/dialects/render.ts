@@ -3,16 +3,17 @@ import { DOUBLE, SQL_NULL } from '../../runtime/shape.js';
 import { sqlTypeOf } from '../../runtime/sql/steps.js';
 import { can, childrenOf, someNode } from '../ir/make.js';
 import type { Node, NodeOf, Row } from '../ir/nodes.js';
-import type { Purpose } from '../lower/lowering.js';
+import type { Check, Purpose } from '../lower/lowering.js';
 import { apply, storedForm } from './base.js';
+import { isOnCalendar, nativeWall } from './calendar.js';
 import { comparison, normalised } from './comparisons.js';
 import type { CompilerDialect } from './dialect.js';
-import { inList, lookup } from './lists.js';
+import { anyItem, inList, lookup } from './lists.js';
 import { literalText } from './literals.js';
-import { References, type BuilderRenderer } from './references.js';
+import { type BuilderRenderer, References } from './references.js';
 import { isLarge, sharedUnder } from './sharing.js';
-import { subquery } from './subqueries.js';
-import { closure, data, kit, list, sql, type Template } from './template.js';
+import { SubqueryWriter } from './subqueries.js';
+import { around, closure, data, kit, list, sql, type Template } from './template.js';
 
 type Visitors = { readonly [K in Node['kind']]: (node: Node & { kind: K }, loose: boolean) => Template };
 
@@ -33,6 +34,7 @@ export class Render implements BuilderRenderer {
   private height = 0;
   private written = new Set<number>();
   private readonly references = new References(this);
+  private readonly subqueries = new SubqueryWriter(this, this.references);
 
   constructor(
     readonly dialect: CompilerDialect,
@@ -62,6 +64,10 @@ export class Render implements BuilderRenderer {
     return nodes.flatMap((node) => (this.written.has(node.id) ? [] : [this.result(node)]));
   }
 
+  check({ method, row, args }: Check): Template {
+    return kit(method, ...(row ? [this.row(row)] : []), ...args.map(data));
+  }
+
   row(row: Row): Template {
     return this.references.row(row);
   }
@@ -72,6 +78,10 @@ export class Render implements BuilderRenderer {
 
   test(node: Node): Template {
     return this.render(node, true);
+  }
+
+  wall(date: Node): Template {
+    return (this.staysValue(date) && nativeWall(this, date)) || kit('wall', this.value(date));
   }
 
   isBare(node: Node): boolean {
@@ -143,7 +153,9 @@ export class Render implements BuilderRenderer {
 
   /** The runtime's `Value` of what it is asked about, even where a name stands for its SQL. */
   private asked({ operand }: NodeOf<'is'>): Template {
-    return this.references.valueOf(operand as NodeOf<'read' | 'input'>);
+    return operand.kind === 'element'
+      ? this.row(operand.row)
+      : this.references.valueOf(operand as NodeOf<'read' | 'input'>);
   }
 
   private connected(node: Node & { kind: 'and' | 'or' }, loose: boolean): Template {
@@ -202,7 +214,10 @@ export class Render implements BuilderRenderer {
 
   private readonly visitors: Visitors = {
     literal: (node) => literalText(this.dialect, node),
-    call: (node) => apply(this.dialect.operations[node.operation], this, node),
+    call: (node) =>
+      isOnCalendar(node.operation)
+        ? around(this.dialect.calendar.milliseconds, nativeWall(this, node) as Template)
+        : apply(this.dialect.operations[node.operation], this, node),
     and: (node, loose) => this.connected(node, loose),
     or: (node, loose) => this.connected(node, loose),
     not: ({ operand }, loose) => this.negation(operand, loose),
@@ -235,16 +250,14 @@ export class Render implements BuilderRenderer {
       return loose || !can(node.operand, SQL_NULL) ? test : sql`coalesce(${test}, false)`;
     },
 
-    subquery: (node) => {
-      const from = this.row(node.from);
-      const body = closure(1, (related) =>
-        this.references.withRow(node.row, { kind: 'member', of: related, name: 'row' }, () =>
-          subquery(this, node, related),
-        ),
-      );
-      return kit('related', from, data(node.name), body);
-    },
-
+    subquery: (node) => this.subqueries.write(node),
+    element: (node) => this.subqueries.element(node),
+    anyItem: (node) => anyItem(this, this.references, node),
+    written: (node) => this.references.written(node),
+    encoded: ({ row }) => kit('encoded', this.row(row)),
+    classTag: ({ input }) => kit('classTag', this.references.given(input)),
+    structure: ({ operand }) => this.value(operand),
+    captured: (node) => this.dialect.captured(this, node),
     accumulator: () => {
       throw new Error('A total is read outside its sum.');
     },

@@ -2,9 +2,9 @@ import { sqlite as runtime } from '../../runtime/dialects/sqlite.js';
 import { FAILS, HAS_SUBQUERY, READS_CLOCK } from '../../runtime/format.js';
 import { NAN } from '../../runtime/shape.js';
 import { can, constantOf } from '../ir/make.js';
-import type { Node, NodeOf } from '../ir/nodes.js';
+import type { JsonPath, Node, NodeOf } from '../ir/nodes.js';
 import { canOverflow, isWhole } from '../ir/numbers.js';
-import { WHITE_SPACE, codePointsOf } from '../ir/pattern.js';
+import { codePointsOf, WHITE_SPACE } from '../ir/pattern.js';
 import {
   apply,
   byKind,
@@ -19,7 +19,7 @@ import {
   ruleHaving,
   variadic,
 } from './base.js';
-import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
+import type { Calendar, CompilerDialect, Items, JsonSource, Renderer, SqlRule } from './dialect.js';
 import { fromFragment, having, sql, type Template } from './template.js';
 
 /** Only what SQLite 3.44, libSQL and D1 all have. A number may be an integer or a real there, whatever its column says. */
@@ -99,24 +99,84 @@ const power: SqlRule = (r, node) => {
   return r.fill(exponent < 0 ? `(1 / (${factors}))` : `(${factors})`, node.args[0]);
 };
 
-function json(r: Renderer, node: NodeOf<'json'>): Template {
-  const args = sql`${r.value(node.operand)}, ${fromFragment(runtime.literals.string(jsonPath(node)))}`;
-  const value = sql`json_extract(${args})`;
+const typeNamed = (type: Template): Template =>
+  sql`case ${type} when 'text' then 'string' when 'integer' then 'number' when 'real' then 'number' when 'true' then 'boolean' when 'false' then 'boolean' else ${type} end`;
+
+/** A row of `json_each` has a string or a number as a plain value. This makes JSON of it again. */
+const itemText = (row: Template | string): Template =>
+  sql`case when ${row}.type = 'real' then printf('%!.19g', ${row}.value) when ${row}.type in ('true', 'false') then ${row}.type else json_quote(${row}.value) end`;
+
+const pathArguments = (json: Template, path: JsonPath): Template =>
+  sql`${json}, ${fromFragment(runtime.literals.string(jsonPath({ path })))}`;
+
+function json(r: Renderer, { ask, operand, path, item }: NodeOf<'json'>): Template {
+  // An element is written as the name of its table.
+  const row = operand.kind === 'element' ? r.value(operand) : undefined;
+  const args = pathArguments(row ? sql`${row}.value` : r.value(operand), path);
+  const own = path.length === 0 ? row : undefined;
+  const value = own ? sql`${own}.value` : sql`json_extract(${args})`;
+  const type = own ? sql`${own}.type` : sql`json_type(${args})`;
   const answers = {
     string: () => value,
     number: () => value,
     boolean: () => value,
     absent: () => sql`(${value} is null)`,
-    missing: () => sql`(json_type(${args}) is null)`,
+    missing: () => sql`(${type} is null)`,
     length: () => sql`json_array_length(${value})`,
     includes: () =>
       having(
         HAS_SUBQUERY,
-        sql`exists (select 1 from json_each(${args}) _j where _j.value = ${r.value(node.item as Node)} collate binary)`,
+        sql`exists (select 1 from json_each(${args}) _j where _j.value = ${r.value(item as Node)} collate binary)`,
       ),
+    type: () => typeNamed(type),
+    text: () =>
+      own
+        ? itemText(own)
+        : sql`(${row ? sql`${row}.value` : r.value(operand)} -> ${fromFragment(runtime.literals.string(jsonPath({ path })))})`,
   };
-  return answers[node.ask]();
+  return answers[ask]();
 }
+
+function items(r: Renderer, { kind, json, path }: JsonSource, alias: Template): Items {
+  const whole = json.kind === 'element' ? sql`${r.value(json)}.value` : r.value(json);
+  const key = sql`${alias}.key`;
+  const place = kind === 'items' ? key : sql`${alias}.id`;
+  // A null has one row, which has no key.
+  return {
+    table: sql`json_each(${pathArguments(whole, path)}) ${alias}`,
+    on: sql`${key} is not null`,
+    value: alias,
+    key,
+    index: place,
+    order: [place],
+  };
+}
+
+const STARTS = { hour: '%Y-%m-%d %H:00', minute: '%Y-%m-%d %H:%M', second: '%Y-%m-%d %H:%M:%S' };
+
+/** Its date and time is a count of seconds. */
+const calendar: Calendar = {
+  now: "unixepoch('subsec')",
+  milliseconds: 'cast(round(# * 1000) as integer)',
+  // It would round a fourth decimal, which JavaScript cuts off.
+  parseIso: (r, text) =>
+    r.fill(
+      "(case when {0} glob '[0-9][0-9][0-9][0-9]-*' then unixepoch(iif(substr({0}, 20, 5) glob '.[0-9][0-9][0-9][0-9]', " +
+        "substr({0}, 1, 23) || ltrim(substr({0}, 24), '0123456789'), {0}), 'subsec') end)",
+      text,
+    ),
+  startOf: (wall, unit) =>
+    unit in STARTS
+      ? sql`unixepoch(strftime('${STARTS[unit as keyof typeof STARTS]}', ${wall}, 'unixepoch'))`
+      : sql`unixepoch(${wall}, 'unixepoch', 'start of ${unit}')`,
+  addMonths: (wall, months) => sql`unixepoch(${wall}, 'unixepoch', ${months} || ' months')`,
+  shift: (wall, operator, milliseconds) => sql`(${wall} ${operator} ${milliseconds} / 1000.0)`,
+};
+
+/** The shortest decimal that gives the double back. */
+const SHORTEST = `case ${[15, 16].map((digits) => `when cast(printf('%!.${digits}g', {0}) as real) = {0} then printf('%!.${digits}g', {0})`).join(' ')} else printf('%!.17g', {0}) end`;
+
+const startsWithDigit = (pattern: string): string => `{0} glob '${pattern}*' or {0} glob '[+-]${pattern}*'`;
 
 function noRegex(): never {
   throw new Error('Regular expressions are refused before they reach this dialect.');
@@ -136,6 +196,10 @@ export const sqlite: CompilerDialect = {
     bigintOverflow: 'fails',
     // D1 takes 100 kB in a statement.
     longestLookup: 200,
+    longestSlice: Infinity,
+    hasZones: false,
+    clampsMonths: false,
+    hasOptionalGroups: false,
   },
   formatterLanguage: 'sqlite',
   likeFollowsCollation: false,
@@ -189,6 +253,22 @@ export const sqlite: CompilerDialect = {
         `when ${radix('x', '0-9a-f')} or ${radix('o', '0-7')} or ${radix('b', '01')} then ${RADIX} end)`,
     ),
     decimalNumber: '{0}',
+    leadingFloat: `(case when ${startsWithDigit('[0-9]')} or ${startsWithDigit('.[0-9]')} then cast({0} as real) end)`,
+    leadingInteger: `(case when ${startsWithDigit('[0-9]')} then cast({0} as integer) end)`,
+    leadingHex: ruleHaving(
+      HAS_SUBQUERY,
+      "(with recursive _n(i, v) as (select 1, null union all select i + 1, coalesce(v, 0.0) * 16 + instr('0123456789abcdef', lower(substr({0}, i, 1))) - 1 " +
+        "from _n where substr({0}, i, 1) glob '[0-9a-fA-F]') select max(v) from _n)",
+    ),
+    // Outside these bounds the text would have an exponent of its own.
+    movePoint: `(case when abs({0}) between 1e-4 and 1e14 then cast(${SHORTEST} || 'e{1}' as real) else {0} * 1e{1} end)`,
+    parseJson: '(case when json_valid({0}) then {0} end)',
+    isJson: '(json_valid({0}) is 1)',
+    jsonAt: (r, { args: [json, key] }) =>
+      having(
+        HAS_SUBQUERY,
+        sql`(select ${itemText('_j')} from json_each(${r.value(json)}) _j where _j.key = ${r.value(key)} collate binary)`,
+      ),
     position: 'instr({0}, {1})',
     right: (r, { args }) =>
       r.fill(Number(constantOf(args[1])) > 0 ? 'substr({0}, -{1})' : 'substr({0}, - {1}, {1})', ...args),
@@ -211,7 +291,10 @@ export const sqlite: CompilerDialect = {
   // Beyond this range, seconds held in a double no longer resolve each millisecond.
   dates: [-4e15, 4e15],
   canFail: canOverflow,
+  calendar,
   json,
+  items,
+  captured: noRegex,
   matches: noRegex,
   substitute: noRegex,
   wholeSum: (sum) => sql`coalesce(${sum}, 0)`,

@@ -69,6 +69,15 @@ export const fromFragment = ({ parts, traits }: Fragment): Template => having(tr
 export const list = (items: readonly (string | Template)[], separator = ', '): Template =>
   sql(['', ...items.map((_, i) => (i < items.length - 1 ? separator : ''))], ...items);
 
+/** Fills each `#` of one of the runtime's patterns. */
+export const around = (pattern: string | undefined, operand: Template): Template =>
+  pattern === undefined
+    ? operand
+    : list(
+        pattern.split('#').flatMap((text, i) => (i ? [operand, text] : [text])),
+        '',
+      );
+
 /** Without its outer parentheses, which the caller knows it to have. */
 export function opened(template: Template): Template {
   if (template.kind !== 'sql') return template;

@@ -1,13 +1,13 @@
 import { FORMAT, type RowsRead } from '../../runtime/format.js';
-import { SQL_NULL, fitsIn, only } from '../../runtime/shape.js';
-import { isTranslated, outcomesOf, type MemberAnalysis, type Outcomes } from '../analysis/member.js';
+import { fitsIn, only, SQL_NULL } from '../../runtime/shape.js';
+import { isTranslated, type MemberAnalysis, type Outcomes, outcomesOf } from '../analysis/member.js';
 import type { Variant } from '../analysis/variants.js';
-import { parametersOf } from '../lower/bodies.js';
 import { describeParameter } from '../lower/inputs.js';
+import { parametersOf } from '../lower/invoke.js';
 import { compositeAt } from '../model/composites.js';
 import type { Context } from '../model/context.js';
 import { declaredAt, kindOf } from '../model/declared.js';
-import { printBuilder, printData, printObject, type Printed } from './print.js';
+import { printBuilder, printData, type Printed, printObject } from './print.js';
 
 const covers = (wide: Printed | undefined, { skeleton, shapes }: Printed): boolean =>
   wide?.skeleton === skeleton && shapes.every((shape, i) => fitsIn(shape, wide.shapes[i]));
@@ -55,6 +55,11 @@ export function compiledFields(context: Context, analysis: MemberAnalysis): [str
     fields.params = ts.isMethodDeclaration(declaration)
       ? parametersOf(declaration).map((parameter) => describeParameter(context, parameter))
       : undefined;
+    fields.structured = [...(get?.values() ?? [])].find(isTranslated)?.summary?.isStructured || undefined;
+    // The runtime tries the value on a stand-in for the row, which has no private names.
+    const hasPrivateNames = member.owner.members.some(({ name }) => name && ts.isPrivateIdentifier(name));
+    fields.throws =
+      ([...(set?.values() ?? [])].find(isTranslated)?.throws === 'for its value' && !hasPrivateNames) || undefined;
     fields.reads = rowsReadBy(analysis);
     fields.input = setter && parametersOf(setter).map((parameter) => describeParameter(context, parameter))[0];
   }

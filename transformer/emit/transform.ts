@@ -7,6 +7,7 @@ import type { Context } from '../model/context.js';
 import { lateTablesIn } from '../model/load-order.js';
 import { candidatesIn, decoratorsOn, membersOf } from '../model/members.js';
 import { compiledFields } from './compiled.js';
+import { type Imports, outerReader, withImports } from './outer.js';
 
 const thunk = ({ ts }: Context, body: ts.Expression): ts.Expression =>
   ts.factory.createArrowFunction(undefined, undefined, [], undefined, undefined, body);
@@ -15,15 +16,19 @@ const thunk = ({ ts }: Context, body: ts.Expression): ts.Expression =>
  * `decorator.define(Class, 'name', compiled)` for each decorator of a member. Going through the user's own decorator
  * expression needs no new import, so it works however the decorator was imported.
  */
-function definitions(context: Context, analysis: MemberAnalysis, target: () => ts.Expression): ts.Statement[] {
+function definitions(
+  context: Context,
+  analysis: MemberAnalysis,
+  target: () => ts.Expression,
+  imports: Imports,
+): ts.Statement[] {
   const { factory } = context.ts;
   const { name, decorators } = analysis.member;
   // An identifier is printed as it stands, which spares every later transformer a walk through the builders.
   const fields = compiledFields(context, analysis).map(([key, text]) =>
     factory.createPropertyAssignment(key, factory.createIdentifier(text)),
   );
-  // These are the source's own nodes, so that CommonJS output rewrites the imports in them.
-  const outer = outerValuesOf(context, analysis.member).map((node) => thunk(context, node));
+  const outer = outerValuesOf(context, analysis.member).map((value) => outerReader(context, value, imports));
   if (outer.length > 0)
     fields.push(factory.createPropertyAssignment('outer', factory.createArrayLiteralExpression(outer)));
 
@@ -74,6 +79,7 @@ function transformClass(
   context: Context,
   node: ts.ClassLikeDeclaration,
   original: ts.ClassLikeDeclaration,
+  imports: Imports,
 ): ts.ClassLikeDeclaration {
   const { ts } = context;
   const { factory } = ts;
@@ -98,7 +104,7 @@ function transformClass(
   // It comes first, so that a static field can already ask for expressions.
   const block = factory.createClassStaticBlockDeclaration(
     factory.createBlock(
-      members.flatMap((member) => definitions(context, member, target)),
+      members.flatMap((member) => definitions(context, member, target, imports)),
       true,
     ),
   );
@@ -137,6 +143,7 @@ export function createTransformer(context: Context): ts.TransformerFactory<ts.So
     if (!hasModels(context, source)) return file;
     const classes = candidatesIn(context, source);
     const tables: readonly ts.Node[] = lateTablesIn(context, source);
+    const imports: Imports = new Map();
     const visit = (node: ts.Node): ts.Node => {
       const original = ts.getOriginalNode(node);
       if (tables.includes(original)) return thunk(context, node as ts.Expression);
@@ -147,9 +154,9 @@ export function createTransformer(context: Context): ts.TransformerFactory<ts.So
       const visited =
         inside.length === 1 && inside[0] === original ? node : ts.visitEachChild(node, visit, transformation);
       return ts.isClassLike(visited) && ts.isClassLike(original) && classes.includes(original)
-        ? transformClass(context, visited, original)
+        ? transformClass(context, visited, original, imports)
         : visited;
     };
-    return ts.visitEachChild(file, visit, transformation);
+    return withImports(context, ts.visitEachChild(file, visit, transformation), imports);
   };
 }

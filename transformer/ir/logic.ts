@@ -1,18 +1,18 @@
-import { DOUBLE, INTEGER, NAN, NULLISH, SQL_NULL, except, only, type Shape } from '../../runtime/shape.js';
+import { DOUBLE, except, INTEGER, NAN, NULLISH, only, type Shape, SQL_NULL } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';
 import {
-  BOOLEAN,
-  FALSE,
-  MERGEABLE,
-  TRUE,
   argsOf,
+  BOOLEAN,
   call,
   can,
   constantOf,
+  FALSE,
   isNullLiteral,
   literal,
   make,
+  MERGEABLE,
   retype,
+  TRUE,
   without,
 } from './make.js';
 import type { Node, ValueType, WhyNull } from './nodes.js';
@@ -110,8 +110,8 @@ function existence(operator: Operator, count: Node, other: Node): Node | undefin
   if (count.kind !== 'subquery' || count.select.kind !== 'count' || typeof n !== 'number') return undefined;
   const [none, one, many] = [0, 1, Infinity].map((rows) => HOLDS[operator](rows, n));
   if (none === one || one !== many || (n !== 0 && (operator === '=' || operator === '<>'))) return undefined;
-  const { from, name, row, where } = count;
-  const exists = make({ kind: 'subquery', from, name, row, where, select: { kind: 'exists' } }, BOOLEAN);
+  const { sources, where } = count;
+  const exists = make({ kind: 'subquery', sources, where, select: { kind: 'exists' } }, BOOLEAN);
   return one ? exists : not(exists);
 }
 

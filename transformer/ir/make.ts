@@ -2,18 +2,18 @@ import type { Range } from '../../runtime/column-types.js';
 import { DATE_RANGE, type Kind } from '../../runtime/format.js';
 import {
   DOUBLE,
+  except,
   FAR,
   FRACTION,
   INTEGER,
+  mayBe,
   NAN,
   NULL,
+  type Shape,
   SQL_NULL,
   UNDEFINED,
-  except,
-  mayBe,
-  type Shape,
 } from '../../runtime/shape.js';
-import type { Constant, Facts, Form, Node, NodeOf, Passed, Row, ValueType } from './nodes.js';
+import type { Aggregate, Constant, Facts, Form, Node, NodeOf, Passed, Row, Term, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
 export const MAX_DEPTH = 400;
@@ -48,14 +48,22 @@ function nodesIn(operand: Passed): Node[] {
   return isNode(operand) ? [operand] : operand.kind === 'record' ? [...operand.fields.values()].flatMap(nodesIn) : [];
 }
 
+export const orderOf = (select: Aggregate): readonly Term[] => ('order' in select && select.order) || [];
+
 export function childrenOf(form: Form): readonly Node[] {
   switch (form.kind) {
     case 'literal':
     case 'input':
     case 'absent':
     case 'accumulator':
+    case 'element':
+    case 'encoded':
+    case 'classTag':
       return [];
+    case 'anyItem':
+      return [form.test];
     case 'read':
+    case 'written':
       return form.args?.flatMap(nodesIn) ?? [];
     case 'call':
     case 'and':
@@ -76,7 +84,11 @@ export function childrenOf(form: Form): readonly Node[] {
     case 'json':
       return form.item ? [form.operand, form.item] : [form.operand];
     case 'subquery':
-      return 'value' in form.select ? [form.where, form.select.value] : [form.where];
+      return [
+        ...form.sources.flatMap((source) => ('json' in source ? source.json : [])),
+        form.where,
+        ...[form.select, ...orderOf(form.select)].flatMap((part) => ('value' in part ? part.value : [])),
+      ];
     default:
       return [form.operand];
   }
@@ -101,11 +113,15 @@ function rowsOf(form: Form, children: readonly Node[]): readonly Row[] {
   };
   for (const child of children) add(child.rows);
   if (form.kind === 'is' && !form.test) add(form.operand.rows);
-  if (form.kind === 'read' || form.kind === 'absent') add([rootOf(form.row)]);
-  if (form.kind === 'read') for (const arg of form.args ?? []) if (arg.kind === 'row') add([rootOf(arg.row)]);
+  if (form.kind === 'read' || form.kind === 'absent' || form.kind === 'element' || form.kind === 'encoded')
+    add([rootOf(form.row)]);
+  if (form.kind === 'anyItem') return rows.filter((row) => row !== form.row);
+  if (form.kind === 'read' || form.kind === 'written')
+    for (const arg of form.args ?? []) if (arg.kind === 'row') add([rootOf(arg.row)]);
   if (form.kind !== 'subquery') return rows;
-  add([rootOf(form.from)]);
-  return rows.filter((row) => row !== form.row);
+  for (const source of form.sources) if (source.kind === 'relation') add([rootOf(source.from)]);
+  if (form.select.kind === 'leading') add(form.select.others);
+  return rows.filter((row) => !form.sources.some((source) => source.row === row));
 }
 
 export function make<F extends Form>(

@@ -64,6 +64,8 @@ export function answerWithoutRow(root: Node, ofMember: (read: NodeOf<'read'>) =>
             : 'something';
       case 'json':
         return node.ask === 'includes' ? false : node.ask === 'absent' || node.ask === 'missing' ? true : null;
+      case 'captured':
+      case 'structure':
       case 'printed':
       case 'substitute':
         return of(node.operand) === null && !can(node.operand, SQL_NULL) ? null : 'something';

@@ -30,8 +30,14 @@ export type JsonPath = readonly (string | number)[];
 
 /** Where a value that is bound at run time comes from. */
 export type Input =
-  | { readonly from: 'argument'; readonly index: number; readonly name: string }
-  | { readonly from: 'outer'; readonly index: number; readonly name: string };
+  | { readonly from: 'argument'; readonly index: number; readonly name: string; readonly isOneOfSeveral?: boolean }
+  | {
+      readonly from: 'outer';
+      readonly index: number;
+      readonly name: string;
+      /** Set if getting it runs code: the indexes of the member's arguments that go into that. */
+      readonly runs?: readonly number[];
+    };
 
 /** What can be passed to a method or assigned to a member. */
 export type Passed =
@@ -56,18 +62,32 @@ export type Row =
     }
   | { readonly kind: 'merged'; readonly test: Node; readonly then: Row; readonly otherwise: Row };
 
+/** Where the rows of a subquery come from. A later source can read the rows of an earlier one. */
+export type Source =
+  | { readonly kind: 'relation'; readonly from: Row; readonly name: string; readonly row: Row }
+  /** The items of a JSON or PostgreSQL array, or the entries of a JSON object. */
+  | { readonly kind: 'items' | 'entries'; readonly json: Node; readonly path: JsonPath; readonly row: Row };
+
+/** One key of an order: a value, or the order that a source has of its own. With `byKey`, the primary key stands in if it has none. */
+export type Term = { readonly descending: boolean } & (
+  { readonly value: Node } | { readonly row: Row; readonly byKey?: boolean }
+);
+
 export type Aggregate =
   | { readonly kind: 'exists' | 'count' }
-  | {
-      readonly kind: 'first';
-      readonly value: Node;
-      readonly order: 'single' | 'forward' | 'reverse';
-      readonly offset: number;
-    }
-  | { readonly kind: 'sum'; readonly value: Node; readonly reverse: boolean }
-  | { readonly kind: 'min' | 'max'; readonly value: Node }
+  /** Without an order it is the row of a to-one relation. */
+  | { readonly kind: 'first'; readonly value: Node; readonly order?: readonly Term[]; readonly offset: number }
+  | { readonly kind: 'sum'; readonly value: Node; readonly order: readonly Term[] }
+  | { readonly kind: 'min' | 'max' | 'distinct'; readonly value: Node }
   /** The strings in order, with nothing between them. */
-  | { readonly kind: 'concat'; readonly value: Node; readonly reverse: boolean };
+  | { readonly kind: 'concat'; readonly value: Node; readonly order: readonly Term[] }
+  /** Whether `others`, which are rows of the same sources in an enclosing subquery, are among the first `count`. */
+  | {
+      readonly kind: 'leading';
+      readonly others: readonly Row[];
+      readonly order: readonly Term[];
+      readonly count: number;
+    };
 
 export type Form =
   | { readonly kind: 'literal'; readonly value: Constant }
@@ -81,6 +101,8 @@ export type Form =
       readonly stored?: Stored;
       readonly labels?: readonly string[];
       readonly hazards: Hazards;
+      /** Set on a date column in string mode that is read as a date: the zone of a day that has no time. */
+      readonly asDate?: 'utc' | 'local';
       /** Set if it is a field of `this` that is known by its type alone. */
       readonly open?: boolean;
     }
@@ -122,18 +144,32 @@ export type Form =
     }
   /** Whether a composite reads as null. */
   | { readonly kind: 'absent'; readonly row: Row }
+  | { readonly kind: 'subquery'; readonly sources: readonly Source[]; readonly where: Node; readonly select: Aggregate }
+  /** Of a row that is an item of JSON, of an array or of a bound list. */
+  | { readonly kind: 'element'; readonly row: Row; readonly part: 'value' | 'key' | 'index' }
+  /** Whether any item of a bound list passes a test, in which it is the element of `row`. */
   | {
-      readonly kind: 'subquery';
-      readonly from: Row;
-      readonly name: string;
+      readonly kind: 'anyItem';
+      readonly list: Input;
+      readonly item: ValueType | 'row';
       readonly row: Row;
-      readonly where: Node;
-      readonly select: Aggregate;
+      readonly test: Node;
     }
+  /** A call of a `hybrid.function`. */
+  | { readonly kind: 'written'; readonly callee: Input; readonly args: readonly Passed[] }
+  /** A model or a composite as the text from which the runtime makes it again. */
+  | { readonly kind: 'encoded'; readonly row: Row }
+  /** The tag by which such text refers to a class. */
+  | { readonly kind: 'classTag'; readonly input: Input }
+  /** An object or a list, as such text. */
+  | { readonly kind: 'structure'; readonly operand: Node }
+  /** The first match's group, or the whole match for 0. NULL if there is none. */
+  | { readonly kind: 'captured'; readonly operand: Node; readonly pattern: Pattern; readonly group: number }
   /** The total so far, while the step of a sum is being read. */
   | { readonly kind: 'accumulator' };
 
-export type JsonQuestion = 'string' | 'number' | 'boolean' | 'length' | 'includes' | 'absent' | 'missing';
+export type JsonQuestion =
+  'string' | 'number' | 'boolean' | 'length' | 'includes' | 'absent' | 'missing' | 'type' | 'text';
 
 /**
  * Null, undefined and NaN are one NULL in SQL. For a value that can be more than one of them, this gives the test of its

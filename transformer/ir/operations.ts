@@ -55,6 +55,14 @@ export type Operation =
   | 'parseNumber'
   /** Of a decimal column that is read as text. */
   | 'decimalNumber'
+  /** The number that trimmed text starts with, as `parseFloat` and `parseInt` read it. NULL if there is none. */
+  | 'leadingFloat'
+  | 'leadingInteger'
+  | 'leadingHex'
+  /** A double with the point of its shortest decimal moved to the right, by a literal count. */
+  | 'movePoint'
+  /** Without the leading characters that are in the second string. */
+  | 'skipCharacters'
   | 'length'
   /** From 1, and 0 if it is not there. */
   | 'position'
@@ -70,6 +78,14 @@ export type Operation =
   | 'trim'
   | 'trimStart'
   | 'trimEnd'
+  // JSON.
+  | 'parseJson'
+  | 'isJson'
+  /** What JSON holds under a key or an index that is no constant. */
+  | 'jsonAt'
+  /** A string or a double as JSON text that gives it back exactly. */
+  | 'jsonString'
+  | 'jsonNumber'
   // Dates, in UTC.
   | 'now'
   | 'year'
@@ -81,4 +97,17 @@ export type Operation =
   | 'hour'
   | 'minute'
   | 'second'
-  | 'isoString';
+  | 'isoString'
+  /** Text in ISO form, which is taken for UTC if it has no zone. NULL for any other. */
+  | 'parseIso'
+  /** The second argument. It fails the statement where the first holds, which says that text has no zone. */
+  | 'zonedOnly'
+  | 'startOfYear'
+  | 'startOfMonth'
+  /** The start of its day, hour, minute or second: the second argument is that many milliseconds. */
+  | 'startOfPeriod'
+  /** It keeps the day, unless the month is too short. Only some databases take a date that is not a month's start. */
+  | 'addMonths'
+  /** From an instant to the date and time in the process's zone, and back. Only some databases have these. */
+  | 'toLocal'
+  | 'fromLocal';

@@ -1,25 +1,27 @@
 import type ts from 'typescript';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { not } from '../ir/logic.js';
-import { literal } from '../ir/make.js';
+import { constantOf, literal } from '../ir/make.js';
 import type { Row } from '../ir/nodes.js';
 import { unwrapped } from '../model/context.js';
 import { declaredAt } from '../model/declared.js';
+import type { FunctionNode } from '../model/functions.js';
 import { nameAt } from '../model/names.js';
+import { functionOf } from '../model/ownership.js';
 import { instancesOf } from '../model/row-type.js';
-import { absent, toNumeric, toTest } from './coerce.js';
+import { withField } from './classes.js';
+import { absent, across, scalar, toNumeric, toTest } from './coerce.js';
+import { isOnlyName } from './effects.js';
 import { fieldOf } from './fields.js';
-import { assuming, quote, withVariable, type Lowering } from './lowering.js';
+import { codeOf, noteFollowed } from './following.js';
+import { bindParameters, inFrame, runFunction } from './invoke.js';
+import { operate } from './kinds.js';
+import { assuming, type Lowering, quote, withVariable } from './lowering.js';
 import { checkNullness, toOperand } from './operands.js';
 import { binary } from './operators.js';
-import { branch, normally, type Outcome } from './outcome.js';
+import { branch, mergedState, normally, type Outcome } from './outcome.js';
 import { itemsOfArray, property } from './properties.js';
-import { is, isScalar, type State, type Value } from './values.js';
-
-/** The function that a node belongs to. */
-function functionOf({ ts }: Lowering, node: ts.Node): ts.Node | undefined {
-  return ts.findAncestor(node.parent, ts.isFunctionLike);
-}
+import { is, isScalar, type State, THIS, type Value } from './values.js';
 
 const pathOf = (row: Row): string[] | undefined =>
   row.kind === 'part' ? [...(pathOf(row.of) ?? []), row.name] : undefined;
@@ -28,7 +30,7 @@ const pathOf = (row: Row): string[] | undefined =>
  * A composite in a variable is a view of the instance, so it follows later assignments, while its SQL would not. Only
  * assigning the whole composite lets go of it.
  */
-function afterWrite(state: State, path: readonly string[], at: ts.Node): State['variables'] {
+export function afterWrite(state: State, path: readonly string[], at: ts.Node): State['variables'] {
   const stale = (value: Value): boolean =>
     is(value, 'row') && !value.isThis && value.row?.kind !== 'input' && !value.detached;
   return new Map(
@@ -51,6 +53,43 @@ function afterWrite(state: State, path: readonly string[], at: ts.Node): State['
   );
 }
 
+/** `object.key = value`, on the instance that a constructor is making or on an object that has no other name. */
+function writeField(
+  cx: Lowering,
+  state: State,
+  target: ts.AccessExpression,
+  value: Value,
+  at: ts.Node,
+): State | undefined {
+  const { ts } = cx;
+  const owner = unwrapped(ts, target.expression);
+  const isThis = owner.kind === ts.SyntaxKind.ThisKeyword;
+  const key = isThis ? THIS : ts.isIdentifier(owner) ? nameAt(cx, owner)?.key : undefined;
+  const object = key && state.variables.get(key);
+  if (!key || !object || !(is(object, 'object') || is(object, 'choice'))) return undefined;
+  const name = ts.isPropertyAccessExpression(target)
+    ? target.name.text
+    : constantOf(scalar(cx.expression(state, target.argumentExpression), at));
+  const isOwn = isThis ? ts.isConstructorDeclaration(state.frame.node) : isOnlyName(cx, state, owner as ts.Identifier);
+  const change = (one: Value): Value =>
+    name !== undefined &&
+    isOwn &&
+    is(one, 'object') &&
+    (isThis || !one.made) &&
+    !(one.made && hasSetter(cx, one.made.by.node, String(name)))
+      ? withField(one, String(name), value)
+      : refuse(
+          'side-effect',
+          at,
+          `assigns to ${quote(target)}, which SQL cannot follow`,
+          'Make a new object with all its keys',
+        );
+  return withVariable(state, key, across(state, object, change, at));
+}
+
+const hasSetter = (cx: Lowering, node: ts.ClassLikeDeclaration, name: string): boolean =>
+  node.members.some((element) => cx.ts.isSetAccessor(element) && element.name.getText() === name);
+
 function writeMember(
   cx: Lowering,
   state: State,
@@ -59,17 +98,41 @@ function writeMember(
   at: ts.Node,
 ): State {
   const { ts } = cx;
+  const local = writeField(cx, state, target, value, at);
+  if (local) return local;
   const path: string[] = [];
   let root: ts.Expression = target;
   for (; ts.isPropertyAccessExpression(root); root = unwrapped(ts, root.expression)) path.unshift(root.name.text);
   const self = cx.expression(state, root);
-  if (!ts.isSetAccessor(cx.body) || functionOf(cx, target) !== cx.body || !is(self, 'row') || !self.isThis) {
+  if (!state.frame.assignsThis || !is(self, 'row') || !self.isThis) {
     refuse('side-effect', at, `assigns to ${quote(target)}, which SQL cannot do here`);
   }
   const owner = cx.expression(state, target.expression);
   const field = is(owner, 'row') && owner.row ? fieldOf(cx, owner, target.name.text, target.name, 'write') : undefined;
+  const inline = (code: FunctionNode): State => {
+    noteFollowed(cx, self, target.name.text);
+    const row = inFrame(
+      cx,
+      state,
+      { node: code, receiver: self },
+      { at: target.name, name: `'${target.name.text}'` },
+      (entry) => {
+        const outcome = runFunction(
+          cx,
+          bindParameters(cx, { ...entry, frame: { ...entry.frame, assignsThis: true } }, code, [value]),
+          code,
+        );
+        return mergedState(outcome, ({ exit }) => exit !== 'throw', at)?.self ?? state.self;
+      },
+    );
+    return { ...state, self: row, variables: afterWrite(state, path, at) };
+  };
+  const plain = field?.is === 'plain' && path.length === 1 ? codeOf(cx, field.declaration, 'set') : undefined;
+  if (plain) return inline(plain);
   if (
     !field ||
+    field.is === 'plain' ||
+    field.is === 'data' ||
     (field.is === 'relation' && field.many) ||
     (field.is === 'hybrid' && !instancesOf(cx, field.member.owner).isModel)
   ) {
@@ -81,7 +144,9 @@ function writeMember(
     );
   }
   if (field.is === 'hybrid') {
-    cx.requireSetter(field.member, target.name);
+    // Where it throws, what this setter has assigned must be left out too.
+    if (cx.requireSetter(field.member, target.name) && path.length === 1)
+      return inline(field.member.setter as FunctionNode);
     // A setter takes SQL that is NULL on some rows. A plain null it takes only as its type says.
     const parameter = field.member.setter?.parameters.at(-1);
     if (parameter && isScalar(value) && value.type.kind === 'none' && !declaredAt(cx, parameter).shape)
@@ -95,10 +160,12 @@ function write(cx: Lowering, state: State, left: ts.Expression, value: Value, at
   const { ts } = cx;
   const target = unwrapped(ts, left);
   if (ts.isPropertyAccessExpression(target)) return writeMember(cx, state, target, value, at);
+  const local = ts.isElementAccessExpression(target) && writeField(cx, state, target, value, at);
+  if (local) return local;
   if (ts.isArrayLiteralExpression(target) && !target.elements.some(ts.isSpreadElement)) {
     const items = is(value, 'array')
       ? itemsOfArray(value, at)
-      : target.elements.map((_, i) => property(cx, value, String(i), at));
+      : target.elements.map((_, i) => property(cx, state, value, String(i), at));
     if (items.some((item) => is(item, 'row')))
       refuse('side-effect', at, `swaps composites by destructuring in ${quote(at)}`, 'Use a variable');
     return target.elements.reduce(
@@ -176,5 +243,5 @@ export function runAssignment(cx: Lowering, state: State, node: ts.Expression): 
       () => normally(keep()),
     );
   }
-  return normally(write(cx, state, node.left, binary(cx, operator, left, side(node.right), node), node));
+  return normally(write(cx, state, node.left, operate(cx, state, operator, left, side(node.right), node), node));
 }

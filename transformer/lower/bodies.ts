@@ -1,19 +1,24 @@
 import type ts from 'typescript';
 import { INTEGER } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
-import { make, typeOfShape } from '../ir/make.js';
-import type { Node, Row } from '../ir/nodes.js';
+import { or } from '../ir/logic.js';
+import { FALSE, literal, make, TRUE, typeOfShape } from '../ir/make.js';
+import type { Node, NodeOf, Row } from '../ir/nodes.js';
 import { declaredAt, isScalar as isScalarType, printType } from '../model/declared.js';
+import { hasBody } from '../model/functions.js';
 import type { RowType } from '../model/row-type.js';
-import { anyScalar, nounFor, toTest, valid } from './coerce.js';
+import { applyCallback } from './calls.js';
+import { anyScalar, isWholeColumn, toTest, valid } from './coerce.js';
 import { declare } from './declarations.js';
+import { isStructured, structureOf } from './encoding.js';
 import { expression } from './expressions.js';
 import { argumentValue } from './inputs.js';
+import { bindParameters, parametersOf, runFunction } from './invoke.js';
 import type { Lowering } from './lowering.js';
-import { mergedState } from './outcome.js';
+import { mergedState, resultOf } from './outcome.js';
 import { rowValue } from './rows.js';
-import { functionBody, run } from './statements.js';
-import { is, isScalar, type State } from './values.js';
+import { run } from './statements.js';
+import { is, type State } from './values.js';
 
 /** The ways into lowering: a getter or method, a setter, and a composite's `nullWhen`. */
 
@@ -32,7 +37,9 @@ export type Setup = Pick<
   | 'inUpdates'
   | 'summaryOf'
   | 'requireSetter'
-  | 'outerIndex'
+  | 'outer'
+  | 'ways'
+  | 'refusals'
 >;
 
 export function startLowering(setup: Setup): Lowering {
@@ -43,45 +50,53 @@ export function startLowering(setup: Setup): Lowering {
     assumed: new Map(),
     trusted: [],
     projections: new Map(),
-    running: new Set(),
+    checks: new Map(),
+    forks: new Map(),
+    followed: new Set(),
+    thrown: [],
     warnings: [],
     differences: new Set(),
     reliances: [],
     rowsRead: new Set(),
     selfReads: new Map(),
     expression: (state, node) => expression(cx, state, node),
-    functionBody: (state, body) => functionBody(cx, state, body),
+    apply: (state, callee, args, at) => applyCallback(cx, state, callee, args, at),
+    run: (state, statement) => run(cx, state, statement),
   };
   const cx: Lowering = Object.assign(found, setup);
   return cx;
 }
 
-const start = (): State => ({ variables: new Map(), self: { kind: 'self' }, ruledOut: new Map() });
+const start = (cx: Lowering): State => ({
+  variables: new Map(),
+  self: { kind: 'self' },
+  ruledOut: new Map(),
+  frame: { node: cx.body, trail: [], assignsThis: cx.ts.isSetAccessor(cx.body) },
+  reached: () => TRUE,
+});
 
-export const parametersOf = (node: ts.SignatureDeclaration): ts.ParameterDeclaration[] =>
-  node.parameters.filter((parameter) => parameter.name.getText() !== 'this');
-
-function withParameters(cx: Lowering, node: ts.SignatureDeclaration): State {
+function withParameters(cx: Lowering, node: ts.SignatureDeclaration, entry = start(cx)): State {
   return parametersOf(node).reduce(
     (state, parameter, i) => declare(cx, state, parameter, argumentValue(cx, parameter, i)),
-    start(),
+    entry,
   );
 }
 
 export function lowerGetter(cx: Lowering, node: ts.GetAccessorDeclaration | ts.MethodDeclaration): Node {
-  if (!node.body) refuse('unsupported-syntax', node.name, 'has no body', 'Decorate the implementation');
-  const result = valid(cx.functionBody(withParameters(cx, node), node.body));
+  if (!hasBody(cx, node))
+    refuse('unsupported-syntax', (node as ts.MethodDeclaration).name, 'has no body', 'Decorate the implementation');
+  const entry = withParameters(cx, node);
+  const result = valid(resultOf(runFunction(cx, entry, node), node.body));
   const declared = declaredAt(cx, node);
-  if (declared.kind === 'any')
+  if (declared.kind === 'any' && !isStructured(result))
     refuse(
       'any-type',
       node.type ?? node.name,
       `has the type ${printType(cx, declared)}, so its result cannot be checked`,
     );
-  if (!isScalar(result) && !(is(result, 'json') && result.path.length === 0 && !result.orEmpty)) {
-    refuse('unsupported-result', node.name, `returns ${nounFor(result)}, which is no single SQL value`);
-  }
-  const value = anyScalar(result, node.name);
+  if (isWholeColumn(result)) cx.json = (result.column as NodeOf<'read'>).stored;
+  else if (isStructured(result)) return structureOf(cx, entry, result, node.name);
+  const value = is(result, 'never') ? literal(null) : anyScalar(result, node.name);
   if (value.type.kind !== 'none' || !isScalarType(declared)) return value;
   // A NULL takes the declared type, or PostgreSQL would make it text.
   const shape = value.type.shape | (declared.kind === 'number' ? INTEGER : 0);
@@ -91,15 +106,19 @@ export function lowerGetter(cx: Lowering, node: ts.GetAccessorDeclaration | ts.M
 /** The row after the setter has run. */
 export function lowerSetter(cx: Lowering, node: ts.SetAccessorDeclaration): Row {
   if (!node.body) refuse('unsupported-syntax', node.name, 'has no body', 'Give it one');
-  return (mergedState(run(cx, withParameters(cx, node), node.body), () => true, node.body) as State).self;
+  const first: State = { ...start(cx), catcher: { thrown: cx.thrown, isTry: false } };
+  const outcome = run(cx, withParameters(cx, node, first), node.body);
+  const after = mergedState(outcome, ({ exit }) => exit !== 'throw', node.body)?.self ?? first.self;
+  // A row on which it throws stays as it was.
+  const throws = or(...cx.thrown);
+  return throws === FALSE || after === first.self
+    ? after
+    : { kind: 'merged', test: throws, then: first.self, otherwise: after };
 }
 
 /** A function of the parts, which are the fields of `parts`. */
 export function lowerNullWhen(cx: Lowering, node: ts.ArrowFunction | ts.FunctionExpression, parts: RowType): Node {
-  const state = start();
-  const [parameter] = parametersOf(node);
-  return toTest(
-    cx.functionBody(parameter ? declare(cx, state, parameter, rowValue(cx, parts, state.self)) : state, node.body),
-    node.body,
-  );
+  const state = start(cx);
+  const entry = bindParameters(cx, state, node, [rowValue(cx, parts, state.self)]);
+  return toTest(resultOf(runFunction(cx, entry, node), node.body), node.body);
 }

@@ -8,6 +8,14 @@ export interface Capabilities {
   /** Why a replacement cannot refer to what was matched, if it cannot. */
   readonly noBackReferences: string | undefined;
   readonly mapsCaseBeyondAscii: boolean;
+  /** Whether it knows time zones by name, with their summer time. */
+  readonly hasZones: boolean;
+  /** Whether adding a month to the last of January gives the last of February. */
+  readonly clampsMonths: boolean;
+  /** Whether it tells a group that matched nothing from one that took no part. */
+  readonly hasOptionalGroups: boolean;
+  /** How many items `slice` can keep or skip. */
+  readonly longestSlice: number;
   /** Whether a decimal column reads as the text that the instance has. */
   readonly printsDecimals: boolean;
   /** The width of its widest integer, if it has no wider decimal. */

@@ -1,15 +1,16 @@
 import type ts from 'typescript';
 import { UNDEFINED } from '../../runtime/shape.js';
-import { refuse } from '../diagnostics/finding.js';
 import { cond, isAny, or, propagatesNull } from '../ir/logic.js';
-import { FALSE, TRUE, literal, retype } from '../ir/make.js';
+import { FALSE, literal, retype, TRUE } from '../ir/make.js';
 import type { Node, WhyNull } from '../ir/nodes.js';
 import { callFunction, callMethod } from './calls.js';
-import { absent, nullnessOf, scalar, valid } from './coerce.js';
-import { assuming, narrowed, quote, type Lowering } from './lowering.js';
+import { absent, across, choose, isNone, nullnessOf, valid } from './coerce.js';
+import { assuming, type Lowering, narrowed } from './lowering.js';
+import { mayThrow } from './outcome.js';
+import { orOuterCall } from './outer-calls.js';
 import { element, property } from './properties.js';
 import { afterChain } from './rows.js';
-import { is, isScalar, type State, type Value } from './values.js';
+import { is, isScalar, type State, UNREACHED, type Value } from './values.js';
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression | ts.CallExpression;
 
@@ -30,24 +31,27 @@ function link(cx: Lowering, state: State, node: ts.Expression): Link {
     ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression) ? node.expression : undefined;
   const access = callee ?? node;
   let before = link(cx, state, access.expression);
-  if (access.questionDotToken && !is(before.value, 'bound')) {
+  const isOptional =
+    access.questionDotToken && !(is(before.value, 'bound') && before.value.expression && !ts.isCallExpression(node));
+  if (isOptional) {
     const test = absent(before.value, access.expression);
     const inside = assuming(before.state, test, false);
     const optional = test === FALSE ? before.optional : [...before.optional, { value: before.value, absent: test }];
     before = { value: narrowed(inside, before.value), state: inside, optional };
-  }
-  const object = valid(before.value);
-  // Here the chain has ended, or JavaScript throws, or the code cannot be reached.
-  if (isScalar(object) && object.type.kind === 'none') return { ...before, value: literal(undefined) };
-  const name = ts.isPropertyAccessExpression(access) ? access.name : undefined;
-  if (name && ts.isPrivateIdentifier(name))
-    refuse('not-a-column', name, `reads ${quote(name)}, a private member that the database does not have`);
+  } else if (state.catcher?.isTry && !access.questionDotToken)
+    mayThrow(before.state, absent(before.value, access.expression), node);
 
-  let value: Value;
-  if (ts.isCallExpression(node))
-    value = callee ? callMethod(cx, before.state, object, callee, node) : callFunction(cx, before.state, object, node);
-  else if (ts.isPropertyAccessExpression(node)) value = property(cx, object, node.name.text, node);
-  else value = element(cx, object, cx.expression(before.state, node.argumentExpression), node);
+  const step = (object: Value, inside: State): Value => {
+    // Here the chain has ended, or JavaScript throws, or the code cannot be reached.
+    if (isNone(valid(object))) return object === before.value ? literal(undefined) : UNREACHED;
+    if (is(object, 'never')) return object;
+    if (ts.isCallExpression(node))
+      return callee ? callMethod(cx, inside, object, callee, node) : callFunction(cx, inside, object, node);
+    if (ts.isPropertyAccessExpression(node)) return property(cx, inside, object, node.name.text, node);
+    return element(cx, inside, object, cx.expression(inside, node.argumentExpression), node);
+  };
+  const lower = (): Value => across(before.state, before.value, step, node);
+  const value = ts.isCallExpression(node) ? orOuterCall(cx, before.state, node, lower) : lower();
   return { ...before, value: narrowed(before.state, value) };
 }
 
@@ -71,13 +75,13 @@ function ended(cx: Lowering, { value, optional }: Link, at: ts.Node): Value {
   if (is(value, 'row') || is(value, 'rows') || is(value, 'json') || is(value, 'split')) {
     return { ...value, nullness: afterChain(broken, nullnessOf(value)) };
   }
-  const result = isScalar(value) ? value : scalar(value, at);
-  const open = optional.filter((step) => !followsNull(cx, result, step.value));
+  if (!isScalar(value)) return choose(broken, literal(undefined), value, at);
+  const open = optional.filter((step) => !followsNull(cx, value, step.value));
   const when: WhyNull = (bits) => {
-    const rest = isAny(result, bits);
+    const rest = isAny(value, bits);
     return rest && cond(broken, bits & UNDEFINED ? TRUE : FALSE, rest);
   };
-  const guarded = cond(or(...open.map((step) => step.absent)), literal(undefined), result);
+  const guarded = cond(or(...open.map((step) => step.absent)), literal(undefined), value);
   return retype(guarded, { shape: guarded.type.shape | UNDEFINED }, when);
 }
 

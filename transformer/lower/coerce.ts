@@ -1,56 +1,108 @@
 import type ts from 'typescript';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, only } from '../../runtime/shape.js';
-import { Refusal, refuse } from '../diagnostics/finding.js';
+import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, only, UNDEFINED } from '../../runtime/shape.js';
+import { refuse } from '../diagnostics/finding.js';
+import { numberOfFixed } from '../ir/fixed.js';
 import { and, coalesce, compare, cond, dereferenced, isAny, isNullish, not, truthy } from '../ir/logic.js';
 import {
-  FALSE,
-  FLOAT,
-  STRING,
-  TRUE,
+  BOOLEAN,
   call,
   can,
+  constantOf,
+  FALSE,
+  FLOAT,
   isNullLiteral,
   isUnchanged,
   literal,
   make,
   retype,
+  STRING,
 } from '../ir/make.js';
-import type { Node } from '../ir/nodes.js';
+import type { JsonPath, JsonQuestion, Node, ValueType, WhyNull } from '../ir/nodes.js';
 import { isBigint, isWhole, toInteger } from '../ir/numbers.js';
-import { quote } from './lowering.js';
-import { is, isScalar, type Nullness, type Value } from './values.js';
+import { assuming, quote } from './lowering.js';
+import {
+  type ArrayValue,
+  type Bound,
+  is,
+  isScalar,
+  type Item,
+  type Json,
+  type Nullness,
+  type State,
+  type Value,
+} from './values.js';
 
 /** JavaScript's conversions between types. `at` is the expression that the value came from. */
 
 const NOUNS = {
   row: 'an object',
-  rows: 'a relation',
+  rows: 'a list',
   array: 'an array',
   object: 'an object',
   bound: 'an object',
   json: 'a JSON object or array',
   split: 'an array',
+  match: 'a match',
   regex: 'a regular expression',
   function: 'a function',
+  class: 'a class',
+  library: 'a function',
   global: 'a built-in object',
+  never: 'nothing',
+  invalid: 'a value',
 };
 
-export const nounFor = (value: Value): string =>
-  isScalar(value)
-    ? `a ${value.type.kind === 'date' ? 'Date' : value.type.kind}`
-    : is(value, 'invalid')
-      ? 'a value'
-      : NOUNS[value.form];
+const SCALAR_NOUNS: Readonly<Record<string, string>> = {
+  date: 'a Date',
+  other: 'a value that SQL cannot compute with',
+};
+
+export function nounFor(value: Value): string {
+  if (is(value, 'choice')) return [...new Set([value.then, value.otherwise].map(nounFor))].join(' or ');
+  if (is(value, 'bound') && value.declared.kind === 'array') return 'a list that is known only at run time';
+  if (!isScalar(value)) return NOUNS[value.form];
+  const { kind } = value.type;
+  return kind === 'none' ? (can(value, NULL) ? 'null' : 'undefined') : (SCALAR_NOUNS[kind] ?? `a ${kind}`);
+}
 
 export function valid(value: Value): Value {
   if (is(value, 'invalid')) throw value.refusal;
   return value;
 }
 
+/** Whether it is a JSON or array column as it stands, which Drizzle can decode. */
+export const isWholeColumn = (value: Value): value is Json =>
+  is(value, 'json') && value.path.length === 0 && !value.orEmpty && value.column.kind === 'read';
+
 /** One SQL value of any kind, even one that can only be returned or tested for null. */
 export function anyScalar(value: Value, at: ts.Node): Node {
   if (isScalar(value)) return value;
-  if (is(value, 'json') && value.path.length === 0 && !value.orEmpty) return value.column;
+  if (isWholeColumn(value)) return value.column;
+  if (is(value, 'never')) return literal(NaN);
+  if (is(value, 'bound') && isUntyped(value))
+    refuse(
+      value.declared.kind === 'any' ? 'any-type' : 'mixed-types',
+      at,
+      `uses ${quote(at)}, which has no one type, so its SQL cannot be known`,
+      'Give it one, with as, String() or Number()',
+    );
+  if (is(value, 'json') && isUntyped(value))
+    refuse(
+      'any-type',
+      at,
+      `uses ${quote(at)}, which is JSON of no one type`,
+      'Give it a type, with as or with .$type<…>() on the column',
+    );
+  if (is(value, 'choice')) {
+    for (const branch of [value.then, value.otherwise])
+      if (is(branch, 'choice') || is(branch, 'invalid')) anyScalar(branch, at);
+    const [first, second] = [value.then, value.otherwise].map(nounFor);
+    refuse(
+      'mixed-types',
+      value.at,
+      `chooses between ${first} and ${second} in ${quote(value.at)}, which no one SQL value can be`,
+    );
+  }
   return refuse(
     'unsupported-syntax',
     at,
@@ -84,19 +136,21 @@ export function nullnessOf(value: Value): Nullness | undefined {
     return can(value, NULLISH)
       ? { absent: () => isNullish(value), isUndefined: () => isAny(value, UNDEFINED) }
       : undefined;
+  if (is(value, 'choice')) {
+    const { test, then, otherwise, at } = value;
+    const isUndefined = (): Node | undefined => {
+      const [a, b] = [then, otherwise].map((branch) =>
+        nullnessOf(branch) ? nullnessOf(branch)?.isUndefined() : FALSE,
+      );
+      return a && b && cond(test, a, b);
+    };
+    return { absent: () => cond(test, absent(then, at), absent(otherwise, at)), isUndefined };
+  }
   return 'nullness' in valid(value) ? (value as { nullness?: Nullness }).nullness : undefined;
 }
 
 /** `value == null` */
 export function absent(value: Value, at: ts.Node): Node {
-  if (is(value, 'bound') && value.declared.shape) {
-    refuse(
-      'unsupported-argument',
-      at,
-      `tests whether ${quote(at)} is there, which is an object that SQL never sees`,
-      'Give it a type without null and undefined',
-    );
-  }
   return nullnessOf(value)?.absent() ?? FALSE;
 }
 
@@ -119,7 +173,13 @@ export function nullTest(value: Value, at: ts.Node): Node {
 }
 
 export function toTest(value: Value, at: ts.Node): Node {
-  if (is(value, 'invalid') && value.truthy) return value.truthy;
+  // A test that stands for anything, so that both branches after it are looked at.
+  if (is(value, 'invalid') && value.reported) return make({ kind: 'accumulator' }, BOOLEAN);
+  if (is(value, 'never')) return FALSE;
+  if (is(value, 'choice'))
+    return value.truthy?.() ?? cond(value.test, toTest(value.then, value.at), toTest(value.otherwise, value.at));
+  if (is(value, 'json') && isUntyped(value)) return toTest(byJsonType(value, at), at);
+  if (is(value, 'bound') && isUntyped(value)) anyScalar(value, at);
   if (!isScalar(value)) return not(absent(value, at));
   return truthy(value.kind === 'read' && value.type.kind === 'other' ? scalar(value, at) : value);
 }
@@ -140,8 +200,10 @@ function orElse(node: Node, present: Node, ifNull: Node, ifUndefined: Node, at: 
     : cond(isNullish(node), substitute, present);
 }
 
-function parsed(string: Node): Node {
+export function parsed(string: Node): Node {
   if (string.kind === 'literal') return literal(Number(string.value));
+  const fixed = numberOfFixed(string);
+  if (fixed) return fixed;
   if (string.kind === 'read' && string.stored === 'decimal-text') return call('decimalNumber', [string], FLOAT);
   const trimmed = call('trim', [string], STRING);
   return cond(
@@ -153,6 +215,7 @@ function parsed(string: Node): Node {
 
 /** `Number(value)` */
 export function toNumber(value: Value, at: ts.Node): Node {
+  if (is(value, 'choice')) return cond(value.test, toNumber(value.then, at), toNumber(value.otherwise, at));
   const node = scalar(value, at);
   const present = dereferenced(node);
   const conversions = {
@@ -179,13 +242,14 @@ export function toNumeric(value: Value, at: ts.Node): Node {
 
 /** `String(value)` */
 export function toText(value: Value, at: ts.Node): Node {
+  if (is(value, 'choice')) return cond(value.test, toText(value.then, at), toText(value.otherwise, at));
   const node = scalar(value, at);
   const { kind } = node.type;
   if (kind === 'date')
     refuse(
       'local-time',
       at,
-      `turns the date ${quote(at)} into text, which depends on the process's time zone`,
+      `turns the date ${quote(at)} into text, which has the name of the process's time zone in it`,
       'Use toISOString()',
     );
   if (node.kind === 'literal')
@@ -198,6 +262,7 @@ export function toText(value: Value, at: ts.Node): Node {
       'inexact-text',
       at,
       `turns ${quote(at)} into text, but it can have a fraction, which databases print in their own ways`,
+      'Use toFixed(), or make it whole with Math.round()',
     );
   }
   const present = dereferenced(node);
@@ -210,29 +275,96 @@ export function toText(value: Value, at: ts.Node): Node {
   return orElse(node, text, literal('null'), literal('undefined'), at);
 }
 
+/** What SQL gives on a row where JavaScript throws. */
+const noAnswer = ({ type }: Node): Node =>
+  make({ kind: 'literal', value: NaN }, { ...type, shape: only(type.shape, INTEGER | DOUBLE) | NAN });
+
+/** One array, if one of the two is the other with more at its end, as after a `push` in a branch. */
+function joinedArrays(test: Node, then: ArrayValue, otherwise: ArrayValue): ArrayValue | undefined {
+  const shared = then.items.filter((item, i) => item === otherwise.items[i]);
+  if (shared.some((item, i) => item !== then.items[i]) || then.isSet !== otherwise.isSet) return undefined;
+  const rest = ({ items }: ArrayValue, only: Node): Item[] =>
+    items.slice(shared.length).map(({ value, when }) => ({ value, when: and(only, when) }));
+  return { ...then, items: [...shared, ...rest(then, test), ...rest(otherwise, not(test))] };
+}
+
 /** `test ? then : otherwise`, for values of any form. */
 export function choose(test: Node, then: Value, otherwise: Value, at: ts.Node): Value {
-  if (then === otherwise || test === TRUE) return then;
-  if (test === FALSE) return otherwise;
+  const known = constantOf(test);
+  if (then === otherwise || known !== undefined) return known === false ? otherwise : then;
   const [a, b] = [then, otherwise].map((value) => (isScalar(value) && value.type.kind !== 'other' ? value : undefined));
   if (a && b && sameKind(a, b)) return cond(test, a, b);
-  const known = [then, otherwise].find((value) => is(value, 'invalid'));
-  const refusal =
-    known?.refusal ??
-    new Refusal(
-      'mixed-types',
-      at,
-      `chooses between ${nounFor(then)} and ${nounFor(otherwise)} in ${quote(at)}, which no one SQL value can be`,
-    );
-  const testable = [then, otherwise].every((value) =>
-    is(value, 'invalid') ? value.truthy : !is(value, 'bound') && !(isScalar(value) && value.type.kind === 'other'),
-  );
-  return {
-    form: 'invalid',
-    refusal,
-    truthy: testable ? cond(test, toTest(then, at), toTest(otherwise, at)) : undefined,
-  };
+  if (is(then, 'never')) return then.marked && b && b.type.kind !== 'none' ? cond(test, noAnswer(b), b) : otherwise;
+  if (is(otherwise, 'never'))
+    return otherwise.marked && a && a.type.kind !== 'none' ? cond(test, a, noAnswer(a)) : then;
+  const invalid = [then, otherwise].find((value) => is(value, 'invalid'));
+  if (invalid) return invalid;
+  if (
+    is(then, 'object') &&
+    is(otherwise, 'object') &&
+    then.made?.by.node === otherwise.made?.by.node &&
+    !then.made?.args
+  ) {
+    const keys = [...then.fields.keys()];
+    if (String(keys) === String([...otherwise.fields.keys()]))
+      return {
+        ...then,
+        fields: new Map(
+          keys.map((key) => [key, choose(test, then.fields.get(key) as Value, otherwise.fields.get(key) as Value, at)]),
+        ),
+      };
+  }
+  const array = is(then, 'array') && is(otherwise, 'array') ? joinedArrays(test, then, otherwise) : undefined;
+  return array ?? { form: 'choice', test, then, otherwise, at };
 }
+
+/** Does something with each value that a choice can be. `state` gives what holds where it is that one. */
+export function across(state: State, value: Value, use: (value: Value, state: State) => Value, at: ts.Node): Value {
+  if (!is(value, 'choice')) return use(value, state);
+  const [then, otherwise] = [value.then, value.otherwise].map((one, i) =>
+    across(assuming(state, value.test, i === 0), one, use, at),
+  );
+  return choose(value.test, then, otherwise, at);
+}
+
+export const isUntyped = ({ declared }: Json | Bound): boolean => declared.kind === 'any' || declared.kind === 'mixed';
+
+/** JSON of no one type, as a choice by what it holds. */
+export function byJsonType(json: Json, at: ts.Node): Value {
+  const ask = (question: JsonQuestion, type: ValueType): Node => askJson(question, json.column, json.path, type);
+  const type = ask('type', { ...STRING, shape: UNDEFINED });
+  const holds = (name: string): Node => compare('=', type, literal(name));
+  const whole = (kind: 'array' | 'object'): Value => ({
+    ...json,
+    declared: { ...json.declared, kind },
+    nullness: undefined,
+    reads: new Map(),
+  });
+  const cases: [Node, Value][] = [
+    [ask('missing', BOOLEAN), literal(undefined)],
+    [holds('string'), ask('string', STRING)],
+    [holds('number'), ask('number', FLOAT)],
+    [holds('boolean'), ask('boolean', BOOLEAN)],
+    [holds('array'), whole('array')],
+    [holds('object'), whole('object')],
+  ];
+  // Each stays a choice of its own, so that a value is read only where it has that type.
+  return cases.reduceRight<Value>(
+    (otherwise, [test, then]) => ({ form: 'choice', test, then, otherwise, at }),
+    literal(null),
+  );
+}
+
+export const askJson = (
+  ask: JsonQuestion,
+  operand: Node,
+  path: JsonPath,
+  type: ValueType,
+  item?: Node,
+  when?: WhyNull,
+): Node => make({ kind: 'json', ask, operand, path, item }, type, { when, size: 4 });
+
+export const isNone = (value: Value): value is Node => isScalar(value) && value.type.kind === 'none';
 
 export const sameKind = (a: Node, b: Node): boolean =>
   a.type.kind === b.type.kind || a.type.kind === 'none' || b.type.kind === 'none';

@@ -1,54 +1,66 @@
 import type ts from 'typescript';
 import { byObject } from '../../runtime/remember.js';
-import { UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
-import { cond } from '../ir/logic.js';
-import { can, literal } from '../ir/make.js';
+import { constantOf, literal } from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
 import { concat } from '../ir/strings.js';
 import { evaluate } from '../model/constants.js';
 import { unwrapped } from '../model/context.js';
+import { libraryNamedBy, libraryOf } from '../model/library.js';
 import { nameAt } from '../model/names.js';
 import { baseOf } from '../model/row-type.js';
 import { lowerNew } from './calls.js';
 import { lowerChain } from './chains.js';
-import { absent, choose, scalar, toTest, toText, undefinedTest } from './coerce.js';
+import { primitiveOf } from './classes.js';
+import { choose, isNone, toTest, toText } from './coerce.js';
 import { GLOBALS } from './functions/index.js';
-import { constantValue, outerValue } from './inputs.js';
+import { constantValue } from './inputs.js';
+import { hasKey, isInstance, operate, printable, typeOf } from './kinds.js';
+import { libraryDeclaration } from './libraries.js';
 import { arrayLiteral, objectLiteral } from './literals.js';
 import { logical } from './logical.js';
-import { assuming, narrowed, quote, type Lowering } from './lowering.js';
-import { binary, unary } from './operators.js';
+import { assuming, type Lowering, narrowed, noting, quote, skipsDeadCode } from './lowering.js';
+import { unary } from './operators.js';
+import { outerValue } from './outer-values.js';
 import { rowValue } from './rows.js';
-import { is, type RowValue, type State, type Value } from './values.js';
+import { is, type RowValue, type State, THIS, type Value } from './values.js';
 
 function thisValue(cx: Lowering, state: State): RowValue {
-  const { type, row, project, reads } = rowValue(cx, cx.thisType, state.self);
-  return { form: 'row', type, row, project, reads, isThis: true };
+  return { ...rowValue(cx, cx.thisType, state.self), isThis: true };
 }
+
+/** A variable that holds `this` moves on with it. */
+const current = (cx: Lowering, state: State, value: Value): Value =>
+  is(value, 'row') && value.isThis ? thisValue(cx, state) : value;
 
 function identifier(cx: Lowering, state: State, node: ts.Identifier): Value {
   const name = nameAt(cx, node);
   if (!name) refuse('any-type', node, `uses ${quote(node)}, which is not declared`, 'Declare or import it');
   const variable = state.variables.get(name.key);
-  if (variable) return is(variable, 'row') && variable.isThis ? thisValue(cx, state) : variable;
+  if (variable) return current(cx, state, variable);
   if (name.builtIn) {
     const constants: Record<string, unknown> = { undefined, NaN, Infinity };
     return Object.hasOwn(constants, node.text)
       ? constantValue(cx, constants[node.text], node)
       : { form: 'global', name: node.text };
   }
+  if (name.declaration && libraryOf(name.declaration))
+    return libraryDeclaration(cx, state, name.declaration, state.frame.library);
+  const library = libraryNamedBy(cx, node);
+  if (library) return { form: 'library', ...library, root: node, path: [] };
   if (GLOBALS.has(node.text))
     refuse('shadowed-global', node, `uses a ${node.text} that is not JavaScript's own, so what it does is not known`);
-  const inside = name.declaration && cx.ts.findAncestor(name.declaration, (ancestor) => ancestor === cx.body);
-  if (inside || node.text === 'arguments')
+  const inside =
+    name.declaration &&
+    cx.ts.findAncestor(name.declaration, (ancestor) => ancestor === cx.body || ancestor === state.frame.node);
+  if ((inside && inside !== name.declaration) || node.text === 'arguments')
     refuse(
       'unsupported-syntax',
       node,
       `uses ${quote(node)}, which has no value at this point`,
       'Declare it with const before its use',
     );
-  return outerValue(cx, node);
+  return outerValue(cx, state, node);
 }
 
 function binaryExpression(cx: Lowering, state: State, node: ts.BinaryExpression): Value {
@@ -60,30 +72,29 @@ function binaryExpression(cx: Lowering, state: State, node: ts.BinaryExpression)
     refuse('side-effect', node, `assigns inside an expression, in ${quote(node)}`, 'Make the assignment a statement');
   }
   const [left, right] = [node.left, node.right].map((at) => ({ value: cx.expression(state, at), at }));
-  return binary(cx, operator, left, right, node);
+  if (operator === 'in') return hasKey(cx, state, right.value, left.value, node);
+  if (operator === 'instanceof') return isInstance(cx, state, left.value, right.value, node);
+  return operate(cx, state, operator, left, right, node);
 }
 
-function typeOf(value: Value, at: ts.Node): Node {
-  const node = scalar(value, at);
-  const present = literal(node.type.kind === 'date' || node.type.kind === 'none' ? 'object' : node.type.kind);
-  const missing = can(node, UNDEFINED)
-    ? cond(undefinedTest(node, at), literal('undefined'), literal('object'))
-    : literal('object');
-  return cond(absent(node, at), missing, present);
-}
-
-function self(cx: Lowering, state: State, node: ts.Expression): RowValue {
+function self(cx: Lowering, state: State, node: ts.Expression): Value {
   const { ts } = cx;
-  let owner: ts.Node | undefined = node.parent;
-  while (owner && owner !== cx.body && !(ts.isFunctionLike(owner) && !ts.isArrowFunction(owner))) owner = owner.parent;
-  if (owner !== cx.body || ts.isArrowFunction(owner))
+  const given = state.variables.get(THIS);
+  const value = given ? current(cx, state, given) : thisValue(cx, state);
+  if (given ? isNone(given) : ts.isArrowFunction(cx.body))
     refuse('unsupported-syntax', node, `uses a ${quote(node)} that is not the row`, 'Use an arrow function');
-  const base = node.kind === ts.SyntaxKind.SuperKeyword ? baseOf(cx, cx.member.owner) : undefined;
-  return base ? { ...thisValue(cx, state), type: base, viaSuper: true } : thisValue(cx, state);
+  if (node.kind !== ts.SyntaxKind.SuperKeyword) return value;
+  if (!is(value, 'row') || !value.isThis || ts.findAncestor(node, ts.isClassLike) !== cx.member.owner)
+    refuse('unsupported-syntax', node, 'uses super outside the class of the hybrid', 'Add @hybrid to that member');
+  const base = baseOf(cx, cx.member.owner);
+  return base ? { ...value, type: base, viaSuper: true } : value;
 }
 
 function conditional(cx: Lowering, state: State, node: ts.ConditionalExpression): Value {
   const test = toTest(cx.expression(state, node.condition), node.condition);
+  const known = constantOf(test);
+  if (known !== undefined && skipsDeadCode(cx, state))
+    return cx.expression(state, known ? node.whenTrue : node.whenFalse);
   return choose(
     test,
     cx.expression(assuming(state, test, true), node.whenTrue),
@@ -94,10 +105,8 @@ function conditional(cx: Lowering, state: State, node: ts.ConditionalExpression)
 
 function template(cx: Lowering, state: State, { head, templateSpans }: ts.TemplateExpression): Node {
   const text = (part: ts.TemplateLiteralLikeNode): Node => constantValue(cx, part.text, part) as Node;
-  const spans = templateSpans.flatMap((span) => [
-    toText(cx.expression(state, span.expression), span.expression),
-    text(span.literal),
-  ]);
+  const values = templateSpans.map((span) => printable(cx, cx.expression(state, span.expression)));
+  const spans = templateSpans.flatMap((span, i) => [toText(values[i], span.expression), text(span.literal)]);
   return concat(text(head), ...spans);
 }
 
@@ -105,7 +114,8 @@ function unaryExpression(cx: Lowering, state: State, node: ts.PrefixUnaryExpress
   const operator = cx.ts.tokenToString(node.operator) as string;
   if (operator.length > 1)
     refuse('side-effect', node, `assigns inside an expression, in ${quote(node)}`, 'Make the assignment a statement');
-  return unary(operator, { value: cx.expression(state, node.operand), at: node.operand });
+  const value = cx.expression(state, node.operand);
+  return unary(operator, { value: operator === '!' ? value : primitiveOf(cx, state, value, node), at: node.operand });
 }
 
 const constant = (cx: Lowering, _state: State, node: ts.Expression): Value =>
@@ -139,10 +149,10 @@ const RULES: Partial<Record<keyof typeof ts.SyntaxKind, Rule>> = {
   FalseKeyword: constant,
   NullKeyword: constant,
   RegularExpressionLiteral: (_cx, _state, node) => ({ form: 'regex', node, shared: false }),
-  ArrowFunction: (_cx, _state, node) => ({ form: 'function', node }),
-  FunctionExpression: (_cx, _state, node) => ({ form: 'function', node }),
+  ArrowFunction: (_cx, closure, node) => ({ form: 'function', node, closure }),
+  FunctionExpression: (_cx, closure, node) => ({ form: 'function', node, closure }),
   TypeOfExpression: (cx, state, node: ts.TypeOfExpression) =>
-    typeOf(cx.expression(state, node.expression), node.expression),
+    typeOf(state, cx.expression(state, node.expression), node.expression),
   VoidExpression: (cx, _state, node: ts.VoidExpression) =>
     cx.ts.isLiteralExpression(node.expression) ? literal(undefined) : noSql(node),
   DeleteExpression: (_cx, _state, node) => refuse('side-effect', node, `deletes a property in ${quote(node)}`),
@@ -155,6 +165,9 @@ const rulesOf = byObject(
 
 export function expression(cx: Lowering, state: State, node: ts.Expression): Value {
   const inner = unwrapped(cx.ts, node);
-  const rule = rulesOf(cx.ts.SyntaxKind).get(inner.kind) ?? noSql(inner);
-  return narrowed(state, rule(cx, state, inner as never));
+  const lower = (): Value => (rulesOf(cx.ts.SyntaxKind).get(inner.kind) ?? noSql(inner))(cx, state, inner as never);
+  return narrowed(
+    state,
+    noting(cx, state, lower, (refused) => refused),
+  );
 }

@@ -3,18 +3,22 @@ import type { Kind } from '../../runtime/format.js';
 import { NULL, NULLISH, only } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { askRuntime } from '../ir/logic.js';
-import { BOOLEAN, TRUE, make, shapeOf } from '../ir/make.js';
+import { BOOLEAN, make, shapeOf, TRUE } from '../ir/make.js';
 import type { Node, NodeOf, Passed, Row, WhyNull } from '../ir/nodes.js';
 import type { DeclaredColumn } from '../model/columns.js';
+import { symbolAt } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
+import type { FunctionNode } from '../model/functions.js';
+import { isDerived } from '../model/members.js';
 import type { Field } from '../model/row-type.js';
 import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
 import type { Capabilities } from './capabilities.js';
+import { codeOf, constantField, followMember } from './following.js';
 import { refuseType } from './inputs.js';
 import { jsonValue } from './json.js';
 import { Caution, type Lowering } from './lowering.js';
-import { nullnessWhen, projected, relatedRow, rowValue } from './rows.js';
-import type { RowValue, Value } from './values.js';
+import { nullnessWhen, projected, relatedRow, routeTo, rowValue } from './rows.js';
+import type { Opened, RowValue, State, Value } from './values.js';
 
 /** Reading the members of a model or a composite. */
 
@@ -78,7 +82,48 @@ export function readMember(
     cx.reliances.push({ member: field.member, viaSuper: !!owner.viaSuper, shape: shapeOf(type) });
   if (cx.caution < Caution.members && node.kind === 'read' && node.rows.every(({ kind }) => kind !== 'related'))
     cx.trusted.push(node);
-  return node;
+  // A JSON column that is handed on can be looked into. Definitions test it for null as they always have.
+  const stored = inert && field.is === 'hybrid' && !field.column ? cx.summaryOf(field.member, at)?.json : undefined;
+  return stored && node.kind === 'read' && cx.purpose.allowsNewForm()
+    ? jsonValue(cx, { ...node, stored }, [], declared, at)
+    : node;
+}
+
+/** The body of a hybrid whose SQL is derived. */
+export const derivedCode = (cx: Lowering, field: Readable): FunctionNode | undefined =>
+  field.is === 'hybrid' && !field.column && isDerived(field.member) ? codeOf(cx, field.member.declaration) : undefined;
+
+/** Whether a hybrid's SQL would not do for this reader, which then follows its body. */
+export function mustFollow(cx: Lowering, state: State, field: Readable, at: ts.Node): boolean {
+  const summary = field.is === 'hybrid' ? cx.summaryOf(field.member, at) : undefined;
+  const { kind } = field.declared;
+  const isWhole = kind === 'object' || kind === 'array' || kind === 'set';
+  return summary ? summary.isStructured || summary.runsArguments || !!state.catcher?.isTry : isWhole;
+}
+
+function privateField(cx: Lowering, at: ts.Node): Field {
+  const declaration = symbolAt(cx, at)?.valueDeclaration;
+  return declaration
+    ? { is: cx.ts.isPropertyDeclaration(declaration) ? 'data' : 'plain', declaration }
+    : { is: 'missing' };
+}
+
+const notAColumn = (owner: RowValue, name: string, at: ts.Node): never =>
+  refuse(
+    'not-a-column',
+    at,
+    `reads '${name}', which is no column of ${owner.type.name}, so the database does not have it`,
+  );
+
+export function requireCode(
+  cx: Lowering,
+  owner: RowValue,
+  name: string,
+  field: Field & { is: 'plain' | 'data' },
+  at: ts.Node,
+  side?: 'set',
+): FunctionNode {
+  return (field.is === 'plain' && codeOf(cx, field.declaration, side)) || notAColumn(owner, name, at);
 }
 
 /** The field, if it is one that SQL has. */
@@ -88,7 +133,7 @@ export function fieldOf(
   name: string,
   at: ts.Node,
   use: 'read' | 'write' = 'read',
-): Exclude<Field, { is: 'plain' | 'data' | 'missing' }> {
+): Exclude<Field, { is: 'missing' }> {
   if (owner.mapped) {
     refuse(
       'unsupported-syntax',
@@ -97,45 +142,56 @@ export function fieldOf(
       'Read the members that it is made from',
     );
   }
-  const field = owner.type.field(name);
-  if (use === 'read' && owner.isThis && !owner.viaSuper && !cx.selfReads.has(name)) cx.selfReads.set(name, at);
-  switch (field.is) {
-    case 'plain':
-      return refuse(
-        'plain-member',
-        at,
-        `uses '${name}', a plain ${cx.ts.isMethodDeclaration(field.declaration) ? 'method' : 'accessor'} that has no SQL`,
-        {
-          related: field.declaration,
-          fix: `Add @hybrid to '${name}'`,
-        },
-      );
-    case 'data':
-    case 'missing':
-      return refuse(
-        'not-a-column',
-        at,
-        `reads '${name}', which is no column of ${owner.type.name}, so the database does not have it`,
-      );
-    default:
-      return field;
-  }
+  const field = name.startsWith('#') ? privateField(cx, at) : owner.type.field(name);
+  if (field.is === 'missing') return notAColumn(owner, name, at);
+  if (
+    field.is !== 'plain' &&
+    field.is !== 'data' &&
+    use === 'read' &&
+    owner.isThis &&
+    !owner.viaSuper &&
+    !cx.selfReads.has(name)
+  )
+    cx.selfReads.set(name, at);
+  return field;
 }
 
-function readUncached(cx: Lowering, owner: RowValue, name: string, at: ts.Node): Value {
+function readUncached(cx: Lowering, state: State, owner: RowValue, name: string, at: ts.Node): Value {
   const field = fieldOf(cx, owner, name, at);
   switch (field.is) {
+    case 'plain':
+    case 'data': {
+      const constant = field.is === 'data' && constantField(cx, owner, name, field.declaration);
+      if (constant) return constant;
+      const code = requireCode(cx, owner, name, field, at);
+      if (!cx.ts.isGetAccessor(code))
+        refuse('unsupported-syntax', at, `uses the method '${name}' without calling it`, 'Call it');
+      return followMember(cx, state, owner, name, code, { at, name: `'${name}'` });
+    }
     case 'column':
       return readColumn(cx, owner, name, field.column, at);
     case 'hybrid':
-    case 'open':
+    case 'open': {
       if (field.method) refuse('unsupported-syntax', at, `uses the method '${name}' without calling it`, 'Call it');
+      const code = derivedCode(cx, field);
+      if (code && mustFollow(cx, state, field, at))
+        return followMember(cx, state, owner, name, code, { at, name: `'${name}'` });
       return readMember(cx, owner, name, field, at);
+    }
     case 'relation': {
       cx.rowsRead.add('others');
       if (!field.many) return relatedRow(cx, owner, name, field.target);
-      const each = (row: Row): { item: Value; where: Node } => ({ item: rowValue(cx, field.target, row), where: TRUE });
-      return { form: 'rows', owner, name, ordered: field.ordered, reverse: false, each };
+      const open = (from: Row): Opened => {
+        const row: Row = { kind: 'related' };
+        const item = rowValue(cx, field.target, row, routeTo(owner, name));
+        return {
+          sources: [{ kind: 'relation', from, name, row }],
+          where: TRUE,
+          order: [{ row, descending: false }],
+          item,
+        };
+      };
+      return { form: 'rows', owner, name, ordered: field.ordered, open };
     }
     case 'composite': {
       const part = (of: Row): Row => ({ kind: 'part', of, name, viaSuper: !!owner.viaSuper });
@@ -143,13 +199,26 @@ function readUncached(cx: Lowering, owner: RowValue, name: string, at: ts.Node):
       const project: RowValue['project'] = (read) => (row ? read(row) : projected(cx, owner, (of) => read(part(of))));
       const absent = (): Node => project((value) => make({ kind: 'absent', row: value }, BOOLEAN, { size: 8 }));
       const nullness = field.nullable ? nullnessWhen(NULL, absent) : undefined;
-      return { form: 'row', type: field.value, row, project, nullness, mapped: field.mapped, reads: new Map() };
+      return {
+        form: 'row',
+        type: field.value,
+        route: routeTo(owner, name),
+        row,
+        project,
+        nullness,
+        mapped: field.mapped,
+        reads: new Map(),
+      };
     }
   }
 }
 
-export function readField(cx: Lowering, owner: RowValue, name: string, at: ts.Node): Value {
+export function readField(cx: Lowering, state: State, owner: RowValue, name: string, at: ts.Node): Value {
   const key = owner.viaSuper ? `super ${name}` : name;
-  if (!owner.reads.has(key)) owner.reads.set(key, readUncached(cx, owner, name, at));
+  // What is followed takes on what is known where it is read, so it is kept only if that is nothing.
+  const { is: kind } = owner.type.field(name);
+  const mayBeFollowed = kind !== 'column' && kind !== 'relation' && kind !== 'composite';
+  if (mayBeFollowed && state.catcher?.isTry) return readUncached(cx, state, owner, name, at);
+  if (!owner.reads.has(key)) owner.reads.set(key, readUncached(cx, { ...state, ruledOut: new Map() }, owner, name, at));
   return owner.reads.get(key) as Value;
 }

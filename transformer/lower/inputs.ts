@@ -1,21 +1,21 @@
 import type ts from 'typescript';
-import type { Parameter } from '../../runtime/format.js';
-import { FAR, INTEGER, NAN, NULL, UNDEFINED, mayBe } from '../../runtime/shape.js';
+import type { Kind, Parameter } from '../../runtime/format.js';
+import { FAR, INTEGER, mayBe, NAN, NULL, UNDEFINED } from '../../runtime/shape.js';
+import type { ArgumentForm } from '../../runtime/sql/cases.js';
 import { refuse } from '../diagnostics/finding.js';
 import { askRuntime } from '../ir/logic.js';
-import { TRUE, literal, make, typeOfShape } from '../ir/make.js';
-import type { Constant, Input, Node } from '../ir/nodes.js';
-import { evaluate, initializerOf } from '../model/constants.js';
-import { unwrapped, type Context } from '../model/context.js';
-import { declaredAt, isScalar, itemsOf, kindOf, printType, type Declared } from '../model/declared.js';
-import { outerTypeAt } from '../model/names.js';
+import { literal, make, TRUE, typeOfShape } from '../ir/make.js';
+import type { Constant, Input, Node, Row } from '../ir/nodes.js';
+import type { Context } from '../model/context.js';
+import { alternativesOf, type Declared, declaredAt, isScalar, itemsOf, kindOf, printType } from '../model/declared.js';
 import { rowTypeOf } from '../model/row-type.js';
 import { ANY_NUMBER } from './coerce.js';
-import { Caution, cautious, quote, type Lowering } from './lowering.js';
+import { Caution, cautious, check, fork, type Lowering, quote } from './lowering.js';
+import { boundValue } from './outer-values.js';
 import { rowValue } from './rows.js';
 import type { Value } from './values.js';
 
-/** The values that a body gets from elsewhere: its arguments, and names from outside the class. */
+/** The values that a body gets from elsewhere: its arguments and its constants. */
 
 export function refuseType(cx: Lowering, declared: Declared, at: ts.Node, what = quote(at)): never {
   if (declared.kind === 'any')
@@ -47,7 +47,7 @@ export function inputShape(cx: Lowering, declared: Declared, isArgument: boolean
   return declared.shape | (isArgument && !declared.shape && cautious(cx, Caution.inputs) ? UNDEFINED & cx.doubts : 0);
 }
 
-function inputNode(cx: Lowering, declared: Declared, input: Input): Node {
+export function inputNode(cx: Lowering, declared: Declared, input: Input): Node {
   const type = typeOfShape(kindOf(declared), inputShape(cx, declared, input.from === 'argument'));
   const node: Node = make({ kind: 'input', input }, type, { when: (bits) => askRuntime(node, bits) });
   if (cx.caution < (type.kind === 'date' ? Caution.members : Caution.inputs) && type.shape !== declared.shape)
@@ -63,23 +63,39 @@ export function describeParameter(context: Context, parameter: ts.ParameterDecla
   return [name, declared.kind === 'object' ? 'row' : kindOf(declared), declared.shape];
 }
 
+const formFor = ({ kind }: Declared): ArgumentForm =>
+  kind === 'array' || kind === 'set' ? 'list' : kind === 'object' ? 'row' : (kind as Kind);
+
+/** What an argument is taken to be in this translation, if its parameter allows values of several forms. */
+function chosenForm(cx: Lowering, declared: Declared, index: number): Declared | null | undefined {
+  const forms = declared.kind === 'mixed' ? alternativesOf(cx, declared) : [{ ...declared, shape: 0 }];
+  const ways = [
+    ...forms,
+    ...(mayBe(declared.shape, NULL) ? [null] : []),
+    ...(mayBe(declared.shape, UNDEFINED) ? [undefined] : []),
+  ];
+  const way = ways[fork(cx, `argument ${index}`, ways.length)];
+  // A placeholder does not say what it is, so it is taken only where one single value is possible.
+  const takesAny = way && isScalar(way) && forms.filter(isScalar).length === 1;
+  check(cx, { method: 'form', args: [index, way ? formFor(way) : String(way), ...(takesAny ? ['other'] : [])] });
+  return way;
+}
+
 export function argumentValue(cx: Lowering, parameter: ts.ParameterDeclaration, index: number): Value {
-  const declared = declaredAt(cx, parameter);
-  const input: Input = { from: 'argument', index, name: describeParameter(cx, parameter)[0] };
-  if (parameter.dotDotDotToken) refuse('unsupported-syntax', parameter, 'has a rest parameter', 'Take an array');
+  const whole = declaredAt(cx, parameter);
+  const [name] = describeParameter(cx, parameter);
+  const input: Input = { from: 'argument', index, name, isOneOfSeveral: whole.kind === 'mixed' };
+  if (parameter.dotDotDotToken) return boundValue(cx, whole, name, () => ({ kind: 'argument', index, isRest: true }));
+  const hasForms = whole.kind === 'mixed' || (whole.shape && ['array', 'set', 'object'].includes(whole.kind));
+  const declared = hasForms ? chosenForm(cx, whole, index) : whole;
+  if (!declared) return literal(declared);
   if (isScalar(declared)) return inputNode(cx, declared, input);
-  if (declared.kind === 'array' || declared.kind === 'set') return { form: 'bound', declared, input: () => input };
+  if (declared.kind === 'array' || declared.kind === 'set')
+    return { form: 'bound', declared, name, input: () => input, outer: () => ({ kind: 'argument', index }) };
   if (declared.kind !== 'object') refuseType(cx, declared, parameter.name);
-  if (declared.shape) {
-    refuse(
-      'unsupported-argument',
-      parameter,
-      `takes an object that may be missing, ${quote(parameter.name)}`,
-      'Make the parameter required',
-    );
-  }
   cx.rowsRead.add('others');
-  return rowValue(cx, rowTypeOf(cx, declared.type), { kind: 'input', input });
+  const row: Row = { kind: 'input', input };
+  return rowValue(cx, rowTypeOf(cx, declared.type), row, { root: row, path: [] });
 }
 
 /** A string that no database can hold, or holds as something else. */
@@ -119,48 +135,4 @@ export function constantValue(cx: Lowering, value: unknown, at: ts.Node): Value 
     });
   }
   return literal(value as Constant);
-}
-
-/** Whether a constant is an object with more than `count` entries, all of one primitive type. */
-function isLookupTable(value: unknown, count: number): boolean {
-  const values = typeof value === 'object' && value !== null && !Array.isArray(value) ? Object.values(value) : [];
-  return values.length > count && values.every((item) => typeof item === typeof values[0] && typeof item !== 'object');
-}
-
-function readOuter(cx: Lowering, expression: ts.Expression, mayBeMissing: boolean): Value {
-  const input = (): Input => ({ from: 'outer', index: cx.outerIndex(expression), name: expression.getText() });
-  const found = evaluate(cx, expression);
-  const isLong = isLookupTable(found?.value, cx.database.longestLookup) && cx.purpose.allowsNewForm();
-  const known = isLong ? undefined : found;
-  if (known?.certain) return constantValue(cx, known.value, expression);
-  if (known && !cautious(cx, Caution.members)) {
-    // A literal can be grouped by and indexed, which a parameter cannot. The builder checks that it still holds.
-    cx.assumed.set(input().index, { input: input(), value: known.value, fixed: !!known.external });
-    return constantValue(cx, known.value, expression);
-  }
-  const declared = outerTypeAt(cx, expression);
-  if (isScalar(declared))
-    return inputNode(cx, mayBeMissing ? { ...declared, shape: declared.shape | UNDEFINED } : declared, input());
-  if (declared.kind === 'none') return literal(mayBe(declared.shape, NULL) ? null : undefined);
-  if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, expression);
-  const initializer = declared.kind === 'regex' ? initializerOf(cx, expression) : undefined;
-  const pattern = initializer && unwrapped(cx.ts, initializer);
-  if (pattern && cx.ts.isRegularExpressionLiteral(pattern)) {
-    // Another file's pattern can change without this file being compiled again.
-    if (pattern.getSourceFile() === expression.getSourceFile()) return { form: 'regex', node: pattern, shared: true };
-    refuse(
-      'unsupported-regex',
-      expression,
-      `uses ${quote(expression)}, a regular expression from another file`,
-      'Declare it in this file',
-    );
-  }
-  return { form: 'bound', declared, input, expression };
-}
-
-/** A name from outside the class, or a path of properties from one. */
-export function outerValue(cx: Lowering, expression: ts.Expression, mayBeMissing = false): Value {
-  const text = expression.getText();
-  if (!cx.outerValues.has(text)) cx.outerValues.set(text, readOuter(cx, expression, mayBeMissing));
-  return cx.outerValues.get(text) as Value;
 }

@@ -3,13 +3,16 @@ import type { RowsRead } from '../../runtime/format.js';
 import type { Shape } from '../../runtime/shape.js';
 import type { DiagnosticName } from '../diagnostics/catalogue.js';
 import type { Difference } from '../diagnostics/differences.js';
-import { ruledOut } from '../ir/logic.js';
+import { Refusal } from '../diagnostics/finding.js';
+import { and, not, ruledOut } from '../ir/logic.js';
 import { without } from '../ir/make.js';
-import type { Hazards, Input, Node, Row, ValueType } from '../ir/nodes.js';
+import type { Hazards, Input, Node, Row, Stored, ValueType } from '../ir/nodes.js';
 import type { Context } from '../model/context.js';
 import type { Member } from '../model/members.js';
+import type { OuterValue } from '../model/outer.js';
 import type { RowType } from '../model/row-type.js';
 import type { Capabilities } from './capabilities.js';
+import type { Outcome } from './outcome.js';
 import { isScalar, type RowValue, type State, type Value } from './values.js';
 
 /**
@@ -39,12 +42,25 @@ export interface Summary {
   readonly isColumn: boolean;
   readonly hazards: Hazards;
   readonly tellsNullFromUndefined: boolean;
+  /** Set if it gives an object or a list. Readers then follow its body. */
+  readonly isStructured: boolean;
+  /** Set if JavaScript computes with its arguments when the expression is built. Readers follow that too. */
+  readonly runsArguments: boolean;
+  /** Set if it just returns a JSON or array column: how that is stored. */
+  readonly json?: Stored;
 }
 
 export interface Reliance {
   readonly member: Member;
   readonly viaSuper: boolean;
   readonly shape: Shape;
+}
+
+/** A call on the runtime's kit that makes a builder give up. */
+export interface Check {
+  readonly method: 'form' | 'zone' | 'following' | 'assume';
+  readonly row?: Row;
+  readonly args: readonly unknown[];
 }
 
 export interface Warning {
@@ -91,8 +107,20 @@ export interface Lowering extends Context {
   readonly trusted: Node[];
   /** The ids of the subqueries that are NULL when a row is absent. */
   readonly projections: Map<number, RowValue[]>;
-  /** The functions of the body that are being lowered. */
-  readonly running: Set<ts.Node>;
+  /** What else the builder tests before it writes any SQL, by a key that keeps each from being there twice. */
+  readonly checks: Map<string, Check>;
+  /** Which way this translation takes at each fork, if not the first. */
+  readonly ways: ReadonlyMap<string, number>;
+  /** The forks that it has met, each with its number of ways, and whether all must compile. */
+  readonly forks: Map<string, { readonly count: number; readonly required: boolean }>;
+  /** The members of `this` whose bodies are written into this one. */
+  readonly followed: Set<string>;
+  /** Set while looking for every cause of a refusal. It collects them. */
+  readonly refusals?: Refusal[];
+  /** Of a setter: the tests of its throwing. */
+  readonly thrown: Node[];
+  /** Set if the body just returns a JSON or array column. */
+  json?: Stored;
   readonly warnings: Warning[];
   readonly differences: Set<Difference>;
   /** What it assumes of the hybrids that it reads on `this` and `super`. */
@@ -102,12 +130,14 @@ export interface Lowering extends Context {
   readonly selfReads: Map<string, ts.Node>;
   /** Undefined if the member has no derived SQL. */
   summaryOf(member: Member, at: ts.Node): Summary | undefined;
-  /** Refuses unless the member can be assigned in SQL. */
-  requireSetter(member: Member, at: ts.Node): void;
-  outerIndex(expression: ts.Expression): number;
+  /** Refuses unless the member can be assigned in SQL. Tells whether its setter can throw. */
+  requireSetter(member: Member, at: ts.Node): boolean;
+  /** The member's outer values so far, by their indexes. */
+  readonly outer: OuterValue[];
   expression(state: State, node: ts.Expression): Value;
-  /** Lowers the body of a function, whose parameters are in the state. */
-  functionBody(state: State, body: ts.ConciseBody): Value;
+  /** Calls a function of any form with values. */
+  apply(state: State, callee: Value, args: readonly Value[], at: ts.Node): Value;
+  run(state: State, statement: ts.Statement): Outcome;
 }
 
 export function cautious(cx: Lowering, level: Caution): boolean {
@@ -115,9 +145,30 @@ export function cautious(cx: Lowering, level: Caution): boolean {
   return cx.caution >= level;
 }
 
+/**
+ * Where the SQL depends on what only the runtime knows, such as whether an argument is a list, the body is translated once
+ * for each way. The caller adds the check that picks this one.
+ */
+export function fork(cx: Lowering, key: string, count: number, required = true): number {
+  cx.forks.set(key, { count, required });
+  return cx.ways.get(key) ?? 0;
+}
+
+export function check(cx: Lowering, added: Check): void {
+  cx.checks.set(
+    JSON.stringify([added.method, added.row?.kind === 'input' && added.row.input.index, added.args]),
+    added,
+  );
+}
+
+/** Whether a branch that a constant rules out is left alone. If the constant can change, that branch must compile too. */
+export const skipsDeadCode = (cx: Lowering, state: State): boolean =>
+  cx.assumed.size === 0 || cx.forks.size > 0 || state.frame.trail.length > 0;
+
 /** The state in which a test has come out this way. */
 export function assuming(state: State, test: Node, outcome: boolean): State {
-  return { ...state, ruledOut: ruledOut(test, outcome, new Map(state.ruledOut)) };
+  const reached = (): Node => and(state.reached(), outcome ? test : not(test));
+  return { ...state, ruledOut: ruledOut(test, outcome, new Map(state.ruledOut)), reached };
 }
 
 export function narrowed(state: State, value: Value): Value {
@@ -132,4 +183,22 @@ export function withVariable(state: State, key: object, value: Value): State {
 export function quote(node: ts.Node): string {
   const text = node.getText().replace(/\s+/g, ' ');
   return text.length > 50 ? `'${text.slice(0, 47)}…'` : `'${text}'`;
+}
+
+/** Stands for what cannot be used. Only a use of it is refused. */
+export const invalid = (...refusal: ConstructorParameters<typeof Refusal>): Value => ({
+  form: 'invalid',
+  refusal: new Refusal(...refusal),
+});
+
+/** Runs `work`. While every cause is being looked for, a refusal is noted, and `instead` stands for the result. */
+export function noting<T>(cx: Lowering, state: State, work: () => T, instead: (refused: Value) => T): T {
+  if (!cx.refusals || state.frame.trail.length > 0) return work();
+  try {
+    return work();
+  } catch (refusal) {
+    if (!(refusal instanceof Refusal)) throw refusal;
+    if (!cx.refusals.some(({ node }) => node === refusal.node)) cx.refusals.push(refusal);
+    return instead({ form: 'invalid', refusal, reported: true });
+  }
 }

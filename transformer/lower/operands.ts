@@ -2,9 +2,9 @@ import type ts from 'typescript';
 import { NULL, NULLISH, UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { isAny } from '../ir/logic.js';
-import { TRUE, can } from '../ir/make.js';
+import { can, TRUE } from '../ir/make.js';
 import type { Passed } from '../ir/nodes.js';
-import { anyScalar, nounFor, valid } from './coerce.js';
+import { anyScalar, isWholeColumn, nounFor, valid } from './coerce.js';
 import { quote } from './lowering.js';
 import { is, isScalar, type Value } from './values.js';
 
@@ -44,4 +44,15 @@ export function checkNullness(value: Value, allowed: number, at: ts.Node): void 
       'Give it a value with ??',
     );
   }
+}
+
+/** Whether `toOperand` takes it. A method that is given anything else has its body followed. */
+export function canBePassed(value: Value): boolean {
+  if (is(value, 'object')) return [...value.fields.values()].every(canBePassed);
+  if (is(value, 'array'))
+    return value.items.every(
+      ({ value: item, when }) =>
+        when === TRUE && isScalar(item) && item.kind === 'literal' && item.type.kind !== 'date',
+    );
+  return isScalar(value) || isWholeColumn(value) || is(value, 'bound') || (is(value, 'row') && !!value.row);
 }

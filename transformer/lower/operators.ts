@@ -1,17 +1,29 @@
 import type ts from 'typescript';
-import { NAN, NULL, NULLISH, UNDEFINED, type Shape } from '../../runtime/shape.js';
+import { NAN, NULL, NULLISH, type Shape, UNDEFINED } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';
 import { refuse } from '../diagnostics/finding.js';
 import { bitwise, shift, toInt32 } from '../ir/bits.js';
 import { and, compare, cond, dereferenced, isNull, isNullish, not, or } from '../ir/logic.js';
-import { FALSE, can, constantOf, literal, make, retype } from '../ir/make.js';
+import { can, constantOf, FALSE, literal, make, retype } from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
 import * as numbers from '../ir/numbers.js';
 import { power } from '../ir/powers.js';
 import { concat } from '../ir/strings.js';
-import { absent, nounFor, nullTest, scalar, toNumber, toNumeric, toTest, toText, undefinedTest } from './coerce.js';
-import { quote, type Lowering } from './lowering.js';
-import { isScalar, type Value } from './values.js';
+import {
+  absent,
+  isUntyped,
+  nounFor,
+  nullTest,
+  scalar,
+  toNumber,
+  toNumeric,
+  toTest,
+  toText,
+  undefinedTest,
+  valid,
+} from './coerce.js';
+import { type Lowering, quote } from './lowering.js';
+import { is, isScalar, type Value } from './values.js';
 
 /** An operand, with the expression that it came from. */
 export interface Side {
@@ -19,13 +31,13 @@ export interface Side {
   readonly at: ts.Node;
 }
 
-const isNone = (value: Value): value is Node =>
+const isNoneLiteral = (value: Value): value is Node =>
   isScalar(value) && value.kind === 'literal' && value.type.kind === 'none';
 
 /** `===`, or `==` if `loose`. */
 export function equal(left: Side, right: Side, at: ts.Node, loose = false): Node {
-  if (isNone(left.value) && !isNone(right.value)) return equal(right, left, at, loose);
-  if (isNone(right.value)) {
+  if (isNoneLiteral(left.value) && !isNoneLiteral(right.value)) return equal(right, left, at, loose);
+  if (isNoneLiteral(right.value)) {
     return loose
       ? absent(left.value, left.at)
       : can(right.value, NULL)
@@ -33,7 +45,13 @@ export function equal(left: Side, right: Side, at: ts.Node, loose = false): Node
         : undefinedTest(left.value, left.at);
   }
   if (!isScalar(left.value) || !isScalar(right.value)) {
-    for (const side of [left, right]) if ('refusal' in side.value) throw side.value.refusal;
+    for (const { value, at: place } of [left, right]) {
+      if ((is(value, 'json') || is(value, 'bound')) && isUntyped(value)) scalar(value, place);
+      valid(value);
+    }
+    // An object is never a string or a number.
+    const other = [left.value, right.value].find(isScalar);
+    if (other && !loose && !can(other, NULLISH) && !['date', 'other'].includes(other.type.kind)) return FALSE;
     refuse(
       'identity-comparison',
       at,

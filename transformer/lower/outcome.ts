@@ -1,13 +1,15 @@
 import type ts from 'typescript';
-import { cond } from '../ir/logic.js';
-import { FALSE, TRUE, constantOf } from '../ir/make.js';
+import { refuse } from '../diagnostics/finding.js';
+import { and, cond, or } from '../ir/logic.js';
+import { constantOf, FALSE, literal, TRUE } from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
 import { choose } from './coerce.js';
+import { quote } from './lowering.js';
 import type { State, Value } from './values.js';
 
 /** One way in which running some statements can end. */
 export interface Ending {
-  readonly exit: 'normal' | 'break' | 'continue' | 'return';
+  readonly exit: 'normal' | 'break' | 'continue' | 'return' | 'throw';
   readonly state: State;
   readonly value?: Value;
 }
@@ -17,10 +19,11 @@ export type Outcome = Ending | { readonly test: Node; readonly then: Outcome; re
 
 export const normally = (state: State): Ending => ({ exit: 'normal', state });
 
-export function branch(test: Node, then: () => Outcome, otherwise: () => Outcome): Outcome {
-  // Both are lowered even when the test is settled, so that what compiles does not depend on a constant's value.
-  const [a, b] = [then(), otherwise()];
+/** `skipsDead` leaves out a branch that a settled test never takes. */
+export function branch(test: Node, then: () => Outcome, otherwise: () => Outcome, skipsDead = true): Outcome {
   const known = constantOf(test);
+  if (known !== undefined && skipsDead) return known ? then() : otherwise();
+  const [a, b] = [then(), otherwise()];
   return known === undefined ? { test, then: a, otherwise: b } : known ? a : b;
 }
 
@@ -51,6 +54,8 @@ export function mergedState(outcome: Outcome, pick: (ending: Ending) => boolean,
         return other ? [[key, choose(test, value, other, at)] as const] : [];
       });
       return {
+        ...a,
+        reached: () => or(a.reached(), b.reached()),
         variables: new Map(shared),
         self: a.self === b.self ? a.self : { kind: 'merged', test, then: a.self, otherwise: b.self },
         ruledOut: new Map([...a.ruledOut].map(([id, bits]) => [id, bits & (b.ruledOut.get(id) ?? 0)])),
@@ -73,4 +78,33 @@ export function andThen(outcome: Outcome, next: (state: State) => Outcome, at: t
   return early
     ? rebuild(fold(outcome, (ending) => (isNormal(ending) ? FALSE : TRUE), cond) as Node, early, rest)
     : rest;
+}
+
+/** The test of its ending in one of the ways that `pick` takes. */
+export const endsSo = (outcome: Outcome, pick: (ending: Ending) => boolean): Node =>
+  fold(outcome, (ending) => (pick(ending) ? TRUE : FALSE), cond) as Node;
+
+/** Only those of its endings. */
+export const pruned = (outcome: Outcome, pick: (ending: Ending) => boolean): Outcome | undefined =>
+  fold<Outcome>(outcome, (ending) => (pick(ending) ? ending : undefined), rebuild);
+
+/** What a function returns. */
+export function resultOf(outcome: Outcome, at: ts.Node): Value {
+  const valueOf = ({ exit, value, state }: Ending): Value =>
+    exit === 'throw' ? { form: 'never', marked: !state.catcher } : (value ?? literal(undefined));
+  return fold(outcome, valueOf, (test, a, b) => choose(test, a, b, at)) as Value;
+}
+
+/** Notes that the code throws here where the test holds, for a `try` or a setter around it. */
+export function mayThrow(state: State, test: Node, at: ts.Node): void {
+  if (!state.catcher || test === FALSE) return;
+  const thrown = and(state.reached(), test);
+  if (thrown.rows.some(({ kind }) => kind === 'related'))
+    refuse(
+      'side-effect',
+      at,
+      `can throw in ${quote(at)} for one item of a list, which SQL cannot catch`,
+      'Test the list first, with some()',
+    );
+  state.catcher.thrown.push(thrown);
 }

@@ -1,20 +1,27 @@
 import type ts from 'typescript';
-import { NAN, SQL_NULL, UNDEFINED, except } from '../../runtime/shape.js';
+import { except, NAN, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
-import { compare, cond, dereferenced } from '../ir/logic.js';
-import { BOOLEAN, TRUE, can, constantOf, literal, make, typeOfShape } from '../ir/make.js';
+import { isSame } from '../ir/identity.js';
+import { and, compare, cond, dereferenced, ruledOut } from '../ir/logic.js';
+import { BOOLEAN, can, constantOf, literal, make, TRUE, typeOfShape, without } from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
-import { add, isWhole } from '../ir/numbers.js';
+import { add, isWhole, subtract } from '../ir/numbers.js';
 import { characterAt, length, toIndex } from '../ir/strings.js';
 import { isScalar as isScalarType, kindOf, valuesOf } from '../model/declared.js';
-import { choose, nounFor, scalar, toText, valid } from './coerce.js';
+import { typeOfExpression } from '../model/functions.js';
+import { applied, type Outer } from '../model/outer.js';
+import { classMember } from './classes.js';
+import { across, choose, isNone, nounFor, scalar, toText, valid } from './coerce.js';
 import { readField } from './fields.js';
-import { constantValue, inputShape, outerValue } from './inputs.js';
-import { readJson } from './json.js';
-import { Caution, quote, type Lowering } from './lowering.js';
+import { constantValue, inputShape } from './inputs.js';
+import { jsonAt, readJson } from './json.js';
+import { libraryProperty, notInLibrary } from './libraries.js';
+import { Caution, type Lowering, quote } from './lowering.js';
+import { outerOf } from './outer-calls.js';
+import { boundProperty, boundValue } from './outer-values.js';
 import { count, itemAt } from './relations.js';
 import { partAt, partCount } from './split.js';
-import { is, isScalar, type ArrayValue, type Bound, type Value } from './values.js';
+import { type ArrayValue, type Bound, is, isScalar, type Rows, type State, UNREACHED, type Value } from './values.js';
 
 const CONSTANTS: Readonly<Record<string, object | undefined>> = { Math, Number };
 
@@ -30,8 +37,30 @@ export function itemsOfArray({ items }: ArrayValue, at: ts.Node): Value[] {
   return items.map(({ value }) => value);
 }
 
+/** The item at an index, which counts from the end if it is negative. After a filter, it counts the items that are left. */
+export function itemOfArray({ items }: ArrayValue, index: number, at: ts.Node): Value {
+  if (items.every(({ when }) => when === TRUE)) return items.at(index)?.value ?? literal(undefined);
+  const ordered = index < 0 ? items.toReversed() : items;
+  const place = index < 0 ? -index - 1 : index;
+  const isAt = (i: number): Node =>
+    place === 0
+      ? TRUE
+      : compare(
+          '=',
+          ordered
+            .slice(0, i)
+            .map(({ when }) => cond(when, literal(1), literal(0)))
+            .reduce(add, literal(0)),
+          literal(place),
+        );
+  return ordered.reduceRight<Value>((rest, { value, when }, i) => {
+    const found = and(when, isAt(i));
+    return choose(found, isScalar(value) ? without(value, ruledOut(when, true).get(value.id) ?? 0) : value, rest, at);
+  }, literal(undefined));
+}
+
 /** `object.key`, or `object[key]` with a constant key. `at` is the whole access. */
-export function property(cx: Lowering, object: Value, key: string, at: ts.Node): Value {
+export function property(cx: Lowering, state: State, object: Value, key: string, at: ts.Node): Value {
   const index = /^(0|[1-9]\d*)$/.test(key) ? Number(key) : undefined;
   if (isScalar(object)) {
     const string = dereferenced(scalar(object, at));
@@ -41,15 +70,31 @@ export function property(cx: Lowering, object: Value, key: string, at: ts.Node):
   }
   switch (object.form) {
     case 'row':
-      return readField(cx, object, key, cx.ts.isPropertyAccessExpression(at) ? at.name : at);
+      return readField(cx, state, object, key, cx.ts.isPropertyAccessExpression(at) ? at.name : at);
     case 'json':
       return readJson(cx, object, key, at);
     case 'object':
       return (
-        object.fields.get(key) ?? (object.opaque || key in {} ? unknownProperty(object, key, at) : literal(undefined))
+        object.fields.get(key) ??
+        classMember(cx, state, object, key, at) ??
+        (object.made?.by.library
+          ? notInLibrary(object.made.by.library.library, `'${key}'`, at)
+          : key in {}
+            ? unknownProperty(object, key, at)
+            : literal(undefined))
       );
+    case 'choice':
+      return across(state, object, (one, inside) => (isNone(one) ? UNREACHED : property(cx, inside, one, key, at)), at);
+    case 'never':
+      return object;
+    case 'library':
+      return libraryProperty(cx, state, object, key, at);
+    case 'match':
+      if (key === 'groups')
+        return { form: 'object', fields: new Map([...object.names].map(([name, i]) => [name, object.group(i, at)])) };
+      return index === undefined ? unknownProperty(object, key, at) : object.group(index, at);
     case 'rows':
-      return key === 'length'
+      return key === (object.isSet ? 'size' : 'length')
         ? count(cx, object)
         : index === undefined
           ? unknownProperty(object, key, at)
@@ -61,22 +106,11 @@ export function property(cx: Lowering, object: Value, key: string, at: ts.Node):
           ? unknownProperty(object, key, at)
           : partAt(object, index, at);
     case 'array':
-      if (key === 'length')
+      if (key === (object.isSet ? 'size' : 'length'))
         return object.items.map(({ when }) => cond(when, literal(1), literal(0))).reduce(add, literal(0));
-      return index === undefined
-        ? unknownProperty(object, key, at)
-        : (itemsOfArray(object, at)[index] ?? literal(undefined));
-    case 'bound': {
-      const { ts } = cx;
-      const direct =
-        ts.isPropertyAccessExpression(at) ||
-        (ts.isElementAccessExpression(at) && ts.isLiteralExpression(at.argumentExpression));
-      if (direct && object.expression && at.getText().includes(object.expression.getText()))
-        return outerValue(cx, at, !object.declared.type.getProperty(key));
-      return object.expression && key !== 'length'
-        ? lookUpBound(cx, object, literal(key), at)
-        : unknownProperty(object, key, at);
-    }
+      return index === undefined ? unknownProperty(object, key, at) : itemOfArray(object, index, at);
+    case 'bound':
+      return boundProperty(cx, state, object, key, at);
     case 'global': {
       const value: unknown = Reflect.get(CONSTANTS[object.name] ?? {}, key);
       return typeof value === 'number'
@@ -89,11 +123,21 @@ export function property(cx: Lowering, object: Value, key: string, at: ts.Node):
 }
 
 /** A lookup in an object whose entries are read when the expression is built. */
-function lookUpBound(cx: Lowering, object: Bound, key: Node, at: ts.Node): Node {
-  const values = object.declared.kind === 'set' ? [] : valuesOf(cx, object.declared, at);
+export function lookUpBound(
+  cx: Lowering,
+  object: Bound,
+  key: Node,
+  at: ts.Node,
+  values = object.declared.kind === 'set' ? [] : valuesOf(cx, object.declared, at),
+): Node {
   const [first] = values;
   if (!first || !isScalarType(first) || values.some(({ kind }) => kind !== first.kind)) {
-    refuse('mixed-types', at, `looks up ${quote(at)} in an object whose values are not all of one SQL type`);
+    refuse(
+      'mixed-types',
+      at,
+      `looks up ${quote(at)} in an object whose values are not all of one SQL type`,
+      'Declare the object as a const of literals',
+    );
   }
   const declared = {
     ...first,
@@ -109,7 +153,7 @@ function lookUpBound(cx: Lowering, object: Bound, key: Node, at: ts.Node): Node 
   return make(form, entries, { size: 20, when: (asked) => make({ ...form, asked }, BOOLEAN, { size: 20 }) });
 }
 
-function lookUpEntries(entries: readonly (readonly [string, Value])[], given: Node, at: ts.Node): Value {
+export function lookUpEntries(entries: readonly (readonly [string, Value])[], given: Node, at: ts.Node): Value {
   // An object's keys are text, so a number finds only the key that it prints as.
   const numeric =
     given.type.kind === 'number' && !entries.some(([name]) => /^(null|undefined|NaN|-?Infinity)$/.test(name));
@@ -123,18 +167,38 @@ function lookUpEntries(entries: readonly (readonly [string, Value])[], given: No
     );
 }
 
+const isLastIndex = (cx: Lowering, rows: Rows, key: Node): boolean =>
+  isSame(key, subtract(count(cx, rows), literal(1)));
+
 /** `object[key]` */
-export function element(cx: Lowering, object: Value, keyValue: Value, at: ts.ElementAccessExpression): Value {
+export function element(
+  cx: Lowering,
+  state: State,
+  object: Value,
+  keyValue: Value,
+  at: ts.ElementAccessExpression,
+): Value {
   const key = scalar(keyValue, at.argumentExpression);
   const known = constantOf(key);
   if (known !== undefined && !((isScalar(object) || is(object, 'array')) && Number(known) < 0))
-    return property(cx, object, String(known), at);
+    return property(cx, state, object, String(known), at);
   if (is(object, 'object')) return lookUpEntries([...object.fields], key, at);
   if (is(object, 'array'))
     return lookUpEntries(
       itemsOfArray(object, at).map((item, i) => [String(i), item]),
       key,
       at,
+    );
+  if (is(object, 'json')) return jsonAt(cx, object, key, at);
+  if (is(object, 'rows') && isLastIndex(cx, object, key)) return itemAt(cx, object, -1, at);
+  if (is(object, 'split') && isSame(key, subtract(partCount(object, at), literal(1)))) return partAt(object, -1, at);
+  if (
+    is(object, 'bound') &&
+    key.kind === 'input' &&
+    !isScalarType(valuesOf(cx, object.declared, at)[0] ?? object.declared)
+  )
+    return boundValue(cx, typeOfExpression(cx, at), at.getText(), () =>
+      applied('(object, key) => object[key]', object.outer(), outerOf(cx, key) as Outer),
     );
   if (is(object, 'bound')) return lookUpBound(cx, object, toText(key, at.argumentExpression), at);
   if (isScalar(object) && object.type.kind === 'string' && key.type.kind === 'number') {

@@ -2,7 +2,7 @@ import type { AST } from '@eslint-community/regexpp';
 import type ts from 'typescript';
 import { refuse } from '../diagnostics/finding.js';
 import type { CharacterSet, Pattern } from '../ir/pattern.js';
-import { quote, type Lowering } from './lowering.js';
+import { type Lowering, quote } from './lowering.js';
 import type { ValueOf } from './values.js';
 
 /** PostgreSQL takes no larger count. */
@@ -37,10 +37,12 @@ export interface Regex {
   readonly pattern: Pattern;
   readonly flags: string;
   readonly groups: number;
+  /** The numbers of the groups that have names. */
+  readonly names: ReadonlyMap<string, number>;
 }
 
-export function parseRegex(cx: Lowering, { node }: ValueOf<'regex'>, at: ts.Node): Regex {
-  if (!cx.database.hasRegex)
+export function parseRegex(cx: Lowering, { node }: ValueOf<'regex'>, at: ts.Node, mayScan = false): Regex {
+  if (!cx.database.hasRegex && !mayScan)
     refuse(
       'unsupported-on-dialect',
       at,
@@ -63,6 +65,7 @@ export function parseRegex(cx: Lowering, { node }: ValueOf<'regex'>, at: ts.Node
   if (/[yv]/.test(flags)) cannot('the y or v flag');
 
   let groups = 0;
+  const names = new Map<string, number>();
   const set = (source: string): Pattern => ({ kind: 'set', set: setOf(source, flags) });
   const look = (item: Pattern, behind: boolean, negate: boolean): Pattern => ({ kind: 'look', item, behind, negate });
   const alternatives = (list: readonly AST.Alternative[]): Pattern => ({
@@ -114,6 +117,7 @@ export function parseRegex(cx: Lowering, { node }: ValueOf<'regex'>, at: ts.Node
         return item.modifiers ? cannot('a modifier') : alternatives(item.alternatives);
       case 'CapturingGroup':
         groups++;
+        if (item.name) names.set(item.name, groups);
         return { kind: 'capture', item: alternatives(item.alternatives) };
       case 'Assertion':
         return assertion(item);
@@ -122,5 +126,5 @@ export function parseRegex(cx: Lowering, { node }: ValueOf<'regex'>, at: ts.Node
     }
   }
   const pattern = alternatives(parsed.pattern.alternatives);
-  return { pattern, flags, groups };
+  return { pattern, flags, groups, names };
 }

@@ -1,15 +1,20 @@
-import { NULL, UNDEFINED, mayBe, type Shape } from '../../runtime/shape.js';
+import { mayBe, NULL, type Shape, UNDEFINED } from '../../runtime/shape.js';
 import { cond, isAny, not, or } from '../ir/logic.js';
-import { BOOLEAN, FALSE, TRUE, make } from '../ir/make.js';
-import type { Aggregate, Node, Row, ValueType, WhyNull } from '../ir/nodes.js';
+import { BOOLEAN, FALSE, make, TRUE } from '../ir/make.js';
+import type { Aggregate, Node, Row, Source, ValueType, WhyNull } from '../ir/nodes.js';
 import { once } from '../ir/once.js';
 import type { RowType } from '../model/row-type.js';
 import type { Lowering } from './lowering.js';
-import type { Nullness, RowValue } from './values.js';
+import type { Nullness, Route, RowValue } from './values.js';
+
+const OWN: Route = { root: { kind: 'self' }, path: [] };
+
+export const routeTo = ({ route }: RowValue, name: string): Route => ({ ...route, path: [...route.path, name] });
 
 /** A row whose members can be read as they are. */
-export function rowValue(cx: Lowering, type: RowType, row: Row): RowValue {
-  if (!cx.rows.has(row)) cx.rows.set(row, { form: 'row', type, row, project: (read) => read(row), reads: new Map() });
+export function rowValue(cx: Lowering, type: RowType, row: Row, route: Route = OWN): RowValue {
+  if (!cx.rows.has(row))
+    cx.rows.set(row, { form: 'row', type, route, row, project: (read) => read(row), reads: new Map() });
   return cx.rows.get(row) as RowValue;
 }
 
@@ -19,14 +24,12 @@ export function nullnessWhen(shape: Shape, test: () => Node): Nullness {
   return { absent, isUndefined: () => (!mayBe(shape, UNDEFINED) ? FALSE : mayBe(shape, NULL) ? undefined : absent()) };
 }
 
-export function subquery(from: Row, name: string, row: Row, where: Node, select: Aggregate, type: ValueType): Node {
+export function subquery(sources: readonly Source[], where: Node, select: Aggregate, type: ValueType): Node {
   const when: WhyNull = (bits) => {
     const test = select.kind === 'first' ? isAny(select.value, bits) : undefined;
-    return test && select.kind === 'first'
-      ? subquery(from, name, row, where, { ...select, value: test }, BOOLEAN)
-      : undefined;
+    return test && select.kind === 'first' ? subquery(sources, where, { ...select, value: test }, BOOLEAN) : undefined;
   };
-  return make({ kind: 'subquery', from, name, row, where, select }, type, { when });
+  return make({ kind: 'subquery', sources, where, select }, type, { when });
 }
 
 /** Reads through `owner`, and notes that the result is NULL wherever that row or one on the way to it is absent. */
@@ -42,13 +45,19 @@ export function relatedRow(cx: Lowering, owner: RowValue, name: string, type: Ro
     projected(cx, owner, (from) => {
       const row: Row = { kind: 'related' };
       const aggregate = select(row);
-      return subquery(from, name, row, TRUE, aggregate, 'value' in aggregate ? aggregate.value.type : BOOLEAN);
+      return subquery(
+        [{ kind: 'relation', from, name, row }],
+        TRUE,
+        aggregate,
+        'value' in aggregate ? aggregate.value.type : BOOLEAN,
+      );
     });
   return {
     form: 'row',
     type,
+    route: routeTo(owner, name),
     reads: new Map(),
-    project: (read) => over((row) => ({ kind: 'first', value: read(row), order: 'single', offset: 0 })),
+    project: (read) => over((row) => ({ kind: 'first', value: read(row), offset: 0 })),
     // A relational query gives null for a missing row, whatever the declared type.
     nullness: nullnessWhen(NULL, () => not(over(() => ({ kind: 'exists' })))),
   };

@@ -1,12 +1,14 @@
 import type ts from 'typescript';
 import { refuse } from '../diagnostics/finding.js';
 import { and, compare, cond } from '../ir/logic.js';
-import { STRING, call, constantOf, literal } from '../ir/make.js';
-import type { Node } from '../ir/nodes.js';
+import { call, constantOf, integer, literal, make, STRING, TRUE } from '../ir/make.js';
+import type { Node, Row } from '../ir/nodes.js';
 import { add, divide, extreme, subtract, toInteger } from '../ir/numbers.js';
-import { after, at as characterAt, before, contains, length } from '../ir/strings.js';
+import { after, at as characterAt, before, concat, contains, length } from '../ir/strings.js';
+import { askJson } from './coerce.js';
+import { fromJsonText } from './json.js';
 import { quote } from './lowering.js';
-import type { Split } from './values.js';
+import type { Opened, Rows, Split } from './values.js';
 
 /** What can be done with `string.split(separator)` without building the array. */
 
@@ -71,4 +73,34 @@ export function joinParts(split: Split, glue: Node, at: ts.Node): Node {
     constantOf(glue) === text ? rest : call('replaceAll', [rest, split.separator, glue], STRING),
     literal(''),
   );
+}
+
+/** The parts as a JSON array, for the methods that look at each. */
+export function splitAsJson(split: Split, at: ts.Node): Rows {
+  const separator = JSON.stringify(knownSeparator(split, at)).slice(1, -1);
+  // In the JSON of the whole string, the separator must not be found inside an escape such as \n or \u001f.
+  if (/^[\w"]/.test(separator) || (separator.includes('\\') && separator !== '\\n'))
+    refuse(
+      'unsupported-argument',
+      at,
+      `goes through the parts of a split at a letter, a digit or a quote in ${quote(at)}`,
+      'Take parts by their indexes',
+    );
+  const replace = (text: Node, from: string, to: string): Node =>
+    call('replaceAll', [text, literal(from), literal(to)], STRING);
+  const quoted = call('jsonString', [split.string], STRING);
+  const escaped = separator.includes('\\') ? replace(quoted, '\\\\', '\\u005c') : quoted;
+  const column = fromJsonText(concat(literal('['), replace(escaped, separator, '","'), literal(']')), 0);
+  const open = (): Opened => {
+    const row: Row = { kind: 'related' };
+    const index = make({ kind: 'element', row, part: 'index' }, integer([0, 2 ** 31]));
+    return {
+      sources: [{ kind: 'items', json: column, path: [], row }],
+      where: split.skipped ? compare('>=', index, literal(split.skipped)) : TRUE,
+      order: [{ row, descending: false }],
+      item: askJson('string', make({ kind: 'element', row, part: 'value' }, { kind: 'other', shape: 0 }), [], STRING),
+      index: subtract(index, literal(split.skipped)),
+    };
+  };
+  return { form: 'rows', name: at.getText(), ordered: true, open, nullness: split.nullness };
 }

@@ -1,8 +1,8 @@
 import type ts from 'typescript';
 import { evaluate, optionAt } from './constants.js';
-import { hasModifier, nameOf, perProgram, symbolAt, unwrapped, type Context } from './context.js';
-import { declaredAt, declaredOfSymbol, type Declared } from './declared.js';
-import { candidatesIn, decoratorOf, decoratorsOn, membersOf, type Member } from './members.js';
+import { type Context, hasModifier, perProgram } from './context.js';
+import { type Declared, declaredAt, declaredOfSymbol } from './declared.js';
+import { candidatesIn, decoratorOf, decoratorsOn, type Member, membersOf } from './members.js';
 
 /** What a `@composite(…)` declares. */
 export interface Composite {
@@ -95,35 +95,3 @@ export const valueClasses = perProgram((context, program: ts.Program): ReadonlyS
   }
   return found;
 });
-
-/** The field that each argument of `new Value(…)` ends up in, if the constructor does nothing else. */
-export function constructedFields(context: Context, callee: ts.Expression): readonly string[] | undefined {
-  const { ts } = context;
-  const declaration = symbolAt(context, unwrapped(ts, callee))?.valueDeclaration;
-  if (!declaration || !ts.isClassLike(declaration)) return undefined;
-  const constructor = declaration.members.find(
-    (element): element is ts.ConstructorDeclaration => ts.isConstructorDeclaration(element) && !!element.body,
-  );
-  if (!constructor?.body) return undefined;
-
-  const copies = new Map<string | undefined, string>();
-  for (const statement of constructor.body.statements) {
-    const copy =
-      ts.isExpressionStatement(statement) && ts.isBinaryExpression(statement.expression)
-        ? statement.expression
-        : undefined;
-    if (
-      copy?.operatorToken.kind !== ts.SyntaxKind.EqualsToken ||
-      !ts.isPropertyAccessExpression(copy.left) ||
-      !ts.isIdentifier(copy.right)
-    )
-      return undefined;
-    if (copy.left.expression.kind !== ts.SyntaxKind.ThisKeyword || copies.has(copy.right.text)) return undefined;
-    copies.set(copy.right.text, copy.left.name.text);
-  }
-  const fields = constructor.parameters.map((parameter) => {
-    const name = nameOf(ts, parameter.name);
-    return ts.isParameterPropertyDeclaration(parameter, constructor) ? name : copies.get(name);
-  });
-  return fields.every((field) => field !== undefined) ? fields : undefined;
-}

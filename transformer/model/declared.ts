@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import type { Kind } from '../../runtime/format.js';
-import { NULL, UNDEFINED, mayBe, type Shape } from '../../runtime/shape.js';
-import { perProgram, typeAt, type Context } from './context.js';
+import { mayBe, NULL, type Shape, UNDEFINED } from '../../runtime/shape.js';
+import { type Context, perProgram, typeAt } from './context.js';
 
 /** What a TypeScript type means for SQL. */
 export interface Declared {
@@ -69,6 +69,17 @@ export const declaredOf = perProgram((context, given: ts.Type): Declared => {
   };
 });
 
+/** The members of a union, grouped by their kinds. Null and undefined are left out. */
+export function alternativesOf(context: Context, { type }: Declared): Declared[] {
+  const parts = (type.isUnion() ? type.types : [type]).map((part) => declaredOf(context, part));
+  return parts
+    .filter(({ kind }, i) => parts.findIndex((other) => other.kind === kind) === i)
+    .map((first) => ({
+      ...first,
+      whole: parts.every(({ kind, whole }) => kind !== first.kind || whole),
+    }));
+}
+
 /** The declared type of a symbol, which no narrowing has touched. */
 export function declaredOfSymbol(context: Context, symbol: ts.Symbol, near: ts.Node): Declared {
   return declaredOf(context, context.checker.getTypeOfSymbolAtLocation(symbol, near.getSourceFile()));
@@ -100,6 +111,12 @@ export function itemsOf(context: Context, { type, kind }: Declared): Declared | 
 export function propertyOf(context: Context, { type }: Declared, name: string, near: ts.Node): Declared | undefined {
   const symbol = context.checker.getPropertyOfType(type, name);
   if (symbol) return declaredOfSymbol(context, symbol, near);
+  // Of a union of objects, a property that only some of them have.
+  const some = type.isUnion()
+    ? type.types.flatMap((part) => part.getProperty(name) ?? []).map((one) => declaredOfSymbol(context, one, near))
+    : [];
+  if (some.length > 0 && some.every(({ kind }) => kind === some[0].kind))
+    return { ...some[0], whole: false, shape: some.reduce((shape, one) => shape | one.shape, UNDEFINED) };
   const indexed = (/^\d+$/.test(name) ? type.getNumberIndexType() : undefined) ?? type.getStringIndexType();
   return indexed && declaredOf(context, indexed);
 }

@@ -1,6 +1,7 @@
 import type ts from 'typescript';
-import { symbolAt, type Context } from './context.js';
-import { declaredOf, declaredOfSymbol, isBuiltIn, type Declared } from './declared.js';
+import { type Context, symbolAt } from './context.js';
+import { type Declared, declaredOf, declaredOfSymbol, isBuiltIn } from './declared.js';
+import { declaredInLibrary, libraryOf } from './library.js';
 
 /** What an identifier in a body refers to. The same variable always has the same `key`. */
 export interface Name {
@@ -10,6 +11,10 @@ export interface Name {
 }
 
 export function nameAt(context: Context, node: ts.Identifier): Name | undefined {
+  if (libraryOf(node)) {
+    const declaration = declaredInLibrary(context, node.text, node);
+    return { key: declaration ?? node, declaration, builtIn: !declaration };
+  }
   const symbol = symbolAt(context, node);
   const declaration = symbol?.valueDeclaration;
   return (

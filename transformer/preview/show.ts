@@ -1,25 +1,26 @@
-import { Name, Param, Table, aliasedTable, getTableName, is } from 'drizzle-orm';
+import { aliasedTable, getTableName, is, Name, Param, sql, type SQL, Table } from 'drizzle-orm';
 import type { DialectName } from '../../runtime/dialects/index.js';
 import { expressions } from '../../runtime/expressions.js';
 import { leavesOf } from '../../runtime/members/composite-sql.js';
+import { functionWithSql } from '../../runtime/members/function.js';
 import { resolve } from '../../runtime/resolve.js';
 import { assign, isScope, isValue, type Scope } from '../../runtime/scope.js';
 import { sourceScope } from '../../runtime/source.js';
 import { columnOf } from '../../runtime/sql/chunks.js';
 import { stored } from '../../runtime/sql/compare.js';
-import { join, q, type Fragment } from '../../runtime/sql/fragment.js';
+import { type Fragment, join, q } from '../../runtime/sql/fragment.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
 import { withStepsWritten } from '../../runtime/sql/steps.js';
 import { related } from '../../runtime/sql/subquery.js';
 import { modelTable } from '../../runtime/table.js';
 import { updating } from '../../runtime/writes/updating.js';
-import { parametersOf } from '../lower/bodies.js';
+import { parametersOf } from '../lower/invoke.js';
 import type { Context } from '../model/context.js';
-import { declaredAt, itemsOf, valuesOf, type Declared } from '../model/declared.js';
+import { alternativesOf, type Declared, declaredAt, itemsOf, valuesOf } from '../model/declared.js';
 import type { Member } from '../model/members.js';
-import { outerTypeAt } from '../model/names.js';
-import { rowTypeOf, type RowType } from '../model/row-type.js';
-import { StandIns, type StandIn } from './stand-in-model.js';
+import type { OuterValue } from '../model/outer.js';
+import { type RowType, rowTypeOf } from '../model/row-type.js';
+import { type StandIn, StandIns } from './stand-in-model.js';
 import type { StandInColumn } from './stand-in-table.js';
 
 export const scopeOf = ({ model, table }: StandIn): Scope =>
@@ -42,11 +43,7 @@ export class Showing {
     dialect: DialectName,
   ) {
     this.standIns = new StandIns(context, dialect, {
-      // A list or a lookup table is easier to read with its items.
-      outer: (node, initial) =>
-        Array.isArray(initial) || (typeof initial === 'object' && context.ts.isElementAccessExpression(node.parent))
-          ? initial
-          : this.sample(outerTypeAt(context, node), node.getText()),
+      outer: (value, initial) => this.outer(value, initial),
     });
     this.scope = scopeOf(this.standIns.of(row));
   }
@@ -81,6 +78,18 @@ export class Showing {
     );
   }
 
+  private outer({ node, name, declared, sample }: OuterValue, initial: unknown): unknown {
+    if (sample !== undefined) return sample;
+    if (declared?.kind === 'function') {
+      const call = (...args: unknown[]): SQL =>
+        sql`/* hand-written */ ${sql.raw(name)}(${sql.join(args as SQL[], sql`, `)})`;
+      return functionWithSql(() => undefined, call);
+    }
+    // A list or a lookup table is easier to read with its items.
+    const isTable = typeof initial === 'object' && node && this.context.ts.isElementAccessExpression(node.parent);
+    return Array.isArray(initial) || isTable ? initial : this.sample(declared, name);
+  }
+
   private samplesFor(declaration: Parameters<typeof parametersOf>[0]): unknown[] {
     return parametersOf(declaration).map((parameter) =>
       this.sample(declaredAt(this.context, parameter), parameter.name.getText(), true),
@@ -89,6 +98,7 @@ export class Showing {
 
   private sample(declared: Declared | undefined, name: string, isArgument = false): unknown {
     const { context } = this;
+    if (declared?.kind === 'mixed') return this.sample(alternativesOf(context, declared)[0], name, isArgument);
     const id = 1001 + this.names.size;
     if (declared?.kind === 'array' || declared?.kind === 'set') return [this.sample(itemsOf(context, declared), name)];
     if (declared?.kind === 'object') {

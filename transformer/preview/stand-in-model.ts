@@ -11,9 +11,10 @@ import { compiledFields } from '../emit/compiled.js';
 import { printObject } from '../emit/print.js';
 import { compositeAt } from '../model/composites.js';
 import { evaluate, optionAt } from '../model/constants.js';
-import { unwrapped, type Context } from '../model/context.js';
+import { type Context, unwrapped } from '../model/context.js';
 import { kindOf } from '../model/declared.js';
-import { decoratorOf, membersOf, type Member } from '../model/members.js';
+import { decoratorOf, type Member, membersOf } from '../model/members.js';
+import type { OuterValue } from '../model/outer.js';
 import type { RowType } from '../model/row-type.js';
 import { lineageOf } from '../model/schema.js';
 import { standInTable, type StandInTable } from './stand-in-table.js';
@@ -27,7 +28,7 @@ export interface StandIn extends StandInTable {
 /** What differs between showing SQL and writing it out as source. */
 export interface Substitutes {
   /** Stands for an outer value that the source does not show, or shows only as it is at first: then `initial` is that. */
-  outer(expression: ts.Expression, initial: unknown): unknown;
+  outer(value: OuterValue, initial: unknown): unknown;
   /** Replaces a member's own definition. */
   replace?(analysis: MemberAnalysis, compiled: Compiled): { decorator: unknown; compiled: Compiled } | undefined;
 }
@@ -115,9 +116,9 @@ export class StandIns {
     if (analysis.misplaced) return;
     // Compiling finds the last of the outer values, so it comes first.
     const fields = printObject(compiledFields(context, analysis));
-    const outer = outerValuesOf(context, member).map((node) => () => {
-      const known = evaluate(context, node);
-      return known?.certain || known?.external ? known.value : substitutes.outer(node, known?.value);
+    const outer = outerValuesOf(context, member).map((value) => () => {
+      const known = value.node && evaluate(context, value.node);
+      return known?.certain || known?.external ? known.value : substitutes.outer(value, known?.value);
     });
     // This is our own output: the user's code is in it only as quoted data.
     const own = {

@@ -1,5 +1,4 @@
-import { Name, Param, aliasedTable, getTableName, is, sql, type SQL } from 'drizzle-orm';
-import type ts from 'typescript';
+import { aliasedTable, getTableName, is, Name, Param, sql, type SQL } from 'drizzle-orm';
 import type { DialectName } from '../../runtime/dialects/index.js';
 import { expressions } from '../../runtime/expressions.js';
 import { hybrid } from '../../runtime/index.js';
@@ -7,17 +6,18 @@ import { resolve } from '../../runtime/resolve.js';
 import type { Scope } from '../../runtime/scope.js';
 import { NULLISH } from '../../runtime/shape.js';
 import { columnOf, identifier } from '../../runtime/sql/chunks.js';
-import { valueOf, type SqlValue } from '../../runtime/sql/fragment.js';
+import { type SqlValue, valueOf } from '../../runtime/sql/fragment.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
 import { isTranslated } from '../analysis/member.js';
-import { parametersOf } from '../lower/bodies.js';
+import { translate } from '../analysis/translate.js';
+import { Refusal } from '../diagnostics/finding.js';
+import { parametersOf } from '../lower/invoke.js';
 import type { Context } from '../model/context.js';
 import { declaredAt, isScalar } from '../model/declared.js';
 import { decoratorOf, type Member } from '../model/members.js';
-import { outerTypeAt } from '../model/names.js';
 import { instancesOf, isModelType, rowTypeOf } from '../model/row-type.js';
 import { scopeOf } from './show.js';
-import { StandIns, handWritten, type Substitutes } from './stand-in-model.js';
+import { handWritten, StandIns, type Substitutes } from './stand-in-model.js';
 import type { StandInColumn } from './stand-in-table.js';
 
 export interface HandWrittenForm {
@@ -58,8 +58,9 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
   const outer = new Map<unknown, string>();
 
   const substitutes: Substitutes = {
-    outer(node: ts.Expression) {
-      const { kind, shape } = outerTypeAt(context, node);
+    outer({ outer: way, declared }) {
+      if (way.kind !== 'source' || !declared) cannot();
+      const { kind, shape } = declared;
       // A fraction gets the builder that is right for every number.
       const sample = shape
         ? cannot()
@@ -68,7 +69,7 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
           : kind === 'string'
             ? `${HOLE}${outer.size}`
             : cannot();
-      outer.set(sample, node.getText());
+      outer.set(sample, way.node.getText());
       return sample;
     },
     // Other getters stay references, so that they follow later edits and overrides.
@@ -115,6 +116,9 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
   });
 
   const value = resolve(scope, member.name, args) as SqlValue;
+  const translation = translate(context, member, 'get', dialect);
+  // Such SQL is right only after checks that a template cannot make.
+  if (value.isStructure || translation instanceof Refusal || translation.differences.has('zone')) cannot();
   // A computed date takes the form of the table's first date column.
   const dates = [...(scope.table?.columns.values() ?? [])].find(({ storage }) => storage.kind === 'date')?.column as
     StandInColumn | undefined;

@@ -2,20 +2,16 @@ import type ts from 'typescript';
 import { UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { cond } from '../../ir/logic.js';
-import { can, constantOf, literal } from '../../ir/make.js';
+import { can, constantOf, literal, TRUE } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { toIndex } from '../../ir/strings.js';
-import { hasModifier } from '../../model/context.js';
-import { toNumber, toTest, toText, undefinedTest, valid } from '../coerce.js';
-import { declare } from '../declarations.js';
-import { assuming, narrowed, quote, type Lowering } from '../lowering.js';
-import { is, isScalar, type State, type Value } from '../values.js';
-
-const CONVERSIONS = new Map([
-  ['Boolean', toTest],
-  ['Number', toNumber],
-  ['String', toText],
-]);
+import { primitiveOf } from '../classes.js';
+import { toNumber, toTest, toText, undefinedTest } from '../coerce.js';
+import { requireOwned } from '../effects.js';
+import { callbackArguments } from '../invoke.js';
+import { printable } from '../kinds.js';
+import { assuming, type Lowering, narrowed } from '../lowering.js';
+import { isScalar, type State, type Value } from '../values.js';
 
 /** An entry of the function table. */
 export type CallRule = (call: Call) => Value;
@@ -71,7 +67,7 @@ export class Call {
   }
 
   number(index: number): Node {
-    return toNumber(this.value(index), this.at(index));
+    return toNumber(primitiveOf(this.cx, this.state, this.value(index), this.at(index)), this.at(index));
   }
 
   text(index: number): Node {
@@ -98,42 +94,26 @@ export class Call {
     return typeof known === 'number' ? known : this.refuse(index, 'an index that is not a constant');
   }
 
-  /** Calls a function of the body. It sees the variables as they are now, and `where` holds in it. */
-  invoke(callback: Value, args: readonly Value[], at: ts.Node, where?: Node): Value {
-    const { cx } = this;
-    const state = where ? assuming(this.state, where, true) : this.state;
-    const given = args.map((arg) => narrowed(state, arg));
-    const convert = is(callback, 'global') ? CONVERSIONS.get(callback.name) : undefined;
-    if (convert) return convert(given[0], at);
-    if (!is(valid(callback), 'function') || !is(callback, 'function')) {
-      refuse(
-        'unknown-call',
-        at,
-        `passes ${quote(at)} as a callback, whose body SQL cannot run`,
-        'Write an arrow function in its place',
-      );
-    }
-    const { node } = callback;
-    if (node.asteriskToken || hasModifier(cx.ts, node, cx.ts.SyntaxKind.AsyncKeyword) || cx.running.has(node)) {
-      refuse('unsupported-syntax', node, 'has an async, generator or recursive function');
-    }
-    const entry = node.parameters.reduce((next, parameter, i) => {
-      if (parameter.dotDotDotToken || (i >= given.length && this.name !== 'function')) {
-        refuse(
-          'unsupported-argument',
-          parameter,
-          `takes ${quote(parameter)} in a callback, which gets only the item in SQL`,
-          'Leave it out',
-        );
-      }
-      return declare(cx, next, parameter, given[i] ?? literal(undefined));
-    }, state);
-    cx.running.add(node);
-    try {
-      return cx.functionBody(entry, node.body);
-    } finally {
-      cx.running.delete(node);
-    }
+  /** Calls a callback, in which `where` holds. */
+  invoke(callback: Value, args: readonly Value[], at: ts.Node, where = TRUE): Value {
+    return this.cx.apply({ ...assuming(this.state, where, true), effect: undefined }, callback, args, at);
+  }
+
+  /** Has JavaScript convert an outer value of no one type, as the function that is called would. */
+  typed(index: number): this {
+    this.lowered.set(index, printable(this.cx, this.value(index), this.name as 'String' | 'Number'));
+    return this;
+  }
+
+  /** The receiver as it is written. */
+  get subject(): ts.Expression {
+    return (this.node.expression as ts.PropertyAccessExpression).expression;
+  }
+
+  /** For a method that changes its receiver. Tells whether the call is a statement, which then gives the new receiver. */
+  changes(fix: string): boolean {
+    requireOwned(this.cx, this.state, this.node, fix);
+    return this.state.effect?.call === this.node;
   }
 
   /** An item where it is known to have passed a test. */
@@ -142,11 +122,11 @@ export class Call {
   }
 
   /** The callback that is the first argument, applied to an item. */
-  map(item: Value, where: Node): Value {
-    return this.invoke(this.value(0), [item], this.at(0), where);
+  map(item: Value, where: Node, index?: Node): Value {
+    return this.invoke(this.value(0), callbackArguments(item, index, this.at(0)), this.at(0), where);
   }
 
-  test(item: Value, where: Node): Node {
-    return toTest(this.map(item, where), this.at(0));
+  test(item: Value, where: Node, index?: Node): Node {
+    return toTest(this.map(item, where, index), this.at(0));
   }
 }

@@ -1,20 +1,21 @@
 import type { Range } from '../../../runtime/column-types.js';
-import { refuse } from '../../diagnostics/finding.js';
+import { NULLISH } from '../../../runtime/shape.js';
+import { asDate, dayOf, fromFields, MINUTE, monthOf, withCalendarFields, withClockFields } from '../../ir/calendar.js';
 import { dateAt, fieldOf, isoString, millisecondsOf, timeOf, yearOf } from '../../ir/dates.js';
-import { call as primitive, constantOf, integer, literal } from '../../ir/make.js';
+import { cond, dereferenced, isNullish } from '../../ir/logic.js';
+import { call as primitive, can, constantOf, integer, literal } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
-import { subtract } from '../../ir/numbers.js';
-import type { Operation } from '../../ir/operations.js';
-import { scalar } from '../coerce.js';
-import { quote } from '../lowering.js';
+import { divide, multiply, rounded, subtract } from '../../ir/numbers.js';
+import { primitiveOf } from '../classes.js';
+import { across, scalar, toNumber, undefinedTest } from '../coerce.js';
+import type { Value } from '../values.js';
+import { dateFromText, fromLocal, toLocal } from '../zones.js';
 import type { Call, CallRule } from './call.js';
 
 const of =
   (apply: (date: Node) => Node): CallRule =>
   (call) =>
     apply(call.takes(0).self);
-
-const field = (operation: Operation, range: Range): CallRule => of((date) => fieldOf(operation, range, date));
 
 /** From 1970 to the year 3084, so that a date some centuries from now needs no guard. */
 const CLOCK: Range = [0, 2 ** 45];
@@ -24,40 +25,89 @@ function now(call: Call): Node {
   return primitive('now', [], integer(CLOCK));
 }
 
-function newDate(call: Call): Node {
-  const local = (fix: string): never =>
-    refuse('local-time', call.node, `uses ${quote(call.node)}, which depends on the process's time zone`, fix);
-  if (call.args.length === 0) return dateAt(now(call));
-  if (call.args.length > 1) local('Use new Date(Date.UTC(…))');
-  const given = scalar(call.value(0), call.at(0));
-  if (given.type.kind !== 'string') return dateAt(call.number(0));
-  const text = constantOf(given);
-  if (typeof text !== 'string') call.refuse(0, 'text that is not a literal', "Give the column mode: 'date'");
-  if (!/^\d{4}(-\d\d){0,2}(T[\d:.]+(Z|[+-]\d\d:\d\d))?$/.test(text))
-    local("Write it in ISO form with its zone, as in '2030-01-01T00:00:00Z'");
-  return dateAt(literal(Date.parse(text)));
-}
+const fieldsIn = (call: Call): Node[] => call.args.map((_, i) => call.number(i));
 
 function utc(call: Call): Node {
-  const parts = call.args.map(
-    (_, i) => (constantOf(call.number(i)) as number | undefined) ?? call.refuse(i, 'an argument that is not a literal'),
-  );
-  return literal(Date.UTC(...(parts as [number, number])));
+  const fields = fieldsIn(call.takes(7));
+  const known = fields.map(constantOf);
+  return known.includes(undefined) ? timeOf(fromFields(fields)) : literal(Date.UTC(...(known as [number, number])));
 }
+
+function newDate(call: Call): Value {
+  const { cx, node } = call;
+  if (call.args.length === 0) return dateAt(now(call));
+  if (call.args.length > 1) return fromLocal(cx, asDate(utc(call)), node);
+  const convert = (value: Value): Node => {
+    const given = scalar(primitiveOf(cx, call.state, value, node), call.at(0));
+    if (given.type.kind !== 'string') return dateAt(toNumber(given, call.at(0)));
+    // JavaScript reads text from outside itself, in any form.
+    if (given.kind === 'input' && given.input.from === 'outer') call.refuse(0, 'text from outside the class');
+    const date = dateFromText(cx, dereferenced(given), false, node);
+    return can(given, NULLISH)
+      ? cond(isNullish(given), cond(undefinedTest(given, node), asDate(literal(NaN)), asDate(literal(0))), date)
+      : date;
+  };
+  return across(call.state, call.value(0), convert, node);
+}
+
+const GETTERS: Readonly<Record<string, (date: Node) => Node>> = {
+  FullYear: yearOf,
+  Month: monthOf,
+  Date: dayOf,
+  Day: (date) => fieldOf('weekday', [0, 6], date),
+  Hours: (date) => fieldOf('hour', [0, 23], date),
+  Minutes: (date) => fieldOf('minute', [0, 59], date),
+  Seconds: (date) => fieldOf('second', [0, 59], date),
+  Milliseconds: millisecondsOf,
+};
+
+/** Each with the number of fields that it takes. */
+const SETTERS: Readonly<Record<string, readonly [number, (date: Node, fields: Node[]) => Node]>> = {
+  FullYear: [3, (date, [year, month, day]) => withCalendarFields(date, year, month, day)],
+  Month: [2, (date, [month, day]) => withCalendarFields(date, undefined, month, day)],
+  Date: [1, (date, fields) => withClockFields(date, 0, fields)],
+  Hours: [4, (date, fields) => withClockFields(date, 1, fields)],
+  Minutes: [3, (date, fields) => withClockFields(date, 2, fields)],
+  Seconds: [2, (date, fields) => withClockFields(date, 3, fields)],
+  Milliseconds: [1, (date, fields) => withClockFields(date, 4, fields)],
+};
+
+const setter =
+  (count: number, change: (call: Call) => Node): CallRule =>
+  (call) => {
+    const isStatement = call.takes(count).changes('Change a copy, made with new Date(…)');
+    if (call.args.length === 0) call.refuse(0, 'no value', 'Give one');
+    return isStatement ? change(call) : timeOf(change(call));
+  };
+
+const local = ({ cx, self, node }: Call): Node => toLocal(cx, self, node);
 
 export const dateFunctions: Record<string, CallRule> = {
   'new Date': newDate,
   'Date.now': now,
   'Date.UTC': utc,
+  'Date.parse': (call) => timeOf(dateFromText(call.cx, call.takes(1).text(0), false, call.node)),
   'Date.prototype.getTime': of(timeOf),
   'Date.prototype.valueOf': of(timeOf),
-  'Date.prototype.getUTCFullYear': of(yearOf),
-  'Date.prototype.getUTCMonth': of((date) => subtract(fieldOf('month', [1, 12], date), literal(1))),
-  'Date.prototype.getUTCDate': field('day', [1, 31]),
-  'Date.prototype.getUTCDay': field('weekday', [0, 6]),
-  'Date.prototype.getUTCHours': field('hour', [0, 23]),
-  'Date.prototype.getUTCMinutes': field('minute', [0, 59]),
-  'Date.prototype.getUTCSeconds': field('second', [0, 59]),
-  'Date.prototype.getUTCMilliseconds': of(millisecondsOf),
+  'Date.prototype.setTime': setter(1, (call) => dateAt(call.number(0))),
   'Date.prototype.toISOString': of(isoString),
+  'Date.prototype.getTimezoneOffset': (call) => {
+    const wall = local(call.takes(0));
+    return wall === call.self
+      ? multiply(timeOf(wall), literal(0))
+      : rounded('trunc', divide(subtract(timeOf(call.self), timeOf(wall)), literal(MINUTE)));
+  },
+  ...Object.fromEntries([
+    ...Object.entries(GETTERS).flatMap(([name, get]): [string, CallRule][] => [
+      [`Date.prototype.getUTC${name}`, of(get)],
+      [`Date.prototype.get${name}`, (call) => get(local(call.takes(0)))],
+    ]),
+    ...Object.entries(SETTERS).flatMap(([name, [count, set]]): [string, CallRule][] => [
+      [`Date.prototype.setUTC${name}`, setter(count, (call) => set(call.self, fieldsIn(call)))],
+      [
+        `Date.prototype.set${name}`,
+        setter(count, (call) => fromLocal(call.cx, set(local(call), fieldsIn(call)), call.node)),
+      ],
+    ]),
+  ]),
 };

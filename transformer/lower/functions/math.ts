@@ -1,15 +1,18 @@
 import { DOUBLE, NAN } from '../../../runtime/shape.js';
-import { and, coalesce, compare, cond, dereferenced, isNull, not } from '../../ir/logic.js';
-import { FALSE, FLOAT, SAFE, call as primitive, can, literal } from '../../ir/make.js';
+import { and, compare, dereferenced, isNull, not } from '../../ir/logic.js';
+import { call as primitive, can, FALSE, FLOAT, literal, SAFE } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import * as numbers from '../../ir/numbers.js';
 import type { Operation } from '../../ir/operations.js';
 import { exp, partial, power } from '../../ir/powers.js';
 import { absent, scalar, toNumber, toTest, toText } from '../coerce.js';
+import { asList } from '../json.js';
 import { itemsOfArray } from '../properties.js';
-import { exists, extremeOf } from '../relations.js';
+import { extremeOf } from '../relations.js';
+import { withExtreme } from '../totals.js';
 import { is, type Rows } from '../values.js';
 import type { Call, CallRule } from './call.js';
+import { fixed, parseDecimal, parseInteger } from './parsing.js';
 
 const of =
   (apply: (x: Node) => Node): CallRule =>
@@ -37,7 +40,7 @@ function extreme(kind: 'min' | 'max'): CallRule {
     const spread: Rows[] = [];
     call.args.forEach((argument, i) => {
       if (!cx.ts.isSpreadElement(argument)) return void fixed.push(call.number(i));
-      const items = cx.expression(call.state, argument.expression);
+      const items = asList(cx, cx.expression(call.state, argument.expression), argument);
       if (is(items, 'rows')) return void spread.push(items);
       if (!is(items, 'array'))
         return call.refuse(i, 'a spread that is no relation or array literal', 'List the values');
@@ -48,12 +51,7 @@ function extreme(kind: 'min' | 'max'): CallRule {
       return spread.length === 0 ? literal(NaN) : extremeOf(cx, spread[0], kind, call.node).node;
     }
     return spread.reduce(
-      (best, rows) => {
-        const { node, onlyIfEmpty } = extremeOf(cx, rows, kind, call.node);
-        return onlyIfEmpty
-          ? numbers.extreme(operation, [best, coalesce(node, best)])
-          : cond(exists(cx, rows), numbers.extreme(operation, [best, node]), best);
-      },
+      (best, rows) => withExtreme(cx, best, rows, kind, call.node),
       numbers.extreme(operation, fixed),
     );
   };
@@ -116,11 +114,22 @@ export const numberFunctions: Record<string, CallRule> = {
   'Number.isSafeInteger': ofNumber((x) => and(numbers.isIntegral(x), compare('<=', numbers.abs(x), literal(SAFE[1])))),
   'Number.isFinite': ofNumber(isFinite),
   'Number.isNaN': ofNumber((x) => not(compare('=', x, x))),
+  isNaN: (call) => {
+    const x = call.takes(1).number(0);
+    return not(compare('=', x, x));
+  },
+  isFinite: (call) => isFinite(call.takes(1).number(0)),
+  parseInt: parseInteger,
+  'Number.parseInt': parseInteger,
+  parseFloat: parseDecimal,
+  'Number.parseFloat': parseDecimal,
+  'Number.prototype.toFixed': fixed,
+  'Number.prototype.valueOf': (call) => call.takes(0).self,
   'Number.prototype.toString': print,
   'BigInt.prototype.toString': print,
   'Boolean.prototype.toString': print,
-  Number: (call) => (call.args.length === 0 ? literal(0) : call.takes(1).number(0)),
-  String: (call) => (call.args.length === 0 ? literal('') : call.takes(1).text(0)),
+  Number: (call) => (call.args.length === 0 ? literal(0) : call.takes(1).typed(0).number(0)),
+  String: (call) => (call.args.length === 0 ? literal('') : call.takes(1).typed(0).text(0)),
   Boolean: (call) => toTest(call.takes(1).value(0), call.at(0)),
   BigInt: toBigint,
 };

@@ -1,14 +1,14 @@
 import { NAN, only } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
-import { BOOLEAN, STRING, call as primitive, constantOf, literal, make } from '../../ir/make.js';
+import { call as primitive, constantOf, literal, make, STRING } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { extreme } from '../../ir/numbers.js';
 import type { Operation } from '../../ir/operations.js';
 import * as strings from '../../ir/strings.js';
 import { toNumber, toText } from '../coerce.js';
 import { quote } from '../lowering.js';
-import { parseRegex } from '../regex.js';
 import { canBeEmpty, isUnambiguous, repeatsGroup, repeatsNothing } from '../regex-extent.js';
+import { parseRegex } from '../regex.js';
 import { is, type ValueOf } from '../values.js';
 import type { Call, CallRule } from './call.js';
 
@@ -137,27 +137,6 @@ function replace(all: boolean): CallRule {
   };
 }
 
-function test(call: Call): Node {
-  const regex = call.takes(1).receiver;
-  const at = call.cx.ts.isPropertyAccessExpression(call.node.expression) ? call.node.expression.expression : call.node;
-  if (!is(regex, 'regex'))
-    return refuse(
-      'unsupported-regex',
-      at,
-      `tests with ${quote(at)}, which is no literal`,
-      'Write the pattern as a literal',
-    );
-  const { pattern, flags } = parseRegex(call.cx, regex, at);
-  if (flags.includes('g') && regex.node !== at)
-    refuse(
-      'side-effect',
-      at,
-      `tests with ${quote(at)}, whose g flag makes it remember its last match`,
-      'Remove the flag',
-    );
-  return make({ kind: 'matches', operand: call.text(0), pattern }, BOOLEAN, { size: 8 });
-}
-
 export const stringFunctions: Record<string, CallRule> = {
   'String.prototype.includes': (call) => strings.contains(tail(call.takes(2), 1), call.text(0)),
   'String.prototype.startsWith': (call) => strings.startsWith(tail(call.takes(2), 1), call.text(0)),
@@ -187,5 +166,4 @@ export const stringFunctions: Record<string, CallRule> = {
       call.refuse(0, 'a separator that is not a string', 'Split at a string');
     return { form: 'split', string: call.self, separator: call.text(0), skipped: 0 };
   },
-  'RegExp.prototype.test': test,
 };

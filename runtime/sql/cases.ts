@@ -1,0 +1,41 @@
+import { Column, is } from 'drizzle-orm';
+import { storageOf } from '../dialects/index.js';
+import { factsOf } from '../drizzle-internals.js';
+import { fail } from '../errors.js';
+import type { Kind } from '../format.js';
+import { isPlain, unwrap } from '../operand.js';
+import { findSite } from '../registry.js';
+import { isValue, type Scope } from '../scope.js';
+import { kindOf } from './bind.js';
+
+/** What a builder asks before it writes any SQL, where the compiler has made one for each answer. */
+
+export type ArgumentForm = Kind | 'list' | 'row' | 'null' | 'undefined';
+
+/** `other` is SQL or a placeholder that does not say what it is. */
+export function formOf({ dialect }: Scope, argument: unknown): ArgumentForm {
+  const resolved = unwrap(argument);
+  if (resolved && !isValue(resolved)) return 'row';
+  if (resolved && (resolved.kind !== 'other' || !resolved.source)) return resolved.kind;
+  const value = resolved ? resolved.source?.value : argument;
+  if (value == null) return value === null ? 'null' : 'undefined';
+  if (is(value, Column)) return storageOf(dialect, factsOf(value)).kind;
+  if (Array.isArray(value) || value instanceof Set) return 'list';
+  return isPlain(value) && kindOf(value) === 'other' ? 'row' : kindOf(value);
+}
+
+/** An argument for JavaScript that runs when the expression is built. */
+export function knownArgument(argument: unknown, label: string, use: string): unknown {
+  const resolved = unwrap(argument);
+  const known = !resolved ? { value: argument } : isValue(resolved) ? resolved.source : undefined;
+  if (known && isPlain(known.value)) return known.value;
+  return fail(
+    `${label} goes into '${use}', which runs when the query is built. Pass a value, not SQL or a placeholder.`,
+  );
+}
+
+/** How many of a class and its ancestors define a name. */
+export function definitionsOf(prototype: object | null, name: string): number {
+  const site = findSite(prototype, name);
+  return site ? 1 + definitionsOf(Object.getPrototypeOf(site.home), name) : 0;
+}

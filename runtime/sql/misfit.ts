@@ -1,0 +1,10 @@
+/** Thrown by a builder that was not made for its inputs, so that the next one is tried. */
+export class Misfit {
+  constructor(
+    readonly reason: string,
+    readonly advice = 'Make the declared types say so and build again',
+  ) {}
+}
+
+/** The builder is for another of several cases, such as a list in place of one value. Any other reason says more. */
+export class OtherCase extends Misfit {}

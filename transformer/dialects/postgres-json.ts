@@ -1,0 +1,66 @@
+import { postgres as runtime } from '../../runtime/dialects/postgres.js';
+import type { JsonPath, Node, NodeOf } from '../ir/nodes.js';
+import { INDEX_KEY } from './base.js';
+import type { Items, JsonSource, Renderer } from './dialect.js';
+import { fromFragment, list, sql, type Template } from './template.js';
+
+const quoted = (text: string): Template => fromFragment(runtime.literals.string(text));
+
+const isNative = (operand: Node): boolean => operand.kind === 'read' && operand.stored === 'array';
+
+/** The JSON, and then each step of a path into it. */
+const stepsOf = (r: Renderer, operand: Node, path: JsonPath): (Template | string)[] => [
+  isNative(operand) ? sql`to_jsonb(${r.value(operand)})` : r.value(operand),
+  ...path.map((step) => (typeof step === 'number' ? String(step) : quoted(step))),
+];
+
+export function postgresJson(r: Renderer, { ask, operand, path, item }: NodeOf<'json'>): Template {
+  if (isNative(operand) && path.length === 0) {
+    const column = r.value(operand);
+    if (ask === 'absent') return sql`(${column} is null)`;
+    // An empty array has no dimensions, and so no length.
+    if (ask === 'length') return sql`coalesce(array_length(${column}, 1), cardinality(${column}))`;
+    const items = item?.type.kind === 'string' ? sql`${column}::text[]` : sql`${column}::text[]::float8[]`;
+    if (item)
+      return sql`coalesce(${item.type.kind === 'string' ? sql`${r.value(item)} collate "C"` : r.value(item)} = any(${items}), false)`;
+  }
+  const steps = stepsOf(r, operand, path);
+  const value = sql`(${list(steps, ' -> ')})::jsonb`;
+  const text =
+    path.length === 0
+      ? sql`(${steps[0]} #>> '{}')`
+      : sql`(${list(steps.slice(0, -1), ' -> ')} ->> ${steps[path.length]})`;
+  const answers = {
+    string: () => text,
+    number: () => sql`${text}::float8`,
+    boolean: () => sql`${text}::boolean`,
+    absent: () => sql`(${text} is null)`,
+    missing: () => sql`(${value} is null)`,
+    length: () => sql`jsonb_array_length(nullif(${value}, 'null'))`,
+    includes: () => sql`coalesce(${value} @> nullif(jsonb_build_array(${r.value(item as Node)}), '[null]'), false)`,
+    type: () => sql`jsonb_typeof(${value})`,
+    text: () => sql`(${list(steps, ' -> ')})::text`,
+  };
+  return answers[ask]();
+}
+
+export function postgresItems(r: Renderer, { kind, json, path }: JsonSource, alias: Template): Items {
+  const value = list(stepsOf(r, json, path), ' -> ');
+  const columns = { value: sql`${alias}.v`, key: sql`${alias}.k`, index: sql`(${alias}.i - 1)` };
+  if (kind === 'items') {
+    const table = sql`jsonb_array_elements(nullif((${value})::jsonb, 'null')) with ordinality ${alias}(v, i)`;
+    return { ...columns, table, order: [sql`${alias}.i`] };
+  }
+  // Unlike jsonb, json keeps the order in which the driver gets the keys.
+  const table = sql`json_each(nullif((${value})::text, 'null')::json) with ordinality ${alias}(k, v, i)`;
+  return { ...columns, table, order: [sql`(${alias}.k !~ '${INDEX_KEY}')`, sql`${alias}.i`] };
+}
+
+const STRING_TOKEN = String.raw`E'"([^"\\\\\\u0001-\\u001f]|\\\\["\\\\/bfnrt]|\\\\u[0-9a-fA-F]{4,4})*"'`;
+const OTHER_TOKEN = "'-{0,1}(0|[1-9][0-9]*)([.][0-9]+){0,1}([eE][+-]{0,1}[0-9]+){0,1}|true|false|null'";
+const FLAT = String.raw`E'[[]([0\\u0001](,[0\\u0001])*){0,1}[]]|[{](\\u0001:[0\\u0001](,\\u0001:[0\\u0001])*){0,1}[}]'`;
+
+/** PostgreSQL 15 can only try the cast, which fails the query. So each token becomes one character, and each flat array or object in turn. */
+export const IS_JSON =
+  `exists (with recursive _j(t) as (select translate(regexp_replace(regexp_replace({0} collate "C", ${STRING_TOKEN}, chr(1), 'g'), ${OTHER_TOKEN}, '0', 'g'), E' \\t\\n\\r', '') ` +
+  `union all select regexp_replace(t, ${FLAT}, '0', 'g') from _j where t ~ ${FLAT}) select 1 from _j where t in ('0', chr(1)))`;
