@@ -178,7 +178,7 @@ export class DateTime {
     if (this.inUtc || isUtc()) return new DateTime(shift(nextStart(this.startOf(name).instant, unit), -1), this.inUtc);
     return this.plus({ [unit]: 1 })
       .startOf(name)
-      .minus(1);
+      .minus({ milliseconds: 1 });
   }
 
   hasSame(other: DateTime, name: string, options?: unknown): boolean {

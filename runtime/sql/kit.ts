@@ -213,12 +213,17 @@ export class Kit {
 
   /** The same, if getting it runs code. `args` are the indexes of the arguments that go into that. */
   called(index: number, name: string, args: readonly number[]): unknown {
-    if (this.scope.ddl)
-      fail(`${this.site.label} calls '${name}', whose result a definition would keep for good. Use a constant.`);
+    this.inQueries(name);
     building.outerReads++;
     const known = [...this.args];
-    for (const i of args) known[i] = knownArgument(this.args[i], this.argumentLabel(i), name);
+    for (const i of args) if (i < known.length) known[i] = knownArgument(this.args[i], this.argumentLabel(i), name);
     return this.site.member.compiled?.outer?.[index](known);
+  }
+
+  /** Fails in a definition, for a call whose result may change. */
+  inQueries(call: string): void {
+    if (this.scope.ddl)
+      fail(`${this.site.label} calls '${call}', whose result a definition would keep for good. Use a constant.`);
   }
 
   /** A call of a `hybrid.function`. */

@@ -4,7 +4,33 @@ import { inspect } from 'node:util';
 import { expressions, hydrate } from 'drizzle-hybrid';
 import { not, sql } from 'drizzle-orm';
 
-const normal = (value) => (value === undefined ? null : value === 0 ? 0 : value);
+/** A model is selected without its relations, and SQL has no -0. */
+function comparable(value) {
+  if (Array.isArray(value)) return value.map(comparable);
+  if (
+    typeof value !== 'object' ||
+    value === null ||
+    value instanceof Date ||
+    value instanceof Set ||
+    ArrayBuffer.isView(value)
+  )
+    return value === 0 ? 0 : value;
+  const columns = value[Symbol.for('drizzle-hybrid.table')] && Object.keys(expressions(value.constructor));
+  const entries = (columns ?? Object.keys(value)).map((key) => [key, comparable(value[key])]);
+  return { class: Object.getPrototypeOf(value)?.constructor.name, ...Object.fromEntries(entries) };
+}
+
+const normal = (value) => comparable(value ?? null);
+
+/** A fixture marks the rows on which it throws on purpose. SQL gives NULL for them. */
+function answerOf(read) {
+  try {
+    return read();
+  } catch (error) {
+    if (error.message.startsWith('no answer')) return null;
+    throw error;
+  }
+}
 
 /** A placeholder stands for one value, not for an array or an instance. */
 const canBeLate = (value) => typeof value !== 'object' || value === null || value instanceof Date;
@@ -31,14 +57,20 @@ export async function idsWhere(database, table, filter, values) {
 }
 
 /** One member, selected, in WHERE and negated. A method is given `args` as values, and again as placeholders. */
-export async function assertMemberAgrees(database, { samples: table, nested = (rows) => rows }, Class, name, args) {
+export async function assertMemberAgrees(
+  database,
+  { samples: table, nested = (rows) => rows, valuesOnly = [] },
+  Class,
+  name,
+  args,
+) {
   const instances = hydrate(Class, nested(await database.db.select().from(table).orderBy(table.id)));
   assert.ok(instances.length > 0, 'The table is empty.');
   const read = (row, given) => (given ? row[name](...given) : row[name]);
-  const expected = instances.map((instance) => normal(read(instance, args)));
+  const expected = instances.map((instance) => normal(answerOf(() => read(instance, args))));
   const late = args?.map((value, index) => (canBeLate(value) ? sql.placeholder(String(index)) : value));
 
-  for (const given of late?.length ? [args, late] : [args]) {
+  for (const given of late?.length && !valuesOnly.includes(name) ? [args, late] : [args]) {
     const label = `${Class.name}.${name} ${inspect(given ?? [])} on ${database.name}`;
     const expression = () => read(expressions(Class), given);
     const agree = (actual, wanted, where) => {
@@ -51,6 +83,11 @@ export async function assertMemberAgrees(database, { samples: table, nested = (r
     const values = { ...args };
     agree((await selectAll(database, table, expression(), values)).map(normal), expected, 'selected');
 
+    if (expression()[Symbol.for('drizzle-hybrid.resolved')]?.isStructure) {
+      const missing = instances.filter((_, index) => expected[index] === null).map(({ id }) => id);
+      agree(await idsWhere(database, table, expression().eq(null), values), missing, 'tested for null');
+      continue;
+    }
     const isBoolean = expected.every((value) => typeof value === 'boolean');
     const pivot = isBoolean || expected.at(-1);
     const filter = () => (isBoolean ? expression() : expression().eq(pivot));

@@ -115,7 +115,7 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
     missing: () => sql`(${value} is null)`,
     length: () => present(sql`json_length(${value})`),
     type: () =>
-      sql`case json_type(${value}) when 'STRING' then 'string' when 'BOOLEAN' then 'boolean' when 'ARRAY' then 'array' when 'OBJECT' then 'object' when 'NULL' then 'null' else 'number' end`,
+      sql`case json_type(${value}) when 'STRING' then 'string' when 'BOOLEAN' then 'boolean' when 'ARRAY' then 'array' when 'OBJECT' then 'object' when 'NULL' then 'null' else case when ${value} is not null then 'number' end end`,
     text: () => sql`convert(${value} using utf8mb4)`,
     includes: () => {
       const [type, found, sought] =

@@ -205,7 +205,7 @@ export const postgres: CompilerDialect = {
     leadingInteger: `${leading(LEADING.integer)}::float8`,
     leadingHex: `('x' || lpad(${leading(LEADING.hex)}, 16, '0'))::bit(64)::bigint::float8`,
     movePoint: '({0}::text::numeric * 1e{1})::float8',
-    parseJson: '{0}::json',
+    parseJson: "nullif({0}, '')::json",
     isJson: ruleHaving(HAS_SUBQUERY, IS_JSON),
     jsonAt: (r, { args: [json, key] }) =>
       sql`(${r.value(json)}::json -> ${key.type.kind === 'string' ? r.value(key) : int(r, key)})`,

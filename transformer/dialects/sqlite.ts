@@ -104,7 +104,7 @@ const typeNamed = (type: Template): Template =>
 
 /** A row of `json_each` has a string or a number as a plain value. This makes JSON of it again. */
 const itemText = (row: Template | string): Template =>
-  sql`case when ${row}.type = 'real' then printf('%!.19g', ${row}.value) when ${row}.type in ('true', 'false') then ${row}.type else json_quote(${row}.value) end`;
+  sql`case when ${row}.type = 'real' then printf('%!.19g', ${row}.value) when ${row}.type in ('true', 'false') then ${row}.type when ${row}.type in ('array', 'object') then ${row}.value else json_quote(${row}.value) end`;
 
 const pathArguments = (json: Template, path: JsonPath): Template =>
   sql`${json}, ${fromFragment(runtime.literals.string(jsonPath({ path })))}`;

@@ -94,14 +94,17 @@ export class SubqueryWriter {
     return this.tables.get(row) as Table;
   }
 
-  private from({ sources, where }: NodeOf<'subquery'>): Template {
+  /** `more` is one more test. */
+  private from({ sources, where }: NodeOf<'subquery'>, more: Template[] = []): Template {
     const tables = sources.map(({ row }) => this.tableOf(row));
-    const tests = where.id === TRUE.id ? [] : [this.r.test(where)];
+    const tests = [...(where.id === TRUE.id ? [] : [this.r.test(where)]), ...more];
     const [{ related }] = tables;
     if (tables.length === 1 && related) return list([piece(related, 'from'), ...tests], ' and ');
     const all = [...tables.flatMap(({ on }) => on ?? []), ...tests];
-    const uncached = tables.some(({ items }) => items) ? this.r.dialect.runtime.subqueries.uncached('and') : '';
-    return sql`${list(tables.map(({ table }) => table))} where ${all.length > 0 ? list(all, ' and ') : '1 = 1'}${uncached}`;
+    const uncached = tables.some(({ items }) => items)
+      ? this.r.dialect.runtime.subqueries.uncached(all.length > 0 ? 'and' : 'where')
+      : '';
+    return sql`${list(tables.map(({ table }) => table))}${all.length > 0 ? sql` where ${list(all, ' and ')}` : ''}${uncached}`;
   }
 
   private exact(node: Node): Template {
@@ -167,7 +170,7 @@ export class SubqueryWriter {
       result = sql`(select ${r.dialect.wholeSum(sql`sum(${value})`, isBigint(select.value) ? 'bigint' : 'number')} from ${from})`;
     // An aggregate skips a NULL, where one NaN spoils the whole.
     return can(select.value, NAN)
-      ? sql`(case when not ${exists(sql`${from} and ${plain} is null`)} then ${result} end)`
+      ? sql`(case when not ${exists(this.from(node, [sql`${plain} is null`]))} then ${result} end)`
       : result;
   }
 }

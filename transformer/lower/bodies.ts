@@ -54,6 +54,7 @@ export function startLowering(setup: Setup): Lowering {
     forks: new Map(),
     followed: new Set(),
     thrown: [],
+    settingsRead: 0,
     warnings: [],
     differences: new Set(),
     reliances: [],

@@ -329,29 +329,34 @@ export function across(state: State, value: Value, use: (value: Value, state: St
 
 export const isUntyped = ({ declared }: Json | Bound): boolean => declared.kind === 'any' || declared.kind === 'mixed';
 
+const jsonHolds = ({ column, path }: Json, type: string): Node =>
+  compare('=', askJson('type', column, path, { ...STRING, shape: UNDEFINED }), literal(type));
+
+/** JSON of no one type as one type. NULL where it has another, on which a database's conversion could fail. */
+export function jsonAs(json: Json, kind: 'string' | 'number' | 'boolean'): Node {
+  const type = { string: STRING, number: FLOAT, boolean: BOOLEAN }[kind];
+  return cond(jsonHolds(json, kind), askJson(kind, json.column, json.path, type), literal(undefined));
+}
+
 /** JSON of no one type, as a choice by what it holds. */
 export function byJsonType(json: Json, at: ts.Node): Value {
-  const ask = (question: JsonQuestion, type: ValueType): Node => askJson(question, json.column, json.path, type);
-  const type = ask('type', { ...STRING, shape: UNDEFINED });
-  const holds = (name: string): Node => compare('=', type, literal(name));
   const whole = (kind: 'array' | 'object'): Value => ({
     ...json,
     declared: { ...json.declared, kind },
     nullness: undefined,
     reads: new Map(),
   });
-  const cases: [Node, Value][] = [
-    [ask('missing', BOOLEAN), literal(undefined)],
-    [holds('string'), ask('string', STRING)],
-    [holds('number'), ask('number', FLOAT)],
-    [holds('boolean'), ask('boolean', BOOLEAN)],
-    [holds('array'), whole('array')],
-    [holds('object'), whole('object')],
+  const cases: (readonly [Node, Value])[] = [
+    ...(['string', 'number', 'boolean'] as const).map(
+      (kind) => [jsonHolds(json, kind), dereferenced(jsonAs(json, kind))] as const,
+    ),
+    ...(['array', 'object'] as const).map((kind) => [jsonHolds(json, kind), whole(kind)] as const),
+    [jsonHolds(json, 'null'), literal(null)],
   ];
   // Each stays a choice of its own, so that a value is read only where it has that type.
   return cases.reduceRight<Value>(
     (otherwise, [test, then]) => ({ form: 'choice', test, then, otherwise, at }),
-    literal(null),
+    literal(undefined),
   );
 }
 

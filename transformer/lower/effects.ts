@@ -3,7 +3,7 @@ import { refuse } from '../diagnostics/finding.js';
 import { FALSE } from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
 import { unwrapped } from '../model/context.js';
-import { libraryOf } from '../model/library.js';
+import { libraryNamedBy, libraryOf } from '../model/library.js';
 import { nameAt } from '../model/names.js';
 import { CHANGES_ITS_RECEIVER, isFresh, isLastUse, isOwned } from '../model/ownership.js';
 import { afterWrite, runAssignment } from './assignments.js';
@@ -51,8 +51,9 @@ export function requireOwned(
   const receiver = (call.expression as ts.PropertyAccessExpression).expression;
   const subject = changedBy(cx, receiver);
   const isOwn = ts.isIdentifier(subject)
-    ? isOnlyName(cx, state, subject) &&
-      (state.effect?.target === subject || !!libraryOf(call) || isLastUse(cx, subject, call))
+    ? (!libraryOf(subject) && !!libraryNamedBy(cx, subject)) ||
+      (isOnlyName(cx, state, subject) &&
+        (state.effect?.target === subject || !!libraryOf(call) || isLastUse(cx, subject, call)))
     : isFresh(cx, subject);
   if (!isOwn)
     refuse(
@@ -98,6 +99,8 @@ function runCall(cx: Lowering, state: State, node: ts.CallExpression): Outcome {
   const effect: Effect = { call: node, target: isChanged ? subject : undefined };
   const result = valid(cx.expression({ ...state, effect }, node));
   if (key && isChanged) return normally(withVariable(state, key, result));
+  // These are called for what they check.
+  if (!effect.outcome && (libraryOf(node) || callee.getText() === 'JSON.parse')) return normally(state);
   const isMade = !!effect.outcome && !ts.isOptionalChain(node) && effect.calls === 1;
   if (!isMade) refuse('side-effect', node, `runs ${quote(node)} for its effect, which SQL cannot do`, 'Remove it');
   // Its own variables end with it. What it has assigned, and learnt by not throwing, stays.

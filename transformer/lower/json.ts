@@ -216,7 +216,7 @@ export function jsonRows(cx: Lowering, json: Json, kind: 'items' | 'entries', at
       index: kind === 'items' ? part('index', integer([0, 2 ** 31])) : undefined,
     };
   };
-  return { form: 'rows', name: at.getText(), ordered: true, open, nullness: json.nullness };
+  return { form: 'rows', name: (use ?? at).getText(), ordered: true, open, nullness: json.nullness };
 }
 
 /** A JSON array or a split string as rows. Any other value is as it was. */

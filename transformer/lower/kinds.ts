@@ -1,10 +1,11 @@
 import type ts from 'typescript';
-import { UNDEFINED } from '../../runtime/shape.js';
+import { NULLISH, UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { compare, cond, not, or } from '../ir/logic.js';
 import { BOOLEAN, can, FALSE, literal, make, TRUE } from '../ir/make.js';
 import type { Node } from '../ir/nodes.js';
 import { parentOf } from '../model/functions.js';
+import { libraryOf } from '../model/library.js';
 import { applied } from '../model/outer.js';
 import { primitiveOf } from './classes.js';
 import {
@@ -14,6 +15,7 @@ import {
   byJsonType,
   isNone,
   isUntyped,
+  jsonAs,
   nounFor,
   scalar,
   toText,
@@ -66,11 +68,12 @@ export const isArray = (state: State, value: Value, at: ts.Node): Node =>
     value,
     (one) => {
       // This is how code makes sure of JSON, so its type is not trusted here.
-      if (is(one, 'json')) return holdsArray(one);
+      if (is(one, 'json') && !libraryOf(at)) return holdsArray(one);
       if (is(one, 'bound') && isUntyped(one)) anyScalar(one, at);
-      const isList = is(one, 'bound')
-        ? one.declared.kind === 'array'
-        : is(one, 'split') || is(one, 'match') || ((is(one, 'array') || is(one, 'rows')) && !one.isSet);
+      const isList =
+        is(one, 'bound') || is(one, 'json')
+          ? one.declared.kind === 'array'
+          : is(one, 'split') || is(one, 'match') || ((is(one, 'array') || is(one, 'rows')) && !one.isSet);
       return isList ? not(absent(one, at)) : FALSE;
     },
     at,
@@ -124,6 +127,13 @@ export function operate(cx: Lowering, state: State, operator: string, left: Side
     is(value, 'choice') || (isEquality && is(value, 'json') && isUntyped(value));
   const side = (own: Side, other: Side, go: (side: Side, inside: State) => Value): Value | undefined => {
     if (!isOpen(own.value) || (isEquality && isNone(other.value))) return undefined;
+    const kind = isScalar(other.value) && !can(other.value, NULLISH) ? other.value.type.kind : undefined;
+    if (
+      is(own.value, 'json') &&
+      operator.length === 3 &&
+      (kind === 'string' || kind === 'number' || kind === 'boolean')
+    )
+      return go({ ...own, value: jsonAs(own.value, kind) }, state);
     const whole = is(own.value, 'json') ? byJsonType(own.value, at) : own.value;
     return across(state, whole, (value, inside) => go({ ...own, value: narrowed(inside, value) }, inside), at);
   };

@@ -58,7 +58,7 @@ export interface Reliance {
 
 /** A call on the runtime's kit that makes a builder give up. */
 export interface Check {
-  readonly method: 'form' | 'zone' | 'following' | 'assume';
+  readonly method: 'form' | 'zone' | 'following' | 'assume' | 'inQueries';
   readonly row?: Row;
   readonly args: readonly unknown[];
 }
@@ -119,6 +119,8 @@ export interface Lowering extends Context {
   readonly refusals?: Refusal[];
   /** Of a setter: the tests of its throwing. */
   readonly thrown: Node[];
+  /** How often a function that it follows has read something from outside that can change. */
+  settingsRead: number;
   /** Set if the body just returns a JSON or array column. */
   json?: Stored;
   readonly warnings: Warning[];

@@ -7,9 +7,9 @@ import { libraryOf } from '../model/library.js';
 import { walk } from '../model/members.js';
 import { nameAt } from '../model/names.js';
 import { applied, type Outer } from '../model/outer.js';
-import { type Lowering, quote } from './lowering.js';
+import { check, type Lowering, quote } from './lowering.js';
 import { boundValue, outerAt } from './outer-values.js';
-import { isScalar, type State, type Value } from './values.js';
+import { is, isScalar, type State, type Value } from './values.js';
 
 /** Calls that do not depend on the row. JavaScript makes them when the expression is built, and their results are bound. */
 
@@ -126,8 +126,13 @@ export function orOuterCall(
 ): Value {
   if (libraryOf(node) || state.effect?.call === node) return lower();
   const noted = cx.refusals?.length ?? 0;
+  const { settingsRead } = cx;
   try {
-    return lower();
+    const value = lower();
+    // Following it has shown where its result comes from, but it is a setting all the same.
+    const isSetting = is(value, 'bound') || (isScalar(value) && value.rows.length === 0);
+    if (isSetting && cx.settingsRead > settingsRead) check(cx, { method: 'inQueries', args: [node.getText()] });
+    return value;
   } catch (error) {
     if (!(error instanceof Refusal) || error.name === 'randomness' || error.name === 'shadowed-global') throw error;
     const before = cx.refusals?.splice(noted) ?? [];

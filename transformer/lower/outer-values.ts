@@ -23,7 +23,7 @@ import { isNeverChanged } from '../model/ownership.js';
 import { constantValue, inputNode } from './inputs.js';
 import { invoke } from './invoke.js';
 import { Caution, cautious, type Lowering, quote } from './lowering.js';
-import type { Bound, State, Value } from './values.js';
+import { type Bound, is, type State, type Value } from './values.js';
 
 /** Values from outside the class. They are read when the expression is built, unless the source shows them for good. */
 
@@ -177,7 +177,10 @@ export function outerValue(
   const root = nameAt(cx, rootOf(cx, expression) as ts.Identifier)?.declaration;
   const key = `${expression.getSourceFile().fileName} ${root?.pos} ${expression.getText()}`;
   if (!cx.outerValues.has(key)) cx.outerValues.set(key, readOuter(cx, state, expression, mayBeMissing, held));
-  return cx.outerValues.get(key) as Value;
+  const value = cx.outerValues.get(key) as Value;
+  const isCode = is(value, 'regex') || (is(value, 'bound') && value.declared.kind === 'function');
+  if (state.frame.trail.length > 0 && !isCode && !evaluate(cx, expression)?.certain) cx.settingsRead++;
+  return value;
 }
 
 /** Whether an access goes on from the very path by which a bound object was named. */

@@ -43,6 +43,7 @@ export function aggregate(cx: Lowering, rows: Rows, select: (item: Value, opened
     const opened = rows.open(from);
     const selection = select(opened.item, opened);
     ofNone = ofNoRows(selection);
+    if (opened.where === FALSE && ofNone) return ofNone;
     return subquery(opened.sources, opened.where, selection.select, selection.type);
   };
   const node = rows.owner ? projected(cx, rows.owner, over) : over(NOBODY);

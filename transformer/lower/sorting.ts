@@ -49,9 +49,8 @@ class Comparison {
   of(node: Node): number {
     const parts = (): number[] => childrenOf(node).map((child) => this.of(child));
     const one = this.keyIn(node);
-    if (one) {
+    if (one && node.type.kind === 'boolean') {
       // Of two booleans that differ, the greater is true.
-      if (node.type.kind !== 'boolean') return NaN;
       if (one.side === 0) this.keys.set(one.key, node);
       const sign = (this.signs.get(one.key) ?? 0) * (one.side === 0 ? 1 : -1);
       return sign === 0 ? this.ties : Number(sign > 0);

@@ -7,7 +7,7 @@ import { unwrapped } from '../model/context.js';
 import type { FunctionNode } from '../model/functions.js';
 import { walk } from '../model/members.js';
 import { nameAt } from '../model/names.js';
-import { changesSomething } from '../model/ownership.js';
+import { earlyChangeIn } from '../model/ownership.js';
 import { toTest } from './coerce.js';
 import { declare } from './declarations.js';
 import { runEffect } from './effects.js';
@@ -99,7 +99,7 @@ function runTry(cx: Lowering, state: State, { tryBlock, catchClause, finallyBloc
   const tried = run(cx, { ...state, catcher: { thrown, isTry: true }, reached: () => TRUE }, tryBlock);
   const passed = pruned(tried, ({ exit }) => exit !== 'throw');
   // The catch starts from the variables as they were, so nothing may have changed before what throws.
-  const early = tryBlock.statements.slice(0, -1).find((statement) => changesSomething(cx, statement));
+  const early = earlyChangeIn(cx, tryBlock);
   if (early)
     refuse(
       'side-effect',

@@ -232,11 +232,18 @@ export function namesAssignedIn(context: Context, code: ts.Node): Set<string> {
   return names;
 }
 
-/** Whether some code has an assignment, or a statement that is there for its effect. */
-export function changesSomething({ ts }: Context, code: ts.Node): boolean {
-  let found = false;
-  walk(ts, code, (node) => (found ||= ts.isExpressionStatement(node)));
-  return found;
+/** A statement of a block that changes something, and has more after it that could throw. */
+export function earlyChangeIn({ ts }: Context, block: ts.Block): ts.Node | undefined {
+  const statements: ts.Node[] = [];
+  walk(ts, block, (node) => ts.isStatement(node) && !ts.isBlock(node) && statements.push(node));
+  const isSafe = (node: ts.Node): boolean => ts.isReturnStatement(node) && /^return( [\w']+)?;?$/.test(node.getText());
+  const changes = (node: ts.Node): boolean =>
+    ts.isExpressionStatement(node) && !node.getText().startsWith('JSON.parse(');
+  const repeats = (node: ts.Node): boolean =>
+    statements.some((loop) => ts.isIterationStatement(loop, false) && loop.pos < node.pos && node.end <= loop.end);
+  return statements.find(
+    (node) => changes(node) && (repeats(node) || statements.some((other) => other.pos > node.pos && !isSafe(other))),
+  );
 }
 
 /** Whether some code does nothing with a variable but add to it. */

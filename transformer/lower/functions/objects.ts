@@ -4,6 +4,7 @@ import { BOOLEAN, call as primitive, can, literal, without } from '../../ir/make
 import type { Input, Node } from '../../ir/nodes.js';
 import type { Declared } from '../../model/declared.js';
 import { mapTypesOf, typeOfExpression } from '../../model/functions.js';
+import { libraryOf } from '../../model/library.js';
 import { applied, type Outer } from '../../model/outer.js';
 import { across, isNone, nounFor, scalar, toText, valid } from '../coerce.js';
 import { arrayOf } from '../invoke.js';
@@ -24,6 +25,8 @@ function entries(part?: 0 | 1): CallRule {
       if (isNone(valid(object))) return UNREACHED;
       if (is(object, 'json') && object.declared.kind !== 'array')
         return mapped(jsonRows(call.cx, object, 'entries', call.at(0), call.args[0]), pick);
+      // A library's file has tested for an array by then, which does not narrow a list that may be null.
+      if (libraryOf(call.node) && !is(object, 'object') && !is(object, 'bound')) return UNREACHED;
       if (!is(object, 'object') || object.made)
         return call.refuse(0, nounFor(object), 'Pass JSON or an object literal');
       // An object puts keys that are indexes first.
