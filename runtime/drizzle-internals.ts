@@ -1,15 +1,15 @@
 import {
+  aliasedTable,
   Column,
+  entityKind,
+  is,
   SQL,
+  type SQLChunk,
+  type SQLWrapper,
   StringChunk,
   Subquery,
   Table,
   View,
-  aliasedTable,
-  entityKind,
-  is,
-  type SQLChunk,
-  type SQLWrapper,
 } from 'drizzle-orm';
 import { byObject } from './remember.js';
 
@@ -163,15 +163,15 @@ export function withLazyChunks(sql: SQL, make: () => SQLChunk[]): void {
 export const chunksOf = (sql: SQL): readonly SQLChunk[] => sql.queryChunks;
 
 /** What a chunk is made of. An `atom` renders itself. */
-export type Opened =
+export type OpenedSql =
   | { readonly is: 'atom' }
   | { readonly is: 'text'; readonly text: string }
   | { readonly is: 'chunks'; readonly chunks: readonly unknown[]; readonly inParentheses: boolean }
   | { readonly is: 'subquery'; readonly sql: unknown; readonly alias: string };
 
-const ATOM: Opened = { is: 'atom' };
+const ATOM: OpenedSql = { is: 'atom' };
 
-export function opened(node: SQLWrapper): Opened {
+export function opened(node: SQLWrapper): OpenedSql {
   if (is(node, StringChunk)) return { is: 'text', text: [node.value].flat().join('') };
   if (is(node, Subquery)) return node._.isWith ? ATOM : { is: 'subquery', sql: node._.sql, alias: node._.alias };
   if (is(node, SQL))

@@ -11,12 +11,11 @@ import { ignoreWarningFix } from './ignore-warning.js';
 import { updateSkeletonFix } from './update-skeleton.js';
 import { useCollatedFix } from './use-collated.js';
 import { useOptionalFix } from './use-optional.js';
-import { useUtcFix } from './use-utc.js';
 
 /** In the order in which the editor lists them. */
 const fixes: readonly Fix[] = [
   addHybridFix,
-  useUtcFix,
+
   compareTimesFix,
   useOptionalFix,
   useCollatedFix,

@@ -5,7 +5,7 @@ import { viewOf } from '../expressions.js';
 import { hostAdvice } from '../host-advice.js';
 import type { Compared } from '../hybrid-sql.js';
 import { isPlain } from '../operand.js';
-import { findMember } from '../registry.js';
+import { findMember, findSite } from '../registry.js';
 import { assign, type Behaviour, FOR_HAND_WRITTEN, type Scope, type Site } from '../scope.js';
 import type { SqlValue } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
@@ -49,12 +49,25 @@ function valueOfHybrid(site: Site<HybridMember>, scope: Scope, args: readonly un
 }
 
 /** Runs a setter up to its first use of the row, so that a check of the value alone throws as it does on an instance. */
-function tryValue({ descriptor }: Site, input: unknown): void {
-  const stop = (): never => {
-    throw stop;
-  };
+function tryValue({ name }: Site, { owner }: Scope, input: unknown): void {
+  const stop = Symbol();
+  const row: object = new Proxy(
+    {},
+    {
+      get(_, key) {
+        const method: unknown = findSite(owner, String(key))?.descriptor.value;
+        if (!method) throw stop;
+        return method;
+      },
+      set(_, key, value) {
+        const site = findSite(owner, String(key));
+        if (!site?.member || site.member.type === 'hybrid') site?.descriptor.set?.call(row, value);
+        return true;
+      },
+    },
+  );
   try {
-    if (isPlain(input)) descriptor.set?.call(new Proxy({}, { get: stop, set: () => true }), input);
+    if (isPlain(input)) Reflect.set(row, name, input);
   } catch (error) {
     if (error !== stop) throw error;
   }
@@ -80,7 +93,7 @@ const base: HybridMember = {
   assign(site: Site<HybridMember>, scope, path, input): Scope {
     const { update, compiled } = site.member;
     if (path.length > 0 || !(update ?? site.descriptor.set)) readOnly(site.label, 'has no setter');
-    if (compiled?.throws && !update) tryValue(site, input);
+    if (compiled?.throws && !update) tryValue(site, scope, input);
     if (!update)
       return run(site, compiled?.set ?? notCompiled(site, 'update'), scope, compiled?.input ? [compiled.input] : [], [
         input,

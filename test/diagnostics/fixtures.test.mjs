@@ -116,7 +116,7 @@ for (const version of Object.keys(versions)) {
 
   test('each fix removes its diagnostic and brings no other', async () => {
     const kinds = new Set(found.flatMap(({ fixes }) => fixes.map(({ fixName }) => fixName)));
-    assert.equal(kinds.size, 8);
+    assert.equal(kinds.size, 7);
     for (const kind of kinds) {
       const fixed = found.filter(({ fixes }) => fixes.some(({ fixName }) => fixName === kind));
       const changed = server.changed(

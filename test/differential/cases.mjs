@@ -83,8 +83,8 @@ function argument(choose, type) {
 
 const probeFor = (choose) => ({ operator: choose.pick(['eq', ...Object.keys(filters)]), row: choose.below(1000) });
 
-function readingCase(choose, dialect, home, related = false, getterShare = 0.7) {
-  let scope = rootScope(dialect, related, home);
+function readingCase(choose, dialect, home, related = false, getterShare = 0.7, isEveryday = false) {
+  let scope = rootScope(dialect, related, home, isEveryday);
   const members = [];
   for (let index = 0; index < 2 && choose.chance(0.25); index++) {
     const [name, type] = [`helper${index}`, choose.pick(results.filter((result) => result !== 'int'))];
@@ -114,6 +114,19 @@ function readingCase(choose, dialect, home, related = false, getterShare = 0.7) 
 
 /** A getter that a generated column is made from. */
 const definedCase = (choose, dialect, home) => ({ ...readingCase(choose, dialect, home, false, 1), defined: true });
+
+/** A getter of the everyday kinds. The members that it reads have no decorator, unless they are overridden. */
+function everydayCase(choose, dialect, home, related) {
+  const grown = readingCase(choose, dialect, home, related, 0.7, true);
+  const isOverridden = ({ name }) => grown.members.some((other) => other.overrides && other.name === name);
+  return {
+    ...grown,
+    members: grown.members.map((member) => ({
+      ...member,
+      isPlain: member.name !== 'subject' && !isOverridden(member),
+    })),
+  };
+}
 
 /** A method that takes another model: an instance, whose fields are bound, or the expressions of the same row. */
 function pairCase(choose, dialect, home) {
@@ -189,5 +202,7 @@ export const cases = {
   'mixin-relations': kind(readingCase, 'mixin', true),
   mixins: kind(readingCase, 'mixin'),
   composites: kind(readingCase, 'composite'),
+  everyday: kind(everydayCase, 'model'),
+  'everyday-relations': kind(everydayCase, 'model', true),
   'mixin-setters': kind(writingCase, 'mixin'),
 };

@@ -1,5 +1,8 @@
 // Decides whether the parity contract allows a difference. It runs the case's twin, in which every operand passes
 // through `watch`, so a row is excused only if the getter really met such a value on it.
+import * as fns from 'date-fns';
+import dayjs from 'dayjs';
+import _ from 'lodash';
 import { transformSync } from 'esbuild';
 import { exported, twinSource } from './source.mjs';
 
@@ -98,8 +101,9 @@ export function twinOf(testCase, schema) {
   const { code } = transformSync(twinSource(testCase), { loader: 'ts' });
   let observer;
   const $ = new Proxy({}, { get: (_, method) => observer[method].bind(observer) });
-  const names = ['Item', ...exported];
-  const Twin = new Function('$', ...names, `${code}; return Twin;`)($, ...names.map((name) => schema[name]));
+  const given = { ...schema, fns, dayjs, _ };
+  const names = ['Item', 'fns', 'dayjs', '_', ...exported];
+  const Twin = new Function('$', ...names, `${code}; return Twin;`)($, ...names.map((name) => given[name]));
   return (use, settings = {}) => {
     observer = new Observer(settings);
     try {

@@ -18,6 +18,8 @@ const SIZES = {
   pairs: 80,
   stored: 80,
   definitions: 100,
+  everyday: 200,
+  'everyday-relations': 120,
 };
 
 /** How many of the bodies must run. A database takes fewer in a generated column than in a query. */

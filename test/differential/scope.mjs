@@ -1,5 +1,6 @@
 // What a body can refer to at one point: the grammar, the readable names, and the names that can be assigned.
 import { columns } from './columns.mjs';
+import { everydayRules } from './everyday.mjs';
 import { grammar, relations, rules } from './grammar.mjs';
 
 /** The hybrids of the shared base class in source.mjs. */
@@ -30,11 +31,13 @@ function membersOf(row, { dialect, related }, weight) {
 /** Only a model's own hybrids can look into JSON and arrays. */
 const suits = (home, { template }) => home === 'model' || !/#(doc|strs|nums)/.test(template);
 
-export function rootScope(dialect, related, home) {
+export function rootScope(dialect, related, home, isEveryday = false) {
   const scope = {
     dialect,
     related,
-    rules: [...grammar[dialect], ...(related ? relations : [])].filter((rule) => suits(home, rule)),
+    rules: [...grammar[dialect], ...(related ? relations : []), ...(isEveryday ? everydayRules(related) : [])].filter(
+      (rule) => suits(home, rule),
+    ),
     targets: [],
     locals: 0,
   };

@@ -1,10 +1,13 @@
 // The TypeScript of a batch of cases, and of their instrumented twins.
 import { columns, keptColumns } from './columns.mjs';
+import { everydayConstants, libraryImports } from './everyday.mjs';
 import { constants } from './grammar.mjs';
 import { print, printTwin } from './tree.mjs';
 import { moods } from './values.mjs';
 
-export const exported = [...constants.matchAll(/^export (?:const|enum) (\w+)/gm)].map(([, name]) => name);
+export const exported = [...(constants + everydayConstants).matchAll(/^export (?:const|enum|class) (\w+)/gm)].map(
+  ([, name]) => name,
+);
 
 const inherited = '@hybrid get twice() { return this.k * 2.5; } @hybrid get label() { return this.t ?? this.s; }';
 
@@ -20,7 +23,7 @@ export function schemaSource(dialect) {
   return `
 import { composite, hybrid, Model, relation, type ModelWith } from 'drizzle-hybrid';
 import * as c from 'drizzle-orm/${dialect}-core';
-${constants}
+${constants}${everydayConstants}
 interface Doc {
   theme: string;
   size: number;
@@ -98,7 +101,8 @@ function classes(members, home, name, write) {
 export function caseSource({ members, home, kept }, name) {
   const stored = (member) =>
     kept && member === 'subject' ? ` @hybrid override get ${kept}() { return this.subject ?? null; }` : '';
-  const write = ({ name: member, head, body }) => `@hybrid ${head} { ${print(body)} }${stored(member)}`;
+  const write = ({ name: member, head, body, isPlain }) =>
+    `${isPlain ? '' : '@hybrid '}${head} { ${print(body)} }${stored(member)}`;
   if (home !== 'composite') return classes(members, homes[home], name, write);
   const value = classes(members, (own, text) => `class ${own} extends Parts { ${text} }`, `Value${name}`, write);
   const field = `@composite(Value${name}, partMap) accessor value!: Value${name};`;
@@ -116,7 +120,7 @@ const usage = ({ assigned, kept }, name) =>
 /** Case `n` is on line `n + 2`, which ties a diagnostic to it. */
 export function casesSource(cases) {
   return [
-    `import { composite, hybrid, toUpdate } from 'drizzle-hybrid'; import { Item, Parts, partMap, type Mixable, type Mood, ${exported.join(', ')} } from './schema.js';`,
+    `${libraryImports} import { composite, hybrid, toUpdate } from 'drizzle-hybrid'; import { Item, Parts, partMap, type Mixable, type Mood, ${exported.join(', ')} } from './schema.js';`,
     ...cases.map((testCase, index) => caseSource(testCase, `Case${index}`) + usage(testCase, `Case${index}`)),
     `export const classes: unknown[] = [${cases.map((_, index) => `Case${index}`).join(', ')}];`,
   ].join('\n');

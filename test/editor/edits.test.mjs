@@ -5,7 +5,10 @@ import { onEachVersion } from './app.mjs';
 const TABLE = "import { trips } from './tables.js';\n";
 const HYBRID = "import { Model, hybrid } from 'drizzle-hybrid';\n";
 const LOCAL =
-  'export class Order extends Model(trips) {\n  @hybrid\n  get hour() {\n    return this.bookedAt.getHours();\n  }\n}\n';
+  'export class Order extends Model(trips) {\n  @hybrid\n  get hour() {\n    return this.bookedAt.toLocaleDateString();\n  }\n}\n';
+
+const SAME =
+  'export class Order extends Model(trips) {\n  @hybrid\n  isAt(time: Date) {\n    return this.bookedAt === time;\n  }\n}\n';
 
 /** The text after a fix of the first diagnostic. It must leave none. */
 async function fixed(server, source, name) {
@@ -38,7 +41,8 @@ onEachVersion('edits', (test) => {
 
   test('a namespaced decorator stays so, on a line with its member', async ({ server }) => {
     const source = `${TABLE}import * as dh from 'drizzle-hybrid';
-export class Order extends dh.Model(trips) { get a() { return this.id; } @dh.hybrid get b() { return this.a; } }`;
+export class Order extends dh.Model(trips) { get a() { return this.id; } @dh.hybrid get b() { return this.a; } }
+export const a = dh.expressions(Order).a;`;
     assert.match(await fixed(server, source, 'add-hybrid'), /\{ @dh\.hybrid get a\(\)/);
   });
 
@@ -65,11 +69,11 @@ export class Order extends dh.Model(trips) { get a() { return this.id; } @dh.hyb
   });
 
   test('a fix applies to a whole file', async ({ server, app }) => {
-    await server.open({ 'scratch.ts': TABLE + HYBRID + LOCAL + LOCAL.replace('Order', 'Other') });
+    await server.open({ 'scratch.ts': TABLE + HYBRID + SAME + SAME.replace('Order', 'Other') });
     const [{ fixId }] = await server.fixes((await server.diagnostics('scratch.ts'))[0]);
     const scope = { type: 'file', args: { file: `${app.folder}/scratch.ts` } };
     await server.open(server.changed((await server.send('getCombinedCodeFix', { scope, fixId })).changes));
-    assert.equal(server.text('scratch.ts').match(/getUTCHours/g).length, 2);
+    assert.equal(server.text('scratch.ts').match(/getTime/g).length, 4);
     assert.deepEqual(await server.diagnostics('scratch.ts'), []);
   });
 

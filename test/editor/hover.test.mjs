@@ -73,7 +73,7 @@ export class Bill extends Model(pgTable('bills', { net: integer().notNull(), sta
       /Case mapping/,
     ],
     ['a stored hybrid', 'get ini|tial', /It is stored/, /```sql\n\(?"initial"/],
-    ['a setter without SQL', 'get refer|ence', /A bulk update cannot set it\..* throws.*@hybrid\.update/],
+    ['a setter without SQL', 'get refer|ence', /A bulk update cannot set it\..* normalize.*@hybrid\.update/],
     ['a synonym', 'accessor da|ys', /\*\*Synonym\*\* of `duration`/, /Reads `end`, `start`/],
     ['a composite', 'accessor ori|gin', /\*\*Composite\*\* that keeps `x` in `x1`, `y` in `y1`/, /\("x1", "y1"\)/],
     [
@@ -103,8 +103,8 @@ export class Bill extends Model(pgTable('bills', { net: integer().notNull(), sta
   });
 
   test('a hybrid that does not compile says why', async ({ server }) => {
-    await server.open(edited('models.ts', 'this.duration > 7', 'this.bookedAt.getHours() > 7'));
-    assert.match(await hover(server, 'queries.ts', '{ isL|engthy }'), /calls getHours\(\)/);
+    await server.open(edited('models.ts', 'this.duration > 7', 'this.bookedAt.toLocaleDateString() > "7"'));
+    assert.match(await hover(server, 'queries.ts', '{ isL|engthy }'), /calls toLocaleDateString\(\)/);
   });
 
   test('it follows an unsaved change of the table in another file', async ({ server }) => {

@@ -8,7 +8,7 @@ import { project, tsconfig } from './project.mjs';
 import { startServer } from './tsserver.mjs';
 
 const summary = async (server, path) => (await server.diagnostics(path)).map(({ code, text }) => `${code} ${text}`);
-const localTime = edited('models.ts', 'this.duration > 7', 'this.bookedAt.getHours() > 7');
+const localTime = edited('models.ts', 'this.duration > 7', 'this.bookedAt.toLocaleDateString() > "7"');
 
 onEachVersion('a session', (test) => {
   test('diagnostics follow a table in another file', async ({ server }) => {
@@ -26,7 +26,7 @@ onEachVersion('a session', (test) => {
   test("a member that does not parse gets TypeScript's error alone, and the others keep theirs", async ({ server }) => {
     await server.open({ 'models.ts': localTime['models.ts'].replace('this.minutes > 30', 'this.minutes >') });
     assert.equal((await server.at('syntacticDiagnosticsSync', 'models.ts', 0)).length, 1);
-    assert.deepEqual(await summary(server, 'models.ts'), ['990012 getHours']);
+    assert.deepEqual(await summary(server, 'models.ts'), ['990012 toLocaleDateString']);
   });
 
   test("a missing import gets TypeScript's errors alone", async ({ server }) => {
@@ -59,7 +59,7 @@ onEachVersion('a session', (test) => {
       writeFileSync(`${app.folder}/cancel-late`, server.cancellationFile());
       assert.deepEqual(await server.at(command, 'models.ts', where), { canceled: true });
     }
-    assert.deepEqual(await summary(server, 'models.ts'), ['990012 getHours']);
+    assert.deepEqual(await summary(server, 'models.ts'), ['990012 toLocaleDateString']);
   });
 
   test("a fault in the plugin is logged, and TypeScript's answer stands", async ({ server }) => {

@@ -35,7 +35,7 @@ function source(dialect, answer) {
       : '',
   );
   const head = `import { hybrid } from 'drizzle-hybrid'; import { Order } from './orders.js';
-    declare const console: { log(value: unknown): void }; const SIZES = new Set(['S']); enum Level { High = 7 }
+    declare const console: { log(value: unknown): void }; const SIZES = new Set(['S']); const RANKS = new Map([['S', 1]]); enum Level { High = 7 }
     export class Examples extends Order {`;
   return [head.replaceAll('\n', ''), ...members, '}'].join('\n');
 }

@@ -131,10 +131,16 @@ test('loading runs no setter, and the setter still guards instances', async ({ d
   assert.deepEqual(toUpdate(unset), { serial: 'B2' });
 });
 
-test.instances('a setter that throws serves inserts, and in a bulk update points to @hybrid.update', ({ Device }) => {
+test('a setter that throws serves inserts, and in a bulk update leaves those rows as they are', async ({
+  db,
+  devices,
+  Device,
+  valuesOf,
+}) => {
   assert.deepEqual(toInsert(Device, { id: 3, code: 'C3' }), { id: 3, serial: 'C3' });
   assert.throws(() => toInsert(Device, { id: 3, serial: 'A', code: 'C3' }), /already set/);
-  assert.throws(() => toUpdate(Device, { code: 'C3' }), /'code'[^]*@hybrid\.update/);
+  await db.update(devices).set(toUpdate(Device, { code: 'C3' }));
+  assert.deepEqual(await valuesOf(devices, devices.serial), ['A1', 'C3']);
 });
 
 test('@hybrid.update gives the SET list', async ({ db, devices, Device, valuesOf }) => {

@@ -32,7 +32,7 @@ export const answers = {
 export const invalid = {
   'src/models.ts': models
     .replace('this.aisle + this.shelf', 'Math.random()')
-    .replace('this.total > limit', 'new Date(limit).getHours() > 1'),
+    .replace('this.total > limit', 'new Date(limit + this.total).toDateString() > "1"'),
 };
 export const invalidAt = positionOf('random()', invalid['src/models.ts']);
 

@@ -12,6 +12,7 @@ const PARTS = {
   flag: ['number', 'boolean'],
   base: ['this.n * 2', 'this.n / 2'],
   decorator: ['@hybrid', ''],
+  helper: ['n * 3', 'n - 3'],
   packaged: ['7', '8'],
   unrelated: ['1', '2'],
 };
@@ -24,6 +25,8 @@ function filesOf(state, lib, from) {
     'node_modules/limits/index.d.ts': `export declare const LIMIT = ${part('packaged')};`,
     [`${lib}/rate.ts`]: `export const TAX = ${part('tax')};\nexport enum Level { Low = ${part('level')} }`,
     [`${lib}/tax.ts`]: `export { TAX, Level } from './rate.js';\nexport { LIMIT } from 'limits';`,
+    'src/deep.ts': `export const deep = (n: number): number => ${part('helper')};`,
+    'src/helpers.ts': `import { deep } from './deep.js';\nexport const helped = (n: number): number => deep(n);`,
     [`${lib}/size.ts`]: `export const SIZE = ${part('size')};`,
     [`${lib}/options.ts`]: `export interface Options { value: ${part('option')} }`,
     [`${lib}/columns.ts`]: `import { ${part('builder')} } from 'drizzle-orm/sqlite-core';
@@ -43,11 +46,13 @@ function filesOf(state, lib, from) {
       import { SIZE } from '${from}/size.js';
       import { LIMIT, Level, TAX } from '${from}/tax.js';
       import { Base } from './base.js';
+      import { helped } from './helpers.js';
       export class Item extends Base {
         @hybrid get taxed() { return this.n + TAX; }
         @hybrid get level() { return this.n < SIZE ? Level.Low : 'high'; }
         @hybrid get capped() { return Math.min(this.m ?? 0, LIMIT); }
         @hybrid get option() { return this.options.value; }
+        @hybrid get help() { return helped(this.n); }
         @hybrid get rest() { return this.scaled % 3; }
         @hybrid when(flag: Flag) { return flag ? this.n : 0; }
       }`,

@@ -15,7 +15,7 @@ const warning = (code: number, fix: string): Entry => ({ code, severity: 'warnin
 export const catalogue = {
   // A body that has no exact SQL.
   'unsupported-syntax': error(990001, 'Rewrite it with expressions, const, if and switch'),
-  'unknown-call': error(990002, 'Write its body in place, or make it a @hybrid method'),
+  'unknown-call': error(990002, 'Give the function SQL with hybrid.function'),
   'plain-member': error(990003, 'Add @hybrid to it'),
   'not-a-column': error(990004, 'Add a column for it, or pass it as an argument'),
   loop: error(990005, 'Write a formula, or use some, every, filter or reduce on a relation'),
@@ -36,7 +36,7 @@ export const catalogue = {
   'ambiguous-null': error(990020, 'Test with == null or ??'),
   'needs-order': error(990021, 'Give the relation an orderBy'),
   'too-large': error(990022, 'Split it, and store a part in a column'),
-  'unsupported-result': error(990023, 'Return a number, bigint, string, boolean or Date, or declare a @composite'),
+  'unsupported-result': error(990023, 'Return plain values, or objects and arrays of them'),
   'unknown-dialect': error(990024, 'Use a PostgreSQL, MySQL or SQLite table'),
   'internal-error': error(990025, 'Please report it; meanwhile, rewrite the body'),
 

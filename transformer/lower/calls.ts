@@ -17,7 +17,7 @@ import { Call } from './functions/call.js';
 import { explainUnknown, functions } from './functions/index.js';
 import { intrinsics } from './functions/intrinsics.js';
 import { refuseType } from './inputs.js';
-import { argumentsOf, invoke, type Use } from './invoke.js';
+import { argumentsOf, type CodeUse, invoke } from './invoke.js';
 import { holdsArray } from './json.js';
 import { libraryExport, libraryProperty, notInLibrary } from './libraries.js';
 import { type Lowering, narrowed, quote } from './lowering.js';
@@ -45,7 +45,7 @@ function callBuiltIn(cx: Lowering, state: State, key: string, receiver: Value, n
   return table[key](new Call(cx, state, key, receiver, node));
 }
 
-const useOf = (node: Invocation): Use => {
+const useOf = (node: Invocation): CodeUse => {
   const callee = node.expression as ts.Expression & { name?: ts.Node };
   return { at: node, name: `${(callee.name ?? callee).getText().slice(0, 40)}()`, call: node };
 };
@@ -165,7 +165,7 @@ function callWritten(cx: Lowering, callee: Bound, args: readonly Value[], at: ts
   return node;
 }
 
-function callValue(cx: Lowering, state: State, callee: Value, args: readonly Value[], use: Use): Value {
+function callValue(cx: Lowering, state: State, callee: Value, args: readonly Value[], use: CodeUse): Value {
   if (is(callee, 'choice'))
     return across(state, callee, (one, inside) => callValue(cx, inside, one, args, use), use.at);
   if (isNone(callee)) return UNREACHED;

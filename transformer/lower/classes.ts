@@ -5,7 +5,7 @@ import { elementOf, type FunctionNode, parentOf } from '../model/functions.js';
 import { isStatic } from '../model/members.js';
 import { across } from './coerce.js';
 import { codeOf } from './following.js';
-import { argumentsOf, bindParameters, inFrame, invoke, type Use } from './invoke.js';
+import { argumentsOf, bindParameters, type CodeUse, inFrame, invoke } from './invoke.js';
 import { type Lowering, withVariable } from './lowering.js';
 import { andThen, mergedState, normally, type Outcome } from './outcome.js';
 import {
@@ -35,7 +35,7 @@ function initialised(
   made: Class,
   start: ObjectValue,
   args: readonly Value[],
-  use: Use,
+  use: CodeUse,
 ): Value {
   const { ts } = cx;
   const { node, library } = made;
@@ -86,7 +86,7 @@ function initialised(
 }
 
 /** `new Class(…)` */
-export function construct(cx: Lowering, state: State, by: Class, args: readonly Value[], use: Use): Value {
+export function construct(cx: Lowering, state: State, by: Class, args: readonly Value[], use: CodeUse): Value {
   const object = initialised(cx, state, by, { form: 'object', fields: new Map(), made: { by } }, args, use);
   return across(
     state,

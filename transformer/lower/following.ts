@@ -7,7 +7,7 @@ import { type FunctionNode, hasBody, heldBy, isReassigned } from '../model/funct
 import { isStatic } from '../model/members.js';
 import { lineageOf } from '../model/schema.js';
 import { constantValue } from './inputs.js';
-import { invoke, type Use } from './invoke.js';
+import { type CodeUse, invoke } from './invoke.js';
 import { check, type Lowering } from './lowering.js';
 import { projected, rowValue } from './rows.js';
 import { isScalar, type RowValue, type State, type Value } from './values.js';
@@ -55,7 +55,7 @@ export function followMember(
   owner: RowValue,
   name: string,
   node: FunctionNode,
-  use: Use,
+  use: CodeUse,
   args: readonly Value[] = [],
 ): Value {
   noteFollowed(cx, owner, name);

@@ -64,14 +64,14 @@ export function bindParameters(
 }
 
 /** One use of some code. `name` is what a message calls it. */
-export interface Use {
+export interface CodeUse {
   readonly at: ts.Node;
   readonly name: string;
   readonly call?: Frame['call'];
 }
 
 /** A user cannot act on a place in a library's file, so the refusal moves to their own call. */
-function atUsersCall({ name, cause, details }: Refusal, use: Use, { library }: LibraryValue): Refusal {
+function atUsersCall({ name, cause, details }: Refusal, use: CodeUse, { library }: LibraryValue): Refusal {
   const what = details.isOfLibrary ? cause : `in a way that has no SQL: it ${cause}`;
   return new Refusal(name, use.at, `uses ${library}'s ${use.name} ${what}`, { fix: details.fix });
 }
@@ -81,7 +81,7 @@ export function inFrame<T>(
   cx: Lowering,
   state: State,
   fn: Omit<FunctionValue, 'form' | 'node'> & { node: ts.Node },
-  use: Use,
+  use: CodeUse,
   work: (entry: State) => T,
 ): T {
   const { node, closure, receiver } = fn;
@@ -116,7 +116,7 @@ export function runFunction(cx: Lowering, entry: State, { body }: FunctionNode):
     : { exit: 'return', state: entry, value: cx.expression(entry, body) };
 }
 
-export function invoke(cx: Lowering, state: State, fn: FunctionValue, args: readonly Value[], use: Use): Value {
+export function invoke(cx: Lowering, state: State, fn: FunctionValue, args: readonly Value[], use: CodeUse): Value {
   const { node } = fn;
   if (node.asteriskToken || hasModifier(cx.ts, node, cx.ts.SyntaxKind.AsyncKeyword))
     refuse('unsupported-syntax', use.at, `uses ${use.name}, which is async or a generator`, 'Use a plain function');

@@ -165,7 +165,7 @@ export function check(cx: Lowering, added: Check): void {
 
 /** Whether a branch that a constant rules out is left alone. If the constant can change, that branch must compile too. */
 export const skipsDeadCode = (cx: Lowering, state: State): boolean =>
-  cx.assumed.size === 0 || cx.forks.size > 0 || state.frame.trail.length > 0;
+  cx.assumed.size === 0 || cx.forks.size > 0 || state.frame.trail.length > 0 || !!state.frame.library;
 
 /** The state in which a test has come out this way. */
 export function assuming(state: State, test: Node, outcome: boolean): State {
@@ -195,7 +195,7 @@ export const invalid = (...refusal: ConstructorParameters<typeof Refusal>): Valu
 
 /** Runs `work`. While every cause is being looked for, a refusal is noted, and `instead` stands for the result. */
 export function noting<T>(cx: Lowering, state: State, work: () => T, instead: (refused: Value) => T): T {
-  if (!cx.refusals || state.frame.trail.length > 0) return work();
+  if (!cx.refusals || state.frame.trail.length > 0 || state.frame.library) return work();
   try {
     return work();
   } catch (refusal) {

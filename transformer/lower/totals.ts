@@ -19,7 +19,7 @@ import {
 import type { Node } from '../ir/nodes.js';
 import { add, extreme, isBigint, isWhole, negate, toDouble, toInteger } from '../ir/numbers.js';
 import { concat } from '../ir/strings.js';
-import { nounFor, valid } from './coerce.js';
+import { nounFor, toNumber, valid } from './coerce.js';
 import type { Lowering } from './lowering.js';
 import { aggregate, exists, extremeOf, filtered, joined, mapped, orByKey, reopened, sampleOf } from './relations.js';
 import { isLeading } from './slices.js';
@@ -135,6 +135,9 @@ export function extremeIn(step: Node, total: Node): { kind: 'min' | 'max'; term:
 
 /** `start`, after `step` has run for each row. `total` stands for its value so far. */
 export function totalOf(cx: Lowering, rows: Rows, start: Node, total: Node, step: TotalStep, at: ts.Node): Node {
+  // A start that is null or undefined is the result for no rows, and otherwise counts as its number.
+  if (start.type.kind === 'number' && can(start, NULLISH))
+    return cond(exists(cx, rows), summed(cx, rows, toNumber(start, at), total, step, at), start);
   const steps = mapped(rows, step);
   const sample = sampleOf(steps);
   const each = (part: (node: Node) => Value): Rows => mapped(steps, (item) => part(item as Node));

@@ -91,7 +91,7 @@ export class Call {
   /** An argument that must be a whole number literal. */
   constant(index: number): number {
     const known = constantOf(this.index(index));
-    return typeof known === 'number' ? known : this.refuse(index, 'an index that is not a constant');
+    return typeof known === 'number' ? known : this.refuse(index, 'a number that is not a constant');
   }
 
   /** Calls a callback, in which `where` holds. */

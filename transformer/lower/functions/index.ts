@@ -64,5 +64,10 @@ export function explainUnknown(key: string, at: ts.Node): never {
   }
   if (/^Number\.prototype\.to/.test(key))
     refuse('inexact-text', at, `${calls}, and databases round and print fractions in their own ways`, 'Use toFixed()');
-  return refuse('unknown-call', at, `${calls}, which has no exact SQL`, 'Use a function that docs/language.md lists');
+  return refuse(
+    'unknown-call',
+    at,
+    `${calls}, which has no exact SQL`,
+    'Use a function that docs/language.md lists, or wrap the call in a hybrid.function',
+  );
 }
