@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** Imports run one way. Each folder of the transformer may import only from those before it. */
-const layers = ['diagnostics', 'ir', 'model', 'lower', 'dialects', 'analysis', 'emit', 'preview', 'hosts'];
+const layers = ['diagnostics', 'ir', 'model', 'lower', 'optimise', 'dialects', 'analysis', 'emit', 'preview', 'hosts'];
 
 const hostCompiler = {
   regex: '^typescript$',

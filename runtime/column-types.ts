@@ -92,6 +92,12 @@ export const findColumnType = (test: (type: ColumnType) => boolean | undefined):
 export interface Mapping {
   /** From the stored form to the value that the instance has. */
   readonly read?: string;
+  /** The same, faster, in a form that an index or a generated column may not have. */
+  readonly readInQueries?: string;
+  /** The time now, in the stored form. */
+  readonly clock?: string;
+  /** A stored date without its microseconds, if it can have any. */
+  readonly truncated?: string;
   /** From a value to the stored form. */
   readonly store?: string;
   /** Like `store`, for comparing: it neither rounds nor fails. A column without one is not searched by its stored form. */
@@ -106,6 +112,8 @@ export interface Mapping {
   readonly range?: Range;
   /** Set if the database orders its text otherwise than by code point: by a collation, as an enum or as a number. */
   readonly ownOrder?: boolean;
+  /** Set if the model declares that `=` on it is exact. */
+  readonly isExact?: boolean;
   /** Set if the database's filters and sorts disagree on its stored form, or with its value. */
   readonly misleading?: boolean;
   /** Set if a generated column or an index may not use `read`, and must spell out the labels. */

@@ -129,6 +129,8 @@ export interface Related {
   order(reverse?: boolean, joining?: boolean): Fragment;
   /** The relation's order, or else the primary key's. */
   sequence(reverse?: boolean, joining?: boolean): Fragment;
+  /** The primary key, and the test of a row's coming after the one whose key is `_s.k`. Undefined if the order is too mixed. */
+  steps(reverse: boolean): readonly [key: Fragment, isLater: Fragment] | undefined;
   /** What picks the row of a to-one relation. */
   single(): Fragment;
 }

@@ -1,4 +1,4 @@
-import { Table, getTableColumns, is, type Column } from 'drizzle-orm';
+import { type Column, getTableColumns, is, Table } from 'drizzle-orm';
 import type { Storage } from './column-types.js';
 import type { Target } from './dialects/dialect.js';
 import { dialectOf, storageFor, storageOf } from './dialects/index.js';
@@ -20,13 +20,24 @@ export interface TableInfo extends Target {
 /** Holds the `TableInfo` on a model's prototype. */
 export const TABLE = Symbol.for('drizzle-hybrid.table');
 
-export function describeTable(table: Table): TableInfo {
+export interface ModelOptions {
+  /**
+   * Declares that `=` on the table's text columns tells every two different strings apart, so that a test of equality is
+   * written once. `verify` checks it.
+   */
+  readonly exactText?: boolean;
+}
+
+export function describeTable(table: Table, { exactText }: ModelOptions = {}): TableInfo {
   if (!is(table, Table)) {
     fail(`Model() needs a Drizzle table, but got ${describe(table)}. If it is imported, look for an import cycle.`);
   }
   const entries = Object.entries<Column>(getTableColumns(table));
   const dialect = dialectOf(entries.length > 0 ? entries[0][1].columnType : '');
-  const columns = entries.map(([key, column]) => ({ key, column, storage: storageOf(dialect, factsOf(column)) }));
+  const columns = entries.map(([key, column]) => {
+    const storage = storageOf(dialect, factsOf(column));
+    return { key, column, storage: exactText && storage.type === 'text' ? { ...storage, isExact: true } : storage };
+  });
   // A computed date follows the table's first date column, so that Drizzle can compare the two. It keeps its milliseconds.
   const like = columns.find(({ storage }) => storage.kind === 'date')?.storage ?? dialect.columns.dates;
   const dates = like && storageFor('timestamp', { ...like, store: like.probe });
@@ -36,7 +47,7 @@ export function describeTable(table: Table): TableInfo {
 const IS_PENDING = Symbol.for('drizzle-hybrid.isPending');
 
 /** Gives a model's prototype a table that may not exist yet, because the file that declares it is still loading. */
-export function describeLater(prototype: object, table: () => Table): void {
+export function describeLater(prototype: object, table: () => Table, options?: ModelOptions): void {
   let info: TableInfo | undefined;
   function get(this: object): TableInfo {
     if (info) return info;
@@ -46,7 +57,7 @@ export function describeLater(prototype: object, table: () => Table): void {
     } catch (error) {
       if (!(error instanceof ReferenceError)) throw error;
     }
-    if (found) return (info = describeTable(found));
+    if (found) return (info = describeTable(found, options));
     return fail(
       `${className(this)} is used before its table exists, because their files import each other. Move the use into a ` +
         'function, or into a file that the tables do not import.',

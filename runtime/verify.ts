@@ -9,7 +9,8 @@ import { findMember, namesOf } from './registry.js';
 import type { Site } from './scope.js';
 import { isNotFinite } from './sql/bind.js';
 import { toSql } from './sql/chunks.js';
-import { chunk, fill } from './sql/fragment.js';
+import { chunk, fill, q } from './sql/fragment.js';
+import { decoderOf } from './sql/public-form.js';
 import { columnAt, modelTable, type TableInfo, tableOf } from './table.js';
 import type { ModelBrand } from './types.js';
 
@@ -101,6 +102,20 @@ function hintFor(row: Row, holdsText: Row = {}): { hint?: string } {
     : { hint: `The JSON in '${key}' was stored encoded twice, so SQL sees a string. docs/drivers.md has the repair.` };
 }
 
+/** The columns of which the model's `exactText` is not true. */
+async function inexactColumns(db: Connection, { columns, dialect, table }: TableInfo): Promise<Disagreement[]> {
+  const found: Disagreement[] = [];
+  for (const { key, column } of [...columns.values()].filter(({ storage }) => storage.isExact)) {
+    const isExact = toSql(q`(${dialect.strings.isExact(chunk(column), chunk(table))})`).mapWith(
+      decoderOf('boolean', undefined),
+    );
+    const [row] = (await db.select({ isExact }).from(sql`(select 1 as one) _o` as never)) as Row[];
+    const hint = `The model declares exactText, but the collation of '${key}' takes different strings for equal. Change it, or remove the option.`;
+    if (!row.isExact) found.push({ member: key, key: undefined, instance: true, sql: false, hint });
+  }
+  return found;
+}
+
 const orderOf = (info: TableInfo): SQL[] => tieBreakers(info).map(([key]) => asc(columnAt(info, key)));
 
 async function loadRelation(db: Connection, instance: object, name: string): Promise<void> {
@@ -157,7 +172,7 @@ export async function verify<M extends ModelBrand>(
   const storage = keys.length === 1 ? info.columns.get(keys[0])?.storage : undefined;
   const cursor = !!storage && ['number', 'bigint', 'string'].includes(storage.kind) && storage.type !== 'enum';
 
-  const disagreements: Disagreement[] = [];
+  const disagreements = await inexactColumns(database, info);
   let after: SQL | undefined;
   for (let done = 0; done < limit && checks.length > 0;) {
     const size = Math.min(batchSize, limit - done);

@@ -1,101 +1,55 @@
-import assert from 'node:assert/strict';
-import { isDeepStrictEqual } from 'node:util';
-import { hydrate } from 'drizzle-hybrid';
-import { count, eq, lt, sql, sum } from 'drizzle-orm';
-import { filters, handWritten } from '../support/conditions.mjs';
-import { compare, elapsed, time } from '../support/measure.mjs';
+// Everyday getters against the SQL that a person would write for them.
+import { casesOf, indexOf, lengthOf, seed } from '../../test/optimiser/queries.mjs';
+import { compare, elapsed, median, time } from '../support/measure.mjs';
 import { scaled } from '../support/options.mjs';
-import { loadShop, openDatabases, seed, versionOf } from '../support/shop.mjs';
+import { openDatabases, versionOf } from '../support/shop.mjs';
 
-const COUNT = scaled(1_000_000);
+process.env.TZ = 'UTC';
 
-const SCHEDULES = {
-  'indexed filter': { rounds: 21, warmUp: 10, repeat: 10 },
-  scan: { rounds: 15, seldom: ['obvious'] },
-  'relation aggregate': { rounds: 7, seldom: ['obvious', 'join'] },
-};
+const COUNT = scaled(200_000);
 
-/** How many rows match, and the sum of their ids. So little comes back that the time is the database's. */
-const summary = (db, id, from) => db.select({ rows: count(), ids: sum(id).mapWith(Number) }).from(from);
-
-/** The relation aggregate as a join, which is the other way to write it by hand. */
-function joined(db, { customers, orders }) {
-  const few = db
-    .select({ id: customers.id })
-    .from(customers)
-    .leftJoin(orders, eq(orders.customerId, customers.id))
-    .groupBy(customers.id)
-    .having(lt(sql`coalesce(sum(${orders.quantity}), 0)`, 70))
-    .as('few');
-  return summary(db, few.id, few);
-}
-
-async function indexesOf({ dialect, rows }, query) {
-  const plan = await rows(sql`${sql.raw(dialect === 'sqlite' ? 'explain query plan' : 'explain')} ${query.getSQL()}`);
-  const text = plan.map((step) => (dialect === 'mysql' ? step.key : Object.values(step).join(' '))).join(' ');
-  return [...new Set(text.match(/\b\w+_(sku|customer|pkey)\b|\bPRIMARY\b/g))].sort().join(', ') || 'no index';
-}
-
-/** Loading the orders takes so long that it is done once, and its time is counted for each filter. */
-async function filterInJavaScript(db, { orders, customers, Order, Customer }) {
+/** A sample of a fast query is many runs of it, so that it is not the clock that is measured. */
+async function measured(database, { name, queries }, work, limit) {
+  await queries.ours();
   const start = elapsed();
-  const rows = await db.select().from(orders);
-  const loading = elapsed() - start;
-  async function withOrders() {
-    const owners = new Map((await db.select().from(customers)).map((row) => [row.id, { ...row, orders: [] }]));
-    for (const row of rows) owners.get(row.customerId).orders.push(row);
-    return hydrate(Customer, [...owners.values()]);
-  }
-  const results = new Map();
-  for (const filter of filters) {
-    const before = elapsed();
-    const kept = (filter.table === 'orders' ? hydrate(Order, rows) : await withOrders()).filter(filter.keep);
-    const ms = loading + elapsed() - before;
-    results.set(filter, { ms, answer: [{ rows: kept.length, ids: kept.reduce((ids, { id }) => ids + id, 0) }] });
-  }
-  return results;
+  await queries.theirs();
+  const once = elapsed() - start;
+  const samples = await time(queries, {
+    rounds: once > 150 ? 3 : 7,
+    warmUp: 0,
+    repeat: Math.ceil(10 / once),
+    clock: elapsed,
+  });
+  const [ours, theirs] = [await indexOf(database, queries.ours()), await indexOf(database, queries.theirs())];
+  const result = compare(`${database.name}, ${work ?? name}`, 'obvious SQL', samples.ours, samples.theirs, {
+    limit,
+    note: theirs && `index ${theirs}`,
+  });
+  return { ...result, holds: result.holds && (!theirs || !!ours) };
 }
 
-async function* measure(database, shop) {
-  const { db, dialect } = database;
-  const { exact, obvious } = handWritten(dialect, shop);
-  const loaded = await filterInJavaScript(db, shop);
-  for (const filter of filters) {
-    const table = shop[filter.table];
-    const related = filter.table === 'customers';
-    const query = (t) => () => summary(db, table.id, table).where(filter.where(t));
-    const sides = { ours: query(related ? shop.customer : shop.order), exact: query(exact), obvious: query(obvious) };
-    if (related) sides.join = () => joined(db, shop);
-
-    const { ms, answer } = loaded.get(filter);
-    assert.notEqual(answer[0].rows, 0);
-    for (const name of Object.keys(sides).filter((side) => side !== 'obvious'))
-      assert.deepEqual(await sides[name](), answer, `${name} and the getter disagree on the ${filter.name}`);
-    const wrong = !isDeepStrictEqual(await sides.obvious(), answer);
-    const [ourIndexes, theirIndexes] = [
-      await indexesOf(database, sides.ours()),
-      await indexesOf(database, sides.exact()),
-    ];
-
-    const samples = await time(sides, { warmUp: 0, ...SCHEDULES[filter.name], clock: elapsed });
-    const work = `${database.name}, ${filter.name}`;
-    const same = ourIndexes === theirIndexes;
-    const note = same ? `both use ${ourIndexes}` : `uses ${theirIndexes}, ours ${ourIndexes}`;
-    const result = compare(work, 'exact SQL', samples.ours, samples.exact, { limit: 1.1, note });
-    yield { ...result, holds: result.holds && same };
-    if (related) yield compare(work, 'exact SQL as a join', samples.ours, samples.join);
-    yield compare(work, 'obvious SQL', samples.ours, samples.obvious, { note: wrong ? 'wrong rows' : undefined });
-    yield compare(work, 'filtering in JavaScript', samples.ours, [ms]);
-  }
-}
+const summary = (work, ours, limit) => ({ work, unit: '×', ours, target: `≤ ${limit}×`, holds: ours <= limit });
 
 export default async function* () {
   const { opened, remarks } = await openDatabases();
   yield* remarks;
-  const shops = await loadShop(opened.map(({ dialect }) => dialect));
+  const [ratios, lengths] = [[], []];
+  const meanOf = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
   for (const database of opened) {
-    await seed(database, shops[database.dialect], COUNT);
+    const isExactSum = (name) => database.dialect === 'sqlite' && name === 'spent';
+    const cases = casesOf(database, await seed(database, COUNT));
     yield `${database.name} ${await versionOf(database)}: ${COUNT.toLocaleString('en-US')} orders`;
-    yield* measure(database, shops[database.dialect]);
+    for (const one of cases) {
+      const result = await measured(database, one, undefined, isExactSum(one.name) ? 5 : 2);
+      ratios.push(result.ours / result.theirs);
+      lengths.push(lengthOf(database, one.ours()) / lengthOf(database, one.theirs()));
+      yield result;
+    }
+    yield summary(`${database.name}, geometric mean`, meanOf(ratios.slice(-cases.length)), 1.25);
+    // The same rows in long lists show whatever grows faster than its list.
+    for (const one of casesOf(database, await seed(database, COUNT / 4, 3000)).slice(-8))
+      yield await measured(database, one, `${one.name}, lists of 3,000`, isExactSum(one.name) ? 12 : 2);
   }
+  yield summary('Geometric mean', meanOf(ratios), 1.25);
+  yield summary('Median length of the SQL', median(lengths), 2);
 }

@@ -100,6 +100,8 @@ interface Strings {
    * has been searched by a test before this one.
    */
   exactly(side: StringSide, left: StringSide | undefined, isNarrowed: boolean): Pattern;
+  /** A query for whether `=` on a text column is exact. */
+  isExact(column: Fragment, table: Fragment): Fragment;
   /** A whole number as text. */
   readonly ofInteger: string;
 }
@@ -131,6 +133,11 @@ interface Results {
 interface Searches {
   /** Whether a date can be compared with the next millisecond. That would overflow at the end of the year 9999. */
   readonly hasNextMillisecond: boolean;
+  /** Compares a stored date with one that is some milliseconds after another. Undefined where dates are numbers anyway. */
+  readonly laterBy:
+    ((date: Fragment, operator: Fragment, other: Fragment, milliseconds: Fragment) => Fragment) | undefined;
+  /** A test of an array column that its index can answer, and that holds for every array with the item. */
+  arrayHolds(column: ColumnFacts, array: Fragment, item: Fragment): Fragment | undefined;
   /** Whether an integer column loses its index against a double. */
   readonly needWholeBounds: boolean;
 }

@@ -23,6 +23,7 @@ const TIMESTAMP = "(timestamp '1970-01-01 00:00:00.000' + interval # * 1000 micr
 // Drizzle reads the text of a TIMESTAMP as UTC in any session, so this must not convert zones either.
 const DATES: Mapping = {
   read: "(timestampdiff(microsecond, '0001-01-01', #) div 1000 - 62135596800000)",
+  readInQueries: "(timestampdiff(microsecond, timestamp '0001-01-01 00:00:00', #) div 1000 - 62135596800000)",
   store: TIMESTAMP,
   probe: TIMESTAMP,
   wall: '#',
@@ -68,7 +69,12 @@ function mapping(type: ColumnTypeName, { sqlType, precision, unsigned }: ColumnF
     case 'day':
       return { ...DATES, typed };
     case 'timestamp':
-      return { ...DATES, typed, resolution: resolutionOf(precision ?? 0) };
+      return {
+        ...DATES,
+        typed,
+        resolution: resolutionOf(precision ?? 0),
+        truncated: (precision ?? 0) > 3 ? '(# - interval microsecond(#) % 1000 microsecond)' : undefined,
+      };
     default:
       return {};
   }
@@ -164,6 +170,8 @@ export const mysql = {
       const isBytes = left && side.literal !== undefined && isAscii(side.literal);
       return isBytes ? undefined : 'cast(convert(# using utf8mb4) as binary)';
     },
+    isExact: (column, table) =>
+      q`select collation(max(${column})) regexp 'nopad_bin|0900_bin' from ${table} where false`,
     ofInteger: `concat(${SIGNED})`,
   },
 
@@ -176,7 +184,14 @@ export const mysql = {
   // Its table of zones is empty until an administrator loads it.
   zones: undefined,
   results: { bigint: 'cast(# as decimal(65))', asDouble: ['(concat(', ') + 0e0)'] },
-  searches: { hasNextMillisecond: false, needWholeBounds: false },
+  searches: {
+    hasNextMillisecond: false,
+    needWholeBounds: false,
+    // A sum past the year 9999 would be NULL, so this takes the difference.
+    laterBy: (date, operator, other, milliseconds) =>
+      q`timestampdiff(microsecond, ${other}, ${date}) ${operator} ${milliseconds} * 1000`,
+    arrayHolds: () => undefined,
+  },
 
   subqueries: {
     sortTerm(key, exact, how) {

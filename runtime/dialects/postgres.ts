@@ -22,14 +22,24 @@ import type { RuntimeDialect } from './dialect.js';
 // The product is a double, so past the year 2255 it is off by microseconds. The cast rounds them away.
 const TIMESTAMP = "(timestamp 'epoch' + # * interval '1 ms')::timestamp(3)";
 
-const dateAt = (wall: string, store: string): Mapping => ({
-  read: `floor(extract(epoch from ${wall}) * 1000)::bigint`,
-  store,
-  probe: store,
-  wall,
-});
+const IN_UTC = "(# at time zone 'UTC')";
 
-const WITH_ZONE = dateAt("(# at time zone 'UTC')", `(${TIMESTAMP} at time zone 'UTC')`);
+function dateAt(wall: string, store: string, digits: number): Mapping {
+  const epoch = wall === IN_UTC ? "timestamptz '0001-01-01Z'" : "timestamp '0001-01-01'";
+  const truncated = digits > 3 ? `date_bin('1 ms', #, ${epoch})` : undefined;
+  return {
+    read: `floor(extract(epoch from ${wall}) * 1000)::bigint`,
+    // `extract` computes with decimals, which is several times slower.
+    readInQueries: `(date_part('epoch', ${truncated ?? '#'}) * 1000)::bigint`,
+    clock: wall === IN_UTC ? 'statement_timestamp()' : IN_UTC.replace('#', 'statement_timestamp()'),
+    truncated,
+    store,
+    probe: store,
+    wall,
+  };
+}
+
+const withZone = (digits: number): Mapping => dateAt(IN_UTC, `(${TIMESTAMP} at time zone 'UTC')`, digits);
 
 /** In a pattern `#` is taken, so a name that has one spells it as an escape. */
 const identifier = (name: string): string =>
@@ -72,10 +82,10 @@ function mapping(type: ColumnTypeName, column: ColumnFacts): Mapping {
     case 'time':
       return { read: '#::text', store: typed, ownOrder: type === 'decimalText' };
     case 'day':
-      return { ...dateAt('#::timestamp', TIMESTAMP), typed };
+      return { ...dateAt('#::timestamp', TIMESTAMP, 0), typed };
     case 'timestamp':
       return {
-        ...(column.withTimezone ? WITH_ZONE : dateAt('#', TIMESTAMP)),
+        ...(column.withTimezone ? withZone(column.precision ?? 6) : dateAt('#', TIMESTAMP, column.precision ?? 6)),
         typed,
         resolution: resolutionOf(column.precision ?? 6),
       };
@@ -98,7 +108,7 @@ export const postgres = {
     prefix: 'Pg',
     renamed: { Integer: 'int32', Serial: 'int32', Real: 'float32' },
     mapping,
-    dates: WITH_ZONE,
+    dates: withZone(6),
     holdsJsonText: "jsonb_typeof(#::jsonb) = 'string'",
   },
 
@@ -130,6 +140,8 @@ export const postgres = {
     uncollated: undefined,
     collateParameters: false,
     exactly: ({ literal }, left) => (literal !== undefined && left ? undefined : '# collate "C"'),
+    isExact: (column, table) =>
+      q`select collisdeterministic from pg_collation where oid = (select pg_collation_for(max(${column})) from ${table} where false)::regcollation`,
     ofInteger: '#::bigint::text',
   },
 
@@ -146,7 +158,18 @@ export const postgres = {
       q`(select case when a at time zone z = w then a else w at time zone z end at time zone 'UTC' from (select w, z, (w - interval '1 day') at time zone z + interval '24 hours' as a from (select ${wall} as w, ${zone} as z) _w) _z)`,
   },
   results: { bigint: undefined, asDouble: ['(', ')::text::float8'] },
-  searches: { hasNextMillisecond: true, needWholeBounds: true },
+  searches: {
+    hasNextMillisecond: true,
+    needWholeBounds: true,
+    laterBy: (date, operator, other, milliseconds) =>
+      q`${date} ${operator} ${other} + ${milliseconds} * interval '1 ms'`,
+    arrayHolds(column, array, item) {
+      const [type] = /^(text|varchar|bigint|integer)/.exec(column.sqlType) ?? [];
+      // A cast to a smaller integer could fail.
+      const held = type === 'integer' ? q`least(greatest(${item}, -2147483648), 2147483647)` : item;
+      return type === undefined ? undefined : q`${array} @> array[${held}]::${text(type)}[]`;
+    },
+  },
 
   subqueries: {
     sortTerm: (key, exact, how) =>

@@ -193,6 +193,9 @@ export const sqlite = {
       if (isNarrowed) return literal === undefined ? "(# || '')" : undefined;
       return hasCollation ? '# collate binary' : undefined;
     },
+    // A compound select compares in the collation of its first part.
+    isExact: (column, table) =>
+      q`select count(*) = 3 from (select ${column} from ${table} where 0 union select 'a' union select 'A' union select 'a ')`,
     ofInteger: 'cast(cast(# as integer) as text)',
   },
 
@@ -208,7 +211,12 @@ export const sqlite = {
     bigint: `(case when # not between -${SAFE} and ${SAFE} then printf('%020d', #) else # end)`,
     asDouble: undefined,
   },
-  searches: { hasNextMillisecond: false, needWholeBounds: false },
+  searches: {
+    hasNextMillisecond: false,
+    needWholeBounds: false,
+    laterBy: undefined,
+    arrayHolds: () => undefined,
+  },
   subqueries: { sortTerm: plainSortTerm, ownTable: undefined, uncached: () => '' },
 
   sharing: {

@@ -1,12 +1,12 @@
 import type { Table } from 'drizzle-orm';
 import { className, fail } from '../errors.js';
 import { findSite } from '../registry.js';
-import { TABLE, describeLater, describeTable, type TableInfo } from '../table.js';
+import { describeLater, describeTable, type ModelOptions, TABLE, type TableInfo } from '../table.js';
 import type { ModelClass } from '../types.js';
 import { generate } from './generate.js';
-import { layoutOf, type Layout } from './layout.js';
+import { type Layout, layoutOf } from './layout.js';
 import { trackReadersOfRows } from './running.js';
-import { KEEP, STATE, showAsData, type InstanceState } from './state.js';
+import { type InstanceState, KEEP, showAsData, STATE } from './state.js';
 
 /** What `hydrate` passes to a constructor: it fills the instance afterwards. */
 export const BLANK = Object.freeze({ [Symbol.for('drizzle-hybrid.blank')]: true });
@@ -94,15 +94,15 @@ function generatedBase({ columns }: TableInfo): Base | undefined {
  * class Interval extends Model(intervals) {}
  * new Interval({ start: 5, end: 10 }).start;
  */
-export function Model<T extends Table>(table: T): ModelClass<T>;
-export function Model<T extends Table>(table: () => T): ModelClass<T>;
-export function Model(table: Table | (() => Table)): unknown {
+export function Model<T extends Table>(table: T, options?: ModelOptions): ModelClass<T>;
+export function Model<T extends Table>(table: () => T, options?: ModelOptions): ModelClass<T>;
+export function Model(table: Table | (() => Table), options?: ModelOptions): unknown {
   if (typeof table === 'function') {
     const base = ordinaryBase();
-    describeLater(base.prototype, table);
+    describeLater(base.prototype, table, options);
     return base;
   }
-  const info = describeTable(table);
+  const info = describeTable(table, options);
   const base = generatedBase(info) ?? ordinaryBase();
   Object.defineProperty(base.prototype, TABLE, { value: info });
   return base;

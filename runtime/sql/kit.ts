@@ -1,6 +1,7 @@
 import { building, nested } from '../building.js';
 import { describe, fail } from '../errors.js';
 import { FAILS, type Kind, type Parameter, type SqlType, type Traits } from '../format.js';
+import { indexedHybrids } from '../keys.js';
 import { argument, objectScope, rowOperand, wrap } from '../operand.js';
 import { findSite } from '../registry.js';
 import { resolve } from '../resolve.js';
@@ -37,10 +38,11 @@ import { type ArgumentForm, definitionsOf, formOf, knownArgument } from './cases
 import { identifier } from './chunks.js';
 import { any, exactly, key, probe, seek, stored } from './compare.js';
 import type { Operator } from './comparison-rules.js';
-import { fill, type Fragment, has, join, q, type SqlValue, text, valueOf, withTraits } from './fragment.js';
+import { fill, type Fragment, has, join, q, rewritten, type SqlValue, text, valueOf, withTraits } from './fragment.js';
 import { asTable, bindItems, cellOf } from './lists.js';
 import { Misfit, OtherCase } from './misfit.js';
 import { derived, isAny, type NullTests, relabelled, whenOf } from './nulls.js';
+import { arrayHolds, datesCompared, textAmong } from './searches.js';
 import { shallow, share } from './sharing.js';
 import { withStepsWritten } from './steps.js';
 import { decodeStructure, encodedRow, type Maker } from './structure.js';
@@ -106,6 +108,45 @@ export class Kit {
     return seek(this.scope.dialect, value, others);
   }
 
+  textAmong(column: SqlValue, others: readonly SqlValue[], literals: readonly unknown[], exact: Fragment): Fragment {
+    return textAmong(this.scope, column, others, literals, exact);
+  }
+
+  arrayHolds(array: SqlValue, item: Fragment, exact: Fragment): Fragment {
+    return arrayHolds(this.scope, array, item, exact);
+  }
+
+  /** Without `right`, the other side is the clock. */
+  compareDates(
+    left: SqlValue,
+    operator: Operator,
+    right: SqlValue | undefined,
+    offset: Fragment | undefined,
+    otherwise: () => Fragment,
+  ): Fragment {
+    return datesCompared(this.scope, left, operator, right, offset) ?? otherwise();
+  }
+
+  /** Goes from one related row to the next, if their order allows that. */
+  stepping(
+    related: Related,
+    reverse: boolean,
+    build: (key: Fragment, isLater: Fragment) => Fragment,
+    otherwise: () => Fragment,
+  ): Fragment {
+    const steps = related.steps(reverse);
+    return steps ? build(...steps) : otherwise();
+  }
+
+  /** Gives up unless a hybrid whose body is written into this builder is as it was, and has no index of its own. */
+  inlined(row: Scope, name: string): void {
+    if (
+      findSite(row.owner, name) !== findSite(this.site.home, name) ||
+      (row.table && indexedHybrids(row.table).has(name))
+    )
+      throw new OtherCase(`'${name}' is overridden`);
+  }
+
   private lookUp(row: Scope, name: string, args?: readonly unknown[], viaSuper?: boolean): Resolved {
     return resolve(row, name, args, viaSuper ? Object.getPrototypeOf(this.site.home) : row.owner);
   }
@@ -132,6 +173,8 @@ export class Kit {
     }
     if (!(mayBe(shape, FALLIBLE) || this.isLastResort || value.written) && has(value, FAILS))
       throw new Misfit(`'${name}' can overflow`);
+    const quick = !this.scope.asDefined && value.origin && !value.origin.given && value.origin.storage.readInQueries;
+    if (quick) value = rewritten(value, fill(quick, stored(value)));
     return expect(value, kind === 'other' ? shape | ~NULLISH : shape, `'${name}'`);
   }
 

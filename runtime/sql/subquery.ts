@@ -34,7 +34,9 @@ function orderBy(row: Scope, keys: readonly SortKey[], reverse = false, inAggreg
   const terms = keys.map(([name, descending]) => {
     const value = resolve(row, name) as SqlValue;
     const exact = (key: Fragment): Fragment => (value.kind === 'string' ? fill(strings.byCodePoint, key) : key);
-    return subqueries.sortTerm(value, exact, {
+    // A date sorts as it is stored, and so by its index, unless it has microseconds that an instance lacks.
+    const isStored = value.kind === 'date' && value.origin && !inAggregate;
+    return subqueries.sortTerm(isStored ? fill(value.origin?.storage.truncated, stored(value)) : value, exact, {
       descending: descending !== reverse,
       nullable: mayBe(value.shape, SQL_NULL),
       inAggregate,
@@ -82,6 +84,33 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
           joining,
         ),
       sequence: (reverse, joining) => orderBy(row, order ?? tieBreakers(info), reverse, joining),
+      steps(reverse) {
+        const keys = order ?? tieBreakers(info);
+        const values = keys.map(([name]) => resolve(row, name) as SqlValue);
+        const [name, ...more] = primaryKey(info);
+        const isPlain = values.every(
+          ({ origin, shape, kind }) =>
+            origin && !origin.storage.misleading && kind !== 'string' && !mayBe(shape, SQL_NULL),
+        );
+        if (
+          name === undefined ||
+          more.length > 0 ||
+          !isPlain ||
+          keys.some(([, descending]) => descending !== keys[0][1])
+        )
+          return undefined;
+        const [key, sign, list] = [
+          column(row, name),
+          text(keys[0][1] !== reverse ? '<' : '>'),
+          join(values.map(stored), ', '),
+        ];
+        return [
+          key,
+          keys.length === 1
+            ? q`${key} ${sign} _s.k`
+            : q`(${list}) ${sign} (select ${list} from ${source} where ${key} = _s.k)`,
+        ];
+      },
       single: () => (order ? q` order by ${orderBy(row, order)} limit 1` : text('')),
     });
     const uncached = from.dialect.subqueries.uncached('and');

@@ -103,6 +103,7 @@ test('each diagnostic keeps its code', () => {
     990304: 'missing-row',
     990305: 'exact-like',
     990306: 'import-cycle',
+    990307: 'unindexed-sum',
   });
 });
 

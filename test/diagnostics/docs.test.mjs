@@ -16,7 +16,7 @@ import { Model, composite, expressions, hybrid, optional, relation, synonym, toU
 import { eq, ilike, sql } from 'drizzle-orm';
 import { QueryBuilder } from 'drizzle-orm/pg-core';
 import { Amount, Line } from './shared.js';
-import { lines, orders, posts } from './tables.js';
+import { lines, orders, posts, ratings } from './tables.js';
 const db = new QueryBuilder();
 `;
 

@@ -19,7 +19,7 @@ const isOurs = ({ code }) => code > 990000;
 export async function compileCases(dialect, cases) {
   const program = compile(
     { 'schema.ts': schemaSource(dialect), 'cases.ts': casesSource(cases) },
-    { allowErrors: true, plugin: { ignore: ['ascii-case-mapping'] } },
+    { allowErrors: true, plugin: { ignore: ['ascii-case-mapping', 'unindexed-sum'] } },
   );
   const errors = program.diagnostics.filter(({ category }) => category === 'error');
   const stray = errors.filter(({ file, line }) => file !== 'cases.ts' || !cases[line - 2]);

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'uvu';
 import { databases } from '../support/databases.mjs';
+import { inZone } from '../support/zone.mjs';
 import { assertMemberAgrees } from './agreement.mjs';
 import { hybridsIn, programs, refusedOn, sources } from './everyday.mjs';
 import { readFiles } from '../support/files.mjs';
@@ -30,17 +31,6 @@ test('every function of the libraries is tried', () => {
     [],
   );
 });
-
-async function inZone(zone, run) {
-  const before = process.env.TZ;
-  process.env.TZ = zone;
-  try {
-    await run();
-  } finally {
-    if (before === undefined) delete process.env.TZ;
-    else process.env.TZ = before;
-  }
-}
 
 for (const database of await databases()) {
   const { dialect, db } = database;

@@ -1,3 +1,6 @@
+import { setTimeout } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { recreate } from './ddl.mjs';
 import { drivers } from './drivers.mjs';
 import { connect } from './drizzle-version.mjs';
@@ -20,7 +23,19 @@ function selectDrivers() {
 }
 
 async function openDatabase({ name, dialect, driver, needs, open, atomic = 'transaction' }) {
-  const { client, url, exec, rows } = await open(process.env[needs]);
+  const { client, url, exec: execOnce, rows } = await open(process.env[needs]);
+  // libSQL keeps an EXPLAIN open, and its tables locked, until the statement is collected.
+  const exec = async (text) => {
+    try {
+      await execOnce(text);
+    } catch (error) {
+      if (error.code !== 'SQLITE_LOCKED') throw error;
+      setFlagsFromString('--expose-gc');
+      runInNewContext('gc')();
+      await setTimeout(10);
+      await execOnce(text);
+    }
+  };
   const db = await connect(driver, client);
   const render = (query) =>
     typeof query === 'string' ? { sql: query, params: [] } : db.dialect.sqlToQuery(query.getSQL());

@@ -9,7 +9,7 @@ const opened = await databases();
 
 /**
  * Like `scenario`, for models that are wrong on purpose or serve one test file. `source` is models.ts, or files that
- * include it. Each test gets what it exports, with its tables empty. `settings` are those of `compile`.
+ * include it, or a function from the dialect to those. Each test gets what it exports, with its tables empty. `settings` are those of `compile`.
  */
 export function inline(name, source, settings) {
   const own = suite(name);

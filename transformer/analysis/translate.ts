@@ -11,6 +11,7 @@ import type { Node, Row } from '../ir/nodes.js';
 import { hazardsOf } from '../ir/numbers.js';
 import { once } from '../ir/once.js';
 import { lowerGetter, lowerNullWhen, lowerSetter, startLowering } from '../lower/bodies.js';
+import { INLINING } from '../lower/fields.js';
 import { type Caution, type Lowering, Purpose, type Summary, type Warning } from '../lower/lowering.js';
 import { compositeAt } from '../model/composites.js';
 import { initializerOf } from '../model/constants.js';
@@ -19,6 +20,7 @@ import { decoratorOf, type Member } from '../model/members.js';
 import { type OuterValue, partsOf } from '../model/outer.js';
 import { instancesOf, type RowType } from '../model/row-type.js';
 import { readBySetters } from '../model/setters.js';
+import { isOnTimeline } from '../optimise/ranges.js';
 import { type Body, fallbackAttempts, otherRefusals, requiredAttempts, type Variant, waysThrough } from './variants.js';
 
 const MAX_STACKED = 100;
@@ -195,14 +197,19 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
     if (error instanceof Refusal && side === 'get') error.others = otherRefusals(attempts, error);
     throw error;
   }
+  const isOnTime = isNode(ways[0].required[0].lowered) && isOnTimeline(ways[0].required[0].lowered);
+  const inlines = (way: (typeof ways)[number]): boolean =>
+    way.required[0].cx.forks.has(INLINING) && !way.body.ways.get(INLINING);
+  ways = ways.filter((way) => !inlines(way) || way.required[0].isOptimised);
+  const plain = ways.filter((way) => !inlines(way));
   const required = ways.flatMap((way) => way.required);
   if (inherited.stacked >= MAX_STACKED) throw tooStacked(member);
 
-  const [first] = required;
+  const [first] = plain[0].required;
   const { cx, lowered } = first;
   const variants = once(() => {
     const fallbacks = within(context, { member, side, dialect }, () =>
-      ways.flatMap((way) => fallbackAttempts(way.body, way.required[0])),
+      plain.flatMap((way) => fallbackAttempts(way.body, way.required[0])),
     );
     return [...required, ...fallbacks].map(({ variant }) => variant);
   });
@@ -226,6 +233,7 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
           isStructured: results.some(({ kind }) => kind === 'structure'),
           runsArguments: outer.some((value) => partsOf(value.outer).some(({ kind }) => kind === 'argument')),
           json: cx.json,
+          isOnTimeline: isOnTime,
         }
       : undefined,
     stacked: inherited.stacked + 1,

@@ -7,6 +7,7 @@ import { isNode, shapeOf, TooLarge, withBudget } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
 import { isWhole } from '../ir/numbers.js';
 import { Caution, type Lowering, type Reliance } from '../lower/lowering.js';
+import { optimised } from '../optimise/index.js';
 
 /** The builders of one body, from the plainest to the most guarded. */
 
@@ -25,6 +26,7 @@ export interface Variant {
 export interface Attempt {
   readonly cx: Lowering;
   readonly lowered: Node | Row;
+  readonly isOptimised: boolean;
   readonly printed: ReadonlySet<string>;
   readonly variant: Variant;
 }
@@ -64,12 +66,16 @@ function attempt({ dialect, ways, start, lower }: Body, caution: Caution, doubts
   checks.unshift(
     ...[...cx.checks.values()].sort((a, b) => Number(!!a.row) - Number(!!b.row)).map((one) => render.check(one)),
   );
-  const result = isNode(lowered) ? render.result(lowered) : render.row(lowered);
+  const better =
+    isNode(lowered) && cx.purpose.isForQueries ? withBudget(() => optimised(lowered, cx.database)) : lowered;
+  const isOptimised = better !== lowered && cx.purpose.allowsNewForm();
+  const result = isNode(better) ? render.result(better) : render.row(better);
   checks.push(...render.checks(cx.trusted));
   const takesAnyInput = caution >= Caution.inputs || !cx.wanted.has(Caution.inputs);
   return {
     cx,
     lowered,
+    isOptimised,
     printed: render.printed,
     variant: { checks, result, reliances: cx.reliances, takesAnyInput, gives: givenBy(cx, lowered) },
   };

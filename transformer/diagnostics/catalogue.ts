@@ -63,6 +63,10 @@ export const catalogue = {
   'missing-row': warning(990304, 'Read it through optional(), which makes it NULL there.'),
   'exact-like': warning(990305, "Add .collated() to search in the database's own collation."),
   'import-cycle': warning(990306, 'Move the use into a function, or into a file that the tables do not import.'),
+  'unindexed-sum': warning(
+    990307,
+    "Add an index on the relation's key and that column, or order it by the primary key.",
+  ),
 } as const satisfies Record<string, Entry>;
 
 export type DiagnosticName = keyof typeof catalogue;

@@ -1,7 +1,7 @@
 import type { Traits } from '../../runtime/format.js';
 import { unless } from '../../runtime/sql/literal.js';
 import type { JsonPath, Node, NodeOf } from '../ir/nodes.js';
-import { isBigint } from '../ir/numbers.js';
+import { isBigint, number } from '../ir/numbers.js';
 import type { Operation } from '../ir/operations.js';
 import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
 import { around, having, kit, list, opened, sql, type Template } from './template.js';
@@ -145,9 +145,17 @@ export const defaults = {
   nan: 'null',
   bound: () => undefined,
   existsOverItems: true,
+  steppedSum: undefined,
   canFail: () => false,
   nullOf: () => 'null',
 } satisfies Partial<CompilerDialect>;
+
+/** Text as a LIKE pattern that finds what starts with it. `!` is the escape, since a backslash depends on a server's mode. */
+export const likePrefix = (text: string): string => `${text.replace(/[!%_]/g, '!$&')}%`;
+
+/** The value of the last digit of a `decimalText`, as a decimal. */
+export const lastDigit = ({ args: [, digits] }: NodeOf<'call'>): string =>
+  `0.${'1'.padStart(number(digits) as number, '0')}`;
 
 /** The path syntax of MySQL and SQLite. */
 export const jsonPath = ({ path }: { readonly path: JsonPath }): string =>

@@ -1,3 +1,4 @@
+import type { Range } from '../../runtime/column-types.js';
 import { DATE_RANGE } from '../../runtime/format.js';
 import { SQL_NULL } from '../../runtime/shape.js';
 import {
@@ -13,10 +14,10 @@ import {
 import { and, compare, MIRRORED } from '../ir/logic.js';
 import { argsOf, can, constantOf, literal, retype, SAFE, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
-import { add, clamp, isInteger, isIntegral, rounded, subtract, toInteger } from '../ir/numbers.js';
+import { add, clamp, isInteger, isIntegral, negate, rounded, subtract, toInteger } from '../ir/numbers.js';
 import { storedForm } from './base.js';
 import type { Renderer } from './dialect.js';
-import { around, array, data, kit, list, sql, type Template } from './template.js';
+import { around, array, closure, data, kit, list, sql, type Template } from './template.js';
 
 /** Comparisons that are exact, never NULL, and still use an index. */
 
@@ -73,6 +74,34 @@ function stringOperand(r: Renderer, node: Node): StringOperand<Template> {
 export function exactString(r: Renderer, node: Node): Template {
   const operand = stringOperand(r, node);
   return notationOf(r).fill(r.dialect.runtime.strings.exactly(operand, undefined, false), operand.sql);
+}
+
+/** Up to here an offset in milliseconds cannot take a date out of a database's range. */
+const OFFSETS: Range = [-(2 ** 47), 2 ** 47];
+
+/** A date column against the clock or another date column, perhaps with an offset. The runtime keeps them as dates if it can. */
+function asDates(
+  r: Renderer,
+  operator: Operator,
+  left: Node,
+  right: Node,
+  otherwise: () => Template,
+): Template | undefined {
+  const [base, offset] = argsOf(right, 'add', 'subtract') ?? [right];
+  const isClock = !!argsOf(base, 'now');
+  const isFit = !offset || (isInteger(offset) && within(offset.type.range, OFFSETS));
+  if (!r.dialect.runtime.searches.laterBy || !isFit || !isDateColumn(r, left) || !(isClock || isDateColumn(r, base)))
+    return undefined;
+  const signed = offset && (argsOf(right, 'add') ? offset : negate(offset));
+  const other = isClock ? data(undefined) : r.value(base);
+  return kit(
+    'compareDates',
+    r.value(left),
+    data(operator),
+    other,
+    signed ? sql`${r.value(signed)}` : data(undefined),
+    closure(0, otherwise),
+  );
 }
 
 function onDateColumn(r: Renderer, operator: Exclude<Operator, '<>'>, column: Node, other: Node): Template[] {
@@ -148,18 +177,18 @@ export function stringIsAmong(r: Renderer, operand: Node, others: readonly Node[
   // Two columns of one row have no use for an index, and may have collations that cannot be compared.
   const seeks =
     column && others.every((other) => r.isBare(other) && !other.rows.some((row) => column.rows.includes(row)));
-  const narrowing = seeks
-    ? kit('seek', r.value(column), array(others.map((other) => sql`${r.value(other)}`)))
-    : undefined;
-  return [
+  const exact = (narrowing?: Template): Template =>
     stringTest(
       notation,
       stringOperand(r, operand),
       '=',
       others.map((other) => stringOperand(r, other)),
       narrowing,
-    ),
-  ];
+    );
+  if (!seeks) return [exact()];
+  const known = others.map((other) => (other.kind === 'literal' ? constantOf(other) : undefined));
+  const sought = array(others.map((other) => sql`${r.value(other)}`));
+  return [kit('textAmong', r.value(column), sought, data(known), sql`${exact(sql``)}`)];
 }
 
 export const keyForm = (r: Renderer, node: Node): Template =>
@@ -244,4 +273,8 @@ export function normalised(r: Renderer, node: NodeOf<'compare'>): Node {
 }
 
 export const comparison = (r: Renderer, { operator, left, right }: NodeOf<'compare'>, loose: boolean): Template =>
-  twoValued(r, [left, right], loose, () => tests(r, operator, left, right));
+  twoValued(r, [left, right], loose, () => {
+    const { all, mayBeNull } = tests(r, operator, left, right);
+    const native = asDates(r, operator, left, right, () => list(all, ' and '));
+    return { all: native ? [native] : all, mayBeNull };
+  });

@@ -110,6 +110,8 @@ export interface CompilerDialect {
   wholeSum(sum: Template, kind: 'number' | 'bigint'): Template;
   /** The sum of doubles, added one by one in order. */
   orderedSum(subquery: Subquery): Template;
+  /** The same from row to row, where that is faster. `isLater` tests a row against the one whose key is `_s.k`. */
+  readonly steppedSum: ((subquery: Subquery, key: Template, isLater: Template) => Template) | undefined;
   concatenation(subquery: Subquery): Template;
   /** Whether computing it can fail the query, so that it must be computed only where JavaScript does. */
   canFail(node: Node): boolean;

@@ -22,11 +22,12 @@ export function inList(r: Renderer, references: References, node: NodeOf<'in'>, 
     );
   }
   const items = references.once(references.given(others), 'items', data(operand.type.kind), data(others.name));
-  const seek = isString && operand.kind === 'read' && r.isBare(operand) ? kit('seek', r.value(operand), items) : '';
+  const seek = isString && operand.kind === 'read' && r.isBare(operand) ? r.value(operand) : undefined;
+  const exact = (bound: Template): Template =>
+    sql`${isString ? exactString(r, operand) : keyForm(r, operand)} in (${bound})`;
   const search = closure(
     1,
-    (bound) =>
-      sql`${test(() => [sql`${seek}${isString ? exactString(r, operand) : keyForm(r, operand)} in (${bound})`])}`,
+    (bound) => sql`${test(() => [seek ? kit('textAmong', seek, items, data([]), exact(bound)) : exact(bound)])}`,
   );
   return kit('among', items, sql`(1 = 0)`, search);
 }

@@ -5,7 +5,7 @@ import { byObject } from '../../runtime/remember.js';
 import { numberLiteral, unless } from '../../runtime/sql/literal.js';
 import { argsOf, childrenOf, constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
-import { isBigint } from '../ir/numbers.js';
+import { isBigint, number } from '../ir/numbers.js';
 import { type Pattern, WHITE_SPACE } from '../ir/pattern.js';
 import {
   apply,
@@ -17,7 +17,9 @@ import {
   infix,
   ISO_DATE,
   jsonPath,
+  lastDigit,
   LEADING,
+  likePrefix,
   onWall,
   revised,
   ruleHaving,
@@ -110,7 +112,10 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
   const answers = {
     string: () => present(sql`json_unquote(${value})`),
     number: () => present(sql`json_unquote(${value}) + 0e0`),
-    boolean: () => present(sql`json_unquote(${value}) = 'true'`),
+    boolean: () =>
+      r.purpose.allowsNewForm()
+        ? sql`case json_unquote(${value}) when 'true' then true when 'false' then false end`
+        : present(sql`json_unquote(${value}) = 'true'`),
     absent: () => sql`(coalesce(json_type(${value}), 'NULL') = 'NULL')`,
     missing: () => sql`(${value} is null)`,
     length: () => present(sql`json_length(${value})`),
@@ -118,6 +123,10 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
       sql`case json_type(${value}) when 'STRING' then 'string' when 'BOOLEAN' then 'boolean' when 'ARRAY' then 'array' when 'OBJECT' then 'object' when 'NULL' then 'null' else case when ${value} is not null then 'number' end end`,
     text: () => sql`convert(${value} using utf8mb4)`,
     includes: () => {
+      // MariaDB compares the text as it is spelled, so this is for a word that has only one spelling.
+      const word = constantOf(item);
+      if (typeof word === 'string' && /^[\w-]+$/.test(word))
+        return sql`coalesce(json_contains(${r.value(node.operand)}, '"${word}"', ${quoted(jsonPath(node))}), false)`;
       const [type, found, sought] =
         item.type.kind === 'string'
           ? ['longtext character set utf8mb4', 'cast(_j.v as binary)', exactString(r, item)]
@@ -201,7 +210,9 @@ export const mysql: CompilerDialect = {
     longestLookup: Infinity,
     // It has no LIMIT inside IN, so each item takes a subquery.
     longestSlice: 20,
+    stepsThroughSums: false,
     hasZones: false,
+    sumsDoubles: false,
     clampsMonths: true,
     hasOptionalGroups: false,
   },
@@ -244,6 +255,8 @@ export const mysql: CompilerDialect = {
       `(case when {0} regexp '${DECIMAL}' then nullif(nullif({0} + 0e0, ${MAX_DOUBLE}), -${MAX_DOUBLE}) ` +
       `${radix('x', '0-9a-fA-F', 16)}${radix('o', '0-7', 8)}${radix('b', '01', 2)}end)`,
     decimalNumber: (r, { args }) => sql`(${storedForm(r, args[0])} + 0e0)`,
+    decimalText: (r, node) => r.fill(`concat({0} * ${lastDigit(node)})`, node.args[0]),
+    plainDigits: "case when {0} regexp '^[0-9]{1,15}$' then {0} + 0e0 end",
     leadingFloat: `(${leading(LEADING.float)} + 0e0)`,
     leadingInteger: `(${leading(LEADING.integer)} + 0e0)`,
     leadingHex: `(conv(${leading(LEADING.hex)}, 16, 10) + 0e0)`,
@@ -259,6 +272,21 @@ export const mysql: CompilerDialect = {
         : r.fill("json_extract({0}, concat('$[', {1}, ']'))", json, key),
     length: 'char_length({0})',
     position: searching((string, search) => sql`instr(${string}, ${search})`),
+    part(r, { args: [string, separator, place] }) {
+      // It always tells letters apart by case.
+      const upTo = r.fill('substring_index({0}, {1}, {2})', string, separator, place);
+      return number(place) === 1 ? upTo : sql`substring_index(${upTo}, ${r.value(separator)}, -1)`;
+    },
+    // The first test is in the column's own collation, for its index.
+    hasPrefix(r, { args: [string, prefix] }) {
+      const known = constantOf(prefix);
+      const pattern =
+        typeof known === 'string'
+          ? quoted(likePrefix(known))
+          : r.fill("concat(replace(replace(replace({0}, '!', '!!'), '%', '!%'), '_', '!_'), '%')", prefix);
+      const test = sql`like ${pattern}${typeof known === 'string' && /^[^!%_\\]*$/.test(known) ? '' : " escape '!'"}`;
+      return sql`(${r.value(string)} ${test} and ${searchable(r, string)} ${test})`;
+    },
     lastPart: searching((string, separator) => sql`substring_index(${string}, ${separator}, -1)`),
     replaceAll: searching((string, search, replacement) => sql`replace(${string}, ${search}, ${replacement})`),
     trim: revised(trimming(`^${SPACES}|${SPACES}\\z`), trimming(`^${SPACES}|${LAST_SPACES}`)),

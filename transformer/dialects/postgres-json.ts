@@ -1,8 +1,10 @@
 import { postgres as runtime } from '../../runtime/dialects/postgres.js';
+import { DOUBLE, SQL_NULL } from '../../runtime/shape.js';
+import { can } from '../ir/make.js';
 import type { JsonPath, Node, NodeOf } from '../ir/nodes.js';
 import { INDEX_KEY } from './base.js';
 import type { Items, JsonSource, Renderer } from './dialect.js';
-import { fromFragment, list, sql, type Template } from './template.js';
+import { fromFragment, kit, list, sql, type Template } from './template.js';
 
 const quoted = (text: string): Template => fromFragment(runtime.literals.string(text));
 
@@ -21,8 +23,12 @@ export function postgresJson(r: Renderer, { ask, operand, path, item }: NodeOf<'
     // An empty array has no dimensions, and so no length.
     if (ask === 'length') return sql`coalesce(array_length(${column}, 1), cardinality(${column}))`;
     const items = item?.type.kind === 'string' ? sql`${column}::text[]` : sql`${column}::text[]::float8[]`;
-    if (item)
-      return sql`coalesce(${item.type.kind === 'string' ? sql`${r.value(item)} collate "C"` : r.value(item)} = any(${items}), false)`;
+    if (item) {
+      const exact = sql`coalesce(${item.type.kind === 'string' ? sql`${r.value(item)} collate "C"` : r.value(item)} = any(${items}), false)`;
+      return item.rows.length === 0 && !can(item, SQL_NULL | DOUBLE)
+        ? kit('arrayHolds', column, sql`${r.value(item)}`, exact)
+        : exact;
+    }
   }
   const steps = stepsOf(r, operand, path);
   const value = sql`(${list(steps, ' -> ')})::jsonb`;
@@ -37,7 +43,11 @@ export function postgresJson(r: Renderer, { ask, operand, path, item }: NodeOf<'
     absent: () => sql`(${text} is null)`,
     missing: () => sql`(${value} is null)`,
     length: () => sql`jsonb_array_length(nullif(${value}, 'null'))`,
-    includes: () => sql`coalesce(${value} @> nullif(jsonb_build_array(${r.value(item as Node)}), '[null]'), false)`,
+    // Without the coalesce, a GIN index can answer it.
+    includes: () =>
+      !can(item as Node, SQL_NULL) && r.purpose.allowsNewForm()
+        ? sql`(${value} @> jsonb_build_array(${r.value(item as Node)}) and ${value} is not null)`
+        : sql`coalesce(${value} @> nullif(jsonb_build_array(${r.value(item as Node)}), '[null]'), false)`,
     type: () => sql`jsonb_typeof(${value})`,
     text: () => sql`(${list(steps, ' -> ')})::text`,
   };

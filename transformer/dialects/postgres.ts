@@ -14,8 +14,10 @@ import {
   DECIMAL,
   defaults,
   ISO_DATE,
+  lastDigit,
   LEADING,
   leftOperand,
+  likePrefix,
   longDivision,
   onWall,
   ruleHaving,
@@ -123,9 +125,15 @@ const RADIX =
   "power(case lower(substr({0}, 2, 1)) when 'x' then 16.0 when 'o' then 8.0 else 2.0 end, length({0}) - _i)) " +
   'from generate_series(3, length({0})) _i)::float8';
 
+const PARSE_NUMBER = (
+  `case when {0} ~ '${DECIMAL}' then case when abs({0}::numeric) < 2.5e-324 then 0 ` +
+  'when abs({0}::numeric) <= 1.7976931348623157e308 then {0}::float8 end ' +
+  `when {0} ~ '^0([xX][0-9a-fA-F]{1,250}|[oO][0-7]{1,250}|[bB][01]{1,250})$' then ${RADIX} end`
+).replaceAll('{0}', '_t');
+
 const calendar: Calendar = {
   now: "date_trunc('milliseconds', statement_timestamp() at time zone 'UTC')",
-  milliseconds: 'floor(extract(epoch from #) * 1000)::bigint',
+  milliseconds: "(date_part('epoch', date_trunc('milliseconds', #)) * 1000)::bigint",
   // The day is added on its own, since JavaScript takes 30 February for a day in March.
   parseIso: (r, text) =>
     r.fill(
@@ -154,7 +162,9 @@ export const postgres: CompilerDialect = {
     bigintOverflow: 'never',
     longestLookup: Infinity,
     longestSlice: Infinity,
+    stepsThroughSums: false,
     hasZones: true,
+    sumsDoubles: true,
     clampsMonths: true,
     hasOptionalGroups: true,
   },
@@ -194,13 +204,10 @@ export const postgres: CompilerDialect = {
     shiftLeft: '({0}::bigint << {1}::int)',
     shiftRight: '({0}::bigint >> {1}::int)',
     integerText: '{0}::text',
-    parseNumber: ruleHaving(
-      HAS_SUBQUERY,
-      `(case when {0} collate "C" ~ '${DECIMAL}' then case when abs({0}::numeric) < 2.5e-324 then 0 ` +
-        'when abs({0}::numeric) <= 1.7976931348623157e308 then {0}::float8 end ' +
-        `when {0} collate "C" ~ '^0([xX][0-9a-fA-F]{1,250}|[oO][0-7]{1,250}|[bB][01]{1,250})$' then ${RADIX} end)`,
-    ),
+    parseNumber: ruleHaving(HAS_SUBQUERY, `(select ${PARSE_NUMBER} from (select {0} collate "C" as _t offset 0) _n)`),
     decimalNumber: (r, { args }) => sql`${storedForm(r, args[0])}::float8`,
+    decimalText: (r, node) => r.fill(`({0} * ${lastDigit(node)})::text`, node.args[0]),
+    plainDigits: `case when {0} collate "C" ~ '^[0-9]{1,15}$' then {0}::float8 end`,
     leadingFloat: `${leading(LEADING.float)}::float8`,
     leadingInteger: `${leading(LEADING.integer)}::float8`,
     leadingHex: `('x' || lpad(${leading(LEADING.hex)}, 16, '0'))::bit(64)::bigint::float8`,
@@ -214,13 +221,19 @@ export const postgres: CompilerDialect = {
     substringFrom: counted('substr'),
     right: counted('right'),
     repeat: counted('repeat'),
+    part: searching('split_part'),
+    hasPrefix(r, { args: [string, prefix] }) {
+      const known = constantOf(prefix);
+      if (typeof known !== 'string') return r.fill('starts_with({0} collate "C", {1})', string, prefix);
+      return sql`(${r.value(string)} collate "C" like ${quoted(likePrefix(known))}${/[!%_\\]/.test(known) ? " escape '!'" : ''})`;
+    },
     lastPart: searching('split_part', ', -1'),
     replaceAll: searching('replace'),
     trim: `btrim({0}, ${SPACES})`,
     trimStart: `ltrim({0}, ${SPACES})`,
     trimEnd: `rtrim({0}, ${SPACES})`,
     // now() would stand still for a whole transaction.
-    now: ruleHaving(READS_CLOCK, 'floor(extract(epoch from statement_timestamp()) * 1000)::bigint'),
+    now: ruleHaving(READS_CLOCK, "floor(date_part('epoch', statement_timestamp()) * 1000)::bigint"),
     year: extract('year'),
     month: extract('month'),
     day: extract('day'),

@@ -32,6 +32,7 @@ export class Render implements BuilderRenderer {
   /** How deep the node being written is, and how deep the whole. */
   private level = 0;
   private height = 0;
+  private shares = true;
   private written = new Set<number>();
   private readonly references = new References(this);
   private readonly subqueries = new SubqueryWriter(this, this.references);
@@ -96,7 +97,7 @@ export class Render implements BuilderRenderer {
   }
 
   reusing(nodes: readonly Node[], body: () => Template): Template {
-    if (nodes.length === 0) return body();
+    if (nodes.length === 0 || !this.shares) return body();
     const [node, ...rest] = nodes.filter(
       (candidate) => isLarge(candidate) && !this.shared.has(candidate.id) && candidate.type.kind !== 'other',
     );
@@ -136,12 +137,22 @@ export class Render implements BuilderRenderer {
     const visit = this.visitors[node.kind] as (node: Node, loose: boolean) => Template;
     const checkpoint =
       ++this.level % LEVELS_PER_CHECK === 0 &&
+      this.shares &&
       node.depth > 2 &&
       node.kind !== 'read' &&
       this.dialect.runtime.sharing.isDeep;
     const template = this.reusing(here, () => visit(node, loose));
     this.level--;
     return checkpoint && this.height > 2 * LEVELS_PER_CHECK ? kit('shallow', template) : template;
+  }
+
+  /** An aggregate cannot move into a subquery of its own. */
+  private unshared(write: () => Template): Template {
+    const { shares, shared } = this;
+    [this.shares, this.shared] = [false, new Map()];
+    const written = write();
+    [this.shares, this.shared] = [shares, shared];
+    return written;
   }
 
   private canComputeAhead(shared: Node, at: Node): boolean {
@@ -251,6 +262,7 @@ export class Render implements BuilderRenderer {
     },
 
     subquery: (node) => this.subqueries.write(node),
+    merged: (node) => this.unshared(() => this.subqueries.merged(node)),
     element: (node) => this.subqueries.element(node),
     anyItem: (node) => anyItem(this, this.references, node),
     written: (node) => this.references.written(node),

@@ -3,7 +3,7 @@ import { FAILS, HAS_SUBQUERY, READS_CLOCK } from '../../runtime/format.js';
 import { NAN } from '../../runtime/shape.js';
 import { can, constantOf } from '../ir/make.js';
 import type { JsonPath, Node, NodeOf } from '../ir/nodes.js';
-import { canOverflow, isWhole } from '../ir/numbers.js';
+import { canOverflow, isWhole, number } from '../ir/numbers.js';
 import { codePointsOf, WHITE_SPACE } from '../ir/pattern.js';
 import {
   apply,
@@ -55,6 +55,11 @@ const radix = (letter: string, digits: string): string =>
 const RADIX =
   "(with recursive _n(i, v) as (select 3, 0.0 union all select i + 1, v * (case lower(substr({0}, 2, 1)) when 'x' then 16 when 'o' then 8 else 2 end) + " +
   "instr('0123456789abcdef', lower(substr({0}, i, 1))) - 1 from _n where i <= length({0})) select max(v) from _n)";
+
+const PARSE_NUMBER = (
+  'case when cast({0} as numeric) = {0} then cast({0} as real) ' +
+  `when ${radix('x', '0-9a-f')} or ${radix('o', '0-7')} or ${radix('b', '01')} then ${RADIX} end`
+).replaceAll('{0}', '_t');
 
 /** D1 has no `log10`. A quotient of logarithms can miss a whole number, so a power of ten is looked for first. */
 const DIGITS = `ln({0}) * ${runtime.literals.double(Math.LOG10E)}`;
@@ -169,7 +174,7 @@ const calendar: Calendar = {
     unit in STARTS
       ? sql`unixepoch(strftime('${STARTS[unit as keyof typeof STARTS]}', ${wall}, 'unixepoch'))`
       : sql`unixepoch(${wall}, 'unixepoch', 'start of ${unit}')`,
-  addMonths: (wall, months) => sql`unixepoch(${wall}, 'unixepoch', ${months} || ' months')`,
+  addMonths: (wall, months) => sql`unixepoch(${wall}, 'unixepoch', ${months} || ' months', 'subsec')`,
   shift: (wall, operator, milliseconds) => sql`(${wall} ${operator} ${milliseconds} / 1000.0)`,
 };
 
@@ -197,7 +202,9 @@ export const sqlite: CompilerDialect = {
     // D1 takes 100 kB in a statement.
     longestLookup: 200,
     longestSlice: Infinity,
+    stepsThroughSums: true,
     hasZones: false,
+    sumsDoubles: false,
     clampsMonths: false,
     hasOptionalGroups: false,
   },
@@ -247,12 +254,10 @@ export const sqlite: CompilerDialect = {
         value,
       ),
     // Text equals its own cast only if all of it is a number.
-    parseNumber: ruleHaving(
-      HAS_SUBQUERY,
-      '(case when cast({0} as numeric) = {0} then cast({0} as real) ' +
-        `when ${radix('x', '0-9a-f')} or ${radix('o', '0-7')} or ${radix('b', '01')} then ${RADIX} end)`,
-    ),
+    parseNumber: ruleHaving(HAS_SUBQUERY, `(select ${PARSE_NUMBER} from (select {0} as _t))`),
     decimalNumber: '{0}',
+    decimalText: (r, { args }) => r.fill("printf('%d.%0{1}d', {0} / 1e{1}, {0} % 1e{1})", ...args),
+    plainDigits: "case when cast({0} as integer) || '' = {0} || '' then cast({0} as real) end",
     leadingFloat: `(case when ${startsWithDigit('[0-9]')} or ${startsWithDigit('.[0-9]')} then cast({0} as real) end)`,
     leadingInteger: `(case when ${startsWithDigit('[0-9]')} then cast({0} as integer) end)`,
     leadingHex: ruleHaving(
@@ -272,6 +277,14 @@ export const sqlite: CompilerDialect = {
     position: 'instr({0}, {1})',
     right: (r, { args }) =>
       r.fill(Number(constantOf(args[1])) > 0 ? 'substr({0}, -{1})' : 'substr({0}, - {1}, {1})', ...args),
+    part(r, { args: [string, separator, place] }) {
+      const rest = (count: number): string =>
+        count === 1 ? '{0}' : `substr(${rest(count - 1)}, instr(${rest(count - 1)}, {1}) + 1)`;
+      const from = rest(number(place) as number);
+      return r.fill(`substr(${from}, 1, instr(${from} || {1}, {1}) - 1)`, string, separator);
+    },
+    // No character starts with the byte f8.
+    hasPrefix: "({0} >= {1} collate binary and {0} < ({1} || x'f8') collate binary)",
     lastPart: "substr({0}, length(rtrim({0}, replace({0}, {1}, ''))) + 1)",
     repeat: "replace(hex(zeroblob({1})), '00', {0})",
     trim: `trim({0}, ${SPACES})`,
@@ -302,6 +315,11 @@ export const sqlite: CompilerDialect = {
   // SQLite's sum() corrects its rounding errors, and JavaScript does not.
   orderedSum: ({ from, order, value }) =>
     sql`(with recursive _v(i, x) as materialized (select row_number() over (order by ${order}), ${value} from ${from}), _s(i, total) as (select 0, 0.0 union all select _v.i, total + x from _s join _v on _v.i = _s.i + 1) select total from _s order by i desc limit 1)`,
+  steppedSum({ from, order, value }, key, isLater) {
+    const first = (test: Template | string): Template =>
+      sql`(select ${key} from ${from}${test} order by ${order} limit 1)`;
+    return sql`(with recursive _s(k, total) as (select ${first('')}, 0.0 union all select ${first(sql` and ${isLater}`)}, total + (select ${value} from ${from} and ${key} = _s.k) from _s where k is not null) select total from _s where k is null)`;
+  },
   concatenation: ({ from, order, value }) =>
     sql`(select coalesce(group_concat(${value}, '' order by ${order}), '') from ${from})`,
 };

@@ -4,7 +4,8 @@ import { NAN } from '../../runtime/shape.js';
 import { can, someNode, TRUE } from '../ir/make.js';
 import type { Aggregate, Node, NodeOf, Row, Term } from '../ir/nodes.js';
 import { isBigint, isInteger } from '../ir/numbers.js';
-import type { Items, Renderer } from './dialect.js';
+import { isOfOneRow } from '../optimise/merge-subqueries.js';
+import type { Items, Renderer, Subquery } from './dialect.js';
 import { References } from './references.js';
 import { isLarge } from './sharing.js';
 import { around, closure, data, having, kit, list, sql, type Template, type Variable } from './template.js';
@@ -56,6 +57,8 @@ const itemsTable = (items: Items): Table => ({
 /** The correlated subqueries of one builder, over relations and over JSON. */
 export class SubqueryWriter {
   private readonly tables = new Map<Row, Table>();
+  /** How to write the members of the merged expression that is being written, by their ids. */
+  private parts = new Map<number, (query: NodeOf<'subquery'>) => Template>();
 
   constructor(
     private readonly r: Renderer,
@@ -66,20 +69,89 @@ export class SubqueryWriter {
     return this.tables.get(row)?.items?.[part] ?? this.references.row(row);
   }
 
-  write(node: NodeOf<'subquery'>, opened = 0): Template {
+  merged({ operand, members }: NodeOf<'merged'>): Template {
+    const [lead] = members as NodeOf<'subquery'>[];
+    return this.open(lead, 0, () => {
+      const { row } = lead.sources[0];
+      const table = this.tableOf(row);
+      const isOne = (members as NodeOf<'subquery'>[]).some(isOfOneRow);
+      const part = (query: NodeOf<'subquery'>): Template => {
+        const own = query.sources[0].row;
+        this.tables.set(own, table);
+        return this.references.withRow(own, this.references.row(row), () =>
+          isOne ? this.ofJoinedRow(query) : this.aggregate(query, lead),
+        );
+      };
+      const { parts } = this;
+      this.parts = new Map([...parts, ...members.map(({ id }) => [id, part] as const)]);
+      const value = this.r.value(operand);
+      this.parts = parts;
+      // The left join gives a row where there is none, so that the expression is still computed.
+      const from = isOne
+        ? sql`(select 1 as one) _o left join ${table.table} on ${table.on as Template}${piece(table.related as Variable, 'single', [])}`
+        : this.from(lead);
+      return sql`(select ${value} from ${from})`;
+    });
+  }
+
+  private ofJoinedRow({ select, sources }: NodeOf<'subquery'>): Template {
+    const isThere = sql`${this.tableOf(sources[0].row).witness} is not null`;
+    return 'value' in select ? sql`case when ${isThere} then ${this.r.value(select.value)} end` : sql`(${isThere})`;
+  }
+
+  /** A subquery as an aggregate over the rows of `lead`. */
+  private aggregate(query: NodeOf<'subquery'>, lead: NodeOf<'subquery'>): Template {
+    const { r } = this;
+    const { select, where, sources } = query;
+    const { witness } = this.tableOf(sources[0].row);
+    const filter =
+      lead.where.id === TRUE.id && where.id !== TRUE.id ? sql`${witness} is not null and ${r.test(where)}` : undefined;
+    const count = filter ? sql`count(case when ${filter} then 1 end)` : sql`count(*)`;
+    if (!('value' in select)) return select.kind === 'exists' ? sql`(${count} > 0)` : count;
+    const value = filter
+      ? sql`case when ${filter} then ${r.value(select.value)} end`
+      : this.ownValue(query, select.value);
+    const result =
+      select.kind !== 'sum'
+        ? sql`${select.kind}(${value})`
+        : isInteger(select.value)
+          ? r.dialect.wholeSum(sql`sum(${value})`, isBigint(select.value) ? 'bigint' : 'number')
+          : sql`coalesce(sum(${value} order by ${this.order(select.order)}), 0)`;
+    return can(select.value, NAN) ? sql`case when count(${value}) = ${count} then ${result} end` : result;
+  }
+
+  /**
+   * An aggregate that names only outer columns would belong to the outer query. An argument can be such a column, and so
+   * can a large constant, once it is computed ahead.
+   */
+  private ownValue({ sources }: NodeOf<'subquery'>, value: Node, plain = this.r.value(value)): Template {
+    const { rows } = value;
+    const isOuter =
+      rows.some((other) => !sources.some(({ row }) => row === other)) ||
+      someNode(value, isArgument) ||
+      (rows.length === 0 && isLarge(value));
+    return isOuter ? sql`case when ${this.tableOf(sources[0].row).witness} is not null then ${plain} end` : plain;
+  }
+
+  write(node: NodeOf<'subquery'>): Template {
+    return this.parts.get(node.id)?.(node) ?? this.open(node, 0, () => this.select(node));
+  }
+
+  /** Writes `body` inside the node's sources, from one of them on. */
+  private open(node: NodeOf<'subquery'>, opened: number, body: () => Template): Template {
     const source = node.sources[opened];
-    if (!source) return this.select(node);
+    if (!source) return body();
     const inside = (table: Table, row: Template): Template => {
       const outer = this.tables.get(source.row);
       this.tables.set(source.row, table);
-      const written = this.references.withRow(source.row, row, () => this.write(node, opened + 1));
+      const written = this.references.withRow(source.row, row, () => this.open(node, opened + 1, body));
       if (outer) this.tables.set(source.row, outer);
       return written;
     };
     if (source.kind !== 'relation') {
-      const body = (alias: Variable): Template =>
+      const withAlias = (alias: Variable): Template =>
         having(HAS_SUBQUERY, inside(itemsTable(this.r.dialect.items(this.r, source, alias)), alias));
-      return kit('alias', closure(1, body));
+      return kit('alias', closure(1, withAlias));
     }
     const from = this.references.row(source.from);
     return kit(
@@ -132,6 +204,20 @@ export class SubqueryWriter {
     return sql`coalesce(${list(each, ' or ')}, false)`;
   }
 
+  private orderedSum({ sources }: NodeOf<'subquery'>, [term, ...more]: readonly Term[], subquery: Subquery): Template {
+    const { orderedSum, steppedSum } = this.r.dialect;
+    const { related } = this.tableOf(sources[0].row);
+    if (!steppedSum || !related || more.length > 0 || !('row' in term)) return orderedSum(subquery);
+    const stepped = closure(2, (key, isLater) => steppedSum(subquery, key, isLater));
+    return kit(
+      'stepping',
+      related,
+      data(term.descending),
+      stepped,
+      closure(0, () => orderedSum(subquery)),
+    );
+  }
+
   private select(node: NodeOf<'subquery'>): Template {
     const { r } = this;
     const { select, sources } = node;
@@ -144,28 +230,30 @@ export class SubqueryWriter {
     if (!('value' in select))
       return select.kind === 'exists' ? sql`(${exists(from)})` : sql`(select count(*) from ${from})`;
 
-    const { witness, related } = this.tableOf(sources[0].row);
+    const { related } = this.tableOf(sources[0].row);
     const plain = select.kind === 'distinct' ? this.exact(select.value) : r.value(select.value);
     if (select.kind === 'first') {
       if (!select.order) return sql`(select ${plain} from ${from}${piece(related as Variable, 'single', [])})`;
       return sql`(select ${plain} from ${from} order by ${this.order(select.order)} limit 1${select.offset ? ` offset ${select.offset}` : ''})`;
     }
 
-    // An aggregate that names only outer columns would belong to the outer query. An argument can be such a column, and
-    // so can a large constant, once it is computed ahead.
-    const { rows } = select.value;
-    const outer =
-      rows.some((other) => !sources.some(({ row }) => row === other)) ||
-      someNode(select.value, isArgument) ||
-      (rows.length === 0 && isLarge(select.value));
-    const value = outer ? sql`case when ${witness} is not null then ${plain} end` : plain;
+    const value = this.ownValue(node, select.value, plain);
     if (select.kind === 'distinct') return sql`(select count(distinct ${value}) from ${from})`;
+
+    // An aggregate that can count its NULLs needs no second pass to find them.
+    const isAggregate =
+      select.kind === 'min' ||
+      select.kind === 'max' ||
+      (select.kind === 'sum' && (isInteger(select.value) || r.dialect.capabilities.sumsDoubles));
+    if (isAggregate && (!can(select.value, NAN) || select.value.size < 20))
+      return sql`(select ${this.aggregate(node, node)} from ${from})`;
 
     let result: Template;
     if (select.kind === 'concat')
       result = r.dialect.concatenation({ from, value, order: this.order(select.order, true) });
     else if (select.kind !== 'sum') result = sql`(select ${select.kind}(${value}) from ${from})`;
-    else if (!isInteger(select.value)) result = r.dialect.orderedSum({ from, value, order: this.order(select.order) });
+    else if (!isInteger(select.value))
+      result = this.orderedSum(node, select.order, { from, value, order: this.order(select.order) });
     else
       result = sql`(select ${r.dialect.wholeSum(sql`sum(${value})`, isBigint(select.value) ? 'bigint' : 'number')} from ${from})`;
     // An aggregate skips a NULL, where one NaN spoils the whole.

@@ -102,7 +102,9 @@ export function addMonths(date: Node, months: Node, isNative: boolean): Node {
   const [month, day] = [startOfMonth(date), startOfPeriod(date, DAY)];
   const sameDay = shifted(monthsLater(month, months), since(day, month));
   const lastDay = shifted(monthsLater(month, add(wholeCount(months), literal(1))), literal(-DAY));
-  return shifted(asDate(extreme('least', [timeOf(sameDay), timeOf(lastDay)])), since(date, day));
+  const clamped = shifted(asDate(extreme('least', [timeOf(sameDay), timeOf(lastDay)])), since(date, day));
+  // Every month has these days.
+  return cond(compare('<=', dayOf(date), literal(28)), call('addMonths', [date, wholeCount(months)], DATE), clamped);
 }
 
 export const monthOf = (date: Node): Node => subtract(fieldOf('month', [1, 12], date), literal(1));

@@ -1,5 +1,5 @@
 import { and, compare, cond, or } from './logic.js';
-import { argsOf, call, literal, retype, SAFE, STRING } from './make.js';
+import { argsOf, call, literal, STRING } from './make.js';
 import type { Node } from './nodes.js';
 import {
   abs,
@@ -59,9 +59,7 @@ export function toFixed(value: Node, digits: number): Node {
   const units = toInteger(scaled(value, scale));
   const isNegative = compare('<', value, literal(0));
   const sign = cond(isNegative, literal('-'), literal(''));
-  const decimals = call('right', [concat(literal('0'.repeat(digits)), digitsOf(units)), literal(digits)], STRING);
-  const whole = digitsOf(retype(rounded('floor', divide(units, literal(scale))), { range: SAFE }));
-  const text = digits === 0 ? concat(sign, digitsOf(units)) : concat(sign, whole, literal('.'), decimals);
+  const text = concat(sign, digits === 0 ? digitsOf(units) : call('decimalText', [units, literal(digits)], STRING));
   numbers.set(text, () => {
     const signed = multiply(scaled(value, scale), call('sign', [value], { ...units.type, range: [-1, 1] }));
     return digits === 0 ? signed : divide(signed, literal(scale));

@@ -145,6 +145,8 @@ export type Form =
   /** Whether a composite reads as null. */
   | { readonly kind: 'absent'; readonly row: Row }
   | { readonly kind: 'subquery'; readonly sources: readonly Source[]; readonly where: Node; readonly select: Aggregate }
+  /** An expression whose `members` are subqueries over one relation, written as one. The first has the widest filter. */
+  | { readonly kind: 'merged'; readonly operand: Node; readonly members: readonly Node[] }
   /** Of a row that is an item of JSON, of an array or of a bound list. */
   | { readonly kind: 'element'; readonly row: Row; readonly part: 'value' | 'key' | 'index' }
   /** Whether any item of a bound list passes a test, in which it is the element of `row`. */

@@ -51,8 +51,12 @@ export type Operation =
   // Strings.
   | 'concat'
   | 'integerText'
+  /** A whole number that is not negative, with a point before its last digits. Their count is a literal. */
+  | 'decimalText'
   /** JavaScript's Number(), of trimmed text that is not empty. */
   | 'parseNumber'
+  /** The double of text that is only a few digits, and NULL for any other. It is the quick way to the usual case. */
+  | 'plainDigits'
   /** Of a decimal column that is read as text. */
   | 'decimalNumber'
   /** The number that trimmed text starts with, as `parseFloat` and `parseInt` read it. NULL if there is none. */
@@ -71,6 +75,9 @@ export type Operation =
   | 'right'
   /** What follows the last occurrence of one character. */
   | 'lastPart'
+  /** A part of a split at one character, counted from 1. Meaningful only where there is one. */
+  | 'part'
+  | 'hasPrefix'
   | 'replaceAll'
   | 'repeat'
   | 'lower'
@@ -106,7 +113,7 @@ export type Operation =
   | 'startOfMonth'
   /** The start of its day, hour, minute or second: the second argument is that many milliseconds. */
   | 'startOfPeriod'
-  /** It keeps the day, unless the month is too short. Only some databases take a date that is not a month's start. */
+  /** It keeps the day, unless the month is too short. Only some databases take a day after the 28th. */
   | 'addMonths'
   /** From an instant to the date and time in the process's zone, and back. Only some databases have these. */
   | 'toLocal'

@@ -1,7 +1,8 @@
 import type { Range } from '../../runtime/column-types.js';
 import { NAN } from '../../runtime/shape.js';
+import { withIdiom } from './idioms.js';
 import { coalesce, compare, cond } from './logic.js';
-import { MERGEABLE, STRING, argsOf, call, constantOf, integer, literal, retype, within } from './make.js';
+import { argsOf, call, constantOf, integer, literal, MERGEABLE, retype, STRING, within } from './make.js';
 import type { Node } from './nodes.js';
 import { add, clamp, extreme, negate, rounded, subtract, toInteger } from './numbers.js';
 
@@ -103,7 +104,12 @@ export const repeat = (string: Node, count: Node): Node => call('repeat', [strin
 
 export function padding(string: Node, width: Node, filler: Node): Node {
   const missing = atLeastZero(subtract(width, length(string)));
-  return text(filler)?.length === 1 ? repeat(filler, missing) : substring(repeat(filler, missing), ZERO, missing);
+  const [character, count] = [text(filler), constantOf(width) as number];
+  if (character?.length !== 1) return substring(repeat(filler, missing), ZERO, missing);
+  const padded = repeat(filler, missing);
+  return count > 0 && count <= 32
+    ? withIdiom(padded, () => substring(literal(character.repeat(count)), length(string)))
+    : padded;
 }
 
 /** What comes before the first separator, which is not empty; the whole string if there is none. */

@@ -14,6 +14,10 @@ export interface Capabilities {
   readonly clampsMonths: boolean;
   /** Whether it tells a group that matched nothing from one that took no part. */
   readonly hasOptionalGroups: boolean;
+  /** Whether its own sum adds doubles one by one in a given order. */
+  readonly sumsDoubles: boolean;
+  /** Whether a sum of doubles goes from row to row, and so needs an index in the rows' order. */
+  readonly stepsThroughSums: boolean;
   /** How many items `slice` can keep or skip. */
   readonly longestSlice: number;
   /** Whether a decimal column reads as the text that the instance has. */

@@ -2,6 +2,7 @@ import type ts from 'typescript';
 import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, only, UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { numberOfFixed } from '../ir/fixed.js';
+import { withIdiom } from '../ir/idioms.js';
 import { and, coalesce, compare, cond, dereferenced, isAny, isNullish, not, truthy } from '../ir/logic.js';
 import {
   BOOLEAN,
@@ -205,13 +206,21 @@ export function parsed(string: Node): Node {
   const fixed = numberOfFixed(string);
   if (fixed) return fixed;
   if (string.kind === 'read' && string.stored === 'decimal-text') return call('decimalNumber', [string], FLOAT);
-  const trimmed = call('trim', [string], STRING);
-  return cond(
-    compare('=', trimmed, literal('')),
-    literal(0),
-    call('parseNumber', [trimmed], { ...FLOAT, shape: FLOAT.shape | NAN }),
-  );
+  const of = (trimmed: Node): Node =>
+    cond(
+      compare('=', trimmed, literal('')),
+      literal(0),
+      call('parseNumber', [trimmed], { ...FLOAT, shape: FLOAT.shape | NAN }),
+    );
+  // The SQL of a trim is long, so it counts as large enough to be computed once.
+  const large = (): Node =>
+    make({ kind: 'call', operation: 'trim', args: [string] }, call('trim', [string], STRING).type, { size: 10 });
+  return withIdiom(of(call('trim', [string], STRING)), () => digitsOr(string, of(large())));
 }
+
+/** Most text that is parsed is only digits, which a database reads much faster than what else a number can be. */
+export const digitsOr = (text: Node, otherwise: Node): Node =>
+  coalesce(call('plainDigits', [text], { kind: 'number', shape: DOUBLE | NAN }), otherwise);
 
 /** `Number(value)` */
 export function toNumber(value: Value, at: ts.Node): Node {

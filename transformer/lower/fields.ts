@@ -9,14 +9,16 @@ import type { DeclaredColumn } from '../model/columns.js';
 import { symbolAt } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
 import type { FunctionNode } from '../model/functions.js';
-import { isDerived } from '../model/members.js';
+import { isDerived, type Member } from '../model/members.js';
 import type { Field } from '../model/row-type.js';
+import { unindexedKeyOf } from '../model/schema.js';
 import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
 import type { Capabilities } from './capabilities.js';
 import { codeOf, constantField, followMember } from './following.js';
 import { refuseType } from './inputs.js';
+import { invoke } from './invoke.js';
 import { jsonValue } from './json.js';
-import { Caution, type Lowering } from './lowering.js';
+import { Caution, check, fork, type Lowering } from './lowering.js';
 import { nullnessWhen, projected, relatedRow, routeTo, rowValue } from './rows.js';
 import type { Opened, RowValue, State, Value } from './values.js';
 
@@ -101,6 +103,14 @@ export function mustFollow(cx: Lowering, state: State, field: Readable, at: ts.N
   return summary ? summary.isStructured || summary.runsArguments || !!state.catcher?.isTry : isWhole;
 }
 
+/** The fork whose first way writes other hybrids into this one, for the optimiser. The second reads them as usual. */
+export const INLINING = 'inlining';
+
+function isWorthInlining(cx: Lowering, owner: RowValue, member: Member, at: ts.Node): boolean {
+  const isOwn = owner.isThis && !owner.viaSuper && !cx.inUpdates && cx.thisType.dialect;
+  return !!isOwn && cx.purpose.isForQueries && !!cx.summaryOf(member, at)?.isOnTimeline && fork(cx, INLINING, 2) === 0;
+}
+
 function privateField(cx: Lowering, at: ts.Node): Field {
   const declaration = symbolAt(cx, at)?.valueDeclaration;
   return declaration
@@ -176,7 +186,12 @@ function readUncached(cx: Lowering, state: State, owner: RowValue, name: string,
       const code = derivedCode(cx, field);
       if (code && mustFollow(cx, state, field, at))
         return followMember(cx, state, owner, name, code, { at, name: `'${name}'` });
-      return readMember(cx, owner, name, field, at);
+      const { length } = cx.trusted;
+      const read = readMember(cx, owner, name, field, at);
+      if (!code || field.is !== 'hybrid' || !isWorthInlining(cx, owner, field.member, at)) return read;
+      cx.trusted.length = length;
+      check(cx, { method: 'inlined', row: owner.route.root, args: [name] });
+      return invoke(cx, state, { form: 'function', node: code, receiver: owner }, [], { at, name: `'${name}'` });
     }
     case 'relation': {
       cx.rowsRead.add('others');
@@ -191,7 +206,14 @@ function readUncached(cx: Lowering, state: State, owner: RowValue, name: string,
           item,
         };
       };
-      return { form: 'rows', owner, name, ordered: field.ordered, open };
+      return {
+        form: 'rows',
+        owner,
+        name,
+        ordered: field.ordered,
+        unindexedKey: () => unindexedKeyOf(cx, field.target, field.order),
+        open,
+      };
     }
     case 'composite': {
       const part = (of: Row): Row => ({ kind: 'part', of, name, viaSuper: !!owner.viaSuper });

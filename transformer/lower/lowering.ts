@@ -46,6 +46,8 @@ export interface Summary {
   readonly isStructured: boolean;
   /** Set if JavaScript computes with its arguments when the expression is built. Readers follow that too. */
   readonly runsArguments: boolean;
+  /** Set if it is arithmetic on one date column. A reader that compares it can then use that column's index. */
+  readonly isOnTimeline: boolean;
   /** Set if it just returns a JSON or array column: how that is stored. */
   readonly json?: Stored;
 }
@@ -58,7 +60,7 @@ export interface Reliance {
 
 /** A call on the runtime's kit that makes a builder give up. */
 export interface Check {
-  readonly method: 'form' | 'zone' | 'following' | 'assume' | 'inQueries';
+  readonly method: 'form' | 'zone' | 'following' | 'assume' | 'inQueries' | 'inlined';
   readonly row?: Row;
   readonly args: readonly unknown[];
 }
@@ -77,6 +79,10 @@ export class Purpose {
   hasNewForm = false;
 
   constructor(private readonly isDefinition: boolean) {}
+
+  get isForQueries(): boolean {
+    return !this.isDefinition;
+  }
 
   allowsNewForm(): boolean {
     this.hasNewForm ||= !this.isDefinition;

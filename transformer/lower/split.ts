@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import { refuse } from '../diagnostics/finding.js';
+import { withIdiom } from '../ir/idioms.js';
 import { and, compare, cond } from '../ir/logic.js';
 import { call, constantOf, integer, literal, make, STRING, TRUE } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
@@ -54,6 +55,14 @@ export function partAt(split: Split, index: number, at: ts.Node): Node {
   if (constantOf(separator) === '') return character();
   const { rest, exists } = from(split, index, at);
   const part = cond(exists, before(rest, separator), literal(undefined));
+  const place = skipped + index;
+  if (/^(?![\\?])[ -~]$/.test(String(constantOf(separator))) && place <= 2) {
+    const hasPart = (): Node =>
+      place < 2 ? exists : compare('>', partCount({ ...split, skipped: 0 }, at), literal(place));
+    withIdiom(part, () =>
+      cond(hasPart(), call('part', [string, separator, literal(place + 1)], STRING), literal(undefined)),
+    );
+  }
   return separator.kind === 'literal' ? part : cond(compare('=', separator, literal('')), character(), part);
 }
 

@@ -67,6 +67,8 @@ export interface Rows {
   /** What it is called in messages. */
   readonly name: string;
   readonly ordered?: boolean;
+  /** The column that they are ordered by, if it seems to have no index. */
+  readonly unindexedKey?: () => string | undefined;
   /** After `?? []`: when the way to the relation breaks off, so that there are no rows. */
   readonly emptyWhen?: () => Node;
   /** `from` is the owner's row, if there is an owner. */

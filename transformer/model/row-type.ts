@@ -1,12 +1,12 @@
 import type ts from 'typescript';
 import { byName } from '../../runtime/remember.js';
-import { NULL, mayBe, type Shape } from '../../runtime/shape.js';
+import { mayBe, NULL, type Shape } from '../../runtime/shape.js';
 import { columnTypeOf, type DeclaredColumn } from './columns.js';
 import { compositeAt } from './composites.js';
 import { evaluate, optionAt } from './constants.js';
-import { hasModifier, perProgram, stringOf, typeAt, type Context } from './context.js';
-import { declaredOf, declaredOfSymbol, itemsOf, type Declared } from './declared.js';
-import { decoratorOf, memberAt, type Member } from './members.js';
+import { type Context, hasModifier, perProgram, stringOf, typeAt } from './context.js';
+import { type Declared, declaredOf, declaredOfSymbol, itemsOf } from './declared.js';
+import { decoratorOf, type Member, memberAt } from './members.js';
 
 /** The instances of a model, a mixin or a value class. */
 export interface RowType {
@@ -37,6 +37,8 @@ export type Field =
       readonly many: boolean;
       readonly shape: Shape;
       readonly ordered?: boolean;
+      /** What its `orderBy` or `position` is, if the source shows that. */
+      readonly order?: unknown;
     }
   | { readonly is: 'composite'; readonly value: RowType; readonly nullable: boolean; readonly mapped: boolean }
   /** An undecorated getter or method, or a field that is no column. */
@@ -113,8 +115,10 @@ function byMember(context: Context, row: RowType, member: Member, declared: Decl
     case 'relation': {
       const field = byType(context, declared);
       const options = ['orderBy', 'position'].map((name) => optionAt(context, args[1], name));
+      const given = options.find((option) => typeof option === 'object');
+      const order = given && evaluate(context, given)?.value;
       const ordered = options.includes('unknown') ? undefined : options.some((option) => option !== undefined);
-      return field.is === 'relation' ? { ...field, ordered } : field;
+      return field.is === 'relation' ? { ...field, ordered, order } : field;
     }
     case 'composite': {
       const { members, mapped, nullWhen } = compositeAt(context, member);

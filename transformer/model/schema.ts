@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { evaluate, initializerOf } from './constants.js';
-import { nameOf, stringOf, symbolAt, typeAt, unwrapped, type Context } from './context.js';
+import { type Context, nameOf, stringOf, symbolAt, typeAt, unwrapped } from './context.js';
 import { walk } from './members.js';
 import { anywhere, type RowType } from './row-type.js';
 
@@ -120,4 +120,15 @@ export function lineageOf(context: Context, type: ts.Type): ts.ClassLikeDeclarat
   if (!declaration) return [];
   const bases = ((type as ts.TypeReference).target ?? type).getBaseTypes() ?? [];
   return [declaration, ...bases.flatMap((base) => lineageOf(context, base))];
+}
+
+/** The first key of an order, if it is a column that is not the primary key and that its file shows no index on. */
+export function unindexedKeyOf(context: Context, row: RowType, order: unknown): string | undefined {
+  const [first] = [order].flat();
+  const key = typeof first === 'object' && first ? Object.keys(first)[0] : first;
+  const column = tableSourceOf(context, row)?.columns.find((one) => one.key === key);
+  const source = column?.declaration?.getSourceFile().text;
+  return !column || column.primary || !source || new RegExp(`\\.on\\([^)]*\\.${column.key}\\b`).test(source)
+    ? undefined
+    : column.key;
 }

@@ -5,7 +5,7 @@ import { call as primitive, can, FLOAT, literal, retype, STRING } from '../../ir
 import type { Node, ValueType } from '../../ir/nodes.js';
 import { multiply } from '../../ir/numbers.js';
 import { substring } from '../../ir/strings.js';
-import { parsed } from '../coerce.js';
+import { digitsOr, parsed } from '../coerce.js';
 import { isScalar } from '../values.js';
 import { Call, type CallRule } from './call.js';
 
@@ -15,10 +15,11 @@ const PARSED: ValueType = { ...FLOAT, shape: FLOAT.shape | NAN };
 const WHOLE: ValueType = { kind: 'number', shape: DOUBLE | NAN };
 
 /** Null and undefined print as words, which are no numbers. So their NULL can stay. */
-function textOf(call: Call): Node {
+function reading(call: Call, parse: (trimmed: Node) => Node, isDecimal = true): Node {
   const value = call.value(0);
   const text = isScalar(value) && value.type.kind === 'string' ? dereferenced(value) : call.text(0);
-  return primitive('trimStart', [text], STRING);
+  const number = parse(primitive('trimStart', [text], STRING));
+  return isDecimal ? digitsOr(text, number) : number;
 }
 
 export const parseDecimal: CallRule = (call) => {
@@ -26,7 +27,7 @@ export const parseDecimal: CallRule = (call) => {
   if (isScalar(value) && value.kind === 'literal') return literal(parseFloat(String(value.value)));
   const isWholeNumber =
     isScalar(value) && (numberOfFixed(value) || (value.kind === 'read' && value.stored === 'decimal-text'));
-  if (!isWholeNumber) return primitive('leadingFloat', [textOf(call)], PARSED);
+  if (!isWholeNumber) return reading(call, (text) => primitive('leadingFloat', [text], PARSED));
   const number = parsed(dereferenced(value));
   return can(value, NULLISH) ? retype(number, { shape: number.type.shape | NAN }) : number;
 };
@@ -36,7 +37,10 @@ export const parseInteger: CallRule = (call) => {
   const value = call.value(0);
   if (isScalar(value) && value.kind === 'literal') return literal(parseInt(String(value.value), radix));
   if (![0, 10, 16].includes(radix)) call.refuse(1, 'a radix other than 10 and 16', 'Use one of those');
-  const text = textOf(call);
+  return reading(call, (text) => integerIn(text, radix), radix !== 16);
+};
+
+function integerIn(text: Node, radix: number): Node {
   const decimal = primitive('leadingInteger', [text], WHOLE);
   if (radix === 10) return decimal;
   const first = substring(text, literal(0), literal(1));
@@ -51,7 +55,7 @@ export const parseInteger: CallRule = (call) => {
     radix === 16 ? cond(hasPrefix, substring(unsigned, literal(2)), unsigned) : substring(unsigned, literal(2));
   const hex = multiply(primitive('leadingHex', [digits], WHOLE), cond(isNegative, literal(-1), literal(1)));
   return radix === 16 ? hex : cond(hasPrefix, hex, decimal);
-};
+}
 
 export const fixed: CallRule = (call) => {
   const digits = call.takes(1).constant(0);

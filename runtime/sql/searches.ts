@@ -1,0 +1,75 @@
+import { factsOf } from '../drizzle-internals.js';
+import { READS_CLOCK } from '../format.js';
+import type { Scope } from '../scope.js';
+import { parameterOf } from './bind.js';
+import { seek } from './compare.js';
+import type { Operator } from './comparison-rules.js';
+import { fill, type Fragment, join, q, type SqlValue, text, withTraits } from './fragment.js';
+
+/**
+ * Tests whose best SQL depends on what only the runtime knows of a column. Each is given the form that is always right,
+ * and a definition keeps that.
+ */
+
+/** `left` against the clock, or against `right`, some milliseconds on. Undefined if they cannot stay dates. */
+export function datesCompared(
+  scope: Scope,
+  left: SqlValue,
+  operator: Operator,
+  right: SqlValue | undefined,
+  offset: Fragment | undefined,
+): Fragment | undefined {
+  const [own, other] = [left.origin, right?.origin];
+  const { laterBy } = scope.dialect.searches;
+  if (scope.asDefined || !laterBy || !own || own.given || operator === '=' || operator === '<>') return undefined;
+  if (right ? !other || other.given || other.storage.wall !== own.storage.wall : !own.storage.clock) return undefined;
+  const date = other
+    ? fill(other.storage.truncated, other.stored)
+    : withTraits(text(own.storage.clock as string), READS_CLOCK);
+  // With microseconds on the left, later means from the next millisecond on. The clock has them too.
+  const isPastEnd = other && own.storage.truncated && (operator === '>' || operator === '<=');
+  const how = text(!isPastEnd ? operator : operator === '>' ? '>=' : '<');
+  const by = !isPastEnd ? offset : offset ? q`(${offset} + 1)` : text('1');
+  return by ? laterBy(own.stored, how, date, by) : q`${own.stored} ${how} ${date}`;
+}
+
+/** Whether a text column is one of `others`. `literals` has the text of those that are written into the SQL. */
+export function textAmong(
+  scope: Scope,
+  column: SqlValue,
+  others: readonly SqlValue[],
+  literals: readonly unknown[],
+  exact: Fragment,
+): Fragment {
+  const { dialect, asDefined } = scope;
+  const narrowing = seek(dialect, column, others);
+  const { origin } = column;
+  if (asDefined || !origin || narrowing.size === 0) return q`${narrowing}${exact}`;
+  const isLabel = (other: SqlValue, i: number): boolean =>
+    !!origin.storage.labels?.includes((literals[i] ?? other.source?.value) as string);
+  const plain = (pattern?: string): Fragment => {
+    const list = join(
+      others.map((other) => fill(pattern, other)),
+      ', ',
+    );
+    return others.length > 1 || others[0].isList ? q`${origin.stored} in (${list})` : q`${origin.stored} = ${list}`;
+  };
+  // A cast from text to an enum hides a parameter from a partial index, so the parameter goes bare.
+  if (others.every(isLabel))
+    return q`${origin.stored} in (${join(
+      others.map((other) => (other.source ? parameterOf(other) : other)),
+      ', ',
+    )})`;
+  // SQL that is passed as an argument may have a collation of its own.
+  const isPlain = others.every((other, i) => other.source || literals[i] !== undefined);
+  return origin.storage.isExact && isPlain ? plain() : q`${narrowing}${exact}`;
+}
+
+export function arrayHolds(scope: Scope, { origin }: SqlValue, item: Fragment, exact: Fragment): Fragment {
+  const narrowing =
+    origin &&
+    !origin.given &&
+    !scope.asDefined &&
+    scope.dialect.searches.arrayHolds(factsOf(origin.column), origin.stored, item);
+  return narrowing ? q`(${narrowing} and ${exact})` : exact;
+}
