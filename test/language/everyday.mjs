@@ -20,9 +20,7 @@ export function hybridsIn(path) {
 }
 
 /** The names of the hybrids that are refused on a dialect, in any file. */
-export const refusedOn = (dialect) =>
-  new Set(
-    programs()
-      [dialect].diagnostics.filter(({ category }) => category === 'error')
-      .map(({ message }) => /^Hybrid '(\w+)'/.exec(message)?.[1] ?? message),
-  );
+export function refusedOn(dialect) {
+  const errors = programs()[dialect].diagnostics.filter(({ category }) => category === 'error');
+  return new Set(errors.map(({ message }) => /^Hybrid '(\w+)'/.exec(message)?.[1] ?? message));
+}

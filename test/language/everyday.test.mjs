@@ -11,14 +11,10 @@ const NO_SQL = ['localDate', 'ago', 'encoded', 'percentText', 'byKind', 'alphabe
 const REFUSED = { pg: NO_SQL, mysql: NO_SQL, sqlite: ['slug', 'isEmail', ...NO_SQL] };
 
 for (const [dialect, names] of Object.entries(REFUSED)) {
-  test(`only what is known to have no SQL is refused on ${dialect}`, () =>
-    assert.deepEqual(
-      [...refusedOn(dialect)],
-      names,
-      programs()
-        [dialect].diagnostics.map(({ message }) => message)
-        .join('\n'),
-    ));
+  test(`only what is known to have no SQL is refused on ${dialect}`, () => {
+    const { diagnostics } = programs()[dialect];
+    assert.deepEqual([...refusedOn(dialect)], names, diagnostics.map(({ message }) => message).join('\n'));
+  });
 }
 
 test('every function of the libraries is tried', () => {

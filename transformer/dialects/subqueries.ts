@@ -6,7 +6,7 @@ import type { Aggregate, Node, NodeOf, Row, Term } from '../ir/nodes.js';
 import { isBigint, isInteger } from '../ir/numbers.js';
 import { isOfOneRow } from '../optimise/merge-subqueries.js';
 import type { Items, Renderer, Subquery } from './dialect.js';
-import { References } from './references.js';
+import type { References } from './references.js';
 import { isLarge } from './sharing.js';
 import { around, closure, data, having, kit, list, sql, type Template, type Variable } from './template.js';
 

@@ -229,7 +229,7 @@ export function runAssignment(cx: Lowering, state: State, node: ts.Expression): 
   if (operator === '??' || operator === '||' || operator === '&&') {
     const test =
       operator === '??'
-        ? absent(left.value, left.at)
+        ? absent(left.value)
         : operator === '&&'
           ? toTest(left.value, left.at)
           : not(toTest(left.value, left.at));

@@ -34,12 +34,11 @@ function link(cx: Lowering, state: State, node: ts.Expression): Link {
   const isOptional =
     access.questionDotToken && !(is(before.value, 'bound') && before.value.expression && !ts.isCallExpression(node));
   if (isOptional) {
-    const test = absent(before.value, access.expression);
+    const test = absent(before.value);
     const inside = assuming(before.state, test, false);
     const optional = test === FALSE ? before.optional : [...before.optional, { value: before.value, absent: test }];
     before = { value: narrowed(inside, before.value), state: inside, optional };
-  } else if (state.catcher?.isTry && !access.questionDotToken)
-    mayThrow(before.state, absent(before.value, access.expression), node);
+  } else if (state.catcher?.isTry && !access.questionDotToken) mayThrow(before.state, absent(before.value), node);
 
   const step = (object: Value, inside: State): Value => {
     // Here the chain has ended, or JavaScript throws, or the code cannot be reached.

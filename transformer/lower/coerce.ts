@@ -145,13 +145,13 @@ export function nullnessOf(value: Value): Nullness | undefined {
       );
       return a && b && cond(test, a, b);
     };
-    return { absent: () => cond(test, absent(then, at), absent(otherwise, at)), isUndefined };
+    return { absent: () => cond(test, absent(then), absent(otherwise)), isUndefined };
   }
   return 'nullness' in valid(value) ? (value as { nullness?: Nullness }).nullness : undefined;
 }
 
 /** `value == null` */
-export function absent(value: Value, at: ts.Node): Node {
+export function absent(value: Value): Node {
   return nullnessOf(value)?.absent() ?? FALSE;
 }
 
@@ -162,14 +162,14 @@ function ambiguous(at: ts.Node): never {
 /** `value === undefined` */
 export function undefinedTest(value: Value, at: ts.Node): Node {
   const nullness = nullnessOf(value);
-  if (!nullness) return absent(value, at);
+  if (!nullness) return absent(value);
   return nullness.isUndefined() ?? ambiguous(at);
 }
 
 /** `value === null` */
 export function nullTest(value: Value, at: ts.Node): Node {
   if (isScalar(value)) return isAny(value, NULL) ?? ambiguous(at);
-  const [missing, nullish] = [undefinedTest(value, at), absent(value, at)];
+  const [missing, nullish] = [undefinedTest(value, at), absent(value)];
   return missing === nullish ? FALSE : and(nullish, not(missing));
 }
 
@@ -181,7 +181,7 @@ export function toTest(value: Value, at: ts.Node): Node {
     return value.truthy?.() ?? cond(value.test, toTest(value.then, value.at), toTest(value.otherwise, value.at));
   if (is(value, 'json') && isUntyped(value)) return toTest(byJsonType(value, at), at);
   if (is(value, 'bound') && isUntyped(value)) anyScalar(value, at);
-  if (!isScalar(value)) return not(absent(value, at));
+  if (!isScalar(value)) return not(absent(value));
   return truthy(value.kind === 'read' && value.type.kind === 'other' ? scalar(value, at) : value);
 }
 

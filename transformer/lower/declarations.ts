@@ -49,7 +49,7 @@ export function declare(
     initializer && !ts.isVariableDeclaration(declaration) ? withDefault(cx, state, given, initializer) : given;
   if (ts.isIdentifier(name)) return withVariable(state, declaration, value);
 
-  if (state.catcher?.isTry) mayThrow(state, absent(value, name), name);
+  if (state.catcher?.isTry) mayThrow(state, absent(value), name);
   return (name.elements as readonly ts.ArrayBindingElement[]).reduce((next, element, index) => {
     if (ts.isOmittedExpression(element)) return next;
     if (element.dotDotDotToken) return declare(cx, next, element, restOf(value, index, element));

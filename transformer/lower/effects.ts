@@ -75,7 +75,7 @@ function runForEach(cx: Lowering, state: State, node: ts.CallExpression, list: t
     return mapEndings(outcome, (ending) => (ending.exit === 'return' ? normally(ending.state) : ending));
   };
   const items = cx.expression(state, list);
-  const missing = (node.expression as ts.PropertyAccessExpression).questionDotToken ? absent(items, list) : FALSE;
+  const missing = (node.expression as ts.PropertyAccessExpression).questionDotToken ? absent(items) : FALSE;
   return branch(
     missing,
     () => normally(assuming(state, missing, true)),

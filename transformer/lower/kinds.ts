@@ -56,7 +56,7 @@ export function typeOf(state: State, value: Value, at: ts.Node): Node {
         isScalar(one) && !can(one, UNDEFINED)
           ? literal('object')
           : cond(undefinedTest(one, at), literal('undefined'), literal('object'));
-      return cond(absent(one, at), missing, literal(name(one)));
+      return cond(absent(one), missing, literal(name(one)));
     },
     at,
   );
@@ -74,7 +74,7 @@ export const isArray = (state: State, value: Value, at: ts.Node): Node =>
         is(one, 'bound') || is(one, 'json')
           ? one.declared.kind === 'array'
           : is(one, 'split') || is(one, 'match') || ((is(one, 'array') || is(one, 'rows')) && !one.isSet);
-      return isList ? not(absent(one, at)) : FALSE;
+      return isList ? not(absent(one)) : FALSE;
     },
     at,
   );
@@ -86,7 +86,7 @@ export function isInstance(cx: Lowering, state: State, value: Value, type: Value
     !!node && (node === sought || descends(parentOf(cx, node)));
   const ask = (one: Value): Node => {
     if (is(type, 'global') && type.name === 'Date' && !is(one, 'bound'))
-      return isScalar(one) && scalar(one, at).type.kind === 'date' ? not(absent(one, at)) : FALSE;
+      return isScalar(one) && scalar(one, at).type.kind === 'date' ? not(absent(one)) : FALSE;
     if (sought && (isScalar(one) || is(one, 'object')))
       return is(one, 'object') && descends(one.made?.by.node) ? TRUE : FALSE;
     return refuse(

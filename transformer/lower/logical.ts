@@ -24,11 +24,7 @@ export function knownPresent(value: Value): Value {
 export function logical(cx: Lowering, state: State, node: ts.BinaryExpression, operator: string): Value {
   const left = cx.expression(state, node.left);
   const keepsLeft =
-    operator === '??'
-      ? not(absent(left, node.left))
-      : operator === '||'
-        ? toTest(left, node.left)
-        : not(toTest(left, node.left));
+    operator === '??' ? not(absent(left)) : operator === '||' ? toTest(left, node.left) : not(toTest(left, node.left));
   if (keepsLeft === TRUE && skipsDeadCode(cx, state)) return left;
   const right = cx.expression(assuming(state, keepsLeft, false), node.right);
   if (

@@ -39,7 +39,7 @@ export function equal(left: Side, right: Side, at: ts.Node, loose = false): Node
   if (isNoneLiteral(left.value) && !isNoneLiteral(right.value)) return equal(right, left, at, loose);
   if (isNoneLiteral(right.value)) {
     return loose
-      ? absent(left.value, left.at)
+      ? absent(left.value)
       : can(right.value, NULL)
         ? nullTest(left.value, left.at)
         : undefinedTest(left.value, left.at);

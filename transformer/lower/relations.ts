@@ -136,7 +136,7 @@ export function itemAt(cx: Lowering, rows: Rows, index: number, at: ts.Node): Va
   function valueOf(part: (item: Value) => Value, sample: Value, isWhole: boolean): Value {
     const whole = sampleOf(rows);
     const nullness = {
-      absent: once(() => noneOr((item) => absent(part(item), at), whole)),
+      absent: once(() => noneOr((item) => absent(part(item)), whole)),
       isUndefined: once(() => noneOr((item) => undefinedTest(part(item), at), whole)),
     };
     const orMissing = (value: Value): Value =>

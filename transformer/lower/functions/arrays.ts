@@ -88,7 +88,7 @@ export function indexed({ items }: ArrayValue): (Item & { index?: Node })[] {
 function printed(item: Value, at: ts.Node): Node {
   const node = scalar(item, at);
   if (node.type.kind === 'none') return literal('');
-  return cond(absent(node, at), literal(''), toText(node.kind === 'input' ? node : dereferenced(node), at));
+  return cond(absent(node), literal(''), toText(node.kind === 'input' ? node : dereferenced(node), at));
 }
 
 const separatorOf = (call: Call): Node => call.optional(0, toText, () => literal(',')) ?? literal(',');

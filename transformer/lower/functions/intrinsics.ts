@@ -26,7 +26,8 @@ import { outerOf } from '../outer-calls.js';
 import { outerInput } from '../outer-values.js';
 import type { LibraryValue, Value } from '../values.js';
 import { dateFromText, fromLocal, isInUtc, toLocal } from '../zones.js';
-import { Call, type CallRule } from './call.js';
+import type { Call } from './call.js';
+import { type CallRule } from './call.js';
 
 /** The functions of library/intrinsics.ts, which says what each computes. */
 

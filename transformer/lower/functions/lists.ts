@@ -17,7 +17,8 @@ import { sorted } from '../sorting.js';
 import { partAt } from '../split.js';
 import { type ArrayValue, is, type Item, type Rows, UNREACHED, type Value } from '../values.js';
 import { arrayFunctions, by, checked } from './arrays.js';
-import { Call, type CallRule } from './call.js';
+import type { Call } from './call.js';
+import { type CallRule } from './call.js';
 
 /** The methods that make another list from a list, or change one. */
 

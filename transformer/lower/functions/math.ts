@@ -69,7 +69,7 @@ const ofNumber =
   (test: (x: Node) => Node): CallRule =>
   (call) => {
     const x = scalar(call.takes(1).value(0), call.at(0));
-    return x.type.kind === 'number' ? and(not(absent(x, call.at(0))), test(dereferenced(x))) : FALSE;
+    return x.type.kind === 'number' ? and(not(absent(x)), test(dereferenced(x))) : FALSE;
   };
 
 const isFinite = (x: Node): Node =>

@@ -15,7 +15,8 @@ import { outerInput } from '../outer-values.js';
 import { lookUpBound } from '../properties.js';
 import { mapped } from '../relations.js';
 import { type ArrayValue, type Bound, is, UNREACHED, type Value } from '../values.js';
-import { Call, type CallRule } from './call.js';
+import type { Call } from './call.js';
+import { type CallRule } from './call.js';
 
 /** `Object.keys` and its like: the part of each entry, or the pair. */
 function entries(part?: 0 | 1): CallRule {

@@ -7,7 +7,8 @@ import { multiply } from '../../ir/numbers.js';
 import { substring } from '../../ir/strings.js';
 import { digitsOr, parsed } from '../coerce.js';
 import { isScalar } from '../values.js';
-import { Call, type CallRule } from './call.js';
+import type { Call } from './call.js';
+import { type CallRule } from './call.js';
 
 /** Between numbers and their text. */
 

@@ -11,7 +11,8 @@ import { isUnambiguous, repeatsGroup, repeatsNothing } from '../regex-extent.js'
 import { parseRegex, type Regex } from '../regex.js';
 import { nullnessWhen } from '../rows.js';
 import { is, type Match, type Value } from '../values.js';
-import { Call, type CallRule } from './call.js';
+import type { Call } from './call.js';
+import { type CallRule } from './call.js';
 
 /** Searching with regular expressions. */
 
