@@ -1,11 +1,15 @@
 import type ts from 'typescript';
+import { nameNode } from '../transformer/analysis/translate.js';
 import { dialects } from '../transformer/dialects/index.js';
 import { diagnosticsOf } from '../transformer/hosts/file-diagnostics.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
 import type { Context } from '../transformer/model/context.js';
-import { candidatesIn, memberAt, membersOf, type Member } from '../transformer/model/members.js';
+import { inlinesIn, type Subject } from '../transformer/model/inlines.js';
+import { candidatesIn, type Member, memberAt, membersOf } from '../transformer/model/members.js';
+import { modelWithKindsAt, type RowWithKinds } from '../transformer/model/one-of.js';
 import { instancesOf } from '../transformer/model/row-type.js';
-import { formatSql, previewOf, type Preview } from '../transformer/preview/index.js';
+import { lineageOf } from '../transformer/model/schema.js';
+import { formatSql, type Preview, previewOf } from '../transformer/preview/index.js';
 import { framed } from './output.js';
 import { shown } from './paths.js';
 import { sourcesOf } from './projects.js';
@@ -22,10 +26,38 @@ function hybridsOf(context: Context, node: ts.ClassLikeDeclaration): Member[] {
   return [...new Set([...membersOf(context, node), ...inherited])].filter(({ role }) => role === 'hybrid');
 }
 
-function describe(label: string, { declaration }: Member, preview: Preview): string {
+/** A class, or a constant that is a `oneOf`. */
+interface Explained {
+  readonly name: string;
+  readonly node: ts.Node;
+  readonly row: RowWithKinds;
+  readonly hybrids: readonly Member[];
+}
+
+function modelsIn(context: Context, file: ts.SourceFile): Explained[] {
+  const classes = candidatesIn(context, file).map((node) => ({
+    name: nameOfClass(context, node),
+    node,
+    row: instancesOf(context, node),
+    hybrids: hybridsOf(context, node),
+  }));
+  const constants = file.text.includes('oneOf')
+    ? file.statements
+        .filter(context.ts.isVariableStatement)
+        .flatMap(({ declarationList }) => [...declarationList.declarations])
+    : [];
+  const unions = constants.flatMap((node) => {
+    const row = modelWithKindsAt(context, node.initializer);
+    const [base] = row?.kinds ? lineageOf(context, row.type) : [];
+    return row && base ? [{ name: node.name.getText(), node, row, hybrids: hybridsOf(context, base) }] : [];
+  });
+  return [...classes, ...unions];
+}
+
+function describe(label: string, subject: Subject, preview: Preview): string {
   const { dialect, sql, reason, set, columns, differences } = preview;
-  const file = declaration.getSourceFile();
-  const { line } = file.getLineAndCharacterOfPosition((declaration.name ?? declaration).getStart());
+  const file = subject.declaration.getSourceFile();
+  const { line } = file.getLineAndCharacterOfPosition(nameNode(subject).getStart());
   return [
     `-- ${label} (${dialects[dialect].runtime.title}, ${shown(file.fileName)}:${line + 1})`,
     ...(columns.length > 0 ? [`-- Reads ${columns.join(', ')}.`] : []),
@@ -61,19 +93,20 @@ export function explain(tsconfig: string, target: string | undefined): number {
       return found.length > 0;
     };
     if (isBroken || target === undefined) report(file);
-    for (const node of isBroken ? [] : candidatesIn(context, file)) {
-      const model = nameOfClass(context, node);
-      if (target === model) report(file, node);
-      for (const member of hybridsOf(context, node)) {
-        const label = `${model}.${member.name}`;
-        known.push(label);
-        if (target !== undefined && target !== model && target !== label) continue;
-        if (report(member.declaration.getSourceFile(), member.declaration)) continue;
-        for (const preview of previewOf(context, member, instancesOf(context, node)))
-          console.log(describe(label, member, preview));
-        printed++;
-      }
+    if (isBroken) continue;
+    const show = (model: string, subject: Subject, row?: RowWithKinds): void => {
+      const label = `${model}.${subject.name}`;
+      known.push(label);
+      if (target !== undefined && target !== model && target !== label) return;
+      if (report(subject.declaration.getSourceFile(), subject.declaration)) return;
+      for (const preview of previewOf(context, subject, row)) console.log(describe(label, subject, preview));
+      printed++;
+    };
+    for (const { name, node, row, hybrids } of modelsIn(context, file)) {
+      if (target === name) report(file, node);
+      for (const member of hybrids) show(name, member, row);
     }
+    for (const inline of inlinesIn(context, file)) show(inline.call.arguments[0].getText(), inline);
   }
   for (const error of errors) console.error(error);
   if (errors.size > 0) return 1;

@@ -3,6 +3,7 @@ import { describe, fail } from './errors.js';
 
 /** A Drizzle query. A synchronous driver runs it with `all` or `run`; any other, by awaiting it. */
 export interface Query extends PromiseLike<Record<string, unknown>[]> {
+  innerJoin(table: Table, on: SQL | undefined): Query;
   where(test: SQL | undefined): Query;
   orderBy(...keys: SQL[]): Query;
   limit(count: number): Query;

@@ -11,6 +11,7 @@ import {
   Table,
   View,
 } from 'drizzle-orm';
+import { fail } from './errors.js';
 import { byObject } from './remember.js';
 
 /** Every use of what Drizzle does not document, for 0.45 and 1.0. When a release of Drizzle breaks us, look here. */
@@ -86,6 +87,38 @@ export const nameOfSource = (source: object): string | undefined =>
 /** Fills a bare `Table`, as a dialect's table function would. */
 export function giveColumns(table: Table, columns: Readonly<Record<string, Column>>): void {
   Object.assign(table, columns, { [Symbol.for('drizzle:Columns')]: columns });
+}
+
+interface ViewConfig {
+  readonly name: string;
+  readonly schema?: string;
+  readonly selectedFields: Readonly<Record<string, object>>;
+}
+
+/** A table with a view's name and fields. Any of them may be NULL, and one that is computed has no known type. */
+export function tableLike(view: View): Table {
+  const { name, schema, selectedFields } = slot(view, 'ViewBaseConfig') as ViewConfig;
+  const table = new Table(name, schema, name);
+  const computed = (key: string, selected: object): object => {
+    if (!is(selected, SQL.Aliased))
+      fail(`'${key}' of the view '${name}' has no name in SQL. Select a column there, or give the SQL one with .as().`);
+    const decoder = field<Decoder>(selected.sql, 'decoder') as Decoder;
+    return Object.assign(Object.create(Column.prototype) as object, {
+      name: selected.fieldAlias,
+      // It starts as the names of the dialect's columns do.
+      columnType: Reflect.get(Object.getPrototypeOf(view).constructor, entityKind) as string,
+      getSQLType: () => '',
+      mapToDriverValue: (value: unknown) => value,
+      mapFromDriverValue: (value: unknown) => decoder.mapFromDriverValue(value),
+    });
+  };
+  const own = Object.getOwnPropertyDescriptors({ table, primary: false, notNull: false, generated: undefined });
+  const columns = Object.entries(selectedFields).map(([key, selected]) => [
+    key,
+    Object.create(is(selected, Column) ? selected : computed(key, selected), own) as Column,
+  ]);
+  giveColumns(table, Object.fromEntries(columns));
+  return table;
 }
 
 export interface Constraint {

@@ -5,6 +5,7 @@ import { RESOLVED } from './operand.js';
 import { findSite, namesOf } from './registry.js';
 import { byObject } from './remember.js';
 import { resolve } from './resolve.js';
+import { rowMethods } from './row-sets.js';
 import { FOR_QUERIES, isScope, isValue, type Presentation, type Resolved, type Scope } from './scope.js';
 import { sourceScope } from './source.js';
 import { columnOf } from './sql/chunks.js';
@@ -16,7 +17,17 @@ function readerOf(scope: Scope, name: string, resolved: Resolved, presentation: 
   const { collate, optional } = presentation;
   const label = `${className(scope.owner)}.${name}`;
   if (isScope(resolved)) return () => resolved.composite?.present(presentation) ?? viewOf(resolved, presentation);
-  if (!isValue(resolved)) fail(`${label} is a relation, which has no SQL of its own. Use it in a hybrid.`);
+  if (!isValue(resolved)) {
+    const methods = rowMethods(scope, resolved.site.member.rows!(resolved), label, presentation, viewOf);
+    const getSQL = (): never =>
+      fail(`${label} is a relation, which has no SQL of its own. Call its some(), every(), count(), has() or on().`);
+    return () => ({ ...methods, getSQL });
+  }
+  if (resolved.rows) {
+    const methods = rowMethods(scope, resolved.rows, label, presentation, viewOf);
+    const read = readerOf(scope, name, { ...resolved, rows: undefined }, presentation);
+    return () => Object.assign(read() as object, methods);
+  }
 
   if (optional) return presenter(scope, optional.orNull(resolved), label, collate);
 

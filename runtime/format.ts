@@ -56,8 +56,16 @@ export interface Compiled<Builder = unknown> {
   readonly set?: Builders<Builder>;
   /** The rows that a hybrid's bodies read: its own alone, others too, or others in their order. Unknown if left out. */
   readonly reads?: RowsRead;
-  /** Whether a relation is declared as an array. */
+  /** Whether a relation, or a hybrid that gives related rows, is declared as an array. */
   readonly many?: boolean;
+  /** Of a hybrid that gives related rows. These builders take one more argument: a test of a row, or for `filter` the row. */
+  readonly some?: Builders<Builder>;
+  readonly count?: Builders<Builder>;
+  /** Set if those are the rows of the relation `filters` that pass this. */
+  readonly filter?: Builders<Builder>;
+  readonly filters?: string;
+  /** The to-one relation through which a hybrid reads itself. */
+  readonly recursesAlong?: string;
   /** A composite's parts, each with the member that holds it. */
   readonly parts?: Readonly<Record<string, string>>;
 }

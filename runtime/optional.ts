@@ -7,7 +7,7 @@ import { byObject } from './remember.js';
 import { isScope, type Presentation, type Scope } from './scope.js';
 import { NULL } from './shape.js';
 import { all, any, isNull, stored } from './sql/compare.js';
-import { q, rewritten, type Fragment, type SqlValue } from './sql/fragment.js';
+import { type Fragment, q, rewritten, type SqlValue } from './sql/fragment.js';
 import { isAny } from './sql/nulls.js';
 import { columnAt, type TableInfo } from './table.js';
 import type { OptionalExpressions } from './types.js';
@@ -45,6 +45,16 @@ function orNull(value: Compared, witness: SqlValue): Compared {
   };
 }
 
+const MISSING_SIDE = Symbol.for('drizzle-hybrid.missingSide');
+
+interface MissingSide {
+  readonly scope: Scope;
+  orNull(value: SqlValue): SqlValue;
+}
+
+/** What is behind a result of `optional`. */
+export const missingSideOf = (members: object): MissingSide | undefined => Reflect.get(Object(members), MISSING_SIDE);
+
 const viewOf = /* @__PURE__ */ byObject((scope: Scope): object => {
   const witness = witnessOf(scope, scope.table as TableInfo);
   const presentation: Presentation = {
@@ -55,7 +65,9 @@ const viewOf = /* @__PURE__ */ byObject((scope: Scope): object => {
     fail(
       `A row of ${className(scope.owner)} that may be missing cannot be passed as a whole. Pass it without optional(), and test its key.`,
     );
-  return defineMembers(Object.defineProperty({}, RESOLVED, { get: whole }), scope, presentation);
+  const side: MissingSide = { scope, orNull: (value) => orNull(value, witness) };
+  const view = Object.defineProperties({}, { [RESOLVED]: { get: whole }, [MISSING_SIDE]: { value: side } });
+  return defineMembers(view, scope, presentation);
 });
 
 /**
@@ -67,7 +79,7 @@ const viewOf = /* @__PURE__ */ byObject((scope: Scope): object => {
  */
 export function optional<E extends object>(members: E): OptionalExpressions<E>;
 export function optional(members: object): object {
-  if (Object.getOwnPropertyDescriptor(Object(members), RESOLVED)?.get) return members;
+  if (missingSideOf(members)) return members;
   const scope = unwrap(members);
   if (!scope || !isScope(scope) || !scope.table)
     fail(`optional() needs the result of expressions(), but got ${describe(members)}.`);

@@ -1,5 +1,5 @@
 import { className, fail } from './errors.js';
-import { FORMAT, type Compiled } from './format.js';
+import { type Compiled, FORMAT } from './format.js';
 import { byName, byObject } from './remember.js';
 import type { Behaviour, Site } from './scope.js';
 
@@ -18,13 +18,16 @@ export function mark(fn: object, member: Partial<Behaviour>): void {
   Object.assign(fn, { [MEMBER]: { ...(fn as Marked)?.[MEMBER], ...member } });
 }
 
+export function checkFormat(label: string, { format }: Compiled): void {
+  if (format >= 1 && format <= FORMAT) return;
+  fail(
+    `${label} was compiled to format ${format}, but this runtime reads formats up to ${FORMAT}. Upgrade ` +
+      'drizzle-hybrid, or compile the model with the version that is installed.',
+  );
+}
+
 export function register(prototype: object, name: string, member: Behaviour, compiled?: Compiled): void {
-  if (compiled && !(compiled.format >= 1 && compiled.format <= FORMAT)) {
-    fail(
-      `${className(prototype)}.${name} was compiled to format ${compiled.format}, but this runtime reads formats ` +
-        `up to ${FORMAT}. Upgrade drizzle-hybrid, or compile the model with the version that is installed.`,
-    );
-  }
+  if (compiled) checkFormat(`${className(prototype)}.${name}`, compiled);
   const members = ownMembers(prototype) ?? new Map<string, Behaviour>();
   Object.defineProperty(prototype, MEMBERS, { value: members });
   members.set(name, { ...members.get(name), ...member, ...(compiled && { compiled }) });

@@ -3,7 +3,7 @@ import { className, fail } from './errors.js';
 import { indexedHybrids } from './keys.js';
 import { findSite } from './registry.js';
 import type { Resolved, Scope, Site } from './scope.js';
-import { NULL, SQL_NULL, except } from './shape.js';
+import { except, NULL, SQL_NULL } from './shape.js';
 import type { SqlValue, WhyNullInSql } from './sql/fragment.js';
 import { isAny } from './sql/nulls.js';
 
@@ -25,6 +25,7 @@ export function resolve(scope: Scope, name: string, args?: readonly unknown[], f
     const when: WhyNullInSql = (bits) => isAny(member.resolve(site as Site, scope, []) as SqlValue, bits);
     return { ...stored, shape: except(stored.shape, NULL) | (nullish & SQL_NULL), when };
   }
+  if (scope.recursedInto?.name === name) return scope.recursedInto.read({ ...scope, recursedInto: undefined });
   let resolved = args ? undefined : scope.cache.get(site as Site);
   if (!resolved) {
     const { outerReads } = building;

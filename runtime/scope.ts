@@ -24,6 +24,12 @@ export interface Scope extends Target {
   readonly writes?: ReadonlyMap<string, Write>;
   /** The JavaScript object that stands for the row. */
   readonly instance?: object;
+  /** Set where the row is read as an update will have saved it. */
+  readonly isSaved?: boolean;
+  /** Set while a recursive hybrid is built for this row. */
+  readonly recursion?: Recursion;
+  /** Set on the row that such a hybrid reads itself on. */
+  readonly recursedInto?: Recursion;
   readonly composite?: CompositeScope;
   readonly cache: Map<Site, Resolved>;
   /** Whether its source has a column. A subquery may leave some out. */
@@ -32,10 +38,20 @@ export interface Scope extends Target {
   field(key: string): Resolved | undefined;
 }
 
+export interface Recursion {
+  readonly name: string;
+  /** The relation that leads to the next row. */
+  readonly along: Site;
+  /** The hybrid's value on that row. */
+  read(next: Scope): SqlValue;
+}
+
 /** How the members of a row are handed out. */
 export interface Presentation {
   /** Whether a computed string compares by code point. The authors of hand-written SQL expect the usual collation. */
   readonly collate: boolean;
+  /** Inside the test of a relation: the name of the row that the outermost one starts from. */
+  readonly outermost?: string;
   /** Set on the side of an outer join that may be missing. */
   readonly optional?: { readonly isMissing: Fragment; orNull(value: SqlValue): SqlValue };
 }
@@ -84,6 +100,19 @@ export interface Link {
   readonly from: Scope;
 }
 
+/** A test of one related row. It may be NULL, which counts as false. Undefined lets every row pass. */
+export type RowTest = (row: Scope) => Fragment | undefined;
+
+/** Related rows as a query can ask about them: those of a relation, or those that a hybrid gives. */
+export interface RowSet {
+  /** Undefined without the transformer. */
+  readonly many: boolean | undefined;
+  some(test: RowTest): Fragment;
+  count(test: RowTest): Fragment;
+  /** Whether the row of a joined source is one of them. Without a source, that is their own table. */
+  on(source: object | undefined, test?: RowTest): Fragment;
+}
+
 export type Resolved = SqlValue | Scope | Link;
 
 export const isValue = (resolved: Resolved): resolved is SqlValue => 'parts' in resolved;
@@ -99,8 +128,14 @@ export interface Behaviour {
   assign(site: Site, scope: Scope, path: readonly string[], input: unknown): Scope;
   /** Takes what a row holds under the member's name. */
   load?(site: Site, instance: object, value: unknown, partial: boolean): void;
+  /** Other keys of a row that can hold its value, each with the way from what is there to that value. */
+  alsoUnder?(site: Site, prototype: object): readonly (readonly [key: string, take: (held: unknown) => unknown])[];
   /** A relation's subquery. */
   subquery?(link: Link, build: (related: Related) => Fragment): Fragment;
+  /** A relation's rows. */
+  rows?(link: Link): RowSet;
+  /** The value of a hybrid that reads itself through this relation. `build` runs its body on a row. */
+  recurse?(link: Link, hybrid: Site, args: readonly unknown[], build: (row: Scope) => SqlValue): SqlValue;
 }
 
 /** Where a class gets a name from. Without a `member` it is a plain getter or method. */
@@ -145,3 +180,14 @@ export type WrittenFunction = (
   kind: Kind,
   shape: Shape,
 ) => SqlValue;
+
+/** Holds the `Classes` on the prototype of a `oneOf`. */
+export const CLASSES = Symbol.for('drizzle-hybrid.classes');
+
+/** The classes that a row of a `oneOf` can have. Each is named by its prototype. */
+export interface Classes {
+  /** Whether the row is an instance of the class. */
+  test(row: Scope, prototype: object): Fragment;
+  /** The prototype for a row that is known to be one. */
+  narrow(prototype: object): object;
+}

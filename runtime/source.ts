@@ -1,10 +1,14 @@
-import { Column, SQL, Table, getTableName, is } from 'drizzle-orm';
+import { Column, getTableName, is, SQL, Table } from 'drizzle-orm';
 import { baseNameOf, isRenamed, nameOfSource } from './drizzle-internals.js';
 import { className, describe, fail } from './errors.js';
+import type { Kind } from './format.js';
+import { unwrap } from './operand.js';
 import { byName } from './remember.js';
-import type { Scope } from './scope.js';
+import { isScope, type Scope } from './scope.js';
+import { except, NULL, only, type Shape } from './shape.js';
 import { aliasedColumn, identifier } from './sql/chunks.js';
-import { chunk, columnValue, q, type Fragment, type SqlValue } from './sql/fragment.js';
+import { chunk, columnValue, type Fragment, q, type SqlValue } from './sql/fragment.js';
+import { foreignValue } from './sql/public-form.js';
 import type { TableInfo } from './table.js';
 
 /** The name that a table, alias, subquery, view or relational-query argument has in the query. */
@@ -14,6 +18,13 @@ function aliasOf(source: object, info: TableInfo): string | undefined {
   if (name !== undefined) return name;
   const column = [...info.columns.keys()].map((key) => Reflect.get(source, key)).find((field) => is(field, Column));
   return column && getTableName(column.table);
+}
+
+/** A view may have an outer join or computed fields, so its columns are what the types say. */
+function typedAs(info: TableInfo, value: SqlValue, kind: Kind, shape: Shape): SqlValue {
+  return value.kind === kind || kind === 'other'
+    ? { ...value, shape: except(value.shape, NULL) | only(shape, NULL) }
+    : foreignValue(info, value, kind, only(shape, NULL));
 }
 
 /** The scope of a model whose columns come from `source`. `inner` is for the table of one of our own subqueries. */
@@ -42,8 +53,18 @@ export function sourceScope(owner: object, info: TableInfo, source: object, inne
 
   const field = byName((key: string): SqlValue | undefined => {
     const found = info.columns.get(key);
-    return found && columnValue(found.column, found.storage, stored(key));
+    const value = found && columnValue(found.column, found.storage, stored(key));
+    return value && info.isView ? { ...value, asTyped: (kind, shape) => typedAs(info, value, kind, shape) } : value;
   });
   const has = (key: string): boolean => Reflect.get(source, key) !== undefined;
   return { owner, table: info, dialect: info.dialect, dates: info.dates, alias, cache: new Map(), field, has };
+}
+
+/** The row of a source that a caller gave, which may also be the result of `expressions()`. */
+export function scopeFor(owner: object, info: TableInfo, source: object = info.table): Scope {
+  const given = unwrap(source);
+  if (!given || !isScope(given)) return sourceScope(owner, info, source);
+  if (given.table?.table !== info.table)
+    fail(`The source of ${className(owner)} is a ${className(given.owner)}, which has another table.`);
+  return given;
 }

@@ -1,8 +1,8 @@
-import { type Column, getTableColumns, is, Table } from 'drizzle-orm';
+import { type Column, getTableColumns, getTableName, is, Table, View } from 'drizzle-orm';
 import type { Storage } from './column-types.js';
 import type { Target } from './dialects/dialect.js';
 import { dialectOf, storageFor, storageOf } from './dialects/index.js';
-import { factsOf } from './drizzle-internals.js';
+import { factsOf, tableLike } from './drizzle-internals.js';
 import { className, describe, fail } from './errors.js';
 
 export interface ColumnInfo {
@@ -13,7 +13,9 @@ export interface ColumnInfo {
 
 /** What the runtime knows of a model's table. */
 export interface TableInfo extends Target {
+  /** Of a view, a table that stands for it. */
   readonly table: Table;
+  readonly isView: boolean;
   readonly columns: ReadonlyMap<string, ColumnInfo>;
 }
 
@@ -28,9 +30,13 @@ export interface ModelOptions {
   readonly exactText?: boolean;
 }
 
-export function describeTable(table: Table, { exactText }: ModelOptions = {}): TableInfo {
+export function describeTable(given: Table | View, { exactText }: ModelOptions = {}): TableInfo {
+  const isView = is(given, View);
+  const table = isView ? tableLike(given) : given;
   if (!is(table, Table)) {
-    fail(`Model() needs a Drizzle table, but got ${describe(table)}. If it is imported, look for an import cycle.`);
+    fail(
+      `Model() needs a Drizzle table or view, but got ${describe(table)}. If it is imported, look for an import cycle.`,
+    );
   }
   const entries = Object.entries<Column>(getTableColumns(table));
   const dialect = dialectOf(entries.length > 0 ? entries[0][1].columnType : '');
@@ -41,7 +47,7 @@ export function describeTable(table: Table, { exactText }: ModelOptions = {}): T
   // A computed date follows the table's first date column, so that Drizzle can compare the two. It keeps its milliseconds.
   const like = columns.find(({ storage }) => storage.kind === 'date')?.storage ?? dialect.columns.dates;
   const dates = like && storageFor('timestamp', { ...like, store: like.probe });
-  return { table, dialect, dates, columns: new Map(columns.map((column) => [column.key, column])) };
+  return { table, isView, dialect, dates, columns: new Map(columns.map((column) => [column.key, column])) };
 }
 
 const IS_PENDING = Symbol.for('drizzle-hybrid.isPending');
@@ -80,6 +86,14 @@ export function modelTable(model: unknown, caller: string): TableInfo {
     tableOf((model as { prototype?: object } | null | undefined)?.prototype) ??
     fail(`${caller} needs a class that extends Model(table), but got ${describe(model)}.`)
   );
+}
+
+/** The table of a model that is to be written. */
+export function writableTable(model: unknown, caller: string): TableInfo {
+  const info = modelTable(model, caller);
+  if (info.isView)
+    fail(`${caller} got a model of the view '${getTableName(info.table)}', which is read-only. Write its tables.`);
+  return info;
 }
 
 /** Whether the database alone gives the column its value. */

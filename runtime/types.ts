@@ -1,4 +1,13 @@
-import type { Column, InferInsertModel, InferSelectModel, Placeholder, SQL, Table } from 'drizzle-orm';
+import {
+  type Column,
+  type InferInsertModel,
+  type InferSelectModel,
+  type Placeholder,
+  type SQL,
+  SQLWrapper,
+  type Table,
+  View,
+} from 'drizzle-orm';
 
 /** Marks an instance of a model. The property exists in the types alone. */
 export interface ModelBrand<T = unknown> {
@@ -10,6 +19,29 @@ export interface ModelClass<T extends Table, Row = InferSelectModel<T>> {
   // Mapping the table's own keys lets an editor follow a column to its declaration, which Drizzle's row type does not.
   new (values?: Partial<Row>): { -readonly [K in keyof T['_']['columns']]: Row[K & keyof Row] } & ModelBrand<T>;
 }
+
+type FieldsOfView<V extends View> = V['_']['selectedFields'];
+
+/** What `Model(view)` returns. */
+export interface ViewClass<V extends View, Row = V['$inferSelect']> {
+  new (values?: Partial<Row>): { readonly [K in keyof FieldsOfView<V>]: Row[K & keyof Row] } & ModelBrand<V>;
+}
+
+export type ColumnKey<M> = keyof ColumnsOf<M> & keyof M & string;
+
+type KeyFor<Value> = Value extends string | number | bigint | boolean ? `${Value}` : 'null';
+
+/** Makes it an error to list a class under what the column cannot hold. */
+export type OnlyValues<Value, Listed> = {
+  readonly [K in keyof Listed]: KeyFor<K> extends KeyFor<Value> ? unknown : never;
+};
+
+/** What `oneOf` returns. The base class is among its instances unless every value is listed. */
+export type OneOf<Base, Key extends keyof Base, Listed> = new (
+  values?: Partial<Pick<Base, ColumnKey<Base>>>,
+) =>
+  | { [K in keyof Listed]: Listed[K] extends new () => infer M ? M : never }[keyof Listed]
+  | ([KeyFor<Base[Key]>] extends [KeyFor<keyof Listed>] ? never : Base);
 
 /**
  * The constraint of a mixin: any model that has these members.
@@ -29,7 +61,7 @@ export type ModelWith<Members> = new (...args: any[]) => Members & ModelBrand;
 export type AnyModelClass = abstract new (...args: any[]) => ModelBrand;
 
 type TableOf<M> = M extends ModelBrand<infer T> ? T : unknown;
-type ColumnsOf<M> = TableOf<M> extends { _: { columns: infer C } } ? C : object;
+type ColumnsOf<M> = TableOf<M> extends { _: { columns: infer C } | { selectedFields: infer C } } ? C : object;
 
 /** SQL has one NULL for both. */
 export type InSql<T> = undefined extends T ? Exclude<T, undefined> | null : T;
@@ -87,8 +119,51 @@ export type ValueExpression<T> = [NonNullable<T>] extends [Scalar]
   ? Hybrid<InSql<T>>
   : Hybrid<InSql<T>> & Omit<Expressions<NonNullable<T>>, keyof Hybrid<T>>;
 
+/** A condition on a related row. Undefined, which Drizzle's `and()` of nothing gives, lets every row pass. */
+type RowTest<M> = (row: Expressions<M>) => SQLWrapper | undefined;
+
+interface Joinable {
+  /**
+   * The condition for joining the related rows: from their own table, or from an alias, a subquery or a view of it.
+   *
+   * @example
+   * await db.select().from(users).innerJoin(posts, user.posts.on());
+   */
+  on(source?: object): SQL;
+}
+
+/**
+ * A to-many relation in a query, or a hybrid that gives related rows.
+ *
+ * @example
+ * await db.select({ live: user.posts.count((p) => p.live) }).from(users).where(user.posts.some());
+ */
+export interface ToMany<M, Missing = never> extends Joinable {
+  /** Whether any related row passes the test. */
+  some(test?: RowTest<M>): Hybrid<boolean | Missing>;
+  /** Whether all pass it, as they do if there are none. A test that is NULL does not pass. */
+  every(test: RowTest<M>): Hybrid<boolean | Missing>;
+  /** How many pass it. */
+  count(test?: RowTest<M>): Hybrid<number | Missing>;
+}
+
+/**
+ * A to-one relation in a query, or a hybrid that gives a related row.
+ *
+ * @example
+ * await db.select().from(posts).where(post.author.has((a) => gt(a.age, 17)));
+ */
+export interface ToOne<M, Missing = never> extends Joinable {
+  /** Whether there is a related row, and it passes the test. */
+  has(test?: RowTest<M>): Hybrid<boolean | Missing>;
+}
+
+type RelatedRows<T> = [NonNullable<T>] extends [readonly (infer M)[]] ? ToMany<M> : ToOne<NonNullable<T>>;
+
 type MemberExpression<T> = [T] extends [(...args: infer A) => infer R]
-  ? (...args: { [I in keyof A]: Operand<A[I]> }) => Hybrid<InSql<R>>
+  ? (
+      ...args: { [I in keyof A]: Operand<A[I]> }
+    ) => IsRelation<R> extends true ? Hybrid<InSql<R>> & RelatedRows<R> : Hybrid<InSql<R>>
   : ValueExpression<T>;
 
 type IsWritable<M, K extends keyof M> = Same<Pick<M, K>, { -readonly [P in K]: M[P] }>;
@@ -108,31 +183,32 @@ type IsRelation<T> = 0 extends 1 & T
  * function longerThan(t: Expressions<Interval>, limit: number) { return t.length.gt(limit); }
  */
 export type Expressions<M, Source = unknown> = {
-  readonly [
-    K in keyof M as K extends '$model' | symbol
-      ? never
-      : [IsRelation<M[K]>, IsWritable<M, K>] extends [true, true]
-        ? never
-        : K
-  ]-?: K extends keyof ColumnsOf<M>
+  readonly [K in keyof M as K extends '$model' | symbol ? never : K]-?: K extends keyof ColumnsOf<M>
     ? K extends keyof Source
       ? Source[K]
       : ColumnsOf<M>[K]
     : IsRelation<M[K]> extends true
-      ? Hybrid<InSql<M[K]>>
+      ? RelatedRows<M[K]> & (IsWritable<M, K> extends true ? unknown : Hybrid<InSql<M[K]>>)
       : MemberExpression<M[K]>;
 };
 
 /** The members of `Expressions` on the side of an outer join that may be missing. */
-export type OptionalExpressions<E> = { readonly [K in keyof E]: OptionalMember<E[K]> };
+export type OptionalExpressions<E> = { readonly [K in keyof E]: OptionalMember<E[K]> } & {
+  /** It exists in the types alone. */
+  readonly $optional?: true;
+};
 
-type OptionalMember<E> = E extends (...args: infer A) => SQL<infer R>
-  ? (...args: A) => Hybrid<R | null>
-  : E extends SQL<infer T>
-    ? Hybrid<T | null> & (keyof E extends keyof Hybrid<T> ? unknown : OptionalExpressions<Omit<E, keyof Hybrid<T>>>)
-    : E extends { _: { data: infer T } | { type: infer T } }
-      ? Hybrid<T | null>
-      : never;
+type OptionalRows<E> = E extends ToMany<infer M> ? ToMany<M, null> : E extends ToOne<infer M> ? ToOne<M, null> : never;
+
+type OptionalMember<E> = E extends (...args: infer A) => infer R
+  ? (...args: A) => OptionalMember<R>
+  : E extends Joinable
+    ? OptionalRows<E> & (E extends SQL<infer T> ? Hybrid<T | null> : unknown)
+    : E extends SQL<infer T>
+      ? Hybrid<T | null> & (keyof E extends keyof Hybrid<T> ? unknown : OptionalExpressions<Omit<E, keyof Hybrid<T>>>)
+      : E extends { _: { data: infer T } | { type: infer T } }
+        ? Hybrid<T | null>
+        : never;
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 
@@ -152,8 +228,22 @@ export type InsertValues<M> = {
   [K in keyof M as WritableKey<M, K>]?: M[K] | (K extends keyof ColumnsOf<M> ? SQL | Placeholder : never);
 };
 
-export type UpdateValues<M> = {
-  [K in keyof M as WritableKey<M, K>]?: Operand<M[K]>;
+/** The same for `toUpdate`, where a value may be SQL. `Updates` are the hybrids that have a `@hybrid.update` and no setter. */
+export type UpdateValues<M, Updates = never> = {
+  [K in keyof M as K extends Updates ? K : WritableKey<M, K>]?: Operand<M[K]>;
+};
+
+/** Whatever can be assigned on an instance. */
+export type NewValues<M> = {
+  [
+    K in keyof M as K extends keyof ColumnsOf<M>
+      ? K
+      : [M[K]] extends [Callable]
+        ? never
+        : IsWritable<M, K> extends true
+          ? K
+          : never
+  ]?: M[K];
 };
 
 export type UpdateSet<M> = { [K in keyof Inserted<M>]?: Inserted<M>[K] | SQL };

@@ -4,7 +4,7 @@ import { className, fail, notLoaded } from './errors.js';
 import { expressions } from './expressions.js';
 import { hydrate } from './instances/hydrate.js';
 import { primaryKey } from './keys.js';
-import { joinOf, targetOf, tieBreakers } from './members/relation-config.js';
+import { joinOf, nextOf, onwardJoinOf, relationAt, targetOf, tieBreakers } from './members/relation-config.js';
 import { findMember, namesOf } from './registry.js';
 import type { Site } from './scope.js';
 import { isNotFinite } from './sql/bind.js';
@@ -121,12 +121,14 @@ const orderOf = (info: TableInfo): SQL[] => tieBreakers(info).map(([key]) => asc
 async function loadRelation(db: Connection, instance: object, name: string): Promise<void> {
   const site = findMember(Object.getPrototypeOf(instance), name) as Site;
   const { info } = targetOf(site);
-  const on = joinOf(site).map(([own, other]) => eq(columnAt(info, other), Reflect.get(instance, own)));
-  const rows = await db
-    .select(getTableColumns(info.table))
-    .from(info.table)
-    .where(and(...on))
-    .orderBy(...orderOf(info));
+  const next = nextOf(site).info;
+  const on = joinOf(site).map(([own, other]) => eq(columnAt(next, other), Reflect.get(instance, own)));
+  let query = db.select(getTableColumns(info.table)).from(next.table);
+  if (relationAt(site).settings.through) {
+    const onward = onwardJoinOf(site).map(([own, other]) => eq(columnAt(next, own), columnAt(info, other)));
+    query = query.innerJoin(info.table, and(...onward));
+  }
+  const rows = await query.where(and(...on)).orderBy(...orderOf(info));
   site.member.load?.(site, instance, rows, false);
 }
 

@@ -1,4 +1,4 @@
-import { Model, expressions, hybrid, relation } from 'drizzle-hybrid';
+import { Model, expressions, hybrid, inline, relation } from 'drizzle-hybrid';
 import { boolean, double, integer, json, table, text, timestamp } from '#kit';
 
 export const customers = table('customers', {
@@ -57,3 +57,6 @@ export class Event extends Model(events) {}
 
 export const order = expressions(Order);
 export const customer = expressions(Customer);
+
+export const hasOrdered = (sku: string, least: number) =>
+  inline(Customer, (c) => c.id >= least && c.orders.some((o) => o.sku === sku && o.quantity > 2));

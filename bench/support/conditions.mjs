@@ -11,12 +11,18 @@ export function handWritten(dialect, { orders, customers }) {
   // MariaDB's = ignores case and trailing spaces.
   const binaryIsFor = (sku, since) =>
     sql`(${orders.sku} = ${sku} and cast(${orders.sku} as binary) = ${sku} and ${orders.placedAt} >= ${placed(since)})`;
+  const isSku = (sku) =>
+    dialect === 'mysql'
+      ? sql`${orders.sku} = ${sku} and cast(${orders.sku} as binary) = ${sku}`
+      : sql`${orders.sku} = ${sku}`;
   const four = sql.raw({ pg: '4::float8', mysql: '4e0', sqlite: '4.0' }[dialect]);
   return {
     exact: {
       total,
       isFor: dialect === 'mysql' ? binaryIsFor : looseIsFor,
       isBulk: sql`(${orders.quantity} / ${four} > 2 and ${total} > 500)`,
+      hasOrdered: (sku, least) =>
+        sql`(${customers.id} >= ${least} and exists (select 1 from ${orders} where ${orders.customerId} = ${customers.id} and ${isSku(sku)} and ${orders.quantity} > 2))`,
       units: sql`coalesce(${sum}, 0)`.mapWith(Number),
     },
     obvious: { isFor: looseIsFor, isBulk: sql`(${orders.quantity} / 4 > 2 and ${total} > 500)`, units: sum },

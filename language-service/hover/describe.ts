@@ -4,9 +4,11 @@ import { dialects } from '../../transformer/dialects/index.js';
 import { compositeAt } from '../../transformer/model/composites.js';
 import { evaluate, optionAt } from '../../transformer/model/constants.js';
 import type { Context } from '../../transformer/model/context.js';
+import type { Subject } from '../../transformer/model/inlines.js';
 import { decoratorOf, type Member, type Role } from '../../transformer/model/members.js';
-import { instancesOf, type RowType } from '../../transformer/model/row-type.js';
-import { formatSql, previewOf, type Preview } from '../../transformer/preview/index.js';
+import type { RowWithKinds } from '../../transformer/model/one-of.js';
+import { instancesOf } from '../../transformer/model/row-type.js';
+import { formatSql, type Preview, previewOf } from '../../transformer/preview/index.js';
 
 /** A member as Markdown. */
 
@@ -55,12 +57,13 @@ function aboutRelation(context: Context, member: Member): string {
   const field = instancesOf(context, member.owner).field(member.name);
   if (field.is !== 'relation') return '**Relation**.';
   const options = decoratorOf(member, 'relation')?.args[1];
-  const [on, orderBy, position] = ['on', 'orderBy', 'position'].map((name) => {
+  const [through, on, orderBy, position] = ['through', 'on', 'orderBy', 'position'].map((name) => {
     const option = optionAt(context, options, name);
-    return typeof option === 'object' ? code(option.getText()) : option && 'its options';
+    return typeof option === 'object' ? code(option.getText().replace(/^\(\) => /, '')) : option && 'its options';
   });
   const facts = [
     `**Relation** to ${field.many ? 'many' : 'one'} ${code(field.target.name)}`,
+    through && through !== 'its options' && `through ${through}`,
     `joined on ${on ?? 'the foreign key'}`,
     orderBy && `ordered by ${orderBy}`,
     position && `an ordering list numbered in ${position}`,
@@ -86,16 +89,16 @@ function sqlOf({ dialect, sql, set, reason }: Preview, isHandWritten: boolean): 
 
 /** The model on which a member is used, and the composites that lead from it to the member. */
 export interface Use {
-  readonly on: RowType;
+  readonly on: RowWithKinds;
   readonly through: readonly string[];
 }
 
-export function describe(context: Context, member: Member, use?: Use): string {
+export function describe(context: Context, member: Subject, use?: Use): string {
   const previews = previewOf(context, member, use?.on, use?.through);
   const columns = [...new Set(previews.flatMap((preview) => preview.columns))];
   return [
-    ABOUT[member.role](context, member),
-    ...previews.flatMap((preview) => sqlOf(preview, decoratorOf(member, 'expression') !== undefined)),
+    member.role === 'inline' ? '**Inline hybrid**.' : ABOUT[member.role](context, member),
+    ...previews.flatMap((preview) => sqlOf(preview, member.role !== 'inline' && !!decoratorOf(member, 'expression'))),
     ...(columns.length > 0 ? [`Reads ${columns.map(code).join(', ')}.`] : []),
     ...new Set(previews.flatMap(({ differences }) => differences.map((text) => text.replaceAll('**', '`**`')))),
   ].join('\n\n');

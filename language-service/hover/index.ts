@@ -1,6 +1,9 @@
 import type ts from 'typescript';
 import { symbolAt } from '../../transformer/model/context.js';
+import { type Inline, inlinesIn } from '../../transformer/model/inlines.js';
 import { memberAt } from '../../transformer/model/members.js';
+import { modelWithKindsAt } from '../../transformer/model/one-of.js';
+import { sqlMemberAt } from '../../transformer/model/queries.js';
 import { declarationOf, rowTypeOf } from '../../transformer/model/row-type.js';
 import { nodeAt, type Request } from '../request.js';
 import { describe, type Use } from './describe.js';
@@ -28,6 +31,9 @@ function useOf(request: Request, name: ts.Node): Use | undefined {
   const { ts, checker } = request;
   const object = objectOf(request, name);
   if (!object || object.kind === ts.SyntaxKind.SuperKeyword) return undefined;
+  const named = ts.isExpression(object) ? sqlMemberAt(request, object) : undefined;
+  const model = named?.path.length === 0 ? modelWithKindsAt(request, named.named) : undefined;
+  if (model?.kinds) return { on: model, through: [] };
   const type = checker.getTypeAtLocation(object).getNonNullableType();
   const on = rowTypeOf(request, (type.aliasSymbol?.name === 'Expressions' && type.aliasTypeArguments?.[0]) || type);
   if (on.dialect) return { on, through: [] };
@@ -41,7 +47,10 @@ function useOf(request: Request, name: ts.Node): Use | undefined {
 export function withSql(request: Request, position: number, given: ts.QuickInfo): ts.QuickInfo {
   const name = nodeAt(request, position);
   const declaration = name.parent && declarationOf(request, propertyAt(request, name));
-  const member = declaration && memberAt(request, declaration);
+  const isCallee = ({ call: { expression } }: Inline): boolean =>
+    expression === name || (expression === name.parent && name.end === expression.end);
+  const member =
+    (declaration && memberAt(request, declaration)) ?? inlinesIn(request, name.getSourceFile()).find(isCallee);
   if (!member) return given;
   request.checkCancelled();
   const own = given.documentation ?? [];

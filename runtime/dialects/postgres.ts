@@ -148,7 +148,8 @@ export const postgres = {
   json: {
     string: 'to_json(#::text)::text',
     double: 'to_json(#::float8)::text',
-    column: (type, { sqlType }) => (type === 'json' || SAME_IN_JSON.test(sqlType) ? 'to_json(#)::text' : undefined),
+    column: (type, { sqlType }) =>
+      type === 'json' || (type !== 'custom' && SAME_IN_JSON.test(sqlType)) ? 'to_json(#)::text' : undefined,
     concat: concatenatedByPipes,
   },
   zones: {

@@ -3,7 +3,8 @@ import { byObject } from '../remember.js';
 import { modelTable } from '../table.js';
 import type { ModelBrand, RowOf } from '../types.js';
 import { generate } from './generate.js';
-import { fingerprint, layoutOf, type Layout } from './layout.js';
+import { chooserOf } from './kinds.js';
+import { fingerprint, type Layout, layoutOf } from './layout.js';
 import { BLANK, exposeStored } from './model.js';
 import { trackReadersOfRows } from './running.js';
 import { KEEP, stateOf } from './state.js';
@@ -20,6 +21,13 @@ function remember({ fields, printed }: Layout, instance: Row, row: Row): void {
   stateOf(instance).loaded = loaded;
 }
 
+/** The keys of a row that hold a member's value under another name. */
+const otherKeysOf = /* @__PURE__ */ byObject((prototype: object) =>
+  layoutOf(prototype).loadable.flatMap((site) =>
+    (site.member.alsoUnder?.(site, prototype) ?? []).map(([key, take]) => ({ site, key, take })),
+  ),
+);
+
 /** What is left to do once the row's columns are on the instance. */
 function finish(layout: Layout, instance: Row, row: Row): Row {
   const missing = layout.fields.filter((key) => row[key] === undefined);
@@ -34,6 +42,10 @@ function finish(layout: Layout, instance: Row, row: Row): Row {
     if (partial || layout.hasRelations) site.member.load?.(site, instance, row[site.name], partial);
     if (site.member.type !== 'relation') (stateOf(instance).selected ??= []).push(site.name);
     found++;
+  }
+  for (const { site, key, take } of otherKeysOf(Object.getPrototypeOf(instance))) {
+    const value = row[site.name] === undefined ? take(row[key]) : undefined;
+    if (value !== undefined) site.member.load?.(site, instance, value, partial);
   }
   if (found === 0) {
     fail(
@@ -67,12 +79,13 @@ function generatedHydrator(Class: Constructor, layout: Layout, ordinary: Hydrato
     return at < 0 ? `value${i}` : `fingerprint(printed[${at}].column, value${i})`;
   });
   const hasStored = stored.length > 0;
+  const loaded = [...loadable.map(({ name }) => name), ...otherKeysOf(Class.prototype).map(({ key }) => key)];
   return generate(
     { Class, BLANK, KEEP, layout, printed, fingerprint, remember, finish, ordinary },
     `return (row) => {
       if (typeof row !== 'object' || row === null) return ordinary(row);
       const instance = new Class(BLANK);
-      let hasMore = ${[hasStored, ...loadable.map(({ name }) => `${JSON.stringify(name)} in row`)].join(' || ')};
+      let hasMore = ${[hasStored, ...loaded.map((key) => `${JSON.stringify(key)} in row`)].join(' || ')};
       ${copies.join('')}
       if (${hasStored} || !instance[KEEP]?.(${kept.join()})) remember(layout, instance, row);
       return hasMore ? finish(layout, instance, row) : instance;
@@ -80,7 +93,9 @@ function generatedHydrator(Class: Constructor, layout: Layout, ordinary: Hydrato
   );
 }
 
-const hydratorOf = /* @__PURE__ */ byObject((Class: Constructor): Hydrator => {
+const hydratorOf: (Class: Constructor) => Hydrator = /* @__PURE__ */ byObject((Class: Constructor): Hydrator => {
+  const classOf = chooserOf(Class);
+  if (classOf) return (row) => hydratorOf(classOf(row, 'hydrate()'))(row);
   const layout = layoutOf(Class.prototype);
   trackReadersOfRows(Class.prototype);
   const ordinary = ordinaryHydrator(Class, layout);

@@ -1,9 +1,10 @@
-import type { Table } from 'drizzle-orm';
+import { type Table, View } from 'drizzle-orm';
 import { className, fail } from '../errors.js';
 import { findSite } from '../registry.js';
-import { describeLater, describeTable, type ModelOptions, TABLE, type TableInfo } from '../table.js';
-import type { ModelClass } from '../types.js';
+import { describeLater, describeTable, type ModelOptions, modelTable, TABLE, type TableInfo } from '../table.js';
+import type { ModelBrand, ModelClass, NewValues, ViewClass } from '../types.js';
 import { generate } from './generate.js';
+import { discriminate } from './kinds.js';
 import { type Layout, layoutOf } from './layout.js';
 import { trackReadersOfRows } from './running.js';
 import { type InstanceState, KEEP, showAsData, STATE } from './state.js';
@@ -20,6 +21,7 @@ function initialise(instance: Record<string, unknown>, prototype: object, values
     if (value !== undefined) instance[key] = value;
     else if (nullable.includes(key)) instance[key] = null;
   }
+  discriminate(prototype, instance);
   for (const key of Object.keys(given)) {
     const settable = findSite(prototype, key)?.descriptor.set;
     if (fields.includes(key) || given[key] === undefined) continue;
@@ -96,7 +98,14 @@ function generatedBase({ columns }: TableInfo): Base | undefined {
  */
 export function Model<T extends Table>(table: T, options?: ModelOptions): ModelClass<T>;
 export function Model<T extends Table>(table: () => T, options?: ModelOptions): ModelClass<T>;
-export function Model(table: Table | (() => Table), options?: ModelOptions): unknown {
+/**
+ * The base class of a read-only model of a view.
+ *
+ * @example
+ * class Revenue extends Model(revenues) {}
+ */
+export function Model<V extends View>(view: V, options?: ModelOptions): ViewClass<V>;
+export function Model(table: Table | View | (() => Table), options?: ModelOptions): unknown {
   if (typeof table === 'function') {
     const base = ordinaryBase();
     describeLater(base.prototype, table, options);
@@ -107,3 +116,20 @@ export function Model(table: Table | (() => Table), options?: ModelOptions): unk
   Object.defineProperty(base.prototype, TABLE, { value: info });
   return base;
 }
+
+/**
+ * A new instance, as the constructor makes it. The constructor's type has only the columns, since a base class cannot see
+ * its subclass. This takes setters, synonyms, composites and relations too.
+ *
+ * @example
+ * create(Interval, { start: 5, length: 10 }).end;
+ */
+export function create<C extends new (values: never) => ModelBrand>(
+  model: C,
+  values: NewValues<InstanceOf<C>>,
+): InstanceOf<C> {
+  modelTable(model, 'create()');
+  return new model(values as never) as InstanceOf<C>;
+}
+
+type InstanceOf<C> = C extends new (values: never) => infer M ? M : never;

@@ -6,9 +6,9 @@ import { counterpart, hybridSql } from '../hybrid-sql.js';
 import { isPlain, unwrap, wrap } from '../operand.js';
 import { resolve } from '../resolve.js';
 import {
+  type CompositeScope,
   isScope,
   isValue,
-  type CompositeScope,
   type Link,
   type Presentation,
   type Resolved,
@@ -17,7 +17,7 @@ import {
 import { toSql } from '../sql/chunks.js';
 import { all, any, exactly, isNull, twoValued } from '../sql/compare.js';
 import type { Operator } from '../sql/comparison-rules.js';
-import { fill, q, type Fragment, type SqlValue } from '../sql/fragment.js';
+import { fill, type Fragment, q, type SqlValue } from '../sql/fragment.js';
 import { decodeSortKey, sortKey } from '../sql/sort-key.js';
 import { joinOf } from './relation-config.js';
 
@@ -57,7 +57,7 @@ export function partsOf(composite: CompositeScope, input: unknown, label: string
     );
   }
   const parts = composite.split(input);
-  return each((name) => (parts[name] === undefined ? fail(`The value for ${label} has no '${name}'.`) : parts[name]));
+  return each((name) => parts[name]);
 }
 
 /** The counterparts of `leavesOf(part)` in what a caller gave. */
@@ -66,7 +66,9 @@ function counterparts(scope: Scope, part: Resolved, other: unknown, label: strin
   if (isScope(part)) {
     const parts = partsOf(compositeOf(part), other, label);
     return Object.entries(parts).flatMap(([name, given]) =>
-      counterparts(scope, resolve(part, name), given, `${label}.${name}`),
+      given === undefined
+        ? fail(`The value for ${label} has no '${name}'.`)
+        : counterparts(scope, resolve(part, name), given, `${label}.${name}`),
     );
   }
   const resolved = unwrap(other);

@@ -179,12 +179,9 @@ function behaviour(definition: Definition): AccessorMember {
       if (held && value === held.view) return;
       const given = value == null ? undefined : mapping ? mapping.write(value) : (value as Parts);
       // All parts are read first: the value may be a view of the very members that are about to change.
-      const values = Object.entries(membersOf(definition, site, Object.getPrototypeOf(instance))).map(
-        ([part, member]) => {
-          const next = given ? given[part] : null;
-          return [member, next === undefined ? fail(`The value for ${site.label} has no '${part}'.`) : next];
-        },
-      );
+      const values = Object.entries(membersOf(definition, site, Object.getPrototypeOf(instance)))
+        .map(([part, member]) => [member, given ? given[part] : null])
+        .filter(([, next]) => next !== undefined);
       if (held) detach(held.view);
       heldBy(instance).delete(site.name);
       Object.assign(instance, Object.fromEntries(values));
@@ -200,7 +197,9 @@ function behaviour(definition: Definition): AccessorMember {
         return assign(scope, [members[path[0]], ...path.slice(1)], input);
       }
       const parts = partsOf(compositeScope(definition, site, scope).composite as CompositeScope, input, site.label);
-      return Object.entries(parts).reduce((row, [part, value]) => assign(row, [members[part]], value), scope);
+      return Object.entries(parts)
+        .filter(([, value]) => value !== undefined)
+        .reduce((row, [part, value]) => assign(row, [members[part]], value), scope);
     },
   };
 }

@@ -1,7 +1,8 @@
 import { fail } from '../errors.js';
 import { unwrap } from '../operand.js';
 import { isValue, WRITTEN, type WrittenFunction } from '../scope.js';
-import { handOver, handOverArgument, handWrittenValue } from './hand-written.js';
+import { handWrittenValue } from './adopt.js';
+import { handOver, handOverArgument } from './hand-written.js';
 
 type AnyFunction = (...args: never[]) => unknown;
 

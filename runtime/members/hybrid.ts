@@ -6,13 +6,16 @@ import { hostAdvice } from '../host-advice.js';
 import type { Compared } from '../hybrid-sql.js';
 import { isPlain } from '../operand.js';
 import { findMember, findSite } from '../registry.js';
-import { assign, type Behaviour, FOR_HAND_WRITTEN, type Scope, type Site } from '../scope.js';
+import { resolve } from '../resolve.js';
+import { assign, type Behaviour, FOR_HAND_WRITTEN, type Link, type Scope, type Site } from '../scope.js';
 import type { SqlValue } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
+import { adopt, handWrittenValue } from './adopt.js';
 import { refuseCapture } from './capture.js';
 import { functionDecorator } from './decorator.js';
 import { functionWithSql } from './function.js';
-import { adopt, handOver, handOverArgument, handWrittenValue } from './hand-written.js';
+import { handOver, handOverArgument } from './hand-written.js';
+import { withRows } from './hybrid-rows.js';
 import { serveSelected } from './selected.js';
 
 type Callback = (t: object, ...args: unknown[]) => unknown;
@@ -38,7 +41,18 @@ function valueOfHybrid(site: Site<HybridMember>, scope: Scope, args: readonly un
   const { expression, compiled } = site.member;
   const params = compiled?.params ?? [];
   const builders = (scope.asDefined && compiled?.definition) || compiled?.get;
-  if (!expression) return run(site, builders ?? notCompiled(site, 'expression'), scope, params, args) as SqlValue;
+  if (!expression) {
+    const derive = (row: Scope): SqlValue =>
+      run(site, builders ?? notCompiled(site, 'expression'), row, params, args) as SqlValue;
+    if (compiled?.some) return withRows(site, scope, args, () => derive(scope));
+    const isStep = scope.recursion?.name === site.name;
+    // The override of a recursive method may call it with other arguments than the step has a value for.
+    if (compiled?.recursesAlong === undefined)
+      return derive(isStep && args.length > 0 ? { ...scope, recursion: undefined } : scope);
+    if (isStep) return derive(scope);
+    const link = resolve(scope, compiled.recursesAlong) as Link;
+    return link.site.member.recurse!(link, site, args, derive);
+  }
   const length = Math.max(args.length, params.length);
   const handed = Array.from({ length }, (_, i) => handOverArgument(site, scope, args[i], params[i]));
   const build = (row: Scope): SqlValue =>

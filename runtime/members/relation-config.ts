@@ -1,16 +1,18 @@
-import { Column, SQL, getTableName, is } from 'drizzle-orm';
-import { className, fail } from '../errors.js';
-import { foreignKeys, primaryKey, type ColumnPairs } from '../keys.js';
+import { Column, getTableName, is, SQL } from 'drizzle-orm';
+import { fail } from '../errors.js';
+import { type ColumnPairs, foreignKeys, primaryKey } from '../keys.js';
 import { findMember } from '../registry.js';
 import { byObject } from '../remember.js';
 import type { Behaviour, Site } from '../scope.js';
 import { flatten } from '../sql/chunks.js';
-import { modelTable, tableOf, type TableInfo } from '../table.js';
+import { modelTable, type TableInfo, tableOf } from '../table.js';
 
 export type SortKey = readonly [name: string, descending: boolean];
 
 export interface RelationSettings {
   readonly on?: Readonly<Record<string, string | undefined>>;
+  readonly through?: () => unknown;
+  readonly to?: Readonly<Record<string, string | undefined>>;
   readonly orderBy?: unknown;
   readonly position?: string;
   readonly countFrom?: number;
@@ -30,6 +32,12 @@ export const targetOf = /* @__PURE__ */ byObject((site: Site) => {
   return { model, info: modelTable(model, `The relation ${site.label}`) };
 });
 
+/** The model that the relation joins first: its target, or the link between the two of a many-to-many. */
+export const nextOf = /* @__PURE__ */ byObject((site: Site): ReturnType<typeof targetOf> => {
+  const model = relationAt(site).settings.through?.() as (new () => object) | undefined;
+  return model ? { model, info: modelTable(model, `The through of ${site.label}`) } : targetOf(site);
+});
+
 function checkColumn(site: Site, { table, columns }: TableInfo, key: string | undefined): string {
   if (key !== undefined && columns.has(key)) return key;
   return fail(`The relation ${site.label} names '${key}', which is no column of '${getTableName(table)}'.`);
@@ -38,33 +46,53 @@ function checkColumn(site: Site, { table, columns }: TableInfo, key: string | un
 /** The ways in which the foreign keys could join the two tables. */
 export function candidatesOf(site: Site, many: boolean | undefined): ColumnPairs[] {
   const own = tableOf(site.home) ?? fail(`The relation ${site.label} is not on a model.`);
-  const { info } = targetOf(site);
+  const { info } = nextOf(site);
   const toTarget = many ? [] : foreignKeys(own, info);
   const fromTarget = !many && own.table === info.table ? [] : foreignKeys(info, own);
   const all = [...toTarget, ...fromTarget.map((pairs) => pairs.map(([other, mine]) => [mine, other] as const))];
   return [...new Map(all.map((pairs) => [String(pairs), pairs])).values()];
 }
 
-/** The columns that join the two tables: each an own one, and the target's. */
-export const joinOf = /* @__PURE__ */ byObject((site: Site): ColumnPairs => {
-  const { settings, compiled } = relationAt(site);
-  const own = tableOf(site.home) ?? fail(`The relation ${site.label} is not on a model.`);
-  const { info, model } = targetOf(site);
-  const given = Object.entries(settings.on ?? {});
+/** The pairs that an option gives, or else those of the one foreign key. */
+function pairsOf(
+  site: Site,
+  option: 'on' | 'to',
+  own: TableInfo,
+  other: TableInfo,
+  keys: () => ColumnPairs[],
+): ColumnPairs {
+  const given = Object.entries(relationAt(site).settings[option] ?? {});
   if (given.length > 0)
-    return given.map(([mine, other]) => [checkColumn(site, own, mine), checkColumn(site, info, other)]);
-
-  const candidates = candidatesOf(site, compiled?.many ?? (settings.position !== undefined || undefined));
+    return given.map(([mine, theirs]) => [checkColumn(site, own, mine), checkColumn(site, other, theirs)]);
+  const candidates = keys();
   if (candidates.length === 1) return candidates[0];
   const show = (pairs: ColumnPairs): string =>
-    `on: { ${pairs.map(([mine, other]) => `${mine}: '${other}'`).join(', ')} }`;
-  const columns = (table: TableInfo): string => [...table.columns.keys()].join(', ');
+    `${option}: { ${pairs.map(([mine, theirs]) => `${mine}: '${theirs}'`).join(', ')} }`;
+  const columns = (info: TableInfo): string => `'${getTableName(info.table)}' (${[...info.columns.keys()].join(', ')})`;
   return fail(
     candidates.length > 0
       ? `The relation ${site.label} could follow ${candidates.length} foreign keys. Choose one: ${candidates.map(show).join(', or ')}.`
-      : `The relation ${site.label} has no foreign key to follow. Add one, or pair a column of ${className(site.home)} ` +
-          `(${columns(own)}) with one of ${model.name} (${columns(info)}): on: { own: 'target' }.`,
+      : `The relation ${site.label} has no foreign key to follow. Add one, or pair a column of ${columns(own)} ` +
+          `with one of ${columns(other)}: ${option}: { own: 'target' }.`,
   );
+}
+
+/** The columns that join the relation's own table to the next: each an own one, and the other's. */
+export const joinOf = /* @__PURE__ */ byObject((site: Site): ColumnPairs => {
+  const { settings, compiled } = relationAt(site);
+  const own = tableOf(site.home) ?? fail(`The relation ${site.label} is not on a model.`);
+  const many = compiled?.many ?? ((settings.position ?? settings.through) !== undefined || undefined);
+  return pairsOf(site, 'on', own, nextOf(site).info, () => candidatesOf(site, many));
+});
+
+/** The columns that join the link of a many-to-many to its target. */
+export const onwardJoinOf = /* @__PURE__ */ byObject((site: Site): ColumnPairs => {
+  const [link, target] = [nextOf(site).info, targetOf(site).info];
+  const taken = String(joinOf(site).map(([, key]) => key));
+  // Between two rows of one table, the key that does not lead back leads on.
+  const keys = (): ColumnPairs[] =>
+    foreignKeys(link, target).filter((pairs) => String(pairs.map(([key]) => key)) !== taken);
+  return pairsOf(site, 'to', link, target, keys);
 });
 
 /** What makes an order total: the primary key, or else every column that can be sorted. */

@@ -1,10 +1,10 @@
 import { onAssign } from '../instances/on-assign.js';
 import { heldBy, stateOf } from '../instances/state.js';
 import { readLoaded } from '../instances/unloaded.js';
-import { primaryKey, type ColumnPairs } from '../keys.js';
+import { type ColumnPairs, primaryKey } from '../keys.js';
 import { byObject } from '../remember.js';
 import type { Site } from '../scope.js';
-import { tableOf, type TableInfo } from '../table.js';
+import { type TableInfo, tableOf } from '../table.js';
 import { candidatesOf, joinOf, relationAt } from './relation-config.js';
 
 /** Keeps foreign keys and the related instances that they name in step. */
@@ -12,6 +12,8 @@ import { candidatesOf, joinOf, relationAt } from './relation-config.js';
 /** The join, unless the tables leave it open. That is an error only once SQL needs it. */
 const knownJoin = /* @__PURE__ */ byObject((site: Site): ColumnPairs | undefined => {
   const { settings, compiled } = relationAt(site);
+  // The keys of a many-to-many are in its link's rows.
+  if (settings.through) return undefined;
   const many = compiled?.many ?? settings.position !== undefined;
   return settings.on || candidatesOf(site, many).length === 1 ? joinOf(site) : undefined;
 });

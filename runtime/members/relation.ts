@@ -10,18 +10,28 @@ import { assign, type Scope, type Site } from '../scope.js';
 import { related } from '../sql/subquery.js';
 import type { ModelBrand } from '../types.js';
 import { accessorDecorator, type AccessorMember } from './decorator.js';
+import { linkKeysOf, targetsIn, targetsOrLinks } from './link-rows.js';
 import { orderingList, renumber } from './ordering-list.js';
-import { joinOf, orderOf, relationAt, targetOf, type RelationMember } from './relation-config.js';
+import { recurse } from './recursion.js';
+import { joinOf, orderOf, relationAt, type RelationMember, targetOf } from './relation-config.js';
 import { followKeys, ownKey, takeKey } from './relation-keys.js';
+import { relationRows } from './relation-rows.js';
 import { sorted } from './sort.js';
 
 type Key<M> = Exclude<keyof M, '$model'> & string;
 type Order<M> = Key<M> | { readonly [K in Key<M>]?: 'asc' | 'desc' };
 type TableOf<M> = M extends ModelBrand<infer T> ? T : never;
 
-export interface RelationOptions<Target> {
-  /** Own columns, each with the target's column that it equals. Left out, the one foreign key decides. */
-  readonly on?: Readonly<Record<string, Key<Target>>>;
+/** Keeps a type from being inferred from where it stands, as `NoInfer` does from TypeScript 5.4 on. */
+type Given<T> = [T][T extends unknown ? 0 : never];
+
+export interface RelationOptions<Target, Link = Target> {
+  /** Own columns, each with the column of the target, or of the link, that it equals. Left out, the one foreign key decides. */
+  readonly on?: Readonly<Record<string, Key<Given<Link>>>>;
+  /** The model whose rows link the two. It makes the relation many-to-many. */
+  readonly through?: () => abstract new () => Link;
+  /** The link's columns, each with the target's column that it equals. Left out, the link's other foreign key decides. */
+  readonly to?: Readonly<Record<string, Key<Target>>>;
   /** The order of the related rows, on instances and in SQL. */
   readonly orderBy?:
     Order<Target> | readonly Order<Target>[] | ((target: TableOf<Target>) => SQLWrapper | readonly SQLWrapper[]);
@@ -70,7 +80,7 @@ const behaviour: AccessorMember = {
   get(site, instance) {
     const held = heldBy(instance);
     const { compiled, settings } = relationAt(site);
-    if (!held.has(site.name) && (compiled?.many ?? settings.position) && isUnsaved(site, instance))
+    if (!held.has(site.name) && (compiled?.many ?? settings.position ?? settings.through) && isUnsaved(site, instance))
       hold(site, instance, []);
     if (!held.has(site.name)) {
       const message = `${site.label} is not loaded. Add \`with: { ${site.name}: true }\` to the query, or assign it.`;
@@ -100,13 +110,21 @@ const behaviour: AccessorMember = {
     const { model } = targetOf(site);
     const one = (row: unknown): object =>
       row instanceof model ? row : hydrate(model as new () => ModelBrand, row as object);
-    if (Array.isArray(loaded)) holdInOrder(site, instance, loaded.map(one));
-    else hold(site, instance, one(loaded));
+    if (!Array.isArray(loaded)) return hold(site, instance, one(loaded));
+    holdInOrder(site, instance, (relationAt(site).settings.through ? targetsOrLinks(site, loaded) : loaded).map(one));
   },
+
+  alsoUnder: (site, prototype) =>
+    linkKeysOf(site, prototype).map((key) => [
+      key,
+      (links) => (Array.isArray(links) ? targetsIn(site, links) : undefined),
+    ]),
 
   resolve: (site, from) => ({ site, from }),
 
   subquery: related,
+  rows: relationRows,
+  recurse,
 
   assign(site, scope, path, input): Scope {
     const pairs = (path.length === 0 && ownKey(site)) || readOnly(site.label, 'is kept in the rows of another table');
@@ -121,11 +139,14 @@ const behaviour: AccessorMember = {
  *
  * @example
  * \@relation(() => Account, { orderBy: 'openedAt' }) accessor accounts!: Account[];
+ * \@relation(() => Tag, { through: () => PostTag }) accessor tags!: Tag[];
  */
-export function relation<Target extends ModelBrand>(
+export function relation<Target extends ModelBrand, Link extends ModelBrand = Target>(
   target: () => abstract new () => Target,
-  options: RelationOptions<Target> = {},
+  options: RelationOptions<Target, Link> = {},
 ): AccessorDecorator<'relation'> {
+  if (options.through && options.position !== undefined)
+    fail('A relation with through cannot have a position. Put the ordering list on the relation to the link.');
   const member: RelationMember & AccessorMember = { ...behaviour, target, settings: options };
   return accessorDecorator(member);
 }

@@ -5,8 +5,10 @@ import { fail } from '../errors.js';
 import type { Kind } from '../format.js';
 import { isPlain, unwrap } from '../operand.js';
 import { findSite } from '../registry.js';
-import { isValue, type Scope } from '../scope.js';
+import { type Classes, CLASSES, isValue, type Scope } from '../scope.js';
 import { kindOf } from './bind.js';
+import { all, any } from './compare.js';
+import type { Fragment } from './fragment.js';
 
 /** What a builder asks before it writes any SQL, where the compiler has made one for each answer. */
 
@@ -38,4 +40,18 @@ export function knownArgument(argument: unknown, label: string, use: string): un
 export function definitionsOf(prototype: object | null, name: string): number {
   const site = findSite(prototype, name);
   return site ? 1 + definitionsOf(Object.getPrototypeOf(site.home), name) : 0;
+}
+
+export const descends = (prototype: object, from: object): boolean =>
+  prototype === from || Object.prototype.isPrototypeOf.call(from, prototype);
+
+const classesOf = ({ owner }: Scope): Classes | undefined => Reflect.get(owner, CLASSES) as Classes | undefined;
+
+/** Whether a row is an instance of the class with this prototype. Only that of a `oneOf` depends on its columns. */
+export const instanceTest = (row: Scope, prototype: object): Fragment =>
+  classesOf(row)?.test(row, prototype) ?? (descends(row.owner, prototype) ? all([]) : any([]));
+
+export function narrowedTo(row: Scope, prototype: object): Scope {
+  if (descends(row.owner, prototype)) return row;
+  return { ...row, owner: classesOf(row)?.narrow(prototype) ?? prototype, cache: new Map() };
 }

@@ -4,6 +4,7 @@ import type { Decoder } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
 import type { Kind, Traits } from '../format.js';
 import { byName } from '../remember.js';
+import type { RowSet } from '../scope.js';
 import { NULL, type Shape } from '../shape.js';
 
 /** A flat, immutable piece of SQL. Strings are SQL text; objects are Drizzle's columns, names and parameters. */
@@ -34,6 +35,10 @@ export interface SqlValue extends Fragment {
   readonly fitted?: () => SqlValue;
   /** Set on an object or a list. Its SQL is text for its decoder, and says nothing of equality or order. */
   readonly isStructure?: boolean;
+  /** Set on the result of a hybrid that gives related rows. */
+  readonly rows?: RowSet;
+  /** Set on a column of a view, of which only the types know what it is: the same, as a builder's types have it. */
+  readonly asTyped?: (kind: Kind, shape: Shape) => SqlValue;
   /** Set on a string that compares in the database's own collation. */
   readonly collated?: boolean;
   /** The form that hand-written SQL has or expects, if that is another, and its author's decoder. */

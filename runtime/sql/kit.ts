@@ -7,6 +7,7 @@ import { findSite } from '../registry.js';
 import { resolve } from '../resolve.js';
 import {
   assign,
+  CLASSES,
   isScope,
   isValue,
   type Related,
@@ -34,7 +35,7 @@ import {
   UNDEFINED,
 } from '../shape.js';
 import { bind, reasonOf, rebound } from './bind.js';
-import { type ArgumentForm, definitionsOf, formOf, knownArgument } from './cases.js';
+import { type ArgumentForm, definitionsOf, formOf, instanceTest, knownArgument, narrowedTo } from './cases.js';
 import { identifier } from './chunks.js';
 import { any, exactly, key, probe, seek, stored } from './compare.js';
 import type { Operator } from './comparison-rules.js';
@@ -139,12 +140,31 @@ export class Kit {
   }
 
   /** Gives up unless a hybrid whose body is written into this builder is as it was, and has no index of its own. */
-  inlined(row: Scope, name: string): void {
-    if (
-      findSite(row.owner, name) !== findSite(this.site.home, name) ||
-      (row.table && indexedHybrids(row.table).has(name))
-    )
+  inlined(row: Scope, name: string, count = 0): void {
+    if (this.isOverridden(row, name, count) || (row.table && indexedHybrids(row.table).has(name)))
       throw new OtherCase(`'${name}' is overridden`);
+  }
+
+  /** `count` is how many definitions the compiler has seen, or 0 for a member of the hybrid's own class. */
+  private isOverridden({ owner }: Scope, name: string, count: number): boolean {
+    const found = findSite(owner, name);
+    if (!count) return found !== findSite(this.site.home, name);
+    return definitionsOf(owner, name) > count || (!!found && CLASSES in found.home);
+  }
+
+  /** The prototype of a class from outside, which is taken not to change. */
+  private classAt(index: number): object {
+    return (this.site.member.compiled?.outer?.[index]() as { prototype: object }).prototype;
+  }
+
+  /** `row instanceof Class` */
+  instanceOf(row: Scope, index: number): Fragment {
+    return instanceTest(row, this.classAt(index));
+  }
+
+  /** The row, where it is known to be an instance of a class. */
+  as(row: Scope, index: number): Scope {
+    return narrowedTo(row, this.classAt(index));
   }
 
   private lookUp(row: Scope, name: string, args?: readonly unknown[], viaSuper?: boolean): Resolved {
@@ -158,6 +178,7 @@ export class Kit {
   /** Reads a column, part or hybrid, or calls a method. */
   get(row: Scope, name: string, kind: Kind, shape: Shape, args?: readonly unknown[], viaSuper?: boolean): SqlValue {
     let value = this.lookUp(row, name, args, viaSuper);
+    if (isValue(value) && value.asTyped) value = value.asTyped(kind, shape);
     // A field such as `other.note` that holds null says nothing of its type, so it is bound again as the kind that is
     // wanted.
     if (isValue(value) && value.source && value.kind !== kind) value = rebound(row.dialect, value, kind, NULLISH, name);
@@ -285,17 +306,17 @@ export class Kit {
    * Gives up if a member whose body is written into this builder is overridden. `path` leads from the row to its class,
    * where the compiler has seen `count` definitions of it.
    */
-  following(row: Scope, path: readonly string[], name: string, count: number): void {
+  following(row: Scope, path: readonly (string | number)[], name: string, count: number): void {
     if (path.length > 0) {
       const check = (next: Scope): Fragment => (this.following(next, path.slice(1), name, count), text(''));
-      const next = this.lookUp(row, path[0]);
-      return void (isScope(next) ? check(next) : this.related(row, path[0], (related) => check(related.row)));
+      const [step] = path;
+      if (typeof step === 'number') return void check(this.as(row, step));
+      const next = this.lookUp(row, step);
+      return void (isScope(next) ? check(next) : this.related(row, step, (related) => check(related.row)));
     }
-    const found = findSite(row.owner, name);
-    const isOverridden = count ? definitionsOf(row.owner, name) > count : found !== findSite(this.site.home, name);
-    if (isOverridden)
+    if (this.isOverridden(row, name, count))
       throw new Misfit(
-        `it holds the body of '${name}', which ${found?.label} overrides`,
+        `it holds the body of '${name}', which ${findSite(row.owner, name)?.label} overrides`,
         `Override '${this.site.name}' too, or make both of '${name}' hybrids that return single values`,
       );
   }

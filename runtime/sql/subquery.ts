@@ -4,8 +4,17 @@ import type { RuntimeDialect } from '../dialects/dialect.js';
 import { storageOf } from '../dialects/index.js';
 import { factsOf, quickAlias } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
-import { primaryKey } from '../keys.js';
-import { joinOf, orderOf, type SortKey, targetOf, tieBreakers } from '../members/relation-config.js';
+import { type ColumnPairs, primaryKey } from '../keys.js';
+import {
+  joinOf,
+  nextOf,
+  onwardJoinOf,
+  orderOf,
+  relationAt,
+  type SortKey,
+  targetOf,
+  tieBreakers,
+} from '../members/relation-config.js';
 import { byName, byObject } from '../remember.js';
 import { resolve } from '../resolve.js';
 import type { Link, Related, Scope } from '../scope.js';
@@ -45,22 +54,44 @@ function orderBy(row: Scope, keys: readonly SortKey[], reverse = false, inAggreg
   return join(terms, ', ');
 }
 
+const column = (scope: Scope, name: string): Fragment => stored(scope.field(name) as SqlValue);
+
+/** The condition that joins a row to the next. */
+export const joining = (pairs: ColumnPairs, own: Scope, next: Scope): Fragment =>
+  join(
+    pairs.map(([mine, theirs]) => q`${column(next, theirs)} = ${column(own, mine)}`),
+    ' and ',
+  );
+
+/** A model's table under one of our aliases, in a subquery that stands in the query of `from`. */
+export function innerTable(
+  from: Scope,
+  { model, info }: ReturnType<typeof targetOf>,
+  alias: string,
+): { readonly row: Scope; readonly source: Fragment } {
+  const enclosing = [...(from.enclosing ?? []), ...(from.table ? [from.table] : [])];
+  const row = { ...sourceScope(model.prototype, info, aliasesOf(info)(alias), true), enclosing };
+  const isEnclosing = enclosing.some(({ table }) => table === info.table);
+  const table = fill(isEnclosing ? from.dialect.subqueries.ownTable : undefined, chunk(info.table));
+  return { row, source: q`${table} ${identifier(alias)}` };
+}
+
 export function related({ site, from }: Link, build: (related: Related) => Fragment): Fragment {
   if (from.ddl) fail(`${building.stack[0]} reads the relation ${site.label}, and a definition cannot hold a subquery.`);
-  const { model, info } = targetOf(site);
+  const { info } = targetOf(site);
   return nested(from.alias, (alias) => {
-    const enclosing = [...(from.enclosing ?? []), ...(from.table ? [from.table] : [])];
-    const row = { ...sourceScope(model.prototype, info, aliasesOf(info)(alias), true), enclosing };
-    const isEnclosing = enclosing.some(({ table }) => table === info.table);
-    const table = fill(isEnclosing ? from.dialect.subqueries.ownTable : undefined, chunk(info.table));
-    const column = (scope: Scope, name: string): Fragment => stored(scope.field(name) as SqlValue);
-    const pairs = joinOf(site);
-    const on = pairs.map(([own, other]) => q`${column(row, other)} = ${column(from, own)}`);
+    const target = innerTable(from, targetOf(site), alias);
+    const row = from.recursion?.along === site ? { ...target.row, recursedInto: from.recursion } : target.row;
+    const link = relationAt(site).settings.through && innerTable(from, nextOf(site), `${alias}l`);
+    const source = link
+      ? q`${link.source} join ${target.source} on ${joining(onwardJoinOf(site), link.row, row)}`
+      : target.source;
+    const first = link?.row ?? row;
     const order = orderOf(site);
     // Marks the end of the join condition. MariaDB needs one more test there if the subquery turns out to read outer
     // text.
     const end = {};
-    const [source, condition] = [q`${table} ${identifier(alias)}`, q`${join(on, ' and ')}${chunk(end)}`];
+    const condition = q`${joining(joinOf(site), from, first)}${chunk(end)}`;
     const sql = build({
       row,
       from: q`${source} where ${condition}`,
@@ -69,12 +100,12 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
       identity() {
         if (primaryKey(info).length === 0)
           fail(`${building.stack.at(-1)} must tell the rows of ${site.label} apart. Give their table a primary key.`);
-        return join(
-          primaryKey(info).map((key) => column(row, key)),
-          ', ',
-        );
+        const keysOf = (scope: Scope): Fragment[] =>
+          primaryKey(scope.table as TableInfo).map((key) => column(scope, key));
+        // Two links may lead to one row.
+        return join((link ? [row, link.row] : [row]).flatMap(keysOf), ', ');
       },
-      key: column(row, pairs[0][1]),
+      key: column(first, joinOf(site)[0][1]),
       order: (reverse, joining) =>
         orderBy(
           row,
@@ -93,6 +124,7 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
             origin && !origin.storage.misleading && kind !== 'string' && !mayBe(shape, SQL_NULL),
         );
         if (
+          link ||
           name === undefined ||
           more.length > 0 ||
           !isPlain ||

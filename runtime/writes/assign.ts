@@ -1,12 +1,12 @@
-import { Placeholder, is } from 'drizzle-orm';
+import { is, Placeholder } from 'drizzle-orm';
 import { entering } from '../building.js';
 import { className, fail, readOnly } from '../errors.js';
 import { asColumn, boundColumn, operand, unwrap } from '../operand.js';
 import { findSite } from '../registry.js';
 import { isScope, type Scope, type Site, type Write } from '../scope.js';
-import { INTEGER, NULLISH, mayBe } from '../shape.js';
+import { INTEGER, mayBe, NULLISH } from '../shape.js';
 import { columnValue, fill, type SqlValue } from '../sql/fragment.js';
-import { isGenerated, type ColumnInfo } from '../table.js';
+import { type ColumnInfo, isGenerated } from '../table.js';
 import { fieldOf } from './field.js';
 import { withFacts } from './raw-sql.js';
 
@@ -18,7 +18,8 @@ export function unknownKey(prototype: object, key: string): never {
 
 /** The row with some columns replaced. `side` says whether it is read as an instance would be, or as it will be saved. */
 export function withWrites(scope: Scope, writes: ReadonlyMap<string, Write>, side: 'field' | 'value' = 'field'): Scope {
-  return { ...scope, writes, cache: new Map(), field: (key) => writes.get(key)?.[side] ?? scope.field(key) };
+  const field: Scope['field'] = (key) => writes.get(key)?.[side] ?? scope.field(key);
+  return { ...scope, writes, isSaved: side === 'value', cache: new Map(), field };
 }
 
 function writeOf(scope: Scope, info: ColumnInfo, input: unknown): Write {

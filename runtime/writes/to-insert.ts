@@ -1,13 +1,14 @@
 import type { Column } from 'drizzle-orm';
 import { className, describe, fail, readOnly } from '../errors.js';
-import { layoutOf, type Layout } from '../instances/layout.js';
+import { chooserOf, discriminate } from '../instances/kinds.js';
+import { type Layout, layoutOf } from '../instances/layout.js';
 import { BLANK } from '../instances/model.js';
 import { trackReadersOfRows } from '../instances/running.js';
 import { isPlain } from '../operand.js';
 import { findSite } from '../registry.js';
 import { isNotFinite } from '../sql/bind.js';
-import { columnAt, isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
-import type { InsertValues, Inserted, ModelBrand } from '../types.js';
+import { columnAt, type ColumnInfo, isGenerated, tableOf, writableTable } from '../table.js';
+import type { Inserted, InsertValues, ModelBrand } from '../types.js';
 import { unknownKey } from './assign.js';
 import { asHeld, computeStored, lacks, watching, writtenHybrids } from './stored.js';
 
@@ -43,6 +44,7 @@ function checkKey(prototype: object, { info, fields }: Layout, key: string): voi
 function assignAll(Class: Constructor, layout: Layout, values: Row): Row {
   trackReadersOfRows(Class.prototype);
   const instance = new Class(BLANK);
+  discriminate(Class.prototype, instance);
   const entries = Object.entries(values).filter(([, value]) => value !== undefined);
   for (const [key] of entries) checkKey(Class.prototype, layout, key);
   if (entries.every(([key]) => layout.fields.includes(key)))
@@ -83,12 +85,14 @@ function insertRow(Class: Constructor, values: unknown): Row {
   if (tableOf(values) && tableOf(values)?.table !== tableOf(Class.prototype)?.table) {
     fail(`toInsert() got a ${className(values)} for the table of ${className(Class.prototype)}.`);
   }
-  const instance = tableOf(values) ? (values as Row) : assignAll(Class, layoutOf(Class.prototype), values as Row);
+  const assigned = (Own: Constructor): Row => assignAll(Own, layoutOf(Own.prototype), values as Row);
+  const instance = tableOf(values) ? (values as Row) : assigned(chooserOf(Class)?.(values, 'toInsert()') ?? Class);
   const { info, fields } = layoutOf(Object.getPrototypeOf(instance));
   const row: Row = {};
   for (const key of fields)
     if (instance[key] !== undefined && !isGenerated(columnAt(info, key))) row[key] = instance[key];
 
+  discriminate(Object.getPrototypeOf(instance), row, true);
   for (const site of writtenHybrids(Object.getPrototypeOf(instance))) {
     const known = new Map(
       fields.map((key) => {
@@ -119,7 +123,7 @@ export function toInsert<C extends ModelConstructor>(
 ): Inserted<InstanceType<C>>[];
 export function toInsert<C extends ModelConstructor>(model: C, values: Insertable<C>): Inserted<InstanceType<C>>;
 export function toInsert(model: new () => object, values: unknown): unknown {
-  modelTable(model, 'toInsert()');
+  writableTable(model, 'toInsert()');
   const one = (item: unknown): Row => insertRow(model as Constructor, item);
   return Array.isArray(values) ? values.map(one) : one(values);
 }

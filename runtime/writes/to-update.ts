@@ -10,7 +10,7 @@ import { toSql } from '../sql/chunks.js';
 import { stored, typedForm } from '../sql/compare.js';
 import { columnValue, type Fragment, type SqlValue } from '../sql/fragment.js';
 import { withStepsWritten } from '../sql/steps.js';
-import { columnAt, isGenerated, modelTable, tableOf, type ColumnInfo } from '../table.js';
+import { columnAt, type ColumnInfo, isGenerated, tableOf, writableTable } from '../table.js';
 import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js';
 import { assignColumn, withWrites } from './assign.js';
 import { asStep } from './field.js';
@@ -63,7 +63,7 @@ const assignAll = (start: Scope, values: readonly (readonly [string, unknown])[]
   values.reduce((row, [key, value]) => (value === undefined ? row : assign(row, [key], value)), start);
 
 function bulkUpdate(model: { prototype: object }, values: unknown): Row {
-  const info = modelTable(model, 'toUpdate()');
+  const info = writableTable(model, 'toUpdate()');
   if (typeof values !== 'object' || values === null)
     fail(`toUpdate() needs the values to assign, but got ${describe(values)}.`);
   const start = updating(sourceScope(model.prototype, info, info.table));
@@ -95,6 +95,7 @@ function changedColumns(instance: Row): Row {
   if (!tableOf(instance))
     fail(`toUpdate() needs a model class and values, or an instance, but got ${describe(instance)}.`);
   const prototype: object = Object.getPrototypeOf(instance);
+  writableTable({ prototype }, 'toUpdate()');
   const { info, fields } = layoutOf(prototype);
   const { loaded = {} } = stateOf(instance);
   const changed: Row = {};
@@ -139,7 +140,10 @@ function changedColumns(instance: Row): Row {
  * @example
  * await db.update(intervals).set(toUpdate(Interval, { length: 25 }));
  */
-export function toUpdate<M extends ModelBrand>(model: abstract new () => M, values: UpdateValues<M>): UpdateSet<M>;
+export function toUpdate<M extends ModelBrand, Updates extends keyof M = never>(
+  model: (abstract new () => M) & { readonly $updates?: Updates },
+  values: UpdateValues<M, Updates>,
+): UpdateSet<M>;
 /**
  * The columns that changed since `hydrate`. If none did it is empty, which Drizzle's `.set()` rejects.
  *

@@ -16,7 +16,7 @@ test('with no argument it explains every hybrid, and with a model that model', (
   const names = ['netPrice', 'total', 'place', 'légende', 'costsOver'];
   const of = (model) => names.map((name) => `${model}.${name}`);
   const all = app.run('drizzle-hybrid', 'explain');
-  assert.equal(labels(all), [...of('Item'), ...of('Sale')]);
+  assert.equal(labels(all), [...of('Item'), 'Item.inline', ...of('Sale')]);
   assert.match(all, /-- Its setter, in toUpdate:\n[^-]*"price" =/);
   assert.equal(labels(app.run('drizzle-hybrid', 'explain', 'Sale')), of('Sale'));
 });
@@ -34,6 +34,17 @@ test("the SQL of one member runs, and follows the model's overrides", async () =
   client.close();
 });
 
+test('a oneOf is explained with the overrides of its classes', () => {
+  const app = shop({
+    ...sale,
+    'src/any.ts': `import { oneOf } from 'drizzle-hybrid';
+      import { Item } from './models.js';
+      import { Sale } from './sale.js';
+      export const AnyItem = oneOf(Item, 'name', { sale: Sale });`,
+  });
+  assert.match(app.run('drizzle-hybrid', 'explain', 'AnyItem.total'), /case\s+when[^]*'sale'[^]*4/);
+});
+
 test('an unknown name exits with 2 and lists what there is', () => {
   const app = shop(sale);
   for (const [target, message] of [
@@ -49,7 +60,7 @@ test('an unknown name exits with 2 and lists what there is', () => {
 test('an invalid hybrid exits with 1, and the others are still explained', () => {
   const { status, stdout, stderr } = shop(invalid).attempt('drizzle-hybrid', 'explain', 'Item');
   assert.is(status, 1);
-  assert.equal(labels(stdout), ['Item.netPrice', 'Item.total', 'Item.légende']);
+  assert.equal(labels(stdout), ['Item.netPrice', 'Item.total', 'Item.légende', 'Item.inline']);
   assert.equal(stderr.match(/TS\d+/g), ['TS990007', 'TS990012']);
 });
 

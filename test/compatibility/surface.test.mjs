@@ -9,10 +9,13 @@ const EXPORTS = {
   'drizzle-hybrid': [
     'Model',
     'composite',
+    'create',
     'definition',
     'expressions',
     'hybrid',
     'hydrate',
+    'inline',
+    'oneOf',
     'optional',
     'relation',
     'saveOrder',

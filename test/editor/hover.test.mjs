@@ -45,6 +45,33 @@ export class Bill extends Model(pgTable('bills', { net: integer().notNull(), sta
     assert.match(blocks(await hover(server, 'scratch.ts', 'get pa|id()'))[1], /^"paidAt" = :time, "net" = 0$/);
   });
 
+  test('inline, a oneOf, a many-to-many and a recursion show their SQL', async ({ server }) => {
+    const source = `import { Model, expressions, hybrid, inline, oneOf, relation } from 'drizzle-hybrid';
+import { type AnyPgColumn, integer, pgTable, text } from 'drizzle-orm/pg-core';
+const tasks = pgTable('tasks', { id: integer().primaryKey(), kind: text().notNull(), parentId: integer().references((): AnyPgColumn => tasks.id) });
+const tags = pgTable('tags', { id: integer().primaryKey() });
+const links = pgTable('links', { taskId: integer().references(() => tasks.id), tagId: integer().references(() => tags.id) });
+class Tag extends Model(tags) {}
+class Link extends Model(links) {}
+class Task extends Model(tasks) {
+  @relation(() => Task) accessor parent!: Task | null;
+  @relation(() => Tag, { through: () => Link }) accessor tags!: Tag[];
+  @hybrid get effort() { return this.id; }
+  @hybrid get depth(): number { return this.parent ? this.parent.depth + 1 : 0; }
+}
+class Bug extends Task { @hybrid override get effort() { return 7; } }
+const AnyTask = oneOf(Task, 'kind', { bug: Bug });
+export const effort = expressions(AnyTask).effort;
+export const test = (filter: { min: number }) => inline(AnyTask, (t) => t instanceof Bug && t.id > filter.min);`;
+    await server.open({ 'scratch.ts': source });
+    assert.deepEqual(await server.diagnostics('scratch.ts'), []);
+    const sqlAt = async (where) => blocks(await hover(server, 'scratch.ts', where))[0];
+    assert.match(await sqlAt('inl|ine(AnyTask'), /'bug'.*"id" > :filter_min/);
+    assert.match(await sqlAt('(AnyTask).eff|ort'), /case when .*'bug'.* then .*7.* else "id" end/);
+    assert.match(await sqlAt('accessor ta|gs'), /from "links" .* join "tags"/);
+    assert.match(await sqlAt('get dep|th'), /with recursive/);
+  });
+
   test('a method shows its arguments by name', async ({ server }) => {
     assert.match(blocks(await hover(server, 'queries.ts', 'trip.cov|ers'))[0], /"start" <= :day.*"end"/);
   });

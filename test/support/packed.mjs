@@ -38,7 +38,10 @@ function unpack(folder) {
 function keptFolder(dependencies) {
   const { KEEP_INSTALLS, TEST_WORKER } = process.env;
   if (!KEEP_INSTALLS || 'drizzle-hybrid' in dependencies) return undefined;
-  const name = createHash('sha256').update(JSON.stringify(dependencies)).digest('hex').slice(0, 12);
+  const name = createHash('sha256')
+    .update(JSON.stringify(Object.entries(dependencies)))
+    .digest('hex')
+    .slice(0, 12);
   return join(KEEP_INSTALLS, `${name}-${TEST_WORKER}`);
 }
 

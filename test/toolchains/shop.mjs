@@ -20,6 +20,7 @@ export const answers = {
     { total: 32, place: '12', légende: 'café tea' },
   ],
   found: [{ title: 'Tea' }],
+  cheap: 1,
   instances: [
     { title: 'Tea', total: 32 },
     { title: 'Mug', total: 24.5 },

@@ -1,12 +1,12 @@
 import type ts from 'typescript';
-import { NULL, NULLISH, fitsIn, mayBe } from '../../runtime/shape.js';
+import { fitsIn, mayBe, NULL, NULLISH } from '../../runtime/shape.js';
 import { finding, type Finding } from '../diagnostics/finding.js';
 import { compositeAt } from '../model/composites.js';
 import { evaluate, optionAt } from '../model/constants.js';
-import { nameOf, unwrapped, type Context } from '../model/context.js';
-import { declaredAt, declaredOfSymbol, isAssignable, printType, producedBy, type Declared } from '../model/declared.js';
+import { type Context, nameOf, unwrapped } from '../model/context.js';
+import { type Declared, declaredAt, declaredOfSymbol, isAssignable, printType, producedBy } from '../model/declared.js';
 import { decoratorOf, type Member } from '../model/members.js';
-import { declarationOf, memberNamed, relationOf, rowTypeOf, type RowType } from '../model/row-type.js';
+import { declarationOf, memberNamed, relationOf, type RowType, rowTypeOf } from '../model/row-type.js';
 import { RESERVED_ON_VALUES, subjectOf } from './declarations.js';
 
 /** Checks of what synonyms, composites, relations and stored hybrids declare. */
@@ -172,18 +172,34 @@ function checkRelation({ context, member, row, args, declared, report }: Check):
   };
   const column = (owner: RowType, name: unknown, at: ts.Node): string | undefined => {
     const found = owner.column(String(name));
-    if (!found && owner.dialect)
+    // A computed field of a view is known by its type alone.
+    if (!found && owner.dialect && owner.field(String(name)).is !== 'open')
       report('missing-member', at, `names '${String(name)}', which is no column of ${owner.name}`, 'Name a column.');
     return found?.data.kind;
   };
-  const on = option('on');
-  for (const [own, other] of Object.entries(on?.value ?? {})) {
-    const kinds = [column(row, own, on?.node as ts.Node), column(target, other, on?.node as ts.Node)].map((kind) =>
-      kind?.replace('bigint', 'number'),
+  const checkJoin = (join: ReturnType<typeof option>, from: RowType, to: RowType): void => {
+    const at = join?.node as ts.Node;
+    for (const [own, other] of Object.entries(join?.value ?? {})) {
+      const kinds = [column(from, own, at), column(to, other, at)].map((kind) => kind?.replace('bigint', 'number'));
+      if (kinds[0] && kinds[1] && kinds[0] !== kinds[1])
+        report('type-mismatch', at, `joins '${own}', a ${kinds[0]}, to '${other}', a ${kinds[1]}`);
+    }
+  };
+  const [through, to] = [option('through'), option('to')];
+  const linked = through && producedBy(context, through.node);
+  const link = linked && rowTypeOf(context, linked.type);
+  if (!through || link) checkJoin(option('on'), row, link ?? target);
+  if (link) checkJoin(to, link, target);
+  if (to && !through) report('invalid-relation', to.node, 'has a to, but no through', 'Name the link, or use on.');
+  if (through && !relation.many)
+    report('invalid-relation', through.node, 'has a through, but is to-one', 'Declare it as an array.');
+  if (through && option('position'))
+    report(
+      'invalid-relation',
+      through.node,
+      'has both a through and a position',
+      'Put the position on a relation to the link.',
     );
-    if (kinds[0] && kinds[1] && kinds[0] !== kinds[1])
-      report('type-mismatch', on?.node as ts.Node, `joins '${own}', a ${kinds[0]}, to '${other}', a ${kinds[1]}`);
-  }
   const position = option('position');
   if (position && !relation.many)
     report('invalid-relation', position.node, 'has a position, but is to-one', 'Declare it as an array.');

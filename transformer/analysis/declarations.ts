@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { finding, type Finding } from '../diagnostics/finding.js';
-import { hasModifier, nameOf, unwrapped, type Context } from '../model/context.js';
+import { type Context, hasModifier, nameOf, unwrapped } from '../model/context.js';
+import type { Subject } from '../model/inlines.js';
 import { decoratorsOn, isStatic, type Member } from '../model/members.js';
 import type { RowType } from '../model/row-type.js';
 
@@ -42,7 +43,8 @@ export const RESERVED_ON_VALUES: ReadonlySet<string> = new Set([
 
 const ROLES = { hybrid: 'Hybrid', synonym: 'Synonym', composite: 'Composite', relation: 'Relation' };
 
-export const subjectOf = ({ role, name }: Member): string => `${ROLES[role]} '${name}'`;
+export const subjectOf = ({ role, name }: Subject): string =>
+  role === 'inline' ? 'This inline()' : `${ROLES[role]} '${name}'`;
 
 function misplacement({ ts }: Context, member: Member): readonly [cause: string, fix?: string] | undefined {
   const { declaration, role, name } = member;

@@ -2,13 +2,14 @@ import type ts from 'typescript';
 import { finding, type Finding } from '../diagnostics/finding.js';
 import { isDialect } from '../dialects/index.js';
 import { valueClasses } from '../model/composites.js';
-import { hasModifier, perProgram, type Context } from '../model/context.js';
+import { type Context, hasModifier, perProgram } from '../model/context.js';
+import { inlinesIn } from '../model/inlines.js';
 import { candidatesIn, membersOf } from '../model/members.js';
 import { instancesOf } from '../model/row-type.js';
 import { checkDefinedOnce, subjectOf } from './declarations.js';
 import { checkImportCycle } from './import-cycle.js';
 import { checkInheritance } from './inheritance.js';
-import { analyseMember, type MemberAnalysis } from './member.js';
+import { analyseInline, analyseMember, type MemberAnalysis } from './member.js';
 import { checkOuterJoins } from './outer-joins.js';
 import { unmetByComposite } from './requirements.js';
 import { checkSearches } from './searches.js';
@@ -116,6 +117,7 @@ export const findingsIn = perProgram((context: Interruptible, file: ts.SourceFil
   const findings = classesOf(context, file).flatMap((analysis) => analysis.findings);
   context.checkCancelled?.();
   try {
+    findings.push(...inlinesIn(context, file).flatMap((inline) => analyseInline(context, inline).findings));
     for (const check of [checkUsages, checkOuterJoins, checkSearches, checkImportCycle])
       findings.push(...check(context, file));
   } catch (error) {

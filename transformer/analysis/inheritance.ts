@@ -99,7 +99,7 @@ function overrideCycle(context: Context, row: RowType, start: Member, dialect: D
         const cycle = new Refusal(
           'cycle',
           first ?? at,
-          `depends on itself (${[...path, name].join(' → ')}), and SQL cannot recurse`,
+          `depends on itself (${[...path, name].join(' → ')}), and SQL can recurse only straight along a to-one relation`,
         );
         return refused(cycle, subjectOf(start), start.declaration, 'give the SQL with @hybrid.expression');
       }

@@ -1,14 +1,16 @@
+import type ts from 'typescript';
 import type { DialectName } from '../../runtime/dialects/index.js';
 import { finding, type Finding, Refusal, refused } from '../diagnostics/finding.js';
 import { DIALECTS, isDialect } from '../dialects/index.js';
 import { compositeAt } from '../model/composites.js';
 import { evaluate } from '../model/constants.js';
 import { type Context, perProgram } from '../model/context.js';
+import type { Inline, Subject } from '../model/inlines.js';
 import { decoratorOf, type Member } from '../model/members.js';
 import { instancesOf, type RowType } from '../model/row-type.js';
 import { checkAttribute } from './attributes.js';
 import { checkPlacement, subjectOf } from './declarations.js';
-import { type BodyKind, translate, type Translated } from './translate.js';
+import { type BodyKind, nameNode, translate, type Translated } from './translate.js';
 
 /** For each dialect that the member can meet: its builders, or the error that says why there are none. */
 export type Outcomes = ReadonlyMap<DialectName, Translated | Finding>;
@@ -27,22 +29,27 @@ export interface MemberAnalysis {
 
 export const isTranslated = (outcome: Translated | Finding): outcome is Translated => 'variants' in outcome;
 
+const elementOf = (subject: Subject): ts.ClassElement | undefined =>
+  subject.role === 'inline' ? undefined : subject.declaration;
+
 function hasStrictNullChecks({ ts, program }: Context): boolean {
   const { strictNullChecks, strict } = program.getCompilerOptions();
   // From TypeScript 6 on, `strict` is the default.
   return strictNullChecks ?? strict ?? parseInt(ts.version, 10) >= 6;
 }
 
-export function outcomesOf(context: Context, member: Member, row: RowType, side: BodyKind): Outcomes {
-  const { declaration, role } = member;
+/** The way out that any body has. */
+function escapeFor({ role }: Subject, side: BodyKind): string {
+  if (role === 'inline') return 'write the SQL with expressions()';
+  if (side === 'set') return 'give its SET list with @hybrid.update';
+  return role === 'hybrid' ? 'give the SQL with @hybrid.expression' : "use 'all' or 'any'";
+}
+
+export function outcomesOf(context: Context, member: Subject, row: RowType, side: BodyKind): Outcomes {
+  const declaration = elementOf(member);
   const subject = side === 'set' ? `The setter of '${member.name}'` : subjectOf(member);
-  const escape =
-    side === 'set'
-      ? 'give its SET list with @hybrid.update'
-      : role === 'hybrid'
-        ? 'give the SQL with @hybrid.expression'
-        : "use 'all' or 'any'";
-  const at = declaration.name ?? declaration;
+  const escape = escapeFor(member, side);
+  const at = nameNode(member);
   let unfit: Refusal | undefined;
   if (row.dialect && !isDialect(row.dialect))
     unfit = new Refusal('unknown-dialect', at, `is on a ${row.dialect} table, for which no SQL is derived`);
@@ -70,7 +77,7 @@ export function outcomesOf(context: Context, member: Member, row: RowType, side:
   );
 }
 
-function findingsOf(member: Member, outcomes: Outcomes | undefined, withErrors: boolean): Finding[] {
+function findingsOf(member: Subject, outcomes: Outcomes | undefined, withErrors: boolean): Finding[] {
   const all = [...(outcomes?.values() ?? [])];
   const translated = all.find(isTranslated);
   // A mixin may be meant for the dialects on which it does compile.
@@ -81,9 +88,9 @@ function findingsOf(member: Member, outcomes: Outcomes | undefined, withErrors: 
     // A warning in a helper is shown, and can be ignored, at the member that uses it.
     finding(
       name,
-      node.getSourceFile() === member.declaration.getSourceFile() ? node : (member.declaration.name ?? node),
+      node.getSourceFile() === member.declaration.getSourceFile() ? node : nameNode(member),
       `${subjectOf(member)} ${cause}`,
-      { member: member.declaration },
+      { member: elementOf(member) },
     ),
   );
 }
@@ -116,4 +123,15 @@ export const analyseMember = perProgram((context, member: Member): MemberAnalysi
     set,
     findings: [...declared, ...findingsOf(member, get, true), ...findingsOf(member, set, false)],
   };
+});
+
+export interface InlineAnalysis {
+  readonly inline: Inline;
+  readonly get: Outcomes;
+  readonly findings: readonly Finding[];
+}
+
+export const analyseInline = perProgram((context, inline: Inline): InlineAnalysis => {
+  const get = outcomesOf(context, inline, inline.row, 'get');
+  return { inline, get, findings: findingsOf(inline, get, true) };
 });

@@ -1,19 +1,22 @@
 import type ts from 'typescript';
 import type { DialectName } from '../../runtime/dialects/index.js';
-import { Refusal, finding, type Finding } from '../diagnostics/finding.js';
+import { finding, type Finding, Refusal } from '../diagnostics/finding.js';
 import { isDialect } from '../dialects/index.js';
 import { isNode } from '../ir/make.js';
-import { answerWithoutRow, type Answer } from '../ir/no-row.js';
+import { type Answer, answerWithoutRow } from '../ir/no-row.js';
 import type { Row } from '../ir/nodes.js';
 import type { Context } from '../model/context.js';
+import { inlinesIn, type Subject } from '../model/inlines.js';
 import { isDerived, walk } from '../model/members.js';
-import { calleeName, clausesOf, comesFrom, sqlMemberAt, type Clause, type SqlMember } from '../model/queries.js';
+import { calleeName, type Clause, clausesOf, comesFrom, type SqlMember, sqlMemberAt } from '../model/queries.js';
 import { baseOf, type RowType } from '../model/row-type.js';
+import { subjectOf } from './declarations.js';
 import { translate } from './translate.js';
 
 /** Finds hybrids that give an answer where an outer join has found no row. */
 
-const pathOf = (row: Row): string[] => (row.kind === 'part' ? [...pathOf(row.of), row.name] : []);
+const pathOf = (row: Row): string[] =>
+  row.kind === 'part' ? [...pathOf(row.of), ...(typeof row.name === 'string' ? [row.name] : [])] : [];
 
 /** Undefined where the source does not show, as in hand-written SQL. `from` is where the lookup starts, for `super`. */
 function answerOf(
@@ -27,12 +30,17 @@ function answerOf(
   if (field.is === 'composite')
     return path.length > 1 ? answerOf(context, dialect, field.value, path.slice(1)) : undefined;
   if (field.is === 'column' || (field.is === 'hybrid' && field.column)) return null;
-  const member = field.is === 'hybrid' && isDerived(field.member) ? field.member : undefined;
-  const translation = member && translate(context, member, 'get', dialect);
-  const lowered = translation && !(translation instanceof Refusal) ? translation.lower() : undefined;
-  if (!member || !lowered || !isNode(lowered)) return undefined;
+  return field.is === 'hybrid' && isDerived(field.member)
+    ? answerOfBody(context, dialect, row, field.member)
+    : undefined;
+}
+
+function answerOfBody(context: Context, dialect: DialectName, row: RowType, subject: Subject): Answer | undefined {
+  const translation = translate(context, subject, 'get', dialect);
+  const lowered = translation instanceof Refusal || translation.recursesAlong ? undefined : translation.lower();
+  if (!lowered || !isNode(lowered)) return undefined;
   return answerWithoutRow(lowered, (read) => {
-    const base = read.viaSuper ? baseOf(context, member.owner) : undefined;
+    const base = read.viaSuper && subject.role !== 'inline' ? baseOf(context, subject.owner) : undefined;
     return answerOf(context, dialect, row, [...pathOf(read.row), read.name], base) ?? null;
   });
 }
@@ -60,39 +68,53 @@ function isFilter(context: Context, node: ts.Node, { method, call }: Clause): bo
   return passesOn && isFilter(context, parent, { method, call });
 }
 
-/** The members of `expressions()` in a clause. A subquery has sources of its own, and is left out. */
-function membersIn(context: Context, node: ts.Node): { node: ts.Node; member: SqlMember }[] {
+/** A member of `expressions()`, or an `inline`, where a clause uses it. */
+interface Used extends Pick<SqlMember, 'model' | 'source'> {
+  readonly node: ts.Node;
+  readonly subject: string;
+  readonly fix?: string;
+  answer(dialect: DialectName): Answer | undefined;
+}
+
+/** A subquery has sources of its own, and is left out. */
+function usedIn(context: Context, node: ts.Node): Used[] {
   const { ts } = context;
   if (ts.isCallExpression(node) && clausesOf(context, node).some(({ method }) => method === 'from')) return [];
+  const inline = inlinesIn(context, node.getSourceFile()).find(({ call }) => call === node);
+  if (inline) {
+    const { row: model, call } = inline;
+    const fix = 'Pass optional(expressions(…)) as its source, which makes it NULL there.';
+    const answer: Used['answer'] = (dialect) => answerOfBody(context, dialect, model, inline);
+    return [{ node, model, source: call.arguments[2], subject: subjectOf(inline), fix, answer }];
+  }
   const isName = ts.isIdentifier(node) || ts.isPropertyAccessExpression(node);
   const member = isName ? sqlMemberAt(context, node) : undefined;
   const isOperator = member && member.path.length > 1 && member.model.field(member.path[0]).is !== 'composite';
-  if (member && !isOperator) return member.path.length > 0 ? [{ node, member }] : [];
-  const found: { node: ts.Node; member: SqlMember }[] = [];
+  if (member && !isOperator) {
+    const answer: Used['answer'] = (dialect) => answerOf(context, dialect, member.model, member.path);
+    return member.path.length > 0 ? [{ ...member, node, subject: `Hybrid '${member.path.join('.')}'`, answer }] : [];
+  }
   const inside = ts.isPropertyAccessExpression(node)
     ? node.expression
     : ts.isPropertyAssignment(node)
       ? node.initializer
       : undefined;
-  if (inside) return membersIn(context, inside);
-  ts.forEachChild(node, (child) => void found.push(...membersIn(context, child)));
+  if (inside) return usedIn(context, inside);
+  const found: Used[] = [];
+  ts.forEachChild(node, (child) => void found.push(...usedIn(context, child)));
   return found;
 }
 
 function checkClause(context: Context, clause: Clause, missing: readonly ts.Expression[]): Finding[] {
-  const used = missing.length > 0 ? clause.call.arguments.flatMap((argument) => membersIn(context, argument)) : [];
-  return used.flatMap(({ node, member }) => {
-    const { model, path } = member;
-    const side = missing.find((source) => comesFrom(context, member, source));
-    const answer =
-      side && model.dialect && isDialect(model.dialect) ? answerOf(context, model.dialect, model, path) : null;
+  const all = missing.length > 0 ? clause.call.arguments.flatMap((argument) => usedIn(context, argument)) : [];
+  return all.flatMap((used) => {
+    const { node, model, subject, fix } = used;
+    const side = missing.find((source) => comesFrom(context, used, source));
+    const answer = side && model.dialect && isDialect(model.dialect) ? used.answer(model.dialect) : null;
     if (!side || answer == null || (answer === false && isFilter(context, node, clause))) return [];
     const gives = answer === 'something' ? 'has a value' : `is ${answer}`;
-    return finding(
-      'missing-row',
-      node,
-      `Hybrid '${path.join('.')}' ${gives} even where the outer join finds no row of '${side.getText()}'`,
-    );
+    const statement = `${subject} ${gives} even where the outer join finds no row of '${side.getText()}'`;
+    return finding('missing-row', node, statement, { fix });
   });
 }
 

@@ -1,21 +1,24 @@
 import type ts from 'typescript';
 import type { DialectName } from '../../runtime/dialects/index.js';
 import type { RowsRead } from '../../runtime/format.js';
-import { NAN, UNDEFINED } from '../../runtime/shape.js';
+import { fitsIn, INTEGER, mayBe, NAN, NULLISH, only, UNDEFINED } from '../../runtime/shape.js';
 import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { dialects } from '../dialects/index.js';
 import { isAny, unite } from '../ir/logic.js';
 import { can, isNode, MAX_DEPTH, shapeOf, TooLarge } from '../ir/make.js';
-import type { Node, Row } from '../ir/nodes.js';
+import type { Node, Row, ValueType } from '../ir/nodes.js';
 import { hazardsOf } from '../ir/numbers.js';
 import { once } from '../ir/once.js';
-import { lowerGetter, lowerNullWhen, lowerSetter, startLowering } from '../lower/bodies.js';
+import { lowerGetter, lowerInline, lowerNullWhen, lowerQuestion, lowerSetter, startLowering } from '../lower/bodies.js';
 import { INLINING } from '../lower/fields.js';
-import { type Caution, type Lowering, Purpose, type Summary, type Warning } from '../lower/lowering.js';
+import { type Caution, type Lowering, Purpose, type SelfReads, type Summary, type Warning } from '../lower/lowering.js';
+import type { Question } from '../lower/questions.js';
 import { compositeAt } from '../model/composites.js';
 import { initializerOf } from '../model/constants.js';
 import { type Context, perProgram, unwrapped } from '../model/context.js';
+import { declaredAt, kindOf } from '../model/declared.js';
+import type { Subject } from '../model/inlines.js';
 import { decoratorOf, type Member } from '../model/members.js';
 import { type OuterValue, partsOf } from '../model/outer.js';
 import { instancesOf, type RowType } from '../model/row-type.js';
@@ -46,6 +49,10 @@ export interface Translated {
   readonly printed: ReadonlySet<string>;
   /** The members of `this` whose bodies are written into it. */
   readonly followed: ReadonlySet<string>;
+  /** The to-one relation through which it reads itself. */
+  readonly recursesAlong?: string;
+  /** Of a `filter`: the relation whose rows it tests. */
+  readonly filters?: string;
   /** Set if it is a setter that can throw: whether that can be for its value alone. */
   readonly throws?: 'for its value' | 'for a row';
 }
@@ -53,13 +60,13 @@ export interface Translated {
 export type Translation = Translated | Refusal;
 
 /** `get` is a getter, a method, or a composite's `nullWhen`. `definition` is the same body, as `definition()` needs it. */
-export type BodyKind = 'get' | 'definition' | 'set';
+export type BodyKind = 'get' | 'definition' | 'set' | Question;
 
 /** The outer values that a member's bodies read, in the order of their indexes. */
-export const outerValuesOf = perProgram<Member, OuterValue[]>(() => []);
+export const outerValuesOf = perProgram<Subject, OuterValue[]>(() => []);
 
 interface Frame {
-  readonly member: Member;
+  readonly member: Subject;
   readonly side: BodyKind;
   readonly dialect: DialectName;
   /** Where it reads the member above it on the stack. */
@@ -68,7 +75,7 @@ interface Frame {
 }
 
 const stacks = perProgram<ts.Program, Frame[]>(() => []);
-const translations = perProgram<Member, Map<string, Translation>>(() => new Map());
+const translations = perProgram<Subject, Map<string, Translation>>(() => new Map());
 
 function within<T>(context: Context, frame: Frame, work: () => T): T {
   const stack = stacks(context, context.program);
@@ -83,12 +90,13 @@ function within<T>(context: Context, frame: Frame, work: () => T): T {
 /** Unwinds to the first frame, when translating what it reads would overflow the stack. */
 class TooStacked {}
 
-const nameNode = ({ declaration }: Member): ts.Node => declaration.name ?? declaration;
+export const nameNode = (subject: Subject): ts.Node =>
+  subject.role === 'inline' ? subject.call.expression : (subject.declaration.name ?? subject.declaration);
 
 /** Whatever reads such a member stacks too many as well. */
 class StacksTooMany extends Refusal {}
 
-const tooStacked = (member: Member): Refusal =>
+const tooStacked = (member: Subject): Refusal =>
   new StacksTooMany('too-large', nameNode(member), `stacks more than ${MAX_STACKED} hybrids`);
 
 /** Translates what the frame on top reads. Undefined if that is the start of a cycle. */
@@ -99,15 +107,17 @@ function follow(context: Context, member: Member, side: BodyKind, at: ts.Node): 
   const start = stack.findIndex((frame) => frame.member === member && frame.side === side);
   if (start < 0) return translate(context, member, side, top.dialect);
   const cycle = stack.slice(start);
-  const spansClasses = cycle.some((frame) => frame.member.owner !== member.owner);
-  const label = ({ member: { owner, name } }: Frame): string =>
-    spansClasses && owner.name ? `${owner.name.text}.${name}` : name;
+  // Nothing can read an inline, so none is in a cycle.
+  const ownerOf = (frame: Frame): ts.ClassLikeDeclaration => (frame.member as Member).owner;
+  const spansClasses = cycle.some((frame) => ownerOf(frame) !== member.owner);
+  const label = (frame: Frame): string =>
+    [(spansClasses && ownerOf(frame).name?.text) || [], frame.member.name].flat().join('.');
   cycle.forEach((frame, i) => {
     const names = [...cycle.slice(i), ...cycle.slice(0, i + 1)].map(label);
     frame.cycle ??= new Refusal(
       'cycle',
       frame.at ?? at,
-      `depends on itself (${names.join(' → ')}), and SQL cannot recurse`,
+      `depends on itself (${names.join(' → ')}), and SQL can recurse only straight along a to-one relation`,
     );
   });
   return undefined;
@@ -115,15 +125,21 @@ function follow(context: Context, member: Member, side: BodyKind, at: ts.Node): 
 
 function bodyOf(
   context: Context,
-  member: Member,
+  member: Subject,
   side: BodyKind,
 ): { body: ts.Node; thisType: RowType; lower(cx: Lowering): Node | Row } {
   const { ts } = context;
+  if (member.role === 'inline')
+    return { body: member.declaration, thisType: member.row, lower: (cx) => lowerInline(cx, member.declaration) };
   const thisType = instancesOf(context, member.owner);
   const { declaration, setter } = member;
   if (side === 'set' && setter) return { body: setter, thisType, lower: (cx) => lowerSetter(cx, setter) };
-  if (ts.isGetAccessor(declaration) || ts.isMethodDeclaration(declaration))
-    return { body: declaration, thisType, lower: (cx) => lowerGetter(cx, declaration) };
+  if (ts.isGetAccessor(declaration) || ts.isMethodDeclaration(declaration)) {
+    const isQuestion = side === 'some' || side === 'count' || side === 'filter';
+    const lower = (cx: Lowering): Node =>
+      isQuestion ? lowerQuestion(cx, declaration, side) : lowerGetter(cx, declaration);
+    return { body: declaration, thisType, lower };
+  }
 
   const { nullWhen } = compositeAt(context, member);
   const given = typeof nullWhen === 'object' ? unwrapped(ts, nullWhen) : undefined;
@@ -141,7 +157,50 @@ function bodyOf(
   return { body: rule, thisType, lower: (cx) => lowerNullWhen(cx, rule, field.value) };
 }
 
-function translateBody(context: Context, member: Member, side: BodyKind, dialect: DialectName): Translated {
+/** What a recursive hybrid takes its own value to be, on the next row. */
+const assumedOfItself = (type: ValueType): Summary => ({
+  type,
+  size: 60,
+  isColumn: false,
+  hazards: {},
+  tellsNullFromUndefined: only(type.shape, NULLISH) !== NULLISH,
+  isStructured: false,
+  runsArguments: false,
+  isOnTimeline: false,
+});
+
+/** A recursive hybrid is first taken to be the least that its type allows, and then translated again until that holds. */
+function translateBody(context: Context, member: Subject, side: BodyKind, dialect: DialectName, found = 0): Translated {
+  const recursion: SelfReads = { reads: new Set() };
+  const own = once((): ValueType => {
+    const declared = declaredAt(context, member.declaration);
+    const whole = declared.kind === 'number' || declared.kind === 'date' ? INTEGER : 0;
+    return { kind: kindOf(declared), shape: whole | found };
+  });
+  const translated = translateOnce(context, member, side, dialect, recursion, own);
+  const { summary } = translated;
+  if (recursion.along === undefined || !summary) return translated;
+  if (recursion.reads.size === 0) return { ...translated, recursesAlong: recursion.along };
+  if (!fitsIn(summary.type.shape, own().shape))
+    return translateBody(context, member, side, dialect, own().shape | summary.type.shape);
+  if (mayBe(own().shape, NAN) && mayBe(own().shape, NULLISH))
+    refuse(
+      'ambiguous-null',
+      nameNode(member),
+      'is recursive and can be NaN as well as null, which are one NULL in SQL',
+      'End it with ?? and a number',
+    );
+  return { ...translated, recursesAlong: recursion.along, summary: assumedOfItself(own()) };
+}
+
+function translateOnce(
+  context: Context,
+  member: Subject,
+  side: BodyKind,
+  dialect: DialectName,
+  recursion: SelfReads,
+  own: () => ValueType,
+): Translated {
   const { body, thisType, lower } = bodyOf(context, member, side);
   const outer = outerValuesOf(context, member);
   const inherited = { differences: new Set<Difference>(), stacked: 0 };
@@ -152,13 +211,16 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
 
   const purpose = new Purpose(side === 'definition');
   const assigns = new Set<Member>();
-  const inUpdates = side === 'set' || readBySetters(context, body.getSourceFile()).has(member.name);
+  const isInline = member.role === 'inline';
+  const inUpdates = side === 'set' || (!isInline && readBySetters(context, body.getSourceFile()).has(member.name));
   const start = (caution: Caution, doubts: number, ways: Body['ways'], refusals?: Refusal[]): Lowering =>
     startLowering({
       ts: context.ts,
       program: context.program,
       checker: context.checker,
-      member,
+      subject: member,
+      place: isInline ? body : member.owner,
+      recursion,
       database: dialects[dialect].capabilities,
       purpose,
       thisType,
@@ -170,6 +232,7 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
       refusals,
       outer,
       summaryOf(other, at) {
+        if (recursion.reads.has(at)) return assumedOfItself(own());
         const found = decoratorOf(other, 'expression') ? undefined : follow(context, other, 'get', at);
         if (!found || found instanceof Refusal) {
           if (found instanceof StacksTooMany) throw tooStacked(member);
@@ -250,12 +313,13 @@ function translateBody(context: Context, member: Member, side: BodyKind, dialect
           : 'for a row',
     superReads: cx.reliances.flatMap((reliance) => (reliance.viaSuper ? [reliance.member] : [])),
     assigns,
+    filters: cx.filters,
     printed: new Set(required.flatMap(({ printed }) => [...printed])),
   };
 }
 
 /** Whatever stopped a translation, as a refusal. A user's code must never crash the compiler. */
-function asRefusal(error: unknown, member: Member, context: Context): Refusal {
+function asRefusal(error: unknown, member: Subject, context: Context): Refusal {
   if (error instanceof Refusal) return error;
   if (error instanceof TooStacked) return tooStacked(member);
   if (error instanceof TooLarge) return new Refusal('too-large', nameNode(member), error.cause);
@@ -270,7 +334,7 @@ function asRefusal(error: unknown, member: Member, context: Context): Refusal {
 }
 
 /** The SQL of one side of a member on one dialect, or why it has none. */
-export function translate(context: Context, member: Member, side: BodyKind, dialect: DialectName): Translation {
+export function translate(context: Context, member: Subject, side: BodyKind, dialect: DialectName): Translation {
   const known = translations(context, member);
   const key = `${side} ${dialect}`;
   let result = known.get(key);

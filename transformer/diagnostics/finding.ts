@@ -63,7 +63,7 @@ export function finding(
 export function refused(
   { name, node, cause, details, trail = [] }: Refusal,
   subject: string,
-  member: ts.ClassElement,
+  member: ts.ClassElement | undefined,
   escape: string,
 ): Finding {
   const first = details.fix ?? catalogue[name].fix;

@@ -211,6 +211,8 @@ export const mysql: CompilerDialect = {
     // It has no LIMIT inside IN, so each item takes a subquery.
     longestSlice: 20,
     stepsThroughSums: false,
+    // MySQL 8 could, but MariaDB cannot.
+    correlatesRecursion: false,
     hasZones: false,
     sumsDoubles: false,
     clampsMonths: true,

@@ -163,6 +163,7 @@ export const postgres: CompilerDialect = {
     longestLookup: Infinity,
     longestSlice: Infinity,
     stepsThroughSums: false,
+    correlatesRecursion: true,
     hasZones: true,
     sumsDoubles: true,
     clampsMonths: true,

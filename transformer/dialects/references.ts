@@ -46,6 +46,7 @@ export class References {
       case 'input':
         return this.once(undefined, 'row', data(row.input.index));
       case 'part':
+        if (typeof row.name === 'number') return this.once(this.row(row.of), 'as', data(row.name));
         return this.once(this.row(row.of), 'part', data(row.name), ...(row.viaSuper ? [data(true)] : []));
       case 'assigned':
         template = kit(

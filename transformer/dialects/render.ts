@@ -242,6 +242,7 @@ export class Render implements BuilderRenderer {
     input: (node) => this.references.valueOf(node),
     json: (node) => this.dialect.json(this, node),
     substitute: (node) => this.dialect.substitute(this, node),
+    instanceOf: ({ row, index }) => this.references.once(this.row(row), 'instanceOf', data(index)),
     absent: ({ row }) => this.references.once(this.row(row), 'absent'),
     printed: ({ operand }) => {
       if (operand.kind === 'read') this.printed.add(operand.name);

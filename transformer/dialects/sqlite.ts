@@ -203,6 +203,7 @@ export const sqlite: CompilerDialect = {
     longestLookup: 200,
     longestSlice: Infinity,
     stepsThroughSums: true,
+    correlatesRecursion: true,
     hasZones: false,
     sumsDoubles: false,
     clampsMonths: false,

@@ -1,12 +1,19 @@
 import { FORMAT, type RowsRead } from '../../runtime/format.js';
 import { fitsIn, only, SQL_NULL } from '../../runtime/shape.js';
-import { isTranslated, type MemberAnalysis, type Outcomes, outcomesOf } from '../analysis/member.js';
+import {
+  type InlineAnalysis,
+  isTranslated,
+  type MemberAnalysis,
+  type Outcomes,
+  outcomesOf,
+} from '../analysis/member.js';
 import type { Variant } from '../analysis/variants.js';
 import { describeParameter } from '../lower/inputs.js';
 import { parametersOf } from '../lower/invoke.js';
 import { compositeAt } from '../model/composites.js';
 import type { Context } from '../model/context.js';
-import { declaredAt, kindOf } from '../model/declared.js';
+import { type Declared, declaredAt, kindOf } from '../model/declared.js';
+import { relationOf } from '../model/row-type.js';
 import { printBuilder, printData, type Printed, printObject } from './print.js';
 
 const covers = (wide: Printed | undefined, { skeleton, shapes }: Printed): boolean =>
@@ -35,6 +42,29 @@ function rowsReadBy({ member, get, set }: MemberAnalysis): RowsRead | undefined 
   return (['ordered', 'others'] as const).find((rows) => bodies.some((body) => body?.rowsRead.has(rows))) ?? 'own';
 }
 
+/** The builders for asking about the rows that a hybrid gives, if it gives any. */
+function questionFields(context: Context, { member, row }: MemberAnalysis, declared: Declared): [string, string][] {
+  const rows = relationOf(context, declared);
+  if (!rows) return [];
+  const [some, count, filter] = (['some', 'count', 'filter'] as const).map((side) =>
+    outcomesOf(context, member, row, side),
+  );
+  const { filters } = [...filter.values()].find(isTranslated) ?? {};
+  const fields = {
+    many: printData(rows.many),
+    some: printBuilders(some),
+    ...(rows.many && { count: printBuilders(count) }),
+    ...(filters !== undefined && { filter: printBuilders(filter), filters: printData(filters) }),
+  };
+  return Object.entries(fields);
+}
+
+/** The same as `compiledFields`, for an `inline`. */
+export const inlineFields = ({ get }: InlineAnalysis): [string, string][] => [
+  ['format', printData(FORMAT)],
+  ['get', printBuilders(get)],
+];
+
 /** The fields of a member's `Compiled`, as JavaScript text: all but `outer`, which is made of the user's own expressions. */
 export function compiledFields(context: Context, analysis: MemberAnalysis): [string, string][] {
   const { member, get, set } = analysis;
@@ -61,6 +91,7 @@ export function compiledFields(context: Context, analysis: MemberAnalysis): [str
     fields.throws =
       ([...(set?.values() ?? [])].find(isTranslated)?.throws === 'for its value' && !hasPrivateNames) || undefined;
     fields.reads = rowsReadBy(analysis);
+    fields.recursesAlong = [...(get?.values() ?? [])].find(isTranslated)?.recursesAlong;
     fields.input = setter && parametersOf(setter).map((parameter) => describeParameter(context, parameter))[0];
   }
   const printed = Object.entries(fields).flatMap(([key, value]): [string, string][] =>
@@ -70,5 +101,6 @@ export function compiledFields(context: Context, analysis: MemberAnalysis): [str
   if (role === 'hybrid' && [...(get?.values() ?? [])].some((outcome) => isTranslated(outcome) && outcome.hasNewForm()))
     printed.push(['definition', printBuilders(outcomesOf(context, member, analysis.row, 'definition'))]);
   if (set) printed.push(['set', printBuilders(set)]);
+  if (role === 'hybrid' && get) printed.push(...questionFields(context, analysis, declared));
   return printed;
 }

@@ -1,16 +1,32 @@
 import type ts from 'typescript';
 import { analyseClass } from '../analysis/file.js';
-import type { MemberAnalysis } from '../analysis/member.js';
+import { analyseInline, type MemberAnalysis } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
 import { lacksBase } from '../analysis/unresolved.js';
 import type { Context } from '../model/context.js';
+import { type Inline, inlinesIn, type Subject } from '../model/inlines.js';
 import { lateTablesIn } from '../model/load-order.js';
 import { candidatesIn, decoratorsOn, membersOf } from '../model/members.js';
-import { compiledFields } from './compiled.js';
+import { compiledFields, inlineFields } from './compiled.js';
 import { type Imports, outerReader, withImports } from './outer.js';
 
 const thunk = ({ ts }: Context, body: ts.Expression): ts.Expression =>
   ts.factory.createArrowFunction(undefined, undefined, [], undefined, undefined, body);
+
+function compiledObject(
+  context: Context,
+  subject: Subject,
+  printed: [string, string][],
+  imports: Imports,
+): ts.Expression {
+  const { factory } = context.ts;
+  // An identifier is printed as it stands, which spares every later transformer a walk through the builders.
+  const fields = printed.map(([key, text]) => factory.createPropertyAssignment(key, factory.createIdentifier(text)));
+  const outer = outerValuesOf(context, subject).map((value) => outerReader(context, value, imports));
+  if (outer.length > 0)
+    fields.push(factory.createPropertyAssignment('outer', factory.createArrayLiteralExpression(outer)));
+  return factory.createObjectLiteralExpression(fields, true);
+}
 
 /**
  * `decorator.define(Class, 'name', compiled)` for each decorator of a member. Going through the user's own decorator
@@ -24,16 +40,9 @@ function definitions(
 ): ts.Statement[] {
   const { factory } = context.ts;
   const { name, decorators } = analysis.member;
-  // An identifier is printed as it stands, which spares every later transformer a walk through the builders.
-  const fields = compiledFields(context, analysis).map(([key, text]) =>
-    factory.createPropertyAssignment(key, factory.createIdentifier(text)),
-  );
-  const outer = outerValuesOf(context, analysis.member).map((value) => outerReader(context, value, imports));
-  if (outer.length > 0)
-    fields.push(factory.createPropertyAssignment('outer', factory.createArrayLiteralExpression(outer)));
-
+  const object = compiledObject(context, analysis.member, compiledFields(context, analysis), imports);
   return decorators.map(({ node }, i) => {
-    const compiled = i === decorators.length - 1 ? [factory.createObjectLiteralExpression(fields, true)] : [];
+    const compiled = i === decorators.length - 1 ? [object] : [];
     const define = factory.createPropertyAccessExpression(node.expression, 'define');
     const call = factory.createCallExpression(define, undefined, [
       target(),
@@ -132,7 +141,11 @@ function transformClass(
 export function hasModels(context: Context, file: ts.SourceFile): boolean {
   const hasMembers = (node: ts.ClassLikeDeclaration): boolean =>
     membersOf(context, node).length > 0 && !lacksBase(context, node);
-  return candidatesIn(context, file).some(hasMembers) || lateTablesIn(context, file).length > 0;
+  return (
+    candidatesIn(context, file).some(hasMembers) ||
+    lateTablesIn(context, file).length > 0 ||
+    inlinesIn(context, file).length > 0
+  );
 }
 
 /** A `before` transformer: it replaces our decorators with compiled builders, and leaves every body as it is. */
@@ -143,11 +156,14 @@ export function createTransformer(context: Context): ts.TransformerFactory<ts.So
     if (!hasModels(context, source)) return file;
     const classes = candidatesIn(context, source);
     const tables: readonly ts.Node[] = lateTablesIn(context, source);
+    const inlines = new Map<ts.Node, Inline>(inlinesIn(context, source).map((inline) => [inline.declaration, inline]));
+    const targets = [...classes, ...tables, ...inlines.keys()];
     const imports: Imports = new Map();
     const visit = (node: ts.Node): ts.Node => {
       const original = ts.getOriginalNode(node);
       if (tables.includes(original)) return thunk(context, node as ts.Expression);
-      const targets = [...classes, ...tables];
+      const inline = inlines.get(original);
+      if (inline) return compiledObject(context, inline, inlineFields(analyseInline(context, inline)), imports);
       const inside =
         original.pos < 0 ? targets : targets.filter(({ pos, end }) => original.pos <= pos && end <= original.end);
       if (inside.length === 0) return node;

@@ -2,9 +2,10 @@ import { dirname } from 'node:path';
 import type ts from 'typescript';
 import { hasModels } from '../emit/transform.js';
 import type { Context } from '../model/context.js';
+import { inlineCandidatesIn } from '../model/inlines.js';
 import { candidatesIn, decoratorsOn } from '../model/members.js';
 import { inputsOfConfigs, inputsOfFiles, inputsOfProgram, packageIn } from './cache/inputs.js';
-import { probe, type Answers, type Probe } from './cache/probes.js';
+import { type Answers, probe, type Probe } from './cache/probes.js';
 import type { Computed } from './cache/store.js';
 import { loadCompiler } from './compiler.js';
 import type { Config } from './config.js';
@@ -15,7 +16,7 @@ import { diagnosticsOf } from './file-diagnostics.js';
 import { toMessage } from './message.js';
 import { emitFile, transpileFile } from './output.js';
 import { Project } from './project.js';
-import { mayHaveDecorators, mayUseModels } from './screening.js';
+import { mayNeedCompiling, mayUseModels } from './screening.js';
 import type { Output } from './source-map.js';
 import type { Result } from './workspace.js';
 
@@ -39,19 +40,24 @@ export class Compilation {
     this.fresh.clear();
   }
 
-  /** Whether a file has a decorated member. Only its type can tell whose the decorator is. */
-  hasDecorators(name: string, text: string): boolean {
-    if (!mayHaveDecorators(name, text)) return false;
+  /** Whether a file has a decorated member, or calls some `inline`. Only their types can tell whose those are. */
+  syntaxOf(name: string, text: string): { readonly hasDecorators: boolean; readonly hasInlines: boolean } {
+    if (!mayNeedCompiling(name, text)) return { hasDecorators: false, hasInlines: false };
     const ts = loadCompiler(dirname(name));
-    const classes = candidatesIn({ ts }, ts.createSourceFile(name, text, ts.ScriptTarget.Latest));
-    return classes.some(({ members }) => members.some((element) => decoratorsOn({ ts }, element).length > 0));
+    const file = ts.createSourceFile(name, text, ts.ScriptTarget.Latest);
+    const elements = candidatesIn({ ts }, file).flatMap(({ members }) => [...members]);
+    return {
+      hasDecorators: elements.some((element) => decoratorsOn({ ts }, element).length > 0),
+      hasInlines: inlineCandidatesIn({ ts }, file).length > 0,
+    };
   }
 
   compile(name: string, text: string): Computed<Result | undefined> {
-    const isDecorated = this.hasDecorators(name, text);
-    if (!isDecorated && !mayUseModels(name, text)) return { value: undefined, own: {} };
+    const { hasDecorators, hasInlines } = this.syntaxOf(name, text);
+    const mayChange = hasDecorators || hasInlines;
+    if (!mayChange && !mayUseModels(name, text)) return { value: undefined, own: {} };
     const [config, ofConfigs] = this.configOf(name);
-    if (!isDecorated && !config.includes.has(name)) return { value: undefined, own: ofConfigs };
+    if (!mayChange && !config.includes.has(name)) return { value: undefined, own: ofConfigs };
 
     const project = this.projectOf(config);
     const file = project.open(name, text);

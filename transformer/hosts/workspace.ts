@@ -58,7 +58,7 @@ export class Workspace {
   }
 
   hasDecorators(path: string, text: string): boolean {
-    return this.compilation.hasDecorators(slashed(path), text);
+    return this.compilation.syntaxOf(slashed(path), text).hasDecorators;
   }
 
   private cached<T>(

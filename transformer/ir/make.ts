@@ -55,6 +55,7 @@ export function childrenOf(form: Form): readonly Node[] {
     case 'literal':
     case 'input':
     case 'absent':
+    case 'instanceOf':
     case 'accumulator':
     case 'element':
     case 'encoded':
@@ -113,8 +114,7 @@ function rowsOf(form: Form, children: readonly Node[]): readonly Row[] {
   };
   for (const child of children) add(child.rows);
   if (form.kind === 'is' && !form.test) add(form.operand.rows);
-  if (form.kind === 'read' || form.kind === 'absent' || form.kind === 'element' || form.kind === 'encoded')
-    add([rootOf(form.row)]);
+  if ('row' in form && form.kind !== 'anyItem') add([rootOf(form.row)]);
   if (form.kind === 'anyItem') return rows.filter((row) => row !== form.row);
   if (form.kind === 'read' || form.kind === 'written')
     for (const arg of form.args ?? []) if (arg.kind === 'row') add([rootOf(arg.row)]);

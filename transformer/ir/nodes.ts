@@ -52,7 +52,8 @@ export type Row =
   | { readonly kind: 'self' }
   | { readonly kind: 'input'; readonly input: Input }
   | { readonly kind: 'related' }
-  | { readonly kind: 'part'; readonly of: Row; readonly name: string; readonly viaSuper: boolean }
+  /** A composite by its name. A number stands for the same row, as an instance of the class that is that outer value. */
+  | { readonly kind: 'part'; readonly of: Row; readonly name: string | number; readonly viaSuper: boolean }
   | {
       readonly kind: 'assigned';
       readonly of: Row;
@@ -144,6 +145,8 @@ export type Form =
     }
   /** Whether a composite reads as null. */
   | { readonly kind: 'absent'; readonly row: Row }
+  /** Whether a row is an instance of the class that is the outer value at `index`. */
+  | { readonly kind: 'instanceOf'; readonly row: Row; readonly index: number }
   | { readonly kind: 'subquery'; readonly sources: readonly Source[]; readonly where: Node; readonly select: Aggregate }
   /** An expression whose `members` are subqueries over one relation, written as one. The first has the widest filter. */
   | { readonly kind: 'merged'; readonly operand: Node; readonly members: readonly Node[] }

@@ -24,7 +24,7 @@ import { itemsOfArray, property } from './properties.js';
 import { is, isScalar, type State, THIS, type Value } from './values.js';
 
 const pathOf = (row: Row): string[] | undefined =>
-  row.kind === 'part' ? [...(pathOf(row.of) ?? []), row.name] : undefined;
+  row.kind === 'part' && typeof row.name === 'string' ? [...(pathOf(row.of) ?? []), row.name] : undefined;
 
 /**
  * A composite in a variable is a view of the instance, so it follows later assignments, while its SQL would not. Only

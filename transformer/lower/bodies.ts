@@ -3,8 +3,8 @@ import { INTEGER } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { or } from '../ir/logic.js';
 import { FALSE, literal, make, TRUE, typeOfShape } from '../ir/make.js';
-import type { Node, NodeOf, Row } from '../ir/nodes.js';
-import { declaredAt, isScalar as isScalarType, printType } from '../model/declared.js';
+import type { Input, Node, NodeOf, Row } from '../ir/nodes.js';
+import { type Declared, declaredAt, isScalar as isScalarType, printType, resultDeclaredBy } from '../model/declared.js';
 import { hasBody } from '../model/functions.js';
 import type { RowType } from '../model/row-type.js';
 import { applyCallback } from './calls.js';
@@ -16,9 +16,10 @@ import { argumentValue } from './inputs.js';
 import { bindParameters, parametersOf, runFunction } from './invoke.js';
 import type { Lowering } from './lowering.js';
 import { mergedState, resultOf } from './outcome.js';
+import { ask, type Question } from './questions.js';
 import { rowValue } from './rows.js';
 import { run } from './statements.js';
-import { is, type State } from './values.js';
+import { is, type RowValue, type State, type Value } from './values.js';
 
 /** The ways into lowering: a getter or method, a setter, and a composite's `nullWhen`. */
 
@@ -27,7 +28,9 @@ export type Setup = Pick<
   | 'ts'
   | 'program'
   | 'checker'
-  | 'member'
+  | 'subject'
+  | 'place'
+  | 'recursion'
   | 'database'
   | 'purpose'
   | 'thisType'
@@ -45,6 +48,7 @@ export type Setup = Pick<
 export function startLowering(setup: Setup): Lowering {
   const found: Omit<Lowering, keyof Setup> = {
     wanted: new Set(),
+    testedClasses: new Map(),
     rows: new Map(),
     outerValues: new Map(),
     assumed: new Map(),
@@ -83,21 +87,39 @@ function withParameters(cx: Lowering, node: ts.SignatureDeclaration, entry = sta
   );
 }
 
-export function lowerGetter(cx: Lowering, node: ts.GetAccessorDeclaration | ts.MethodDeclaration): Node {
+type Getter = ts.GetAccessorDeclaration | ts.MethodDeclaration;
+
+function returnedBy(cx: Lowering, node: Getter): [entry: State, result: Value] {
   if (!hasBody(cx, node))
     refuse('unsupported-syntax', (node as ts.MethodDeclaration).name, 'has no body', 'Decorate the implementation');
   const entry = withParameters(cx, node);
-  const result = valid(resultOf(runFunction(cx, entry, node), node.body));
-  const declared = declaredAt(cx, node);
+  return [entry, valid(resultOf(runFunction(cx, entry, node), node.body))];
+}
+
+export function lowerGetter(cx: Lowering, node: Getter): Node {
+  return asResult(cx, ...returnedBy(cx, node), declaredAt(cx, node), node.name, node.type);
+}
+
+/** A question about the rows that a hybrid gives. */
+export function lowerQuestion(cx: Lowering, node: Getter, question: Question): Node {
+  const last: Input = { from: 'argument', index: parametersOf(node).length, name: 'row' };
+  return ask(cx, ...returnedBy(cx, node), question, last, node.name);
+}
+
+/** The function that `inline` is given, called with the row. */
+export function lowerInline(cx: Lowering, node: ts.Expression): Node {
+  const state = start(cx);
+  const row: RowValue = { ...rowValue(cx, cx.thisType, state.self), isThis: true };
+  const result = valid(cx.apply(state, cx.expression(state, node), [row], node));
+  return asResult(cx, state, result, resultDeclaredBy(cx, node), node);
+}
+
+function asResult(cx: Lowering, entry: State, result: Value, declared: Declared, at: ts.Node, type = at): Node {
   if (declared.kind === 'any' && !isStructured(result))
-    refuse(
-      'any-type',
-      node.type ?? node.name,
-      `has the type ${printType(cx, declared)}, so its result cannot be checked`,
-    );
+    refuse('any-type', type, `has the type ${printType(cx, declared)}, so its result cannot be checked`);
   if (isWholeColumn(result)) cx.json = (result.column as NodeOf<'read'>).stored;
-  else if (isStructured(result)) return structureOf(cx, entry, result, node.name);
-  const value = is(result, 'never') ? literal(null) : anyScalar(result, node.name);
+  else if (isStructured(result)) return structureOf(cx, entry, result, at);
+  const value = is(result, 'never') ? literal(null) : anyScalar(result, at);
   if (value.type.kind !== 'none' || !isScalarType(declared)) return value;
   // A NULL takes the declared type, or PostgreSQL would make it text.
   const shape = value.type.shape | (declared.kind === 'number' ? INTEGER : 0);

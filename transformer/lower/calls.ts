@@ -25,6 +25,7 @@ import { canBePassed, checkNullness, toOperand } from './operands.js';
 import { mayThrow } from './outcome.js';
 import { orOuterCall } from './outer-calls.js';
 import { boundProperty, heldIn } from './outer-values.js';
+import { noteRecursion } from './recursion.js';
 import { type Bound, is, isScalar, type RowValue, type State, UNREACHED, type Value } from './values.js';
 
 type Invocation = ts.CallExpression | ts.NewExpression;
@@ -53,6 +54,7 @@ const useOf = (node: Invocation): CodeUse => {
 function callMember(cx: Lowering, state: State, owner: RowValue, name: ts.MemberName, node: ts.CallExpression): Value {
   const field = fieldOf(cx, owner, name.text, name);
   const values = argumentsOf(cx, state, node);
+  noteRecursion(cx, owner, field, values, name);
   const follow = (code: FunctionNode): Value => followMember(cx, state, owner, name.text, code, useOf(node), values);
   if (field.is === 'plain' || field.is === 'data') return follow(requireCode(cx, owner, name.text, field, name));
   if ((field.is !== 'hybrid' && field.is !== 'open') || !field.method)

@@ -18,6 +18,8 @@ export interface Capabilities {
   readonly sumsDoubles: boolean;
   /** Whether a sum of doubles goes from row to row, and so needs an index in the rows' order. */
   readonly stepsThroughSums: boolean;
+  /** Whether a recursive CTE can read the row of the query around it. */
+  readonly correlatesRecursion: boolean;
   /** How many items `slice` can keep or skip. */
   readonly longestSlice: number;
   /** Whether a decimal column reads as the text that the instance has. */

@@ -10,6 +10,7 @@ import { mayThrow } from './outcome.js';
 import { orOuterCall } from './outer-calls.js';
 import { element, property } from './properties.js';
 import { afterChain } from './rows.js';
+import { withMember } from './subclasses.js';
 import { is, isScalar, type State, UNREACHED, type Value } from './values.js';
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression | ts.CallExpression;
@@ -40,7 +41,9 @@ function link(cx: Lowering, state: State, node: ts.Expression): Link {
     before = { value: narrowed(inside, before.value), state: inside, optional };
   } else if (state.catcher?.isTry && !access.questionDotToken) mayThrow(before.state, absent(before.value), node);
 
-  const step = (object: Value, inside: State): Value => {
+  const step = (given: Value, inside: State): Value => {
+    const isMember = is(given, 'row') && ts.isPropertyAccessExpression(access);
+    const object = isMember ? withMember(cx, given, access.name.text, access.expression) : given;
     // Here the chain has ended, or JavaScript throws, or the code cannot be reached.
     if (isNone(valid(object))) return object === before.value ? literal(undefined) : UNREACHED;
     if (is(object, 'never')) return object;

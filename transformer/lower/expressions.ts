@@ -6,6 +6,7 @@ import type { Node } from '../ir/nodes.js';
 import { concat } from '../ir/strings.js';
 import { evaluate } from '../model/constants.js';
 import { unwrapped } from '../model/context.js';
+import { declaredAt } from '../model/declared.js';
 import { libraryNamedBy, libraryOf } from '../model/library.js';
 import { nameAt } from '../model/names.js';
 import { baseOf } from '../model/row-type.js';
@@ -21,7 +22,7 @@ import { arrayLiteral, objectLiteral } from './literals.js';
 import { logical } from './logical.js';
 import { assuming, type Lowering, narrowed, noting, quote, skipsDeadCode } from './lowering.js';
 import { unary } from './operators.js';
-import { outerValue } from './outer-values.js';
+import { boundValue, outerValue } from './outer-values.js';
 import { rowValue } from './rows.js';
 import { is, type RowValue, type State, THIS, type Value } from './values.js';
 
@@ -80,13 +81,15 @@ function binaryExpression(cx: Lowering, state: State, node: ts.BinaryExpression)
 function self(cx: Lowering, state: State, node: ts.Expression): Value {
   const { ts } = cx;
   const given = state.variables.get(THIS);
+  if (!given && cx.subject.role === 'inline' && node.kind === ts.SyntaxKind.ThisKeyword)
+    return boundValue(cx, declaredAt(cx, node), 'this', () => ({ kind: 'source', node }));
   const value = given ? current(cx, state, given) : thisValue(cx, state);
   if (given ? isNone(given) : ts.isArrowFunction(cx.body))
     refuse('unsupported-syntax', node, `uses a ${quote(node)} that is not the row`, 'Use an arrow function');
   if (node.kind !== ts.SyntaxKind.SuperKeyword) return value;
-  if (!is(value, 'row') || !value.isThis || ts.findAncestor(node, ts.isClassLike) !== cx.member.owner)
+  if (!is(value, 'row') || !value.isThis || ts.findAncestor(node, ts.isClassLike) !== cx.place)
     refuse('unsupported-syntax', node, 'uses super outside the class of the hybrid', 'Add @hybrid to that member');
-  const base = baseOf(cx, cx.member.owner);
+  const base = baseOf(cx, cx.place as ts.ClassLikeDeclaration);
   return base ? { ...value, type: base, viaSuper: true } : value;
 }
 

@@ -14,11 +14,12 @@ import type { Field } from '../model/row-type.js';
 import { unindexedKeyOf } from '../model/schema.js';
 import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
 import type { Capabilities } from './capabilities.js';
-import { codeOf, constantField, followMember } from './following.js';
+import { codeOf, constantField, definitionsSeen, followMember } from './following.js';
 import { refuseType } from './inputs.js';
 import { invoke } from './invoke.js';
 import { jsonValue } from './json.js';
 import { Caution, check, fork, type Lowering } from './lowering.js';
+import { noteRecursion } from './recursion.js';
 import { nullnessWhen, projected, relatedRow, routeTo, rowValue } from './rows.js';
 import type { Opened, RowValue, State, Value } from './values.js';
 
@@ -168,6 +169,7 @@ export function fieldOf(
 
 function readUncached(cx: Lowering, state: State, owner: RowValue, name: string, at: ts.Node): Value {
   const field = fieldOf(cx, owner, name, at);
+  noteRecursion(cx, owner, field, [], at);
   switch (field.is) {
     case 'plain':
     case 'data': {
@@ -190,14 +192,17 @@ function readUncached(cx: Lowering, state: State, owner: RowValue, name: string,
       const read = readMember(cx, owner, name, field, at);
       if (!code || field.is !== 'hybrid' || !isWorthInlining(cx, owner, field.member, at)) return read;
       cx.trusted.length = length;
-      check(cx, { method: 'inlined', row: owner.route.root, args: [name] });
+      check(cx, {
+        method: 'inlined',
+        row: owner.route.root,
+        args: cx.subject.role === 'inline' ? [name, definitionsSeen(cx, owner.type, name)] : [name],
+      });
       return invoke(cx, state, { form: 'function', node: code, receiver: owner }, [], { at, name: `'${name}'` });
     }
     case 'relation': {
       cx.rowsRead.add('others');
       if (!field.many) return relatedRow(cx, owner, name, field.target);
-      const open = (from: Row): Opened => {
-        const row: Row = { kind: 'related' };
+      const open = (from: Row, row: Row = { kind: 'related' }): Opened => {
         const item = rowValue(cx, field.target, row, routeTo(owner, name));
         return {
           sources: [{ kind: 'relation', from, name, row }],

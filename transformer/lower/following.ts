@@ -5,6 +5,7 @@ import { evaluate } from '../model/constants.js';
 import { hasModifier, nameOf } from '../model/context.js';
 import { type FunctionNode, hasBody, heldBy, isReassigned } from '../model/functions.js';
 import { isStatic } from '../model/members.js';
+import type { RowType } from '../model/row-type.js';
 import { lineageOf } from '../model/schema.js';
 import { constantValue } from './inputs.js';
 import { type CodeUse, invoke } from './invoke.js';
@@ -30,13 +31,23 @@ export function codeOf(cx: Lowering, declaration: ts.Node, side: 'get' | 'set' =
   return found && hasBody(cx, found) ? found : undefined;
 }
 
-/** Has the runtime check that no subclass overrides the member, which the SQL would not follow. */
-export function noteFollowed(cx: Lowering, { route, type, viaSuper }: RowValue, name: string): void {
-  if (viaSuper || name.startsWith('#')) return;
-  const isOwn = route.root.kind === 'self' && route.path.length === 0;
-  if (isOwn) cx.followed.add(name);
+/** Whether a row is of the very class that the member is declared in, or of a subclass, which the compiler checks. */
+const isOwnClass = (cx: Lowering, { route, type }: RowValue): boolean =>
+  cx.subject.role !== 'inline' && type === cx.thisType && route.root.kind === 'self' && route.path.length === 0;
+
+/** How many of a type's classes define a name. With any more at run time, one of them is an override. */
+export function definitionsSeen(cx: Lowering, { type }: RowType, name: string): number {
   const defines = ({ members }: ts.ClassLikeDeclaration): boolean =>
     members.some((element) => nameOf(cx.ts, element.name) === name && !isStatic(cx, element) && hasBody(cx, element));
+  return Math.max(lineageOf(cx, type.isUnion() ? type.types[0] : type).filter(defines).length, 1);
+}
+
+/** Has the runtime check that no subclass overrides the member, which the SQL would not follow. */
+export function noteFollowed(cx: Lowering, owner: RowValue, name: string): void {
+  const { route, type, viaSuper } = owner;
+  if (viaSuper || name.startsWith('#')) return;
+  const isOwn = isOwnClass(cx, owner);
+  if (isOwn) cx.followed.add(name);
   // The item of a list that was passed in has no way to it from the top of the builder.
   if (route.root.kind === 'related')
     refuse(
@@ -45,7 +56,7 @@ export function noteFollowed(cx: Lowering, { route, type, viaSuper }: RowValue, 
       `reads '${name}' of an item of a list that it is given`,
       `Add @hybrid to '${name}'`,
     );
-  const count = isOwn ? 0 : Math.max(lineageOf(cx, type.type).filter(defines).length, 1);
+  const count = isOwn ? 0 : definitionsSeen(cx, type, name);
   check(cx, { method: 'following', row: route.root, args: [route.path, name, count] });
 }
 
@@ -77,15 +88,10 @@ export function constantField(
   declaration: ts.Declaration,
 ): Value | undefined {
   const { ts } = cx;
-  if (
-    !ts.isPropertyDeclaration(declaration) ||
-    !declaration.initializer ||
-    isReassigned(cx, declaration, cx.member.owner)
-  )
+  if (!ts.isPropertyDeclaration(declaration) || !declaration.initializer || isReassigned(cx, declaration, cx.place))
     return undefined;
-  const isOwn = owner.route.root.kind === 'self' && owner.route.path.length === 0;
   const known =
-    isOwn && hasModifier(ts, declaration, ts.SyntaxKind.ReadonlyKeyword)
+    isOwnClass(cx, owner) && hasModifier(ts, declaration, ts.SyntaxKind.ReadonlyKeyword)
       ? evaluate(cx, declaration.initializer)
       : undefined;
   if (!known?.certain || typeof known.value === 'object') return undefined;

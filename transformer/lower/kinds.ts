@@ -26,6 +26,7 @@ import { holdsArray, jsonHas } from './json.js';
 import { type Lowering, narrowed, quote } from './lowering.js';
 import { binary, type Side } from './operators.js';
 import { boundValue, outerInput } from './outer-values.js';
+import { rowIsInstance } from './subclasses.js';
 import { is, isScalar, type State, UNREACHED, type Value } from './values.js';
 
 /** The operators that ask what a value is, or what it has. */
@@ -87,6 +88,7 @@ export function isInstance(cx: Lowering, state: State, value: Value, type: Value
   const ask = (one: Value): Node => {
     if (is(type, 'global') && type.name === 'Date' && !is(one, 'bound'))
       return isScalar(one) && scalar(one, at).type.kind === 'date' ? not(absent(one)) : FALSE;
+    if (sought && is(type, 'bound') && is(one, 'row') && one.type.isModel) return rowIsInstance(cx, one, type, sought);
     if (sought && (isScalar(one) || is(one, 'object')))
       return is(one, 'object') && descends(one.made?.by.node) ? TRUE : FALSE;
     return refuse(

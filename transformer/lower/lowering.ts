@@ -8,6 +8,7 @@ import { and, not, ruledOut } from '../ir/logic.js';
 import { without } from '../ir/make.js';
 import type { Hazards, Input, Node, Row, Stored, ValueType } from '../ir/nodes.js';
 import type { Context } from '../model/context.js';
+import type { Subject } from '../model/inlines.js';
 import type { Member } from '../model/members.js';
 import type { OuterValue } from '../model/outer.js';
 import type { RowType } from '../model/row-type.js';
@@ -90,9 +91,23 @@ export class Purpose {
   }
 }
 
+/** Where a hybrid reads itself on a related row. */
+export interface SelfReads {
+  /** The to-one relation that leads there. */
+  along?: string;
+  readonly reads: Set<ts.Node>;
+}
+
 /** One translation of one body, and what it finds on the way. */
 export interface Lowering extends Context {
-  readonly member: Member;
+  readonly subject: Subject;
+  /** Where its compiled code will stand: in the member's class, or in place of the function given to `inline`. */
+  readonly place: ts.Node;
+  readonly recursion: SelfReads;
+  /** The classes that it has tested a row for, each with its index among the outer values. */
+  readonly testedClasses: Map<ts.Node, number>;
+  /** Set if it tests the rows of a relation one by one: that relation. */
+  filters?: string;
   readonly database: Capabilities;
   readonly purpose: Purpose;
   readonly thisType: RowType;

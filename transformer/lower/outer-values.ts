@@ -17,7 +17,7 @@ import {
   typeOfExpression,
   volatilityIn,
 } from '../model/functions.js';
-import { nameAt, outerTypeAt } from '../model/names.js';
+import { capturedTypeAt, nameAt, outerTypeAt } from '../model/names.js';
 import { applied, keyOfOuter, type Outer, type OuterValue, partsOf, reach } from '../model/outer.js';
 import { isNeverChanged } from '../model/ownership.js';
 import { constantValue, inputNode } from './inputs.js';
@@ -53,7 +53,7 @@ export function outerAt(cx: Lowering, path: ts.Expression): Outer {
   const { ts } = cx;
   const root = rootOf(cx, path) as ts.Identifier;
   const start =
-    reach(cx, root, cx.member.owner) ??
+    reach(cx, root, cx.place) ??
     refuse(
       'not-a-column',
       root,
@@ -112,7 +112,7 @@ function privateConstant(
 ): Value | undefined {
   const { ts } = cx;
   const root = rootOf(cx, expression) as ts.Identifier;
-  if (reach(cx, root, cx.member.owner)) return undefined;
+  if (reach(cx, root, cx.place)) return undefined;
   const declaration = nameAt(cx, root)?.declaration;
   if (!declaration || !isConstant(cx, declaration)) return undefined;
   const whole = evaluate(cx, root);
@@ -138,13 +138,15 @@ function readOuter(
   const { ts } = cx;
   const name = expression.getText();
   const outer = once(() => outerAt(cx, expression));
+  const captured = cx.subject.role === 'inline' ? capturedTypeAt(cx, expression, cx.place) : undefined;
+  if (captured && isScalarType(captured)) return boundValue(cx, captured, name, outer, { expression });
   const found = evaluate(cx, expression);
   const isLong = isLookupTable(found?.value, cx.database.longestLookup) && cx.purpose.allowsNewForm();
   const known = isLong ? undefined : found;
   if (known?.certain) return constantValue(cx, known.value, expression);
   const own = state.frame.trail.length > 0 ? privateConstant(cx, state, expression, found) : undefined;
   if (own) return own;
-  const declared = outerTypeAt(cx, expression);
+  const declared = captured ?? outerTypeAt(cx, expression);
   if (known && !cautious(cx, Caution.members)) {
     // A literal can be grouped by and indexed, which a parameter cannot. The builder checks that it still holds.
     const input = outerInput(cx, { outer: outer(), name, declared, node: expression });
@@ -197,11 +199,14 @@ function continues(cx: Lowering, { expression }: Bound, at: ts.Node): at is ts.A
 /** What the source shows a property of a bound object to be. */
 export function heldIn(cx: Lowering, { held }: Bound, key: string): ts.Node | undefined {
   const declaration = held && propertyIn(cx, held, key);
-  return declaration && !isReassigned(cx, declaration, cx.member.owner) ? heldBy(cx, declaration) : undefined;
+  return declaration && !isReassigned(cx, declaration, cx.place) ? heldBy(cx, declaration) : undefined;
 }
 
 export function boundProperty(cx: Lowering, state: State, object: Bound, key: string, at: ts.Node): Value {
   const { declared } = object;
+  const isCaptured = cx.subject.role === 'inline' && object.name === 'this' && cx.ts.isPropertyAccessExpression(at);
+  if (key.startsWith('#') && isCaptured)
+    return boundValue(cx, outerTypeAt(cx, at), at.getText(), () => ({ kind: 'source', node: at }));
   if (key.startsWith('#'))
     refuse('not-a-column', at, `reads ${quote(at)}, which only its own class can`, 'Make it private with the keyword');
   const getter = object.held && propertyIn(cx, object.held, key);

@@ -82,8 +82,8 @@ export const reopened = (rows: Rows, change: (opened: Opened, from: Row) => Part
   nullness: undefined,
   distinctOf: undefined,
   isSet: false,
-  open(from) {
-    const opened = rows.open(from);
+  open(from, row) {
+    const opened = rows.open(from, row);
     return { ...opened, ...change(opened, from) };
   },
 });

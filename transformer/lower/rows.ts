@@ -9,7 +9,10 @@ import type { Nullness, Route, RowValue } from './values.js';
 
 const OWN: Route = { root: { kind: 'self' }, path: [] };
 
-export const routeTo = ({ route }: RowValue, name: string): Route => ({ ...route, path: [...route.path, name] });
+export const routeTo = ({ route }: RowValue, name: string | number): Route => ({
+  ...route,
+  path: [...route.path, name],
+});
 
 /** A row whose members can be read as they are. */
 export function rowValue(cx: Lowering, type: RowType, row: Row, route: Route = OWN): RowValue {

@@ -24,7 +24,8 @@ export interface Nullness {
 /** The way to a row from `this` or from an argument, by the names of relations and composites. */
 export interface Route {
   readonly root: Row;
-  readonly path: readonly string[];
+  /** A number is a step from a row to the same as an instance of a class, as in a `part`. */
+  readonly path: readonly (string | number)[];
 }
 
 /** A model or a composite. */
@@ -71,8 +72,8 @@ export interface Rows {
   readonly unindexedKey?: () => string | undefined;
   /** After `?? []`: when the way to the relation breaks off, so that there are no rows. */
   readonly emptyWhen?: () => Node;
-  /** `from` is the owner's row, if there is an owner. */
-  readonly open: (from: Row) => Opened;
+  /** `from` is the owner's row, if there is an owner. With `row`, a relation's item is that row in place of a new one. */
+  readonly open: (from: Row, row?: Row) => Opened;
   readonly nullness?: Nullness;
   /** Set if these are the different items of other rows. */
   readonly distinctOf?: Rows;

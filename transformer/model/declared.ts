@@ -155,3 +155,9 @@ export function producedBy(context: Context, node: ts.Expression): Declared | un
   // The instances of a generic class are not known until it is given its arguments.
   return signature && !signature.typeParameters ? declaredOf(context, signature.getReturnType()) : undefined;
 }
+
+/** What the function that an expression gives is declared to return. */
+export function resultDeclaredBy(context: Context, node: ts.Expression): Declared {
+  const type = context.checker.getTypeAtLocation(node);
+  return declaredOf(context, type.getCallSignatures()[0]?.getReturnType() ?? type);
+}

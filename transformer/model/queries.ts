@@ -1,14 +1,14 @@
 import type ts from 'typescript';
 import { initializerOf } from './constants.js';
-import { nameOf, symbolAt, typeAt, unwrapped, type Context } from './context.js';
-import { memberAt, type Member } from './members.js';
-import { declarationOf, rowTypeOf, type RowType } from './row-type.js';
+import { type Context, nameOf, symbolAt, typeAt, unwrapped } from './context.js';
+import { type Member, memberAt } from './members.js';
+import { declarationOf, type RowType, rowTypeOf } from './row-type.js';
 import { isHybridType } from './usages.js';
 
 /** What the source of a Drizzle query shows of the hybrids in it. */
 
 /** The expression behind a name that is never reassigned. */
-function definitionOf(context: Context, expression: ts.Expression, depth = 0): ts.Expression {
+export function definitionOf(context: Context, expression: ts.Expression, depth = 0): ts.Expression {
   const node = unwrapped(context.ts, expression);
   const initializer = depth < 8 && !context.ts.isCallExpression(node) ? initializerOf(context, node) : undefined;
   return initializer ? definitionOf(context, initializer, depth + 1) : node;
@@ -28,6 +28,8 @@ export function modelAt(context: Context, node: ts.Expression | undefined): RowT
 /** A member of the result of `expressions()`. */
 export interface SqlMember {
   readonly model: RowType;
+  /** The first argument of `expressions()`. */
+  readonly named: ts.Expression;
   /** The second argument of `expressions()`. */
   readonly source?: ts.Expression;
   /** The names that lead to it, through any composites. */
@@ -43,7 +45,7 @@ export function sqlMemberAt(context: Context, expression: ts.Expression): SqlMem
   };
   if (ts.isCallExpression(node)) {
     const model = calleeName(context, node) === 'expressions' ? modelAt(context, node.arguments[0]) : undefined;
-    return model && { model, source: node.arguments[1], path: [] };
+    return model && { model, named: node.arguments[0], source: node.arguments[1], path: [] };
   }
   if (ts.isPropertyAccessExpression(node)) return under(node.expression, node.name.text);
   const element = ts.isIdentifier(node) ? symbolAt(context, node)?.valueDeclaration : undefined;
@@ -63,7 +65,11 @@ export function hybridAt(context: Context, expression: ts.Expression): Member | 
 }
 
 /** Whether a member's columns come from what a query joins. */
-export function comesFrom(context: Context, { model, source }: SqlMember, joined: ts.Expression): boolean {
+export function comesFrom(
+  context: Context,
+  { model, source }: Pick<SqlMember, 'model' | 'source'>,
+  joined: ts.Expression,
+): boolean {
   if (source) return definitionOf(context, source) === definitionOf(context, joined);
   return typeAt(context, model.type, joined, '$model', 'table') === context.checker.getTypeAtLocation(joined);
 }

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { dialectOf } from '../../runtime/dialects/index.js';
 import { byName } from '../../runtime/remember.js';
 import { mayBe, NULL, type Shape } from '../../runtime/shape.js';
 import { columnTypeOf, type DeclaredColumn } from './columns.js';
@@ -167,24 +168,36 @@ function lookUp(context: Context, row: RowType, name: string, seen: readonly str
   return declaration.getSourceFile().isDeclarationFile ? byType(context, declared) : { is: 'plain', declaration };
 }
 
+/** The columns of a table, or the fields of a view. */
+export const columnsOf = (context: Context, table: ts.Type | undefined): ts.Type | undefined =>
+  typeAt(context, table, anywhere(context), '_', 'columns') ??
+  typeAt(context, table, anywhere(context), '_', 'selectedFields');
+
+function dialectNameOf(context: Context, table: ts.Type): string | undefined {
+  const at = (...path: string[]): string | undefined =>
+    stringOf(typeAt(context, table, anywhere(context), '_', ...path));
+  // A view's brand starts as the names of its dialect's columns do.
+  const brand = at('viewBrand');
+  return at('dialect') ?? at('config', 'dialect') ?? (brand && dialectOf(brand).name);
+}
+
 export const rowTypeOf = perProgram((context, given: ts.Type): RowType => {
   const { checker } = context;
   const type = checker.getApparentType(given);
   const near = anywhere(context);
   const table = typeAt(context, type, near, '$model', 'table');
-  const columns = typeAt(context, table, near, '_', 'columns');
+  const columns = columnsOf(context, table);
   const row: RowType = {
     type,
     get name() {
+      if (type.isUnion()) return type.types.map((part) => rowTypeOf(context, part).name).join(' | ');
       return type.getSymbol()?.name.replace(/^__.*/, 'the class') ?? checker.typeToString(type);
     },
     isModel: table !== undefined,
-    dialect: stringOf(
-      typeAt(context, table, near, '_', 'dialect') ?? typeAt(context, table, near, '_', 'config', 'dialect'),
-    ),
+    dialect: table && dialectNameOf(context, table),
     column: byName((name: string) => {
       const column = typeAt(context, columns, near, name);
-      return column && typeAt(context, column, near, '_') && columnTypeOf(context, column, near);
+      return column && typeAt(context, column, near, '_', 'data') && columnTypeOf(context, column, near);
     }),
     field: byName((name: string) => lookUp(context, row, name, [name])),
   };

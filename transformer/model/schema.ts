@@ -2,7 +2,7 @@ import type ts from 'typescript';
 import { evaluate, initializerOf } from './constants.js';
 import { type Context, nameOf, stringOf, symbolAt, typeAt, unwrapped } from './context.js';
 import { walk } from './members.js';
-import { anywhere, type RowType } from './row-type.js';
+import { anywhere, columnsOf, type RowType } from './row-type.js';
 
 /**
  * What the source of a table says beyond its types. Compiled code never relies on this, since the runtime has the table
@@ -102,7 +102,7 @@ function withConstraints(context: Context, columns: ColumnSource[]): ColumnSourc
 export function tableSourceOf(context: Context, row: RowType): TableSource | undefined {
   const near = anywhere(context);
   const table = typeAt(context, row.type, near, '$model', 'table');
-  const columns = typeAt(context, table, near, '_', 'columns');
+  const columns = columnsOf(context, table);
   if (!columns) return undefined;
   const sources = columns
     .getProperties()

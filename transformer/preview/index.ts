@@ -1,11 +1,12 @@
 import type { DialectName } from '../../runtime/dialects/index.js';
 import type * as Formatter from '../../vendor/sql-formatter.js';
-import { analyseMember, isTranslated } from '../analysis/member.js';
+import { analyseInline, analyseMember, isTranslated, type MemberAnalysis } from '../analysis/member.js';
 import { differences } from '../diagnostics/differences.js';
 import { dialects, isDialect } from '../dialects/index.js';
 import type { Context } from '../model/context.js';
+import type { Subject } from '../model/inlines.js';
 import type { Member } from '../model/members.js';
-import type { RowType } from '../model/row-type.js';
+import { modelWithKindsAt, type RowWithKinds } from '../model/one-of.js';
 import type * as Show from './show.js';
 import type * as WriteOut from './write-out.js';
 
@@ -41,9 +42,21 @@ function attempt<T>({ ts }: Context, work: () => T): { value?: T; reason?: strin
  * One preview for a model's member, and one per dialect for that of a mixin or a value class. `on` is the model that it
  * is used on, whose table and overrides then count, and `through` the composites that lead from there to it.
  */
-export function previewOf(context: Context, member: Member, on?: RowType, through: readonly string[] = []): Preview[] {
-  const { row: own, get, set, misplaced } = analyseMember(context, member);
-  const row = on?.isModel && on.type.getProperty(through[0] ?? member.name) ? on : own;
+export function previewOf(
+  context: Context,
+  member: Subject,
+  on?: RowWithKinds,
+  through: readonly string[] = [],
+): Preview[] {
+  const {
+    row: own,
+    get,
+    set,
+    misplaced,
+  }: Omit<MemberAnalysis, 'member'> = member.role === 'inline'
+    ? { ...analyseInline(context, member), row: modelWithKindsAt(context, member.call.arguments[0]) ?? member.row }
+    : analyseMember(context, member);
+  const row = on?.isModel && (on.kinds || on.type.getProperty(through[0] ?? member.name)) ? on : own;
   const names = row.dialect === undefined ? Object.keys(dialects) : [row.dialect];
   return names.filter(isDialect).map((dialect) => {
     const outcome = misplaced ?? get?.get(dialect);

@@ -1,12 +1,13 @@
 import { aliasedTable, getTableName, is, Name, Param, sql, type SQL, Table } from 'drizzle-orm';
 import type { DialectName } from '../../runtime/dialects/index.js';
 import { expressions } from '../../runtime/expressions.js';
+import { inline } from '../../runtime/inline.js';
 import { leavesOf } from '../../runtime/members/composite-sql.js';
 import { functionWithSql } from '../../runtime/members/function.js';
 import { resolve } from '../../runtime/resolve.js';
 import { assign, isScope, isValue, type Scope } from '../../runtime/scope.js';
 import { sourceScope } from '../../runtime/source.js';
-import { columnOf } from '../../runtime/sql/chunks.js';
+import { columnOf, flatten } from '../../runtime/sql/chunks.js';
 import { stored } from '../../runtime/sql/compare.js';
 import { type Fragment, join, q } from '../../runtime/sql/fragment.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
@@ -14,12 +15,17 @@ import { withStepsWritten } from '../../runtime/sql/steps.js';
 import { related } from '../../runtime/sql/subquery.js';
 import { modelTable } from '../../runtime/table.js';
 import { updating } from '../../runtime/writes/updating.js';
+import { analyseInline } from '../analysis/member.js';
+import { inlineFields } from '../emit/compiled.js';
+import { once } from '../ir/once.js';
 import { parametersOf } from '../lower/invoke.js';
 import type { Context } from '../model/context.js';
-import { alternativesOf, type Declared, declaredAt, itemsOf, valuesOf } from '../model/declared.js';
+import { alternativesOf, type Declared, declaredAt, itemsOf, propertyOf, valuesOf } from '../model/declared.js';
+import type { Inline, Subject } from '../model/inlines.js';
 import type { Member } from '../model/members.js';
+import type { RowWithKinds } from '../model/one-of.js';
 import type { OuterValue } from '../model/outer.js';
-import { type RowType, rowTypeOf } from '../model/row-type.js';
+import { rowTypeOf } from '../model/row-type.js';
 import { type StandIn, StandIns } from './stand-in-model.js';
 import type { StandInColumn } from './stand-in-table.js';
 
@@ -38,8 +44,8 @@ export class Showing {
 
   constructor(
     private readonly context: Context,
-    private readonly member: Member,
-    private readonly row: RowType,
+    private readonly member: Subject,
+    private readonly row: RowWithKinds,
     dialect: DialectName,
   ) {
     this.standIns = new StandIns(context, dialect, {
@@ -49,6 +55,7 @@ export class Showing {
   }
 
   value(through: readonly string[]): string {
+    if (this.member.role === 'inline') return this.inlineValue(this.member);
     const { declaration, name } = this.member;
     const args = this.context.ts.isMethodDeclaration(declaration) ? this.samplesFor(declaration) : undefined;
     const holder = through.reduce((scope, composite) => resolve(scope, composite) as Scope, this.scope);
@@ -64,9 +71,15 @@ export class Showing {
     );
   }
 
+  private inlineValue(subject: Inline): string {
+    const compiled = this.standIns.compiled(subject, inlineFields(analyseInline(this.context, subject)));
+    const sql = inline(this.standIns.of(this.row).model as never, compiled as never);
+    return this.print(flatten(sql));
+  }
+
   /** The SET list of its setter. */
   setList(): string | undefined {
-    const { setter, name } = this.member;
+    const { setter, name } = this.member as Member;
     const writes = setter && assign(updating(this.scope), [name], this.samplesFor(setter)[0]).writes;
     return (
       [...(writes ?? [])]
@@ -102,10 +115,11 @@ export class Showing {
     const id = 1001 + this.names.size;
     if (declared?.kind === 'array' || declared?.kind === 'set') return [this.sample(itemsOf(context, declared), name)];
     if (declared?.kind === 'object') {
+      if (!isArgument && declared.type.getProperties().length > 0) return this.sampleObject(declared, name);
       if (!isArgument)
         return {
           [this.sample(undefined, `${name}_key`) as string]: this.sample(
-            valuesOf(context, declared, this.member.owner)[0],
+            valuesOf(context, declared, this.member.declaration)[0],
             name,
           ),
         };
@@ -118,6 +132,17 @@ export class Showing {
     for (const key of value === true ? ['true', '1'] : [String(id)])
       this.names.set(key, this.names.has(key) ? 'flag' : name.replace(/\W+/g, '_'));
     return value;
+  }
+
+  /** Each property is a sample of its own, made when it is read. */
+  private sampleObject(declared: Declared, name: string): object {
+    const properties = declared.type.getProperties().map(({ name: key }) => {
+      const get = once(() =>
+        this.sample(propertyOf(this.context, declared, key, this.member.declaration), `${name}.${key}`),
+      );
+      return [key, { get, enumerable: true }];
+    });
+    return Object.defineProperties({}, Object.fromEntries(properties));
   }
 
   /** A sample by its name. Any other bound value is a constant that a setter assigns, or a sample date in another unit. */

@@ -5,17 +5,23 @@ import type { Compiled } from '../../runtime/format.js';
 import { composite, hybrid, relation, synonym } from '../../runtime/index.js';
 import { Model } from '../../runtime/instances/model.js';
 import type { Define } from '../../runtime/members/decorator.js';
+import { oneOf } from '../../runtime/one-of.js';
+import { byObject } from '../../runtime/remember.js';
+import { tableOf } from '../../runtime/table.js';
 import { analyseMember, type MemberAnalysis } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
 import { compiledFields } from '../emit/compiled.js';
 import { printObject } from '../emit/print.js';
 import { compositeAt } from '../model/composites.js';
 import { evaluate, optionAt } from '../model/constants.js';
-import { type Context, unwrapped } from '../model/context.js';
-import { kindOf } from '../model/declared.js';
+import { type Context, typeAt, unwrapped } from '../model/context.js';
+import { kindOf, producedBy } from '../model/declared.js';
+import type { Subject } from '../model/inlines.js';
 import { decoratorOf, type Member, membersOf } from '../model/members.js';
+import { type Kinds, kindsAt, type RowWithKinds } from '../model/one-of.js';
 import type { OuterValue } from '../model/outer.js';
-import type { RowType } from '../model/row-type.js';
+import { modelAt } from '../model/queries.js';
+import { anywhere, type RowType, rowTypeOf } from '../model/row-type.js';
 import { lineageOf } from '../model/schema.js';
 import { standInTable, type StandInTable } from './stand-in-table.js';
 
@@ -68,7 +74,11 @@ function readTemplate({ ts }: Context, name: string, callback: ts.Expression | u
 
 /** Classes with the same members and compiled builders as the user's, on stand-in tables. The real runtime runs them. */
 export class StandIns {
-  private readonly known = new Map<ts.Type, StandIn>();
+  /** By the type of a table, or of a class that has none. */
+  private readonly tables = new Map<ts.Type, StandInTable & { readonly root: StandInClass }>();
+  private readonly known = new Map<ts.Type | Kinds, StandIn>();
+  /** The subclasses of each class, by their declarations. Models share their ancestors, as `instanceof` needs. */
+  private readonly subclasses = byObject<object, Map<ts.Node, StandInClass>>(() => new Map());
 
   constructor(
     private readonly context: Context,
@@ -76,25 +86,50 @@ export class StandIns {
     private readonly substitutes: Substitutes,
   ) {}
 
-  of(row: RowType): StandIn {
-    let standIn = this.known.get(row.type);
-    if (!standIn) {
-      const table = standInTable(this.context, row, this.dialect);
-      standIn = { ...table, model: this.derive(row, Model(table.table) as StandInClass) };
-      this.known.set(row.type, standIn);
+  of(row: RowWithKinds): StandIn {
+    const { context, tables, known } = this;
+    const { kinds, type } = row;
+    if (!known.has(kinds ?? type)) {
+      const key = (row.dialect && typeAt(context, type, anywhere(context), '$model', 'table')) || type;
+      if (!tables.has(key)) {
+        const made = standInTable(context, row, this.dialect);
+        tables.set(key, { ...made, root: Model(made.table) as StandInClass });
+      }
+      const table = tables.get(key)!;
+      known.set(kinds ?? type, { ...table, model: kinds ? this.oneOf(kinds) : this.derive(row, table.root) });
     }
-    return standIn;
+    return known.get(kinds ?? type) as StandIn;
+  }
+
+  private oneOf({ base, key, classes }: Kinds): StandInClass {
+    const listed = Object.fromEntries([...classes].map(([name, row]) => [name, this.of(row).model]));
+    return oneOf(this.of(base).model as never, key as never, listed as never);
+  }
+
+  /** The builders of a member or an `inline`, with stand-ins for its outer values. */
+  compiled(subject: Subject, fields: readonly (readonly [string, string])[]): Compiled {
+    const { context, substitutes } = this;
+    const outer = outerValuesOf(context, subject).map((value) => () => {
+      const known = value.node && evaluate(context, value.node);
+      if (known?.certain || known?.external) return known.value;
+      const model = modelAt(context, value.node);
+      return model ? this.of(model).model : substitutes.outer(value, known?.value);
+    });
+    // This is our own output: the user's code is in it only as quoted data.
+    return { ...(new Function(`return ${printObject(fields)}`)() as Compiled), outer };
   }
 
   private derive(row: RowType, root: StandInClass, parts: readonly string[] = []): StandInClass {
     const named = (Base: StandInClass): StandInClass =>
       Object.defineProperty(class extends Base {}, 'name', { value: row.name });
-    const base = named(root);
+    let base = root;
     // What comes from a compiled library is known by its name alone.
     for (const { name } of row.type.getProperties()) {
       const field = row.field(name);
+      if (tableOf(root.prototype)?.columns.has(name) && row.dialect) continue;
       if (field.is !== 'open' || parts.includes(name) || row.column(name) || (!row.dialect && !field.method)) continue;
       const compiled = { format: 1, kind: kindOf(field.declared), shape: field.declared.shape };
+      if (base === root) base = named(root);
       define(
         base,
         name,
@@ -103,8 +138,12 @@ export class StandIns {
         compiled,
       );
     }
-    return lineageOf(this.context, row.type).reduceRight((Base, node) => {
+    const type = row.type.isUnion() ? row.type.types[0] : row.type;
+    return lineageOf(this.context, type).reduceRight((Base, node) => {
+      const known = this.subclasses(Base).get(node);
+      if (known) return known;
       const model = named(Base);
+      this.subclasses(Base).set(node, model);
       for (const member of membersOf(this.context, node)) this.add(model, row, member);
       return model;
     }, base);
@@ -114,17 +153,7 @@ export class StandIns {
     const { context, substitutes } = this;
     const analysis = analyseMember(context, member);
     if (analysis.misplaced) return;
-    // Compiling finds the last of the outer values, so it comes first.
-    const fields = printObject(compiledFields(context, analysis));
-    const outer = outerValuesOf(context, member).map((value) => () => {
-      const known = value.node && evaluate(context, value.node);
-      return known?.certain || known?.external ? known.value : substitutes.outer(value, known?.value);
-    });
-    // This is our own output: the user's code is in it only as quoted data.
-    const own = {
-      ...(new Function(`return ${fields}`)() as Compiled),
-      outer,
-    };
+    const own = this.compiled(member, compiledFields(context, analysis));
     const { decorator, compiled } = substitutes.replace?.(analysis, own) ?? {
       decorator: this.decoratorFor(row, member),
       compiled: own,
@@ -156,15 +185,25 @@ export class StandIns {
     }
     if (field.is !== 'relation') return undefined;
     const option = (name: string): unknown => valueOf(optionAt(context, args[1], name));
-    const links = (): Record<string, string> => this.foreignKey(row, field.target, field.many);
+    const kinds = kindsAt(context, args[0]);
+    const target = kinds ? { ...kinds.base, kinds } : field.target;
+    const through = optionAt(context, args[1], 'through');
+    const linked = typeof through === 'object' ? producedBy(context, through) : undefined;
+    const link = linked && rowTypeOf(context, linked.type);
+    const on = (): object => option('on') ?? this.foreignKey(row, link ?? target, field.many);
     const orderBy = option('orderBy') ?? option('position') ?? (field.ordered === false ? undefined : []);
+    const to = (): unknown => link && (option('to') ?? this.foreignKey(link, target, false, Object.values(on())));
     // The target may be the class that is being built, so its columns are looked at late.
-    const settings = Object.defineProperty({ orderBy }, 'on', { get: () => option('on') ?? links() });
-    return relation(() => this.of(field.target).model as never, settings as never);
+    const settings = Object.defineProperties(
+      { orderBy, through: link && (() => this.of(link).model) },
+      { on: { get: on }, to: { get: to } },
+    );
+    return relation(() => this.of(target).model as never, settings as never);
   }
 
-  private foreignKey(row: RowType, target: RowType, many: boolean): Record<string, string> {
-    const [own, other] = [this.of(row).sources, this.of(target).sources];
+  /** `taken` are the own columns that lead elsewhere. */
+  private foreignKey(row: RowType, target: RowType, many: boolean, taken: unknown[] = []): Record<string, string> {
+    const [own, other] = [this.of(row).sources.filter(({ key }) => !taken.includes(key)), this.of(target).sources];
     const pairs = own.flatMap((mine) => other.map((theirs) => [mine, theirs] as const));
     const forward = many
       ? []

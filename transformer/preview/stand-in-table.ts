@@ -1,15 +1,15 @@
-import { Column, Table, getTableName } from 'drizzle-orm';
-import { columnTypes, findColumnType, type ColumnTypeName } from '../../runtime/column-types.js';
+import { Column, getTableName, Table } from 'drizzle-orm';
+import { type ColumnTypeName, columnTypes, findColumnType } from '../../runtime/column-types.js';
 import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
-import { typeNamed, type DialectName } from '../../runtime/dialects/index.js';
+import { type DialectName, typeNamed } from '../../runtime/dialects/index.js';
 import { giveColumns } from '../../runtime/drizzle-internals.js';
-import { NULL, mayBe } from '../../runtime/shape.js';
+import { mayBe, NULL } from '../../runtime/shape.js';
 import { dialects } from '../dialects/index.js';
 import type { DeclaredColumn } from '../model/columns.js';
 import type { Context } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
-import type { RowType } from '../model/row-type.js';
-import { tableSourceOf, type ColumnSource } from '../model/schema.js';
+import type { Field, RowType } from '../model/row-type.js';
+import { type ColumnSource, tableSourceOf } from '../model/schema.js';
 
 /** A table that looks to the runtime like the user's own, made without running their code. */
 export interface StandInTable {
@@ -66,19 +66,18 @@ const TYPES_OF_FIELDS = {
   date: 'timestamp',
 } as const;
 
+/** A field that is known by its type alone, as a column. */
+function readingOf(field: Field): Reading {
+  if (field.is !== 'open' || field.method || !isScalar(field.declared)) return { type: 'opaque', shape: NULL };
+  return { type: TYPES_OF_FIELDS[field.declared.kind], shape: field.declared.shape && NULL };
+}
+
 /** A mixin or a value class has no table, so each field that it relies on stands as a column. */
 function fieldsAsColumns(row: RowType): (readonly [ColumnSource, Reading])[] {
-  const fields = row.type.getProperties().flatMap(({ name }) => {
-    const field = row.field(name);
-    if (field.is !== 'open' || field.method || !isScalar(field.declared)) return [];
-    const { kind, shape } = field.declared;
-    return [
-      [
-        { key: name, name, options: {}, primary: false },
-        { type: TYPES_OF_FIELDS[kind], shape: shape && NULL },
-      ] as const,
-    ];
-  });
+  const fields = row.type
+    .getProperties()
+    .map(({ name }) => [{ key: name, name, options: {}, primary: false }, readingOf(row.field(name))] as const)
+    .filter(([, { type }]) => type !== 'opaque');
   // The runtime tells the dialect by the first column.
   return [
     ...fields,
@@ -94,7 +93,8 @@ export function standInTable(context: Context, row: RowType, dialect: DialectNam
   const name = source?.name ?? row.name;
   const table = new Table(name, undefined, name);
   const described =
-    source?.columns.map((column) => [column, row.column(column.key) as Reading] as const) ?? fieldsAsColumns(row);
+    source?.columns.map((column) => [column, row.column(column.key) ?? readingOf(row.field(column.key))] as const) ??
+    fieldsAsColumns(row);
   const columns = Object.fromEntries(
     described.map(([column, reading]) => [column.key, standInColumn(dialect, table, column, reading)]),
   );

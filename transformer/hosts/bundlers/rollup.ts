@@ -1,4 +1,4 @@
-import { mayHaveDecorators } from '../screening.js';
+import { mayNeedCompiling } from '../screening.js';
 import { readText } from '../text-file.js';
 import { isOnDisk } from './module.js';
 import type { Options } from './options.js';
@@ -16,7 +16,7 @@ function drizzleHybrid(options?: Options): { name: string } {
   function load(this: PluginContext, id: string): string | undefined {
     if (!isOnDisk(id)) return undefined;
     const text = readText(id);
-    if (!mayHaveDecorators(id, text) && !/\bModel\b/.test(text)) return undefined;
+    if (!mayNeedCompiling(id, text) && !/\bModel\b/.test(text)) return undefined;
     const result = workspace.compile(id, text);
     if (!result?.output && !result?.errors.length) return undefined;
     this.addWatchFile(id);

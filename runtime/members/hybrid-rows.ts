@@ -1,0 +1,55 @@
+import type { Compiled } from '../format.js';
+import { unwrap, wrap } from '../operand.js';
+import { resolve } from '../resolve.js';
+import { isRowOf } from '../row-sets.js';
+import {
+  type Link,
+  type RowSet,
+  type RowTest,
+  type Scope,
+  type Site,
+  WRITTEN,
+  type WrittenFunction,
+} from '../scope.js';
+import { all } from '../sql/compare.js';
+import { chunk, type Fragment, type SqlValue, valueOf } from '../sql/fragment.js';
+import { run } from '../sql/run.js';
+
+/** The rows that a hybrid gives, from the builders that the compiler has made for asking about them. */
+function rowsOf(site: Site, scope: Scope, args: readonly unknown[]): RowSet {
+  const { many, some, count, filter, filters, params = [] } = site.member.compiled as Compiled;
+  const ask = (builders: Compiled['some'], last: unknown): Fragment =>
+    run(
+      site,
+      builders ?? {},
+      scope,
+      [...params, ['row', 'row', 0]],
+      [...params.map((_, i) => args[i]), last],
+    ) as SqlValue;
+  const asFunction = (test: RowTest): { [WRITTEN]: WrittenFunction } => ({
+    [WRITTEN]: (_site, _scope, [row]) => valueOf(test(unwrap(row) as Scope) ?? all([]), 'boolean', 0),
+  });
+  return {
+    many,
+    some: (test) => ask(some, asFunction(test)),
+    count: (test) => ask(count, asFunction(test)),
+    on(source) {
+      if (filters === undefined) return ask(some, asFunction(isRowOf(source)));
+      const link = resolve(scope, filters) as Link;
+      return link.site.member.rows!(link).on(source, (row) => ask(filter, wrap(row)));
+    },
+  };
+}
+
+/** The value of such a hybrid. Rows that cannot be selected inside a value can still be asked about. */
+export function withRows(site: Site, scope: Scope, args: readonly unknown[], build: () => SqlValue): SqlValue {
+  const rows = rowsOf(site, scope, args);
+  try {
+    return { ...build(), rows };
+  } catch (error) {
+    const getSQL = (): never => {
+      throw error;
+    };
+    return { ...valueOf(chunk({ getSQL }), 'other', 0), rows };
+  }
+}
