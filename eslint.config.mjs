@@ -7,7 +7,7 @@ import tseslint from 'typescript-eslint';
 const layers = ['diagnostics', 'ir', 'model', 'lower', 'optimise', 'dialects', 'analysis', 'emit', 'preview', 'hosts'];
 
 const hostCompiler = {
-  regex: '^typescript$',
+  regex: '^typescript(-7/.*)?$',
   allowTypeImports: true,
   message: 'The host passes the TypeScript instance in. Import only its types.',
 };
@@ -35,6 +35,12 @@ const SHAPE_BITS = {
   message: 'Use mayBe, only, except or fitsIn from runtime/shape.ts.',
 };
 
+const CHECKER = {
+  selector:
+    'Identifier[name="checker"], MemberExpression[property.name=/^(getTypeChecker|getPropert(y|ies)|get(Call|Construct)Signatures|get(Number|String)IndexType|getSymbol|getBaseTypes|getReturnType|getNonNullableType|is(Union|Intersection)|valueDeclaration|aliasSymbol)$/]',
+  message: 'Questions to the type checker belong in transformer/model/.',
+};
+
 const forbid = (files, ...rules) => ({ files, rules: { 'no-restricted-syntax': ['error', ...rules] } });
 
 export default defineConfig(
@@ -43,15 +49,27 @@ export default defineConfig(
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['{runtime,transformer,language-service,cli,library}/**/*.{ts,mts,cts}'],
+    files: ['{runtime,transformer,language-service,cli,library,editors}/**/*.{ts,mts,cts}'],
     rules: {
       eqeqeq: ['error', 'always', { null: 'ignore' }],
       '@typescript-eslint/consistent-type-imports': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
-  forbid(['{runtime,transformer,language-service,cli,library}/**'], DIALECT_NAME, DRIZZLE_INTERNAL, SHAPE_BITS),
-  forbid(['*/dialects/**'], DRIZZLE_INTERNAL, SHAPE_BITS),
+  forbid(
+    ['{runtime,transformer,language-service,cli,library}/**'],
+    DIALECT_NAME,
+    DRIZZLE_INTERNAL,
+    SHAPE_BITS,
+    CHECKER,
+  ),
+  forbid(
+    ['transformer/model/**', 'transformer/hosts/native/{checker,program}.ts'],
+    DIALECT_NAME,
+    DRIZZLE_INTERNAL,
+    SHAPE_BITS,
+  ),
+  forbid(['*/dialects/**'], DRIZZLE_INTERNAL, SHAPE_BITS, CHECKER),
   forbid(['runtime/drizzle-internals.ts', 'runtime/shape.ts'], DIALECT_NAME),
   restrict(
     ['runtime/**'],
@@ -62,5 +80,8 @@ export default defineConfig(
     restrict([`transformer/${layer}/**`], hostCompiler, above([...layers.slice(index + 1), 'language-service', 'cli'])),
   ),
   restrict(['language-service/**'], hostCompiler, above(['cli'])),
-  restrict(['cli/**'], hostCompiler, above(['language-service'])),
+  restrict(['cli/**'], hostCompiler, {
+    ...above(['language-service']),
+    regex: '^\\.\\./language-service/(?!lsp/server)',
+  }),
 );

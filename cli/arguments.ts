@@ -5,8 +5,10 @@ export const HELP = `Usage: drizzle-hybrid <command> [options]
 
 Commands:
   init                      Set up the project's tools, and say what else it needs
+  build [tsc's options]     Compile as tsc does, with hybrids, on any version of TypeScript
   check                     Print the errors and warnings of all hybrids
   explain [Model[.member]]  Print the SQL of one hybrid, of a model, or of all
+  lsp                       Start the language server, on standard input and output
   worker <entry>            Compile a Cloudflare Worker, as the build command of wrangler
 
 Options:
@@ -17,7 +19,7 @@ Options:
   -h, --help                Print this text
   -v, --version             Print the version
 
-Exit codes: 0 success, 1 findings, 2 wrong usage or a project that cannot be read`;
+Exit codes: 0 success, 1 findings, 2 wrong usage or a project that cannot be read. Those of build are tsc's.`;
 
 export interface CheckOptions {
   readonly json: boolean;
@@ -32,6 +34,8 @@ export interface InitOptions {
 export type Command =
   | { readonly name: 'help' }
   | { readonly name: 'version' }
+  | { readonly name: 'build'; readonly args: readonly string[] }
+  | { readonly name: 'lsp' }
   | ({ readonly name: 'init' } & InitOptions)
   | { readonly name: 'worker'; readonly project?: string; readonly entry: string }
   | ({ readonly name: 'check'; readonly project?: string } & CheckOptions)
@@ -67,13 +71,16 @@ const COMMANDS = {
 } as const;
 
 export function parseCommand(args: string[]): Command {
+  if (args[0] === 'build') return { name: 'build', args: args.slice(1) };
+  // Editors add flags of their own, such as --stdio.
+  if (args[0] === 'lsp' && !args.includes('--help')) return { name: 'lsp' };
   const { values, positionals } = parse(args);
   const [given, ...rest] = positionals;
   if (values.help || given === 'help') return { name: 'help' };
   if (values.version) return { name: 'version' };
   if (!Object.hasOwn(COMMANDS, given))
     misuse(
-      `${given === undefined ? 'No command was given' : `Unknown command '${given}'`}: use init, check or explain`,
+      `${given === undefined ? 'No command was given' : `Unknown command '${given}'`}: use init, build, check or explain`,
     );
   const name = given as keyof typeof COMMANDS;
 

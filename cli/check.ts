@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { catalogue } from '../transformer/diagnostics/catalogue.js';
 import { diagnosticsOf } from '../transformer/hosts/file-diagnostics.js';
+import type { Syntax } from '../transformer/model/compiler.js';
 import { candidatesIn, membersOf } from '../transformer/model/members.js';
 import type { CheckOptions } from './arguments.js';
 import { counted, framed } from './output.js';
@@ -19,7 +20,7 @@ interface Reported {
   readonly message: string;
 }
 
-function describe(compiler: typeof ts, diagnostic: ts.DiagnosticWithLocation): Reported {
+function describe(compiler: Syntax, diagnostic: ts.DiagnosticWithLocation): Reported {
   const { file, start, length, code, category, messageText } = diagnostic;
   const [from, to] = [start, start + length].map((position) => file.getLineAndCharacterOfPosition(position));
   return {

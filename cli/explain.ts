@@ -5,10 +5,11 @@ import { diagnosticsOf } from '../transformer/hosts/file-diagnostics.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
 import type { Context } from '../transformer/model/context.js';
 import { inlinesIn, type Subject } from '../transformer/model/inlines.js';
-import { candidatesIn, type Member, memberAt, membersOf } from '../transformer/model/members.js';
+import { candidatesIn, type Member, membersOf } from '../transformer/model/members.js';
 import { modelWithKindsAt, type RowWithKinds } from '../transformer/model/one-of.js';
-import { instancesOf } from '../transformer/model/row-type.js';
+import { instancesOf, memberNamed } from '../transformer/model/row-type.js';
 import { lineageOf } from '../transformer/model/schema.js';
+import { propertyNames } from '../transformer/model/types.js';
 import { formatSql, type Preview, previewOf } from '../transformer/preview/index.js';
 import { framed } from './output.js';
 import { shown } from './paths.js';
@@ -20,9 +21,8 @@ function nameOfClass({ ts }: Context, node: ts.ClassLikeDeclaration): string {
 
 /** A class's hybrids: its own, then those that it inherits from the project's other classes. */
 function hybridsOf(context: Context, node: ts.ClassLikeDeclaration): Member[] {
-  const inherited = instancesOf(context, node)
-    .type.getProperties()
-    .flatMap(({ declarations: [declaration] = [] }) => (declaration && memberAt(context, declaration)) ?? []);
+  const row = instancesOf(context, node);
+  const inherited = propertyNames(row.type).flatMap((name) => memberNamed(context, row, name) ?? []);
   return [...new Set([...membersOf(context, node), ...inherited])].filter(({ role }) => role === 'hybrid');
 }
 

@@ -4,8 +4,8 @@ import { SetupError } from '../transformer/hosts/setup-error.js';
 import { HELP, parseCommand } from './arguments.js';
 import { findTsconfig } from './paths.js';
 
-/** Gives the exit code. Each command loads only its own code. */
-async function main(argv: string[]): Promise<number> {
+/** Gives the exit code, or nothing if the command goes on running. Each command loads only its own code. */
+async function main(argv: string[]): Promise<number | undefined> {
   const command = parseCommand(argv);
   switch (command.name) {
     case 'help':
@@ -18,6 +18,10 @@ async function main(argv: string[]): Promise<number> {
       return (await import('./init/index.js')).init(command);
     case 'worker':
       return (await import('./worker.js')).worker(command.entry, command.project && findTsconfig(command.project));
+    case 'build':
+      return (await import('./build.js')).build(command.args);
+    case 'lsp':
+      return (await import('./lsp.js')).lsp();
     case 'check':
       return (await import('./check.js')).check(findTsconfig(command.project), command);
     case 'explain':

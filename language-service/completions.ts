@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { presentTypeOf, propertyNamed } from '../transformer/model/types.js';
 import { withoutSql } from '../transformer/model/usages.js';
 import { nodeAt, type Request } from './request.js';
 
@@ -19,9 +20,9 @@ function objectAt(request: Request, position: number): ts.Node | undefined {
 export function withoutMissingSql(request: Request, position: number, given: ts.CompletionInfo): ts.CompletionInfo {
   const object = given.isMemberCompletion ? objectAt(request, position) : undefined;
   if (!object) return given;
-  const type = request.checker.getTypeAtLocation(object).getNonNullableType();
+  const type = presentTypeOf(request, object);
   const entries = given.entries.filter(({ name }) => {
-    const symbol = type.getProperty(name);
+    const symbol = propertyNamed(type, name);
     return !symbol || !withoutSql(request, symbol, object);
   });
   return { ...given, entries };

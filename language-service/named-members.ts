@@ -1,24 +1,26 @@
 import type ts from 'typescript';
+import type { Type, TypeSymbol } from '../transformer/model/compiler.js';
 import { optionAt } from '../transformer/model/constants.js';
-import { symbolAt, unwrapped, type Context } from '../transformer/model/context.js';
+import { type Context, symbolAt, unwrapped } from '../transformer/model/context.js';
 import { producedBy } from '../transformer/model/declared.js';
-import { candidatesIn, decoratorOf, membersOf, walk, type Member } from '../transformer/model/members.js';
+import { candidatesIn, decoratorOf, type Member, membersOf, walk } from '../transformer/model/members.js';
 import { instancesOf } from '../transformer/model/row-type.js';
+import { propertyNamed } from '../transformer/model/types.js';
 
 /** A string that is the name of a member. */
 export interface NamedMember {
   readonly node: ts.StringLiteralLike;
-  readonly symbol: ts.Symbol;
+  readonly symbol: TypeSymbol;
 }
 
 /** The members of `type` that a string names, or the strings of an array. */
-function named(context: Context, given: ts.Expression | 'unknown' | undefined, type?: ts.Type): NamedMember[] {
+function named(context: Context, given: ts.Expression | 'unknown' | undefined, type?: Type): NamedMember[] {
   const { ts } = context;
   if (typeof given !== 'object') return [];
   const node = unwrapped(ts, given);
   if (ts.isArrayLiteralExpression(node)) return node.elements.flatMap((item) => named(context, item, type));
   if (!ts.isStringLiteralLike(node)) return [];
-  const symbol = type?.getProperty(node.text);
+  const symbol = propertyNamed(type, node.text);
   return symbol ? [{ node, symbol }] : [];
 }
 
@@ -37,9 +39,14 @@ function namedBy(context: Context, member: Member): NamedMember[] {
   if (member.role === 'composite') return valuesOf(context, second).flatMap((value) => named(context, value, own));
   const option = (name: string): ReturnType<typeof optionAt> => optionAt(context, second, name);
   const target = producedBy(context, first)?.type;
-  return [option('orderBy'), option('position'), ...valuesOf(context, option('on'))].flatMap((value) =>
-    named(context, value, target),
-  );
+  const through = option('through');
+  const next = typeof through === 'object' ? producedBy(context, through)?.type : target;
+  return [
+    ...[option('orderBy'), option('position'), ...valuesOf(context, option('to'))].flatMap((value) =>
+      named(context, value, target),
+    ),
+    ...valuesOf(context, option('on')).flatMap((value) => named(context, value, next)),
+  ];
 }
 
 /** Where the decorators of a file, and its calls of `definition()`, name a member by a string. */

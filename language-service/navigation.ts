@@ -1,6 +1,8 @@
 import type ts from 'typescript';
+import type { TypeSymbol } from '../transformer/model/compiler.js';
+import { declarationsOf } from '../transformer/model/types.js';
 import { namedMembersIn } from './named-members.js';
-import { nodeAt, spanOf, type Request } from './request.js';
+import { nodeAt, type Request, spanOf } from './request.js';
 
 /**
  * TypeScript itself follows a name between the instance and the SQL side, because `Expressions<M>` maps the class's own
@@ -11,8 +13,8 @@ const inQuotes = (node: ts.Node): ts.TextSpan => ({ start: node.getStart() + 1, 
 
 const placeOf = ({ fileName, textSpan }: ts.DocumentSpan): string => `${fileName}:${textSpan.start}`;
 
-function nameSpans({ ts }: Request, symbol: ts.Symbol): ts.DocumentSpan[] {
-  return (symbol.declarations ?? []).map((declaration) => {
+function nameSpans({ ts }: Request, symbol: TypeSymbol): ts.DocumentSpan[] {
+  return declarationsOf(symbol).map((declaration) => {
     const name = ts.getNameOfDeclaration(declaration) ?? declaration;
     const textSpan = ts.isStringLiteralLike(name) ? inQuotes(name) : spanOf(name);
     return { fileName: declaration.getSourceFile().fileName, textSpan };
@@ -27,9 +29,9 @@ export function definitionAt(request: Request, position: number): ts.DefinitionI
   const definitions = nameSpans(request, named.symbol).map((span) => ({
     ...span,
     name: named.symbol.name,
-    kind: ts.ScriptElementKind.memberVariableElement,
+    kind: 'property' as ts.ScriptElementKind,
     containerName: '',
-    containerKind: ts.ScriptElementKind.classElement,
+    containerKind: 'class' as ts.ScriptElementKind,
   }));
   return definitions.length > 0 ? { textSpan: inQuotes(at), definitions } : undefined;
 }

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { contextOf } from '../transformer/model/context.js';
 import { withoutMissingSql } from './completions.js';
 import { withFindings } from './diagnostics.js';
 import { fixAll, fixesAt, isOurFix } from './fixes/index.js';
@@ -22,9 +23,8 @@ export function decorate(compiler: typeof ts, info: ts.server.PluginCreateInfo):
       const program = service.getProgram();
       const file = program?.getSourceFile(fileName);
       if (!program || !file) return given;
-      const checker = program.getTypeChecker();
       return better(
-        { ts: compiler, program, checker, file, options: info.config ?? {}, checksOnly: true, checkCancelled },
+        { ...contextOf(compiler, program), file, options: info.config ?? {}, checksOnly: true, checkCancelled },
         given,
       );
     } catch (error) {

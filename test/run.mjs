@@ -8,7 +8,7 @@ import { join, sep } from 'node:path';
 import { root } from './support/paths.mjs';
 
 /** These install packages or start compilers. They are slow, so they go first. */
-const ONLINE = ['stacks', 'drivers', 'toolchains', 'tspc', 'package', 'cli', 'types'];
+const ONLINE = ['stacks', 'drivers', 'toolchains', 'tspc', 'package', 'cli', 'types', 'compilers'];
 
 const patterns = process.argv.slice(2).filter((argument) => argument !== '--all');
 if (process.argv.includes('--all')) process.env.TEST_ALL = '1';
@@ -33,7 +33,7 @@ if (files.length === 0) {
 const jobs = [...new Set([...ONLINE, ...files.map(folderOf)])]
   .flatMap((folder) => {
     const own = files.filter((file) => folderOf(file) === folder);
-    return ['toolchains', 'tspc'].includes(folder) ? own.map((file) => [file]) : [own];
+    return ['toolchains', 'tspc', 'compilers'].includes(folder) ? own.map((file) => [file]) : [own];
   })
   .filter((job) => job.length > 0);
 

@@ -92,8 +92,43 @@ const compilerOptions = {
   outDir: 'dist',
 };
 
-/** Writes a project and gives its folder. With and without the plugin, only the tsconfig entry differs. */
-export function createProject(models, { plugin, options }) {
+/** The rest of an application: a file of typed queries and plain code, over one of the models. */
+const serviceSource = (n, model) => `import { and, asc, eq, gt, inArray } from 'drizzle-orm';
+import type { NodePgDatabase } from 'drizzle-orm/node-postgres';
+import { item${model} as item, items${model} as items } from './item${model}.js';
+
+export interface Filter${n} {
+  readonly ids?: readonly number[];
+  readonly least?: number;
+  readonly page: number;
+}
+
+export class Service${n} {
+  constructor(private readonly db: NodePgDatabase) {}
+
+  async list({ ids, least = ${n}, page }: Filter${n}) {
+    const rows = await this.db
+      .select({ id: items.id, name: item.fullName, total${n}: item.total })
+      .from(items)
+      .where(and(ids && inArray(items.id, [...ids]), gt(item.total, least)))
+      .orderBy(asc(items.id))
+      .limit(20)
+      .offset(page * 20);
+    return new Map(rows.map((row) => [row.id, { ...row, label: row.name.toUpperCase() }]));
+  }
+
+  async retire(id: number): Promise<boolean> {
+    const changed = await this.db.update(items).set({ active: false }).where(eq(items.id, id)).returning({ id${n}: items.id });
+    return changed.length > 0;
+  }
+}
+`;
+
+/**
+ * Writes a project and gives its folder. With and without the plugin, only the tsconfig entry differs. `others` is the
+ * number of files that are no models, and `typescript` the checkout's package that stands as the project's compiler.
+ */
+export function createProject(models, { plugin, options, others = 0, typescript }) {
   const folder = folderInside('bench');
   writeFiles(folder, {
     'package.json': { type: 'module' },
@@ -102,8 +137,13 @@ export function createProject(models, { plugin, options }) {
       include: ['src'],
     },
     ...Object.fromEntries(Array.from({ length: models }, (_, n) => [`src/item${n}.ts`, modelSource(n)])),
+    ...Object.fromEntries(
+      Array.from({ length: others }, (_, n) => [`src/service${n}.ts`, serviceSource(n, n % models)]),
+    ),
   });
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(root, join(folder, 'node_modules/drizzle-hybrid'), 'junction');
+  if (typescript)
+    symlinkSync(join(root, 'node_modules', typescript), join(folder, 'node_modules/typescript'), 'junction');
   return folder;
 }

@@ -1,5 +1,4 @@
 import type { Package } from './package.js';
-import { TSC } from './stacks.js';
 import type { CompilerSettings } from './tsconfig-file.js';
 
 interface Setting {
@@ -34,26 +33,26 @@ const compiler: Rule[] = [
   ({ version, install }) => {
     const own = version('typescript');
     if (own ? !isBefore(own, 4, 9) : version('@typescript/typescript6')) return false;
-    return `${own ? `TypeScript ${own} is too old` : 'Install TypeScript'}: ${install('-D typescript@6 ts-patch@3')}`;
+    return `${own ? `TypeScript ${own} is too old` : 'Install TypeScript'}: ${install('-D typescript')}`;
   },
-  ({ major, version, install }) =>
-    major >= 7 &&
+  ({ version, install }) =>
+    version('typescript')?.startsWith('7.0.') &&
     !version('@typescript/typescript6') &&
-    `TypeScript ${version('typescript')} has no API for transformers. The bundler plugins, the Node hook and this ` +
-      `command need: ${install('-D @typescript/typescript6')}`,
-  ({ major, install }) =>
-    major >= 7 &&
-    'TypeScript 7 ignores the plugin entry, in tsc and in the editor. For tspc and the editor, keep 6 beside it: ' +
-      install('-D typescript@6 ts-patch@3 @typescript/native@npm:typescript@7'),
+    `TypeScript 7.0 lacks the API that hybrids are compiled with: ${install('-D typescript@latest')}`,
   ({ major, version, install }) =>
     major === 4 && !version('ttypescript') && `On TypeScript 4.9, build with ttsc: ${install('-D ttypescript@1.5.15')}`,
   ({ major, options }) =>
     major === 4 && !options.experimentalDecorators && 'TypeScript 4.9 needs "experimentalDecorators": true.',
-  ({ own, options, major, hasHost, version, install }) =>
+  ({ own, major, version, install }) =>
     (major === 5 || major === 6) &&
     !version('ts-patch') &&
-    (!hasHost || own.runs(/\btspc\b/) || (own.runs(TSC) && !options.noEmit)) &&
-    `Build with tspc, which runs the plugin entry: ${install('-D ts-patch@3')}`,
+    own.runs(/\btspc\b/) &&
+    `The scripts run tspc, which is not installed: ${install('-D ts-patch@3')}`,
+  ({ major, hasHost, version }) =>
+    major >= 5 &&
+    !hasHost &&
+    (major >= 7 || !version('ts-patch')) &&
+    'Build with drizzle-hybrid build, in place of tsc.',
   ({ major, options }) =>
     !(options.strictNullChecks ?? options.strict ?? !(major < 6)) &&
     'Turn on "strict" or "strictNullChecks": without it, types do not say what can be null.',
@@ -75,8 +74,10 @@ export function adviceFor(own: Package, options: CompilerSettings, hasHost: bool
 /** The editor is no part of the build, so nothing can tell whether this has been done. */
 export const editorAdvice = (own: Package): string[] =>
   parseInt(own.version('typescript') ?? '', 10) >= 7
-    ? []
+    ? [
+        'TypeScript 7 loads no plugins in the editor. Have it start `drizzle-hybrid lsp`: see docs/editors.md in the package.',
+      ]
     : [
         'Have the editor use the workspace\'s TypeScript, since its own does not find the plugin. In VS Code: "TypeScript: ' +
-          'Select TypeScript Version", then "Use Workspace Version".',
+          'Select TypeScript Version", then "Use Workspace Version", and reload the window.',
       ];

@@ -5,7 +5,7 @@ import { findTsconfig, shown } from '../paths.js';
 import { withEntry } from './add-entry.js';
 import { adviceFor, editorAdvice } from './advice.js';
 import { Edits } from './edits.js';
-import { Package, membersOf } from './package.js';
+import { membersOf, Package } from './package.js';
 import { stepsFor } from './stacks.js';
 import { compiling, optionsOf, readTsconfig, type TsconfigFile } from './tsconfig-file.js';
 
@@ -35,7 +35,7 @@ interface Plan {
 }
 
 const NO_HOST =
-  'Nothing here builds or runs the application in a way that init knows. Build with tspc, or give your tool our plugin: ' +
+  'Nothing here builds or runs the application in a way that init knows. Build with drizzle-hybrid build, or give your tool our plugin: ' +
   'see docs/toolchains.md in the package.';
 
 function plan({ own, tsconfigs }: Target, edits: Edits, isAlone: boolean): Plan & { hasHost: boolean } {

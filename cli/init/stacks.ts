@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { withTransformer, type JestConfig } from '../../transformer/hosts/jest-config.js';
+import { type JestConfig, withTransformer } from '../../transformer/hosts/jest-config.js';
 import type { Manifest } from '../../transformer/hosts/packages.js';
 import { readText, slashed } from '../../transformer/hosts/text-file.js';
 import { WORKER_OUTPUT } from '../worker-output.js';
@@ -266,10 +266,21 @@ const tsNode: Stack = (own) =>
 
 export const TSC = /(^|[\s&;|])tsc(?![\w-])(?![^&;|]*--(?:noEmit|emitDeclarationOnly))/i;
 
+/** A project that has ts-patch or ttypescript keeps building with it, where that can run its compiler. */
+function buildCommandOf(own: Package): string {
+  const major = parseInt(own.version('typescript') ?? '', 10);
+  if (major === 4) return 'ttsc';
+  return major < 7 && own.version('ts-patch') ? 'tspc' : 'drizzle-hybrid build';
+}
+
 const tsc: Stack = (own, { noEmit, emitDeclarationOnly }) => {
-  const command = own.version('typescript')?.startsWith('4.') ? 'ttsc' : 'tspc';
+  const command = buildCommandOf(own);
+  // tspc crashes on TypeScript 7.
+  const isNative = parseInt(own.version('typescript') ?? '', 10) >= 7;
+  const pattern = isNative ? new RegExp(TSC.source.replace('tsc', 'tsp?c'), 'i') : TSC;
   const advice = (names: string): string => `Replace tsc with ${command} in the scripts of package.json: ${names}.`;
-  return !noEmit && !emitDeclarationOnly && inScripts(own, TSC, `$1${command}`, /\b(tspc|ttsc)\b/, advice);
+  const result = /\b(tspc|ttsc|drizzle-hybrid build)\b/;
+  return !noEmit && !emitDeclarationOnly && inScripts(own, pattern, `$1${command}`, result, advice);
 };
 
 const STACKS: readonly Stack[] = [

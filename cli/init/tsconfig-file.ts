@@ -1,8 +1,8 @@
 // Reads a tsconfig without a compiler, since `init` runs before the project has one that it can use.
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { ParseError } from 'jsonc-parser';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { findBase } from '../../transformer/hosts/packages.js';
 import { SetupError } from '../../transformer/hosts/setup-error.js';
 import { decode, type TextFile } from '../../transformer/hosts/text-file.js';
 import { parse, printParseErrorCode } from '../../vendor/jsonc-parser.js';
@@ -52,15 +52,8 @@ export function readTsconfig(path: string): TsconfigFile {
 }
 
 function resolveBase(name: string, from: string): string {
-  const request = isAbsolute(name) || name.startsWith('.') ? resolve(dirname(from), name) : name;
-  for (const candidate of [request, `${request}.json`, `${request}/tsconfig.json`]) {
-    try {
-      const found = createRequire(from).resolve(candidate);
-      if (!/\.[cm]?js$/.test(found)) return found;
-    } catch {
-      continue;
-    }
-  }
+  const found = findBase(name, from);
+  if (found) return found;
   throw new SetupError(`${shown(from)} extends '${name}', which cannot be found. Install it, or correct the path.`);
 }
 

@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import type { Context } from '../../transformer/model/context.js';
-import { insert, type Edit } from './edit.js';
+import { importsIt, isTaken } from '../../transformer/model/types.js';
+import { type Edit, insert } from './edit.js';
 
 /** How to write an exported name at some place, and the edits that make it known there. */
 export interface Imported {
@@ -22,25 +23,13 @@ function valueImports({ ts }: Context, file: ts.SourceFile): ts.ImportDeclaratio
 }
 
 function alreadyImported(context: Context, name: Name, at: ts.Node): string | undefined {
-  const { ts, checker } = context;
-  const isWanted = (symbol: ts.Symbol | undefined): boolean => {
-    const target = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-    return target?.name === name && !!checker.getTypeOfSymbolAtLocation(target, at).getProperty(EXPORTS[name].mark);
-  };
-  const inScope = (local: ts.Identifier): ts.Symbol | undefined => {
-    const symbol = checker.getSymbolAtLocation(local);
-    return symbol === checker.resolveName(local.text, at, ts.SymbolFlags.Value, false) ? symbol : undefined;
-  };
+  const isWanted = (local: ts.Identifier): boolean => importsIt(context, local, at, { name, mark: EXPORTS[name].mark });
   for (const { importClause } of valueImports(context, at.getSourceFile())) {
     const bindings = importClause?.namedBindings;
-    if (bindings && ts.isNamedImports(bindings)) {
-      const found = bindings.elements.find((element) => !element.isTypeOnly && isWanted(inScope(element.name)));
+    if (bindings && context.ts.isNamedImports(bindings)) {
+      const found = bindings.elements.find((element) => !element.isTypeOnly && isWanted(element.name));
       if (found) return found.name.text;
-    } else if (bindings) {
-      const namespace = inScope(bindings.name);
-      const exported = namespace && checker.tryGetMemberInModuleExports(name, checker.getAliasedSymbol(namespace));
-      if (isWanted(exported)) return `${bindings.name.text}.${name}`;
-    }
+    } else if (bindings && isWanted(bindings.name)) return `${bindings.name.text}.${name}`;
   }
   return undefined;
 }
@@ -63,12 +52,10 @@ function addImport(context: Context, file: ts.SourceFile, from: string, specifie
 }
 
 export function imported(context: Context, name: Name, at: ts.Node): Imported {
-  const { ts, checker } = context;
   const known = alreadyImported(context, name, at);
   if (known) return { text: known, edits: [] };
   const { from, spare } = EXPORTS[name];
-  const isTaken = (local: string): boolean => !!checker.resolveName(local, at, ts.SymbolFlags.All, true);
-  let text: string = isTaken(name) ? spare : name;
-  while (isTaken(text)) text += '_';
+  let text: string = isTaken(context, name, at) ? spare : name;
+  while (isTaken(context, text, at)) text += '_';
   return { text, edits: [addImport(context, at.getSourceFile(), from, text === name ? name : `${name} as ${text}`)] };
 }

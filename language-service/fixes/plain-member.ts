@@ -1,10 +1,18 @@
 import type ts from 'typescript';
-import { analyseMember, isTranslated } from '../../transformer/analysis/member.js';
+import { byObject } from '../../runtime/remember.js';
 import { checkPlacement } from '../../transformer/analysis/declarations.js';
-import { isError, type Finding } from '../../transformer/diagnostics/finding.js';
-import { nameOf, type Context } from '../../transformer/model/context.js';
-import { isStatic, memberAt, membersOf, type Member } from '../../transformer/model/members.js';
+import { analyseMember, isTranslated } from '../../transformer/analysis/member.js';
+import { type Finding, isError } from '../../transformer/diagnostics/finding.js';
+import type { Syntax } from '../../transformer/model/compiler.js';
+import { afresh, type Context, nameOf } from '../../transformer/model/context.js';
+import { decoratorsOn, isStatic, type Member, memberAt, membersOf } from '../../transformer/model/members.js';
 import { instancesOf } from '../../transformer/model/row-type.js';
+
+/** A `@hybrid` that stands in no file of the program. */
+const bareDecorator = byObject((ts: Syntax): ts.Decorator => {
+  const file = ts.createSourceFile('/decorator.ts', '@hybrid class A {}', ts.ScriptTarget.Latest, true);
+  return decoratorsOn({ ts }, file.statements[0])[0];
+});
 
 /** The member that an undecorated getter or method of the user's would be, if it can take `@hybrid` at all. */
 export function asHybrid(context: Context, element: ts.Node | undefined): Member | undefined {
@@ -20,8 +28,7 @@ export function asHybrid(context: Context, element: ts.Node | undefined): Member
     (other) => (ts.isGetAccessor(other) || ts.isMethodDeclaration(other)) && other.body,
   );
   if (!declaration) return undefined;
-  const node = ts.factory.createDecorator(ts.factory.createIdentifier('hybrid'));
-  const decorators = [{ name: 'hybrid', node, applied: true, args: [] }] as const;
+  const decorators = [{ name: 'hybrid', node: bareDecorator(ts), applied: true, args: [] }] as const;
   const setter = namesakes.find(ts.isSetAccessor);
   const member: Member = { name, role: 'hybrid', owner, declaration, setter, decorators };
   return checkPlacement(context, member, instancesOf(context, owner)) ? undefined : member;
@@ -29,8 +36,7 @@ export function asHybrid(context: Context, element: ts.Node | undefined): Member
 
 /** The errors that these members would have, were they all decorated. `withSetter` asks for the first one's SET list too. */
 export function errorsIfDecorated(context: Context, members: readonly Member[], withSetter: boolean): Finding[] {
-  // Answers are remembered by checker, so those of a copy can be tampered with and are then forgotten.
-  const trial = { ...context, checker: { ...context.checker } };
+  const trial = afresh(context);
   for (const member of members) (membersOf(trial, member.owner) as Member[]).push(member);
   const setter = withSetter ? [...(analyseMember(trial, members[0]).set?.values() ?? [])] : [];
   return [

@@ -1,8 +1,9 @@
 import type ts from 'typescript';
-import { nameOf, type Context } from '../../transformer/model/context.js';
-import { isScalar, declaredAt } from '../../transformer/model/declared.js';
-import { walk, type Member } from '../../transformer/model/members.js';
+import { type Context, nameOf } from '../../transformer/model/context.js';
+import { declaredAt, isScalar } from '../../transformer/model/declared.js';
+import { type Member, walk } from '../../transformer/model/members.js';
 import { instancesOf } from '../../transformer/model/row-type.js';
+import { declarationAt } from '../../transformer/model/types.js';
 
 /** What the two skeletons share. Their SQL calls a function named TODO, so it compiles but no database runs it. */
 
@@ -33,11 +34,11 @@ export function skeleton(
   member: Member,
   body: ts.SignatureDeclaration,
 ): { parameters: string; todo(sql: string): string } {
-  const { ts, checker } = context;
+  const { ts } = context;
   const row = instancesOf(context, member.owner);
   const reads = namesOnThis(context, body, (access) => {
     const field = row.field(access.name.text);
-    const declaration = checker.getSymbolAtLocation(access.name)?.valueDeclaration;
+    const declaration = declarationAt(context, access.name);
     const isHidden =
       declaration && ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.NonPublicAccessibilityModifier;
     const isValue = field.is === 'column' || ((field.is === 'hybrid' || field.is === 'open') && !field.method);

@@ -1,10 +1,18 @@
 import type ts from 'typescript';
+import type { TypeSymbol } from '../../transformer/model/compiler.js';
 import { symbolAt } from '../../transformer/model/context.js';
 import { type Inline, inlinesIn } from '../../transformer/model/inlines.js';
 import { memberAt } from '../../transformer/model/members.js';
 import { modelWithKindsAt } from '../../transformer/model/one-of.js';
 import { sqlMemberAt } from '../../transformer/model/queries.js';
 import { declarationOf, rowTypeOf } from '../../transformer/model/row-type.js';
+import {
+  expectedTypeOf,
+  modelBehind,
+  presentTypeOf,
+  propertyNamed,
+  typeOfNode,
+} from '../../transformer/model/types.js';
 import { nodeAt, type Request } from '../request.js';
 import { describe, type Use } from './describe.js';
 
@@ -14,28 +22,27 @@ function objectOf({ ts }: Request, { parent }: ts.Node): ts.Node | undefined {
   return ts.isBindingElement(parent) ? parent.parent : undefined;
 }
 
-function propertyAt(request: Request, name: ts.Node): ts.Symbol | undefined {
-  const { ts, checker } = request;
+function propertyAt(request: Request, name: ts.Node): TypeSymbol | undefined {
+  const { ts } = request;
   const { parent } = name;
   if (!ts.isIdentifier(name)) return ts.isStringLiteralLike(name) ? symbolAt(request, name) : undefined;
   if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === name)
-    return checker.getTypeAtLocation(parent.parent).getProperty(name.text);
+    return propertyNamed(typeOfNode(request, parent.parent), name.text);
   // A key of the values given to toUpdate or toInsert.
   if (ts.isObjectLiteralElementLike(parent) && ts.isObjectLiteralExpression(parent.parent) && parent.name === name)
-    return checker.getContextualType(parent.parent)?.getProperty(name.text);
+    return propertyNamed(expectedTypeOf(request, parent.parent), name.text);
   return symbolAt(request, name);
 }
 
 /** Where a name is used. An inherited member has that model's table and overrides, and a value class's has its columns. */
 function useOf(request: Request, name: ts.Node): Use | undefined {
-  const { ts, checker } = request;
+  const { ts } = request;
   const object = objectOf(request, name);
   if (!object || object.kind === ts.SyntaxKind.SuperKeyword) return undefined;
   const named = ts.isExpression(object) ? sqlMemberAt(request, object) : undefined;
   const model = named?.path.length === 0 ? modelWithKindsAt(request, named.named) : undefined;
   if (model?.kinds) return { on: model, through: [] };
-  const type = checker.getTypeAtLocation(object).getNonNullableType();
-  const on = rowTypeOf(request, (type.aliasSymbol?.name === 'Expressions' && type.aliasTypeArguments?.[0]) || type);
+  const on = rowTypeOf(request, modelBehind(presentTypeOf(request, object)));
   if (on.dialect) return { on, through: [] };
   if (!ts.isPropertyAccessExpression(object)) return undefined;
   const outer = useOf(request, object.name);
@@ -43,17 +50,22 @@ function useOf(request: Request, name: ts.Node): Use | undefined {
   return outer?.on.field(through[0]).is === 'composite' ? { on: outer.on, through } : undefined;
 }
 
-/** TypeScript's hover, followed by what the member is in SQL. */
-export function withSql(request: Request, position: number, given: ts.QuickInfo): ts.QuickInfo {
+/** What the name at a position is in SQL, as Markdown. */
+export function sqlAt(request: Request, position: number): string | undefined {
   const name = nodeAt(request, position);
   const declaration = name.parent && declarationOf(request, propertyAt(request, name));
   const isCallee = ({ call: { expression } }: Inline): boolean =>
     expression === name || (expression === name.parent && name.end === expression.end);
-  const member =
-    (declaration && memberAt(request, declaration)) ?? inlinesIn(request, name.getSourceFile()).find(isCallee);
-  if (!member) return given;
+  const subject = (declaration && memberAt(request, declaration)) ?? inlinesIn(request, request.file).find(isCallee);
+  if (!subject) return undefined;
   request.checkCancelled();
+  return describe(request, subject, useOf(request, name));
+}
+
+/** TypeScript's hover, followed by that. */
+export function withSql(request: Request, position: number, given: ts.QuickInfo): ts.QuickInfo {
+  const sql = sqlAt(request, position);
+  if (sql === undefined) return given;
   const own = given.documentation ?? [];
-  const text = (own.length > 0 ? '\n\n' : '') + describe(request, member, useOf(request, name));
-  return { ...given, documentation: [...own, { kind: 'text', text }] };
+  return { ...given, documentation: [...own, { kind: 'text', text: (own.length > 0 ? '\n\n' : '') + sql }] };
 }

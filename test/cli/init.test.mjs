@@ -113,7 +113,13 @@ function assertSteps(steps, ...patterns) {
 test('it says what else the project needs, and nothing that it has', () => {
   const editor = 'Use Workspace Version';
   assertSteps(advice({}), editor);
-  assertSteps(advice({ typescript: '7.1.2' }), 'npm install -D @typescript/typescript6', '@typescript/native');
+  assertSteps(advice({ typescript: '7.1.2' }), 'Build with drizzle-hybrid build', 'drizzle-hybrid lsp');
+  assertSteps(advice({ typescript: '7.0.1' }), 'typescript@latest', 'drizzle-hybrid build', 'drizzle-hybrid lsp');
+  assertSteps(
+    advice({ typescript: '7.1.2' }, { scripts: { a: 'tsc -b', b: 'tspc' } }),
+    /Replace tsc with drizzle-hybrid build .*: "a", "b"/,
+    'drizzle-hybrid lsp',
+  );
   assertSteps(advice({ typescript: '4.9.5' }), 'ttypescript@1.5.15', 'experimentalDecorators', editor);
   assertSteps(
     advice({ typescript: '5.9.3', 'drizzle-orm': '0.44.7' }, {}, {}),

@@ -33,9 +33,9 @@ export const manifest = (tools, rest = {}) => ({
 });
 
 /** An application with the models in the folder `at`. */
-export function stack(files, at = 'src/db') {
+export function stack(files, at = 'src/db', tools = frameworks) {
   const models = Object.entries(db).map(([name, text]) => [`${at}/${name}`, text]);
-  const app = application({ ...Object.fromEntries(models), 'tsconfig.json': tsconfig(), ...files }, frameworks);
+  const app = application({ ...Object.fromEntries(models), 'tsconfig.json': tsconfig(), ...files }, tools);
   // npm leaves out the install script that puts Bun in its place.
   if (!existsSync(join(app.installed, 'node_modules/bun/bin/bun.exe')))
     app.run('node', '../node_modules/bun/install.js');

@@ -1,4 +1,5 @@
 // Compiles sources with the real transformer, in this process, the way ts-patch calls it.
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, relative, sep } from 'node:path';
@@ -45,6 +46,27 @@ function describe(diagnostic, folder) {
 export const formatDiagnostic = ({ file, line, column, category, code, message }) =>
   `${file}(${line},${column}): ${category} TS${code}: ${message}`;
 
+/** Writes sources under .tmp/, as an ES module package that has ours installed. */
+export function writeProject(files, options = {}) {
+  const folder = folderInside('compile');
+  const sources = Object.keys(files).filter((path) => /\.[cm]?tsx?$/.test(path) && !path.includes('node_modules/'));
+  const tsconfig = { compilerOptions: { ...defaults, ...options }, files: sources };
+  writeFiles(folder, { 'package.json': { type: 'module' }, ...files, 'tsconfig.json': tsconfig });
+  mkdirSync(join(folder, 'node_modules'), { recursive: true });
+  symlinkSync(root, join(folder, 'node_modules/drizzle-hybrid'), 'junction');
+  return { folder, tsconfig: join(folder, 'tsconfig.json'), rootNames: sources.map((path) => join(folder, path)) };
+}
+
+/** With COMPILER=native, the JavaScript that the tests run is that which TypeScript 7 gives. */
+function emitNatively(folder) {
+  symlinkSync(join(root, 'node_modules/typescript-7'), join(folder, 'node_modules/typescript'), 'junction');
+  const { status, stderr } = spawnSync(process.execPath, [join(root, 'dist/cli/main.js'), 'build'], {
+    cwd: folder,
+    encoding: 'utf8',
+  });
+  if (status === null || /\n +at /.test(stderr)) throw new Error(stderr);
+}
+
 /**
  * Compiles `{ 'path.ts': source }` as one ES module program under .tmp/, and emits each file beside its source.
  *
@@ -52,16 +74,12 @@ export const formatDiagnostic = ({ file, line, column, category, code, message }
  * leaves the transformer out; `allowErrors: true` returns errors in `diagnostics` in place of throwing them.
  */
 export function compile(files, { options = {}, plugin = {}, transform = true, allowErrors = false } = {}) {
-  const folder = folderInside('compile');
-  writeFiles(folder, { 'package.json': { type: 'module' }, ...files });
-  mkdirSync(join(folder, 'node_modules'), { recursive: true });
-  symlinkSync(root, join(folder, 'node_modules/drizzle-hybrid'), 'junction');
-
+  const { folder, rootNames } = writeProject(files, {
+    ...options,
+    plugins: [{ name: 'drizzle-hybrid/language-service', ...plugin }],
+  });
   const converted = ts.convertCompilerOptionsFromJson({ ...defaults, ...options }, folder);
   const host = createHost(converted.options);
-  const rootNames = Object.keys(files)
-    .filter((path) => /\.[cm]?tsx?$/.test(path) && !path.includes('node_modules/'))
-    .map((path) => join(folder, path));
   let program = ts.createProgram({ rootNames, options: converted.options, host });
   if (transform) {
     program = require('drizzle-hybrid/transformer')(program, host, { transformProgram: true, ...plugin }, { ts });
@@ -74,6 +92,7 @@ export function compile(files, { options = {}, plugin = {}, transform = true, al
     ...program.getSemanticDiagnostics(),
     ...program.emit().diagnostics,
   ].map((diagnostic) => describe(diagnostic, folder));
+  if (transform && process.env.COMPILER === 'native') emitNatively(folder);
   const errors = diagnostics.filter(({ category }) => category === 'error');
   if (errors.length > 0 && !allowErrors) throw new Error(errors.map(formatDiagnostic).join('\n'));
 

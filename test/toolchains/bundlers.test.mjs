@@ -23,7 +23,7 @@ const commands = {
 };
 
 for (const [name, command] of Object.entries(commands)) {
-  test(`${name} builds the application, with its warning and source map, beside TypeScript 7`, () => {
+  test(`${name} builds the application, with its warning and source map, on TypeScript 7`, () => {
     const app = shop(files, typescript7);
     assertBuilt(app.attempt(...command));
     assertAnswers(app);

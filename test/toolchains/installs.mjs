@@ -10,7 +10,6 @@ export const MINIFLARE = '4.20260426.0';
 /** What `npm install typescript` gives, and the tools that need no compiler API of their own. */
 export const typescript7 = {
   typescript: '7.1.2',
-  '@typescript/typescript6': '6.0.2',
   'ts-patch': undefined,
   ...bundlers,
   vite: '8.4.4',
@@ -18,6 +17,16 @@ export const typescript7 = {
   'esbuild-loader': '4.5.0',
   'rollup-plugin-esbuild': '6.2.1',
   ...pinned('esbuild', 'tsx', 'drizzle-kit'),
+};
+
+/** A project that has installed the 6.0 API beside 7. */
+export const bridged = { typescript: '7.1.2', '@typescript/typescript6': '6.0.2', 'ts-patch': undefined };
+
+/** The layout that Microsoft gives for running 6 and 7 side by side, in which tspc crashes. */
+export const aliased = {
+  typescript: 'npm:@typescript/typescript6@6.0.2',
+  '@typescript/native': 'npm:typescript@7.1.2',
+  'ts-patch': undefined,
 };
 
 /** TypeScript 6 with 7 beside it, the next versions of the rest, and the tools that need `typescript` to be 6. */
@@ -66,6 +75,14 @@ export const frameworks = {
   svelte: '5.61.1',
   vite: '8.4.4',
   ...pinned('tsx'),
+};
+
+/** Those of them that need no TypeScript 6 of their own, on 7. */
+export const frameworksOn7 = {
+  typescript: typescript7.typescript,
+  ...Object.fromEntries(
+    Object.entries(frameworks).filter(([name]) => /^(node-linux|ts-patch|next|react|@types|bun|jest|@swc)/.test(name)),
+  ),
 };
 
 export const typescript49 = {

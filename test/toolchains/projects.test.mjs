@@ -6,7 +6,7 @@ import * as assert from 'uvu/assert';
 import { attempt, run } from '../support/command.mjs';
 import { folderOutside, writeFiles } from '../support/files.mjs';
 import { application, install, pinned, tarball } from '../support/packed.mjs';
-import { sideBySide, typescript7 } from './installs.mjs';
+import { bridged, sideBySide, typescript7 } from './installs.mjs';
 import { assertAnswers, assertBuilt, drivers, shop, sources, tsconfig } from './shop.mjs';
 
 const hook = ['node', '--import', 'drizzle-hybrid/register'];
@@ -118,7 +118,7 @@ test('pnpm, TypeScript 5.9 and ts-patch 3, in a folder with spaces and accents',
   assertBuilt(attempt('drizzle-hybrid', ['check'], options));
 });
 
-test('without a compiler that has an API, every host gives the install command', () => {
+test('without a compiler that it can use, every host gives the install command', () => {
   const cwd = folderOutside('no-compiler');
   const link = (name) => {
     mkdirSync(dirname(join(cwd, 'node_modules', name)), { recursive: true });
@@ -132,12 +132,29 @@ test('without a compiler that has an API, every host gives the install command',
     assert.is.not(status, 0);
     return output;
   };
-  assert.match(failure(command, 'check'), /TypeScript is not installed.* npm install -D @typescript\/typescript6/);
+  assert.match(failure(command, 'check'), /TypeScript is not installed.* npm install -D typescript/);
 
-  link('typescript');
-  writeFiles(cwd, { 'pnpm-lock.yaml': '' });
+  const later = { name: 'typescript', version: '7.9.0', exports: { '.': './index.js', './ast': './index.js' } };
+  writeFiles(cwd, {
+    'pnpm-lock.yaml': '',
+    'node_modules/typescript/package.json': later,
+    'node_modules/typescript/index.js': '',
+  });
   for (const args of [[command, 'check'], ['esbuild.mjs'], [...hook.slice(1), 'src/main.ts']])
-    assert.match(failure(...args), /TypeScript 7\.1\.2 has no API.* pnpm add -D @typescript\/typescript6/);
+    assert.match(
+      failure(...args),
+      /does not understand TypeScript 7\.9\.0: its API has no \w+\. .* pnpm add -D typescript@~7\.1/,
+    );
+
+  // The 6.0 API under its other name stands in for such a version.
+  link('drizzle-orm');
+  mkdirSync(join(cwd, 'node_modules/@typescript'));
+  symlinkSync(
+    join(install(bridged), 'node_modules/@typescript/typescript6'),
+    join(cwd, 'node_modules/@typescript/typescript6'),
+    'junction',
+  );
+  assert.match(run('node', [command, 'check'], { cwd }), /0 errors/);
 });
 
 test('a build without models starts no program, and so never reads the tsconfig', () => {

@@ -7,6 +7,7 @@ import { type Context, nameOf, unwrapped } from '../model/context.js';
 import { type Declared, declaredAt, declaredOfSymbol, isAssignable, printType, producedBy } from '../model/declared.js';
 import { decoratorOf, type Member } from '../model/members.js';
 import { declarationOf, memberNamed, relationOf, type RowType, rowTypeOf } from '../model/row-type.js';
+import { propertyNamed } from '../model/types.js';
 import { RESERVED_ON_VALUES, subjectOf } from './declarations.js';
 
 /** Checks of what synonyms, composites, relations and stored hybrids declare. */
@@ -28,7 +29,7 @@ const typeNode = ({ declaration }: Member): ts.Node =>
 /** The type of a member that another names, after reporting if SQL has no such member. */
 function referenced({ context, row, member, report }: Check, name: string, at: ts.Node): Declared | undefined {
   const field = row.field(name);
-  const symbol = row.type.getProperty(name);
+  const symbol = propertyNamed(row.type, name);
   const isMethod = (field.is === 'hybrid' || field.is === 'open') && field.method;
   if (symbol && !isMethod && field.is !== 'missing' && field.is !== 'plain' && field.is !== 'data')
     return declaredOfSymbol(context, symbol, member.owner);
@@ -110,7 +111,7 @@ function checkComposite(check: Check): void {
   }
   for (const [part, holder] of members) {
     const at = entryOf(context, args[1], part);
-    const symbol = partsType.getProperty(part);
+    const symbol = propertyNamed(partsType, part);
     const expected = symbol && declaredOfSymbol(context, symbol, member.owner);
     const actual =
       holder === member.name ? report('missing-member', at, 'holds itself') : referenced(check, holder, at);

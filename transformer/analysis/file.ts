@@ -6,6 +6,7 @@ import { type Context, hasModifier, perProgram } from '../model/context.js';
 import { inlinesIn } from '../model/inlines.js';
 import { candidatesIn, membersOf } from '../model/members.js';
 import { instancesOf } from '../model/row-type.js';
+import { hasFields } from '../model/types.js';
 import { checkDefinedOnce, subjectOf } from './declarations.js';
 import { checkImportCycle } from './import-cycle.js';
 import { checkInheritance } from './inheritance.js';
@@ -29,10 +30,8 @@ export interface ClassAnalysis {
 function mayBeValueClass(context: Context, node: ts.ClassLikeDeclaration): boolean {
   const { ts, program } = context;
   const { declaration, composite } = program.getCompilerOptions();
-  const hasFields = instancesOf(context, node)
-    .type.getProperties()
-    .some(({ flags }) => flags & ts.SymbolFlags.Property);
-  if ((declaration ?? composite) && hasFields && hasModifier(ts, node, ts.SyntaxKind.ExportKeyword)) return true;
+  const isPublished = (declaration ?? composite) && hasModifier(ts, node, ts.SyntaxKind.ExportKeyword);
+  if (isPublished && hasFields(context, instancesOf(context, node).type)) return true;
   return valueClasses(context, program).has(node);
 }
 

@@ -5,6 +5,7 @@ import { DIALECTS } from '../dialects/index.js';
 import { type Context, hasModifier, nameOf } from '../model/context.js';
 import { decoratorOf, isDerived, isStatic, type Member, memberAt } from '../model/members.js';
 import { baseOf, instancesOf, memberNamed, type RowType } from '../model/row-type.js';
+import { isMixed, propertyNamed, propertyNames } from '../model/types.js';
 import { subjectOf } from './declarations.js';
 import { unfitOverrides } from './overrides.js';
 import { unmetRequirement } from './requirements.js';
@@ -39,12 +40,11 @@ function followedOverrides(
   dialect: DialectName,
 ): Finding[] {
   const overrides = node.members.filter(
-    (element) => !isStatic(context, element) && base.type.getProperty(nameOf(context.ts, element.name) ?? ''),
+    (element) => !isStatic(context, element) && propertyNamed(base.type, nameOf(context.ts, element.name) ?? ''),
   );
   if (overrides.length === 0) return [];
-  const inherited = base.type
-    .getProperties()
-    .map(({ name }) => memberNamed(context, row, name))
+  const inherited = propertyNames(base.type)
+    .map((name) => memberNamed(context, row, name))
     .filter(isDerived)
     .filter(({ owner }) => owner !== node);
   return overrides.flatMap((element) => {
@@ -72,12 +72,12 @@ function unmetInherited(
   base: RowType,
   dialect: DialectName,
 ): Finding[] {
-  return base.type.getProperties().flatMap(({ name }) => {
+  return propertyNames(base.type).flatMap((name) => {
     const member = memberNamed(context, row, name);
     if (!isDerived(member) || member !== memberNamed(context, base, name)) return [];
     const unmet = unmetRequirement(context, member, 'get', row, dialect);
     // A base that is a class of its own has been checked there.
-    if (!unmet || (!base.type.isIntersection() && unmetRequirement(context, member, 'get', base, dialect))) return [];
+    if (!unmet || (!isMixed(base.type) && unmetRequirement(context, member, 'get', base, dialect))) return [];
     const found = refused(
       unmet,
       `The inherited hybrid '${name}'`,

@@ -1,12 +1,13 @@
 import type { DialectName } from '../../runtime/dialects/index.js';
 import { FRACTION, NAN, NULL, UNDEFINED } from '../../runtime/shape.js';
-import { Refusal, finding, type Finding } from '../diagnostics/finding.js';
+import { finding, type Finding, Refusal } from '../diagnostics/finding.js';
 import { writtenShape } from '../lower/assumptions.js';
 import type { Reliance } from '../lower/lowering.js';
 import type { Context } from '../model/context.js';
 import { declaredAt } from '../model/declared.js';
 import { decoratorOf, type Member } from '../model/members.js';
 import { memberNamed, type RowType } from '../model/row-type.js';
+import { propertyNames } from '../model/types.js';
 import { subjectOf } from './declarations.js';
 import { translate } from './translate.js';
 import type { Variant } from './variants.js';
@@ -69,7 +70,7 @@ export function unfitOverrides(
     return shape;
   }
 
-  for (const { name } of overrides.length > 0 ? row.type.getProperties() : []) {
+  for (const name of overrides.length > 0 ? propertyNames(row.type) : []) {
     const member = memberNamed(context, row, name);
     if (member) shapeOf(member);
   }

@@ -1,14 +1,15 @@
 import type ts from 'typescript';
 import type { DialectName } from '../../runtime/dialects/index.js';
 import { FRACTION, mayBe } from '../../runtime/shape.js';
-import { Refusal, refused, type Finding } from '../diagnostics/finding.js';
+import { type Finding, Refusal, refused } from '../diagnostics/finding.js';
 import { DIALECTS, dialects } from '../dialects/index.js';
 import { sqlKindOf } from '../lower/fields.js';
 import type { Context } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
 import { decoratorOf, isDerived, type Member } from '../model/members.js';
-import { instancesOf, memberNamed, type Field, type RowType } from '../model/row-type.js';
-import { translate, type BodyKind } from './translate.js';
+import { type Field, instancesOf, memberNamed, type RowType } from '../model/row-type.js';
+import { propertyNames } from '../model/types.js';
+import { type BodyKind, translate } from './translate.js';
 
 /**
  * A mixin, a value class or an abstract class is compiled knowing some of its fields by their types alone, and perhaps
@@ -82,7 +83,7 @@ export function unmetByComposite(context: Context, composite: Member, row: RowTy
   const field = composite.role === 'composite' ? row.field(composite.name) : undefined;
   if (field?.is !== 'composite' || field.mapped) return [];
   const { declaration } = composite;
-  return field.value.type.getProperties().flatMap(({ name }) => {
+  return propertyNames(field.value.type).flatMap((name) => {
     const member = memberNamed(context, field.value, name);
     const unmet = isDerived(member) && unmetRequirement(context, member, 'get', field.value, dialect);
     if (!unmet) return [];

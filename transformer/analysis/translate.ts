@@ -14,9 +14,10 @@ import { lowerGetter, lowerInline, lowerNullWhen, lowerQuestion, lowerSetter, st
 import { INLINING } from '../lower/fields.js';
 import { type Caution, type Lowering, Purpose, type SelfReads, type Summary, type Warning } from '../lower/lowering.js';
 import type { Question } from '../lower/questions.js';
+import type { Program } from '../model/compiler.js';
 import { compositeAt } from '../model/composites.js';
 import { initializerOf } from '../model/constants.js';
-import { type Context, perProgram, unwrapped } from '../model/context.js';
+import { bare, type Context, perProgram, unwrapped } from '../model/context.js';
 import { declaredAt, kindOf } from '../model/declared.js';
 import type { Subject } from '../model/inlines.js';
 import { decoratorOf, type Member } from '../model/members.js';
@@ -74,7 +75,7 @@ interface Frame {
   cycle?: Refusal;
 }
 
-const stacks = perProgram<ts.Program, Frame[]>(() => []);
+const stacks = perProgram<Program, Frame[]>(() => []);
 const translations = perProgram<Subject, Map<string, Translation>>(() => new Map());
 
 function within<T>(context: Context, frame: Frame, work: () => T): T {
@@ -215,9 +216,7 @@ function translateOnce(
   const inUpdates = side === 'set' || (!isInline && readBySetters(context, body.getSourceFile()).has(member.name));
   const start = (caution: Caution, doubts: number, ways: Body['ways'], refusals?: Refusal[]): Lowering =>
     startLowering({
-      ts: context.ts,
-      program: context.program,
-      checker: context.checker,
+      ...bare(context),
       subject: member,
       place: isInline ? body : member.owner,
       recursion,

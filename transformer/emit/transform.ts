@@ -1,20 +1,21 @@
 import type ts from 'typescript';
-import { analyseClass } from '../analysis/file.js';
 import { analyseInline, type MemberAnalysis } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
-import { lacksBase } from '../analysis/unresolved.js';
-import type { Context } from '../model/context.js';
+import type { ClassicContext } from '../model/context.js';
 import { type Inline, inlinesIn, type Subject } from '../model/inlines.js';
 import { lateTablesIn } from '../model/load-order.js';
-import { candidatesIn, decoratorsOn, membersOf } from '../model/members.js';
+import { candidatesIn, decoratorsOn } from '../model/members.js';
 import { compiledFields, inlineFields } from './compiled.js';
-import { type Imports, outerReader, withImports } from './outer.js';
+import { outerReader, withImports } from './outer.js';
+import { compiledMembersOf, hasModels, type Imports, nameInStaticBlock } from './plan.js';
 
-const thunk = ({ ts }: Context, body: ts.Expression): ts.Expression =>
+type Visit = (node: ts.Node) => ts.Node;
+
+const thunk = ({ ts }: ClassicContext, body: ts.Expression): ts.Expression =>
   ts.factory.createArrowFunction(undefined, undefined, [], undefined, undefined, body);
 
 function compiledObject(
-  context: Context,
+  context: ClassicContext,
   subject: Subject,
   printed: [string, string][],
   imports: Imports,
@@ -33,17 +34,18 @@ function compiledObject(
  * expression needs no new import, so it works however the decorator was imported.
  */
 function definitions(
-  context: Context,
+  context: ClassicContext,
   analysis: MemberAnalysis,
   target: () => ts.Expression,
   imports: Imports,
+  visit: Visit,
 ): ts.Statement[] {
   const { factory } = context.ts;
   const { name, decorators } = analysis.member;
   const object = compiledObject(context, analysis.member, compiledFields(context, analysis), imports);
   return decorators.map(({ node }, i) => {
     const compiled = i === decorators.length - 1 ? [object] : [];
-    const define = factory.createPropertyAccessExpression(node.expression, 'define');
+    const define = factory.createPropertyAccessExpression(visit(node.expression) as ts.Expression, 'define');
     const call = factory.createCallExpression(define, undefined, [
       target(),
       factory.createStringLiteral(name),
@@ -53,7 +55,11 @@ function definitions(
   });
 }
 
-function withoutDecorators({ ts }: Context, element: ts.ClassElement, ours: ReadonlySet<ts.Node>): ts.ClassElement {
+function withoutDecorators(
+  { ts }: ClassicContext,
+  element: ts.ClassElement,
+  ours: ReadonlySet<ts.Node>,
+): ts.ClassElement {
   const { factory } = ts;
   const kept = (node: ts.HasModifiers): ts.ModifierLike[] | undefined =>
     node.modifiers?.filter((modifier) => !ours.has(ts.getOriginalNode(modifier)));
@@ -85,14 +91,15 @@ function withoutDecorators({ ts }: Context, element: ts.ClassElement, ours: Read
 }
 
 function transformClass(
-  context: Context,
+  context: ClassicContext,
   node: ts.ClassLikeDeclaration,
   original: ts.ClassLikeDeclaration,
   imports: Imports,
+  visit: Visit,
 ): ts.ClassLikeDeclaration {
   const { ts } = context;
   const { factory } = ts;
-  const members = analyseClass(context, original).members.filter(({ misplaced }) => !misplaced);
+  const members = compiledMembersOf(context, original);
   if (members.length === 0) return node;
 
   const ours = new Set<ts.Node>(members.flatMap(({ member }) => member.decorators.map((decorator) => decorator.node)));
@@ -104,16 +111,12 @@ function transformClass(
     .filter((element) => !fields.has(ts.getOriginalNode(element)))
     .map((element) => withoutDecorators(context, element, ours));
 
-  // Under a legacy class decorator, TypeScript compiles a static `this` to undefined.
-  const name =
-    context.program.getCompilerOptions().experimentalDecorators && decoratorsOn(context, node).length > 0
-      ? node.name?.text
-      : undefined;
+  const name = nameInStaticBlock(context, original);
   const target = (): ts.Expression => (name ? factory.createIdentifier(name) : factory.createThis());
   // It comes first, so that a static field can already ask for expressions.
   const block = factory.createClassStaticBlockDeclaration(
     factory.createBlock(
-      members.flatMap((member) => definitions(context, member, target, imports)),
+      members.flatMap((member) => definitions(context, member, target, imports, visit)),
       true,
     ),
   );
@@ -137,19 +140,8 @@ function transformClass(
       );
 }
 
-/** Whether the transformer would change a file. */
-export function hasModels(context: Context, file: ts.SourceFile): boolean {
-  const hasMembers = (node: ts.ClassLikeDeclaration): boolean =>
-    membersOf(context, node).length > 0 && !lacksBase(context, node);
-  return (
-    candidatesIn(context, file).some(hasMembers) ||
-    lateTablesIn(context, file).length > 0 ||
-    inlinesIn(context, file).length > 0
-  );
-}
-
 /** A `before` transformer: it replaces our decorators with compiled builders, and leaves every body as it is. */
-export function createTransformer(context: Context): ts.TransformerFactory<ts.SourceFile> {
+export function createTransformer(context: ClassicContext): ts.TransformerFactory<ts.SourceFile> {
   const { ts } = context;
   return (transformation) => (file) => {
     const source = ts.getOriginalNode(file) as ts.SourceFile;
@@ -170,7 +162,7 @@ export function createTransformer(context: Context): ts.TransformerFactory<ts.So
       const visited =
         inside.length === 1 && inside[0] === original ? node : ts.visitEachChild(node, visit, transformation);
       return ts.isClassLike(visited) && ts.isClassLike(original) && classes.includes(original)
-        ? transformClass(context, visited, original, imports)
+        ? transformClass(context, visited, original, imports, visit)
         : visited;
     };
     return withImports(context, ts.visitEachChild(file, visit, transformation), imports);

@@ -1,20 +1,18 @@
 import { dirname } from 'node:path';
-import type ts from 'typescript';
-import { hasModels } from '../emit/transform.js';
+import { hasModels } from '../emit/plan.js';
 import type { Context } from '../model/context.js';
 import { inlineCandidatesIn } from '../model/inlines.js';
 import { candidatesIn, decoratorsOn } from '../model/members.js';
 import { inputsOfConfigs, inputsOfFiles, inputsOfProgram, packageIn } from './cache/inputs.js';
 import { type Answers, probe, type Probe } from './cache/probes.js';
 import type { Computed } from './cache/store.js';
-import { loadCompiler } from './compiler.js';
 import type { Config } from './config.js';
 import { Configs } from './configs.js';
 import { dependenciesOf } from './dependencies.js';
-import { emitOptions, type ModuleFormat } from './emit-options.js';
+import { asksForModules, type ModuleFormat } from './emit-options.js';
 import { diagnosticsOf } from './file-diagnostics.js';
+import { loadCompiler } from './load-compiler.js';
 import { toMessage } from './message.js';
-import { emitFile, transpileFile } from './output.js';
 import { Project } from './project.js';
 import { mayNeedCompiling, mayUseModels } from './screening.js';
 import type { Output } from './source-map.js';
@@ -43,7 +41,7 @@ export class Compilation {
   /** Whether a file has a decorated member, or calls some `inline`. Only their types can tell whose those are. */
   syntaxOf(name: string, text: string): { readonly hasDecorators: boolean; readonly hasInlines: boolean } {
     if (!mayNeedCompiling(name, text)) return { hasDecorators: false, hasInlines: false };
-    const ts = loadCompiler(dirname(name));
+    const { ts } = loadCompiler(dirname(name));
     const file = ts.createSourceFile(name, text, ts.ScriptTarget.Latest);
     const elements = candidatesIn({ ts }, file).flatMap(({ members }) => [...members]);
     return {
@@ -61,15 +59,15 @@ export class Compilation {
 
     const project = this.projectOf(config);
     const file = project.open(name, text);
-    const { context } = project;
+    const { context, stamps, emit } = project.loaded;
     const messages = diagnosticsOf(context, file).map((diagnostic) => toMessage(context.ts, diagnostic));
     const errors = messages.filter(({ severity }) => severity === 'error');
     const dependencies = dependenciesOf(context, file);
     if (!this.programInputs.has(context))
-      this.programInputs.set(context, inputsOfProgram(this.answer, context, config));
+      this.programInputs.set(context, inputsOfProgram(this.answer, context, stamps.keys(), config));
     return {
       value: {
-        output: errors.length === 0 && hasModels(context, file) ? emitFile(context, file) : undefined,
+        output: errors.length === 0 && hasModels(context, file) ? emit(file) : undefined,
         errors,
         warnings: messages.filter(({ severity }) => severity === 'warning'),
         dependencies: [...config.files, ...dependencies.map(({ fileName }) => fileName)],
@@ -82,16 +80,18 @@ export class Compilation {
 
   transpile(name: string, text: string): Computed<Result & { readonly output: Output }> {
     const [config, own] = this.configOf(name);
-    const { errors, ...output } = transpileFile(config, name, text, this.format);
-    const messages = errors.map((error) => toMessage(config.ts, error as ts.DiagnosticWithLocation));
+    const { compiler, options } = config;
+    const { errors, output } = compiler.transpile(name, text, compiler.emitOptions(options, this.format));
+    const messages = errors.map((error) => toMessage(compiler.ts, error));
     return { value: { output, errors: messages, warnings: [], dependencies: config.files }, own };
   }
 
   resolve(specifier: string, importer: string): Computed<string | undefined> {
-    const [{ ts: compiler, parsed }, own] = this.configOf(importer);
-    const options = { ...emitOptions(compiler, parsed.options, 'module'), resolveJsonModule: true };
-    const found = compiler.resolveModuleName(specifier, importer, options, compiler.sys).resolvedModule
-      ?.resolvedFileName;
+    const [{ compiler, options }, own] = this.configOf(importer);
+    const found = compiler.resolve(specifier, importer, {
+      ...compiler.emitOptions(options, 'module'),
+      resolveJsonModule: true,
+    });
     if (found === undefined || /\.d\.[cm]?ts$/.test(found)) return { value: undefined };
     const questions = [
       probe('folder', dirname(found)),
@@ -102,12 +102,8 @@ export class Compilation {
   }
 
   declaredFormat(name: string): Computed<ModuleFormat> {
-    const [{ ts: compiler, parsed }, own] = this.configOf(name);
-    const { module } = parsed.options;
-    return {
-      value: module !== undefined && /^(ES|Preserve)/.test(compiler.ModuleKind[module]) ? 'module' : 'commonjs',
-      own,
-    };
+    const [{ options }, own] = this.configOf(name);
+    return { value: asksForModules(options) ? 'module' : 'commonjs', own };
   }
 
   /** A file's tsconfig, and the probes for every one that was looked at to find it. */

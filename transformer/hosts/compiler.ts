@@ -1,37 +1,61 @@
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import type ts from 'typescript';
-import { installCommand } from './packages.js';
-import { SetupError } from './setup-error.js';
+import type { Syntax } from '../model/compiler.js';
+import type { Context } from '../model/context.js';
+import type { ModuleFormat } from './emit-options.js';
+import type { Output } from './source-map.js';
 
-function load(folder: string, name: string): typeof ts | undefined {
-  const from = createRequire(join(folder, 'package.json'));
-  let path: string;
-  try {
-    path = from.resolve(name);
-  } catch {
-    return undefined;
-  }
-  return from(path) as typeof ts;
+/** A tsconfig as a compiler has read it. */
+export interface Settings {
+  readonly options: ts.CompilerOptions;
+  readonly fileNames: readonly string[];
+  /** The tsconfigs that it references. */
+  readonly references: readonly string[];
+  /** The folders in which a new file can join it. */
+  readonly roots: readonly string[];
+  /** This file and those that it extends. */
+  readonly files: readonly string[];
+  readonly errors: readonly ts.Diagnostic[];
 }
 
-/** The project's own TypeScript, or the 6.0 API under its other name where that is 7 or missing. */
-export function loadCompiler(folder: string): typeof ts {
-  let own: typeof ts | undefined;
-  // A file may lie outside the project that builds it.
-  for (const from of [folder, process.cwd()]) {
-    const found = load(from, 'typescript');
-    own ??= found;
-    const compiler = found && 'createProgram' in found ? found : load(from, '@typescript/typescript6');
-    if (!compiler) continue;
-    const [major, minor] = compiler.version.split('.').map(Number);
-    if (major > 4 || (major === 4 && minor >= 9)) return compiler;
-    throw new SetupError(
-      `TypeScript ${compiler.version} is too old. Run: ${installCommand(folder, '-D typescript@6')}`,
-    );
-  }
-  const cause = own ? `TypeScript ${own.version} has no API for transformers` : 'TypeScript is not installed';
-  throw new SetupError(
-    `${cause}, and hybrids are compiled with one. Run: ${installCommand(folder, '-D @typescript/typescript6')}`,
-  );
+export interface Transpiled {
+  readonly output: Output;
+  readonly errors: readonly ts.DiagnosticWithLocation[];
 }
+
+/** What a program is made from. */
+export interface ProgramSpec {
+  readonly rootNames: readonly string[];
+  readonly options: ts.CompilerOptions;
+  readonly references: readonly string[];
+  /** Text that stands in place of files' own. */
+  readonly overlays: ReadonlyMap<string, string>;
+  readonly format?: ModuleFormat;
+}
+
+/** One state of a project's files. */
+export interface Loaded {
+  readonly context: Context;
+  /** Each of its files, with the stamp that it had when it was read. */
+  readonly stamps: ReadonlyMap<string, string>;
+  /** A file as JavaScript, with its models compiled. */
+  emit(file: ts.SourceFile): Output;
+}
+
+/** The project's own TypeScript: one up to 6 in classic/, or 7 in native/. */
+export interface Compiler {
+  readonly ts: Syntax;
+  /** Without a path, the settings for files that have no tsconfig. */
+  readSettings(folder: string, path?: string): Settings;
+  /** A project's options, changed so that one file can be emitted to memory, in the format that a host needs. */
+  emitOptions(options: ts.CompilerOptions, format: ModuleFormat): ts.CompilerOptions;
+  /** Gives a function that makes a project's programs, each in place of the one before and with what it can reuse. */
+  loader(): (spec: ProgramSpec) => Loaded;
+  /** A file without models as JavaScript. It needs no program. */
+  transpile(name: string, text: string, options: ts.CompilerOptions): Transpiled;
+  /** The file that an import means. */
+  resolve(specifier: string, importer: string, options: ts.CompilerOptions): string | undefined;
+  /** Runs `tsc` with these arguments and hybrids compiled. Gives its exit code, or nothing if it is watching. */
+  build(args: readonly string[]): Promise<number | undefined>;
+}
+
+export const DEFAULT_TSCONFIG = { compilerOptions: { strict: true }, files: [] };

@@ -1,5 +1,7 @@
 import type ts from 'typescript';
-import { perProgram, type Context } from '../model/context.js';
+import type { Program } from '../model/compiler.js';
+import { type Context, perProgram } from '../model/context.js';
+import { filesNamedBy } from '../model/types.js';
 import { isInstalled } from './text-file.js';
 
 /** What the compiler notes of each file, beyond the public API. */
@@ -16,8 +18,7 @@ export const isOwn = ({ program }: Context, file: ts.SourceFile): boolean =>
 export const importsOf = perProgram((context, file: ts.SourceFile): ts.SourceFile[] =>
   ((file as Internals).imports ?? [])
     .filter((specifier) => specifier.pos >= 0)
-    .flatMap((specifier) => context.checker.getSymbolAtLocation(specifier)?.declarations ?? [])
-    .map((declaration) => declaration.getSourceFile()),
+    .flatMap((specifier) => filesNamedBy(context, specifier)),
 );
 
 function declaresGlobals({ ts }: Context, file: ts.SourceFile): boolean {
@@ -27,7 +28,7 @@ function declaresGlobals({ ts }: Context, file: ts.SourceFile): boolean {
 }
 
 /** The files whose types reach others without an import. */
-const globalsOf = perProgram((context, program: ts.Program): ts.SourceFile[] =>
+const globalsOf = perProgram((context, program: Program): ts.SourceFile[] =>
   program.getSourceFiles().filter((file) => isOwn(context, file) && declaresGlobals(context, file)),
 );
 

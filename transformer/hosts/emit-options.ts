@@ -2,6 +2,8 @@ import type ts from 'typescript';
 
 export type ModuleFormat = 'module' | 'commonjs';
 
+type Enums = Pick<typeof ts, 'ModuleKind' | 'ModuleResolutionKind' | 'ScriptTarget'>;
+
 const RESET: ts.CompilerOptions = {
   noEmit: false,
   noEmitOnError: false,
@@ -22,11 +24,16 @@ const RESET: ts.CompilerOptions = {
   mapRoot: undefined,
 };
 
-function moduleOptions(compiler: typeof ts, options: ts.CompilerOptions, format: ModuleFormat): ts.CompilerOptions {
+function moduleOptions(
+  compiler: Enums,
+  options: ts.CompilerOptions,
+  format: ModuleFormat,
+  setsFormats: boolean,
+): ts.CompilerOptions {
   const { ModuleKind, ModuleResolutionKind } = compiler;
   const { module = ModuleKind.CommonJS, customConditions = [] } = options;
   const forNode = module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext;
-  if (forNode && format === 'commonjs') return {};
+  if (forNode && format === 'commonjs' && setsFormats) return {};
   return {
     module: format === 'commonjs' ? ModuleKind.CommonJS : (ModuleKind.Preserve ?? ModuleKind.ESNext),
     // It finds whatever the other modes find, and goes with either format.
@@ -35,11 +42,12 @@ function moduleOptions(compiler: typeof ts, options: ts.CompilerOptions, format:
   };
 }
 
-/** A project's options, changed so that one file can be emitted to memory, in the format that the host needs. */
+/** See `Compiler`. `setsFormats` says whether its programs can make a file CommonJS whatever its package says. */
 export function emitOptions(
-  compiler: typeof ts,
+  compiler: Enums,
   options: ts.CompilerOptions,
   format: ModuleFormat,
+  setsFormats: boolean,
 ): ts.CompilerOptions {
   const { ES2015, ES2022, ESNext } = compiler.ScriptTarget;
   const { target, lib } = options;
@@ -48,9 +56,14 @@ export function emitOptions(
   return {
     ...options,
     ...RESET,
-    ...moduleOptions(compiler, options, format),
+    ...moduleOptions(compiler, options, format, setsFormats),
     ...(!runnable && { target: ES2022, lib: lib ?? ['lib.esnext.full.d.ts'] }),
     // Nothing is written. Without it, a JavaScript source would seem to overwrite itself.
     outDir: options.outDir ?? '/drizzle-hybrid',
   };
 }
+
+/** The numbers of ES2015, ES2020, ES2022, ESNext and Preserve, which are the same in every version. */
+const ES_MODULES: readonly unknown[] = [5, 6, 7, 99, 200];
+
+export const asksForModules = ({ module }: ts.CompilerOptions): boolean => ES_MODULES.includes(module);

@@ -1,11 +1,12 @@
 import type ts from 'typescript';
 import { findingsIn } from '../analysis/file.js';
 import { lacksBase } from '../analysis/unresolved.js';
-import { finding, toDiagnostic, type Finding } from '../diagnostics/finding.js';
+import { finding, type Finding, toDiagnostic } from '../diagnostics/finding.js';
 import { isSuppressed } from '../diagnostics/suppression.js';
 import type { Context } from '../model/context.js';
 import { candidatesIn, decoratorsOn, membersOf } from '../model/members.js';
 import { instancesOf } from '../model/row-type.js';
+import { isAnyType, isErrorType, typeOfNode } from '../model/types.js';
 import { pluginOptionsOf } from './config.js';
 
 const OUR_NAMES = /^@(\w+\.)?(hybrid|synonym|composite|relation)\b/;
@@ -15,12 +16,12 @@ const UNRESOLVED = new Set([2304, 2305, 2307, 2459, 2614, 2724, 2792, 2834, 2835
 
 /** Whether a decorator has no type and may be ours. One whose import does not resolve may be, under any name. */
 function isUntyped(context: Context, node: ts.Decorator, owner: ts.ClassLikeDeclaration): boolean {
-  const { ts, checker } = context;
-  const type = checker.getTypeAtLocation(
-    ts.isCallExpression(node.expression) ? node.expression.expression : node.expression,
+  const type = typeOfNode(
+    context,
+    context.ts.isCallExpression(node.expression) ? node.expression.expression : node.expression,
   );
-  if (!(type.flags & ts.TypeFlags.Any)) return false;
-  return type !== checker.getAnyType() || OUR_NAMES.test(node.getText()) || instancesOf(context, owner).isModel;
+  if (!isAnyType(context, type)) return false;
+  return isErrorType(context, type) || OUR_NAMES.test(node.getText()) || instancesOf(context, owner).isModel;
 }
 
 /** The decorator of a class that cannot be compiled for want of a type, and what lacks the type. */

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import type ts from 'typescript';
 import { byObject } from '../../runtime/remember.js';
-import { perProgram, type Context } from '../model/context.js';
+import type { Program } from '../model/compiler.js';
+import { type Context, perProgram } from '../model/context.js';
 import { dependenciesOf, importsOf, isOwn } from './dependencies.js';
 import { manifestOf } from './packages.js';
 
@@ -23,7 +24,7 @@ const hashOfInstalled = perProgram((context, entry: ts.SourceFile): string => {
 /** The options that say what types mean. TypeScript does not emit again when one of them changes. */
 const TYPE_OPTIONS = /^(strict|noImplicit|noUnchecked|exactOptional|useUnknown|lib$)/;
 
-const hashOfSettings = perProgram((_context, program: ts.Program): string => {
+const hashOfSettings = perProgram((_context, program: Program): string => {
   const options = Object.entries(program.getCompilerOptions()).filter(([name]) => TYPE_OPTIONS.test(name));
   return hashOf([String(manifestOf(__dirname).version), JSON.stringify(options.sort())]);
 });

@@ -1,5 +1,6 @@
 import { relative } from 'node:path';
 import type ts from 'typescript';
+import type { Syntax } from '../model/compiler.js';
 import { SetupError } from './setup-error.js';
 
 /** A diagnostic as plain data, which can be cached, and shown without a compiler. */
@@ -18,7 +19,7 @@ export interface Message {
   readonly lineText: string;
 }
 
-export function toMessage(compiler: typeof ts, diagnostic: ts.DiagnosticWithLocation): Message {
+export function toMessage(compiler: Syntax, diagnostic: ts.DiagnosticWithLocation): Message {
   const { file, start, length, messageText, category } = diagnostic;
   const { line, character } = file.getLineAndCharacterOfPosition(start);
   const [lineText] = /.*/.exec(file.text.slice(start - character)) as RegExpExecArray;

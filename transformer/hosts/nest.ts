@@ -3,11 +3,12 @@ import type ts from 'typescript';
 import { findingsIn } from '../analysis/file.js';
 import { isError, toDiagnostic } from '../diagnostics/finding.js';
 import { isSuppressed } from '../diagnostics/suppression.js';
-import { createTransformer, hasModels } from '../emit/transform.js';
-import type { Context } from '../model/context.js';
-import { loadCompiler } from './compiler.js';
+import { hasModels } from '../emit/plan.js';
+import { createTransformer } from '../emit/transform.js';
+import { type ClassicContext, contextOf } from '../model/context.js';
 import { pluginOptionsOf } from './config.js';
 import { formatDiagnostics } from './format.js';
+import { loadClassic } from './load-compiler.js';
 import { dropBuildRecord, writeIfChanged } from './plain-entry.js';
 
 /** Nest may have a TypeScript of its own, and does not say which one made the program. */
@@ -17,13 +18,13 @@ function compilerOf(program: ts.Program): typeof ts {
   );
   const isOwner = (one: typeof ts): boolean =>
     program.getSourceFiles()[0]?.constructor === one.createSourceFile('', '', 99).constructor;
-  return loaded.find(isOwner) ?? loadCompiler(process.cwd());
+  return loaded.find(isOwner) ?? loadClassic(process.cwd());
 }
 
 const STALE = 'drizzle-hybrid: Nest took an earlier build to be up to date, so no hybrid was compiled. Build again.';
 
 /** By now Nest has chosen which files to emit, and it reads errors from the emit and, unless it watches, once more after it. */
-function patch(context: Context): void {
+function patch(context: ClassicContext): void {
   const { ts: compiler, program } = context;
   const files = program.getSourceFiles();
   const findings = files.flatMap((file) => findingsIn(context, file));
@@ -57,14 +58,14 @@ function patch(context: Context): void {
   ];
 }
 
-const contexts = new WeakMap<ts.Program, Context>();
+const contexts = new WeakMap<ts.Program, ClassicContext>();
 
 /** `drizzle-hybrid/nest`, as the Nest CLI calls an entry of `compilerOptions.plugins` in nest-cli.json. */
 export function before(_options: unknown, program: unknown): unknown {
   const own = program as ts.Program;
   if (!contexts.has(own)) {
-    contexts.set(own, { ts: compilerOf(own), program: own, checker: own.getTypeChecker() });
-    patch(contexts.get(own) as Context);
+    contexts.set(own, contextOf(compilerOf(own), own));
+    patch(contexts.get(own) as ClassicContext);
   }
-  return createTransformer(contexts.get(own) as Context);
+  return createTransformer(contexts.get(own) as ClassicContext);
 }

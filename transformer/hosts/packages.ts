@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { createRequire } from 'node:module';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 
 /** A folder and those above it, nearest first. */
 export function ancestorsOf(folder: string): string[] {
@@ -49,4 +50,18 @@ export function installCommand(folder: string, packages: string): string {
     INSTALLERS.filter(([lock]) => existsSync(join(ancestor, lock))),
   );
   return `${(used[0] ?? INSTALLERS[0])[1]} ${packages}`;
+}
+
+/** The tsconfig that another one's `extends` names. */
+export function findBase(name: string, from: string): string | undefined {
+  const request = isAbsolute(name) || name.startsWith('.') ? resolve(dirname(from), name) : name;
+  for (const candidate of [request, `${request}.json`, `${request}/tsconfig.json`]) {
+    try {
+      const found = createRequire(from).resolve(candidate);
+      if (!/\.[cm]?js$/.test(found)) return found;
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
 }

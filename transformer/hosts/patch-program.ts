@@ -1,8 +1,8 @@
 import type ts from 'typescript';
 import { findingsIn, isStandalone, misplacedClassesIn } from '../analysis/file.js';
-import { isError, toDiagnostic, type Finding } from '../diagnostics/finding.js';
+import { type Finding, isError, toDiagnostic } from '../diagnostics/finding.js';
 import { createTransformer } from '../emit/transform.js';
-import type { Context } from '../model/context.js';
+import { contextOf } from '../model/context.js';
 import { candidatesIn } from '../model/members.js';
 import { reusesBuilds, versionModels, versionOf } from './versions.js';
 
@@ -22,9 +22,14 @@ interface Internals {
   ): ts.EmitResult;
 }
 
+const patched = new WeakSet<ts.Program>();
+
 /** Makes a program report our errors as its own, and emit compiled models. `onWarning` hears of each warning once. */
 export function patchProgram(compiler: typeof ts, program: ts.Program, onWarning: (warning: Finding) => void): void {
-  const context: Context = { ts: compiler, program, checker: program.getTypeChecker() };
+  // A compiler that ts-patch has patched for good does this itself.
+  if (patched.has(program)) return;
+  patched.add(program);
+  const context = contextOf(compiler, program);
   const cached = reusesBuilds(program.getCompilerOptions());
   if (cached) versionModels(context);
 

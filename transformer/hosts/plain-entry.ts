@@ -1,8 +1,9 @@
 import type ts from 'typescript';
 import { findingsIn } from '../analysis/file.js';
-import { isError, toDiagnostic, type Finding } from '../diagnostics/finding.js';
-import { createTransformer, hasModels } from '../emit/transform.js';
-import type { Context } from '../model/context.js';
+import { type Finding, isError, toDiagnostic } from '../diagnostics/finding.js';
+import { hasModels } from '../emit/plan.js';
+import { createTransformer } from '../emit/transform.js';
+import { type ClassicContext, contextOf } from '../model/context.js';
 import { formatDiagnostics } from './format.js';
 import { reusesBuilds } from './versions.js';
 
@@ -14,7 +15,7 @@ export interface Extras {
 }
 
 /** Deletes the record of an incremental build, and keeps this build from writing one. */
-export function dropBuildRecord({ ts: compiler, program }: Context): void {
+export function dropBuildRecord({ ts: compiler, program }: ClassicContext): void {
   const record = compiler.getTsBuildInfoEmitOutputFilePath(program.getCompilerOptions());
   if (record !== undefined) compiler.sys.deleteFile?.(record);
   Object.assign(program, { emitBuildInfo: (): ts.EmitResult => ({ emitSkipped: true, diagnostics: [] }) });
@@ -29,7 +30,7 @@ export const writeIfChanged =
   };
 
 /** An entry like this is first called by `emit`, when the compiler has already gathered its errors. */
-function failBuild(context: Context, errors: readonly ts.Diagnostic[], extras: Extras): void {
+function failBuild(context: ClassicContext, errors: readonly ts.Diagnostic[], extras: Extras): void {
   const { ts: compiler, program } = context;
   const { noEmit, noEmitOnError, watch } = program.getCompilerOptions();
   // A build that is on record would be up to date next time, and pass. The one before no longer matches the outputs.
@@ -51,7 +52,7 @@ function failBuild(context: Context, errors: readonly ts.Diagnostic[], extras: E
  * By now the compiler has chosen which files to emit, and it leaves out a model whose constant in another file has
  * changed. So every model is compiled here, and an output that differs is replaced.
  */
-function renewOutputs(context: Context): void {
+function renewOutputs(context: ClassicContext): void {
   const write = writeIfChanged(context.ts);
   for (const file of context.program.getSourceFiles()) if (hasModels(context, file)) context.program.emit(file, write);
 }
@@ -64,7 +65,7 @@ export function plainEntry(
   extras: Extras,
   onWarning: (warning: Finding) => void,
 ): ts.TransformerFactory<ts.SourceFile> {
-  const context: Context = { ts: extras.ts, program, checker: program.getTypeChecker() };
+  const context = contextOf(extras.ts, program);
   // An incremental build calls it once for each file.
   if (!checked.has(program)) {
     checked.add(program);

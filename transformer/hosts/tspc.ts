@@ -1,18 +1,9 @@
 import type ts from 'typescript';
-import { toDiagnostic, type Finding } from '../diagnostics/finding.js';
-import { isSuppressed, type PluginOptions } from '../diagnostics/suppression.js';
-import { formatDiagnostics } from './format.js';
+import type { PluginOptions } from '../diagnostics/suppression.js';
+import { warningPrinter } from './format.js';
 import { patchProgram } from './patch-program.js';
-import { plainEntry, type Extras } from './plain-entry.js';
+import { type Extras, plainEntry } from './plain-entry.js';
 import { SetupError } from './setup-error.js';
-
-/** The compiler fails a build on a warning too, so these are printed beside its own output. */
-const warningPrinter =
-  (compiler: typeof ts, options: PluginOptions) =>
-  (warning: Finding): void => {
-    if (!isSuppressed(warning, options))
-      process.stderr.write(formatDiagnostics(compiler, [toDiagnostic(compiler, warning)]));
-  };
 
 /** `drizzle-hybrid/transformer`, as ts-patch calls an entry with `transformProgram`. */
 function transformer(

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
-import { hasModels } from '../emit/transform.js';
-import type { Context } from '../model/context.js';
+import { hasModels } from '../emit/plan.js';
+import type { ClassicContext } from '../model/context.js';
 import { fingerprintOf, hashOfText } from './fingerprint.js';
 
 /** Watch, incremental and `-b` builds emit a file again when its version differs from the one on record. */
@@ -13,7 +13,7 @@ const originals = new WeakMap<ts.SourceFile, string>();
  * TypeScript's version of a file is a hash of its text, but a model's SQL has constants and column types of other
  * files in it. This makes the version cover those too. It also differs from what a plain `tsc` has recorded.
  */
-export function versionModels(context: Context): void {
+export function versionModels(context: ClassicContext): void {
   for (const file of context.program.getSourceFiles() as readonly Versioned[]) {
     if (file.isDeclarationFile || file.version === undefined) continue;
     if (!originals.has(file)) originals.set(file, file.version);

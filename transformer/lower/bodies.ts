@@ -4,6 +4,7 @@ import { refuse } from '../diagnostics/finding.js';
 import { or } from '../ir/logic.js';
 import { FALSE, literal, make, TRUE, typeOfShape } from '../ir/make.js';
 import type { Input, Node, NodeOf, Row } from '../ir/nodes.js';
+import type { Context } from '../model/context.js';
 import { type Declared, declaredAt, isScalar as isScalarType, printType, resultDeclaredBy } from '../model/declared.js';
 import { hasBody } from '../model/functions.js';
 import type { RowType } from '../model/row-type.js';
@@ -25,9 +26,7 @@ import { is, type RowValue, type State, type Value } from './values.js';
 
 export type Setup = Pick<
   Lowering,
-  | 'ts'
-  | 'program'
-  | 'checker'
+  | keyof Context
   | 'subject'
   | 'place'
   | 'recursion'

@@ -4,9 +4,10 @@ import { refuse } from '../diagnostics/finding.js';
 import { dereferenced, isNull, not } from '../ir/logic.js';
 import { literal, make, typeOfShape } from '../ir/make.js';
 import type { Node, WhyNull } from '../ir/nodes.js';
-import { declaredOf, kindOf, parameterShapes } from '../model/declared.js';
+import { kindOf, parameterShapes } from '../model/declared.js';
 import { type FunctionNode, hasBody, mapTypesOf } from '../model/functions.js';
 import { libraryNamedBy } from '../model/library.js';
+import { signatureOf } from '../model/types.js';
 import { writtenShape } from './assumptions.js';
 import { classMember, construct } from './classes.js';
 import { across, isNone, scalar, toNumber, toTest, toText, valid } from './coerce.js';
@@ -157,7 +158,7 @@ const unknownFunction = (callee: ts.Node, at = callee): never =>
 
 /** A call of a `hybrid.function`. */
 function callWritten(cx: Lowering, callee: Bound, args: readonly Value[], at: ts.Node): Node {
-  const declared = declaredOf(cx, callee.declared.type.getCallSignatures()[0].getReturnType());
+  const declared = signatureOf(cx, callee.declared).result;
   if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, at);
   cx.rowsRead.add('others');
   const form = { kind: 'written', callee: callee.input(), args: args.map((arg) => toOperand(arg, at)) } as const;
@@ -174,8 +175,8 @@ function callValue(cx: Lowering, state: State, callee: Value, args: readonly Val
   if (is(callee, 'function')) return invoke(cx, state, callee, args, use);
   if (is(callee, 'library')) return callValue(cx, state, libraryExport(cx, state, callee, use.at), args, use);
   if (is(callee, 'bound') && callee.hasSql) {
-    const { parameters } = callee.declared.type.getCallSignatures()[0];
-    return callWritten(cx, callee, use.call ? args : args.slice(0, parameters.length), use.at);
+    const { length } = signatureOf(cx, callee.declared);
+    return callWritten(cx, callee, use.call ? args : args.slice(0, length), use.at);
   }
   if (is(callee, 'bound') && callee.held && hasBody(cx, callee.held))
     return invoke(cx, state, { form: 'function', node: callee.held }, args, use);

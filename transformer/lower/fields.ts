@@ -6,12 +6,12 @@ import { askRuntime } from '../ir/logic.js';
 import { BOOLEAN, make, shapeOf, TRUE } from '../ir/make.js';
 import type { Node, NodeOf, Passed, Row, WhyNull } from '../ir/nodes.js';
 import type { DeclaredColumn } from '../model/columns.js';
-import { symbolAt } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
 import type { FunctionNode } from '../model/functions.js';
 import { isDerived, type Member } from '../model/members.js';
 import type { Field } from '../model/row-type.js';
 import { unindexedKeyOf } from '../model/schema.js';
+import { declarationAt } from '../model/types.js';
 import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
 import type { Capabilities } from './capabilities.js';
 import { codeOf, constantField, definitionsSeen, followMember } from './following.js';
@@ -113,7 +113,7 @@ function isWorthInlining(cx: Lowering, owner: RowValue, member: Member, at: ts.N
 }
 
 function privateField(cx: Lowering, at: ts.Node): Field {
-  const declaration = symbolAt(cx, at)?.valueDeclaration;
+  const declaration = declarationAt(cx, at);
   return declaration
     ? { is: cx.ts.isPropertyDeclaration(declaration) ? 'data' : 'plain', declaration }
     : { is: 'missing' };

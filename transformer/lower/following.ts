@@ -7,6 +7,7 @@ import { type FunctionNode, hasBody, heldBy, isReassigned } from '../model/funct
 import { isStatic } from '../model/members.js';
 import type { RowType } from '../model/row-type.js';
 import { lineageOf } from '../model/schema.js';
+import { firstOf } from '../model/types.js';
 import { constantValue } from './inputs.js';
 import { type CodeUse, invoke } from './invoke.js';
 import { check, type Lowering } from './lowering.js';
@@ -39,7 +40,7 @@ const isOwnClass = (cx: Lowering, { route, type }: RowValue): boolean =>
 export function definitionsSeen(cx: Lowering, { type }: RowType, name: string): number {
   const defines = ({ members }: ts.ClassLikeDeclaration): boolean =>
     members.some((element) => nameOf(cx.ts, element.name) === name && !isStatic(cx, element) && hasBody(cx, element));
-  return Math.max(lineageOf(cx, type.isUnion() ? type.types[0] : type).filter(defines).length, 1);
+  return Math.max(lineageOf(cx, firstOf(type)).filter(defines).length, 1);
 }
 
 /** Has the runtime check that no subclass overrides the member, which the SQL would not follow. */

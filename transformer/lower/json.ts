@@ -18,6 +18,7 @@ import {
   valuesOf,
 } from '../model/declared.js';
 import { libraryOf } from '../model/library.js';
+import { isBlank } from '../model/types.js';
 import { askJson, scalar, toText, valid } from './coerce.js';
 import { arrayOf } from './invoke.js';
 import { type Lowering, quote } from './lowering.js';
@@ -60,10 +61,7 @@ export function jsonValue(cx: Lowering, column: Node, path: JsonPath, declared: 
 }
 
 /** JSON that is `any` stays so in its parts. An array or an object of such JSON has only its kind. */
-const isOfAnyType = ({ kind, type }: Declared): boolean =>
-  kind === 'any' ||
-  kind === 'mixed' ||
-  (type.getProperties().length === 0 && !type.getStringIndexType() && !type.getNumberIndexType());
+const isOfAnyType = ({ kind, type }: Declared): boolean => kind === 'any' || kind === 'mixed' || isBlank(type);
 
 /** The type of JSON that has none of its own, as a cast or a type guard gives it at one use. */
 function typeWhereUsed(cx: Lowering, json: Json, use: ts.Expression | undefined): Declared {

@@ -7,6 +7,7 @@ import { libraryOf } from '../model/library.js';
 import { walk } from '../model/members.js';
 import { nameAt } from '../model/names.js';
 import { applied, type Outer } from '../model/outer.js';
+import { propertyNamed } from '../model/types.js';
 import { check, type Lowering, quote } from './lowering.js';
 import { boundValue, outerAt } from './outer-values.js';
 import { is, isScalar, type State, type Value } from './values.js';
@@ -105,7 +106,7 @@ function asOuterCall(cx: Lowering, state: State, node: ts.CallExpression | ts.Ne
   if (volatile?.kind === 'randomness')
     refuse('randomness', node, `calls ${quote(node)}, which gives another answer each time`);
   const declared = typeOfExpression(cx, node);
-  if (volatile || declared.kind === 'none' || declared.type.getProperty('then')) return undefined;
+  if (volatile || declared.kind === 'none' || propertyNamed(declared.type, 'then')) return undefined;
   const [first, ...args] = parts;
   const of: Outer = isMethod
     ? { kind: 'property', of: first, key: callee.name.text, optional: !!callee.questionDotToken }

@@ -5,7 +5,7 @@ import { BOOLEAN, literal, make } from '../ir/make.js';
 import type { Input, Node } from '../ir/nodes.js';
 import { once } from '../ir/once.js';
 import { evaluate, type Evaluated, initializerOf } from '../model/constants.js';
-import { symbolAt, unwrapped } from '../model/context.js';
+import { unwrapped } from '../model/context.js';
 import { type Declared, declaredAt, isScalar as isScalarType, propertyOf } from '../model/declared.js';
 import {
   hasBody,
@@ -20,6 +20,7 @@ import {
 import { capturedTypeAt, nameAt, outerTypeAt } from '../model/names.js';
 import { applied, keyOfOuter, type Outer, type OuterValue, partsOf, reach } from '../model/outer.js';
 import { isNeverChanged } from '../model/ownership.js';
+import { declarationAt, propertyNamed } from '../model/types.js';
 import { constantValue, inputNode } from './inputs.js';
 import { invoke } from './invoke.js';
 import { Caution, cautious, type Lowering, quote } from './lowering.js';
@@ -157,7 +158,7 @@ function readOuter(
   const pattern = initializer && unwrapped(ts, initializer);
   if (pattern && ts.isRegularExpressionLiteral(pattern)) return { form: 'regex', node: pattern, shared: true };
 
-  const declaration = symbolAt(cx, expression)?.valueDeclaration;
+  const declaration = declarationAt(cx, expression);
   const isProperty = declaration && (ts.isClassElement(declaration) || ts.isObjectLiteralElement(declaration));
   const held = isProperty ? given : heldBy(cx, declaration);
   const hasSql = declared.kind === 'function' && hasWrittenSql(cx, expression);
@@ -214,7 +215,7 @@ export function boundProperty(cx: Lowering, state: State, object: Bound, key: st
   if (volatile && getter && hasBody(cx, getter))
     return invoke(cx, state, { form: 'function', node: getter, receiver: object }, [], { at, name: `'${key}'` });
   const held = heldIn(cx, object, key);
-  const isDeclared = !!declared.type.getProperty(key);
+  const isDeclared = !!propertyNamed(declared.type, key);
   if (continues(cx, object, at)) return outerValue(cx, state, at, !isDeclared, held);
   const type =
     propertyOf(cx, declared, key, at) ?? (cx.ts.isExpression(at) ? typeOfExpression(cx, at) : declaredAt(cx, at));

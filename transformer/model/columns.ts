@@ -1,17 +1,18 @@
 import type ts from 'typescript';
 import {
-  columnTypes,
-  findColumnType,
   type ColumnType,
   type ColumnTypeName,
+  columnTypes,
+  findColumnType,
   type Range,
 } from '../../runtime/column-types.js';
 import { typeNamed } from '../../runtime/dialects/index.js';
-import { INTEGER, NULL, mayBe, type Shape } from '../../runtime/shape.js';
+import { INTEGER, mayBe, NULL, type Shape } from '../../runtime/shape.js';
 import { SAFE } from '../ir/make.js';
 import type { Stored } from '../ir/nodes.js';
-import { stringOf, typeAt, type Context } from './context.js';
-import { declaredOf, type Declared } from './declared.js';
+import type { Type } from './compiler.js';
+import { type Context, stringOf, typeAt } from './context.js';
+import { type Declared, declaredOf } from './declared.js';
 
 /** What a column's Drizzle type says of it. */
 export interface DeclaredColumn {
@@ -41,13 +42,13 @@ const STORED: Partial<Record<ColumnTypeName, Stored>> = {
 const typeOf = (name: string): ColumnTypeName =>
   typeNamed(name) ?? findColumnType(({ dataType }) => dataType?.test(name)) ?? 'opaque';
 
-export function columnTypeOf(context: Context, column: ts.Type, near: ts.Node): DeclaredColumn {
-  const at = (...path: string[]): ts.Type | undefined => typeAt(context, column, near, '_', ...path);
+export function columnTypeOf(context: Context, column: Type, near: ts.Node): DeclaredColumn {
+  const at = (...path: string[]): Type | undefined => typeAt(context, column, near, '_', ...path);
   const nameAt = (...path: string[]): string =>
     stringOf(at(...path, 'columnType')) ?? stringOf(at(...path, 'dataType')) ?? '';
   const data = declaredOf(context, at('data') ?? column);
   // The public way to tell `true` is to print the type, which costs more than all the rest.
-  const nullable = (at('notNull') as { intrinsicName?: string } | undefined)?.intrinsicName === 'true' ? 0 : NULL;
+  const nullable = at('notNull')?.intrinsicName === 'true' ? 0 : NULL;
 
   const baseName = nameAt('baseColumn', '_');
   const type = typeOf(baseName || nameAt());

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import type { Program, Type, TypeSymbol } from './compiler.js';
 import { evaluate, optionAt } from './constants.js';
 import { type Context, hasModifier, perProgram } from './context.js';
 import { type Declared, declaredAt, declaredOfSymbol } from './declared.js';
@@ -9,7 +10,7 @@ export interface Composite {
   /** Whether it has `{ read, write }` in place of a class. */
   readonly mapped: boolean;
   /** The type of the parts: the class's instances, or what `write` returns. */
-  readonly partsType?: ts.Type;
+  readonly partsType?: Type;
   /** The parts that the value has, and whether each must be given a member. */
   readonly parts: ReadonlyMap<string, { readonly declared: Declared; readonly required: boolean }>;
   /** Each part with the member that holds it, if that is known before run time. */
@@ -19,7 +20,7 @@ export interface Composite {
 }
 
 /** A field, or an accessor that is itself a composite. */
-function isPart(context: Context, symbol: ts.Symbol, near: ts.Node): boolean {
+function isPart(context: Context, symbol: TypeSymbol, near: ts.Node): boolean {
   return (
     (symbol.flags & context.ts.SymbolFlags.Property) !== 0 &&
     declaredOfSymbol(context, symbol, near).kind !== 'function' &&
@@ -27,7 +28,7 @@ function isPart(context: Context, symbol: ts.Symbol, near: ts.Node): boolean {
   );
 }
 
-function isAutoAccessor({ ts }: Context, symbol: ts.Symbol): boolean {
+function isAutoAccessor({ ts }: Context, symbol: TypeSymbol): boolean {
   return symbol.declarations?.some((node) => hasModifier(ts, node, ts.SyntaxKind.AccessorKeyword)) ?? false;
 }
 
@@ -37,7 +38,7 @@ export const compositeAt = perProgram((context, member: Member): Composite => {
   const subjectType = subject && checker.getTypeAtLocation(subject);
   const write = subjectType?.getConstructSignatures().length === 0 ? subjectType.getProperty('write') : undefined;
   const [signature] = write
-    ? checker.getTypeOfSymbolAtLocation(write, subject).getCallSignatures()
+    ? checker.getTypeOfSymbolAtLocation(write, subject.getSourceFile()).getCallSignatures()
     : (subjectType?.getConstructSignatures() ?? []);
   // A generic class gets its arguments from the field's declared type.
   const generic = !write && signature?.typeParameters;
@@ -74,11 +75,11 @@ export const compositeAt = perProgram((context, member: Member): Composite => {
 });
 
 /** The declarations of every class that a composite in the program holds, and of the classes that those extend. */
-export const valueClasses = perProgram((context, program: ts.Program): ReadonlySet<ts.Node> => {
+export const valueClasses = perProgram((context, program: Program): ReadonlySet<ts.Node> => {
   const found = new Set<ts.Node>();
-  const add = (type: ts.Type): void => {
+  const add = (type: Type): void => {
     for (const declaration of type.getSymbol()?.declarations ?? []) found.add(declaration);
-    const target = (type as ts.TypeReference).target ?? type;
+    const target = type.target ?? type;
     (type.isIntersection() ? type.types : (target.getBaseTypes() ?? [])).forEach(add);
   };
   for (const owner of program.getSourceFiles().flatMap((file) => candidatesIn(context, file))) {

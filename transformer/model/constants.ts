@@ -1,5 +1,6 @@
 import type ts from 'typescript';
-import { hasModifier, nameOf, symbolAt, unwrapped, type Context } from './context.js';
+import type { Type } from './compiler.js';
+import { type Context, hasModifier, nameOf, symbolAt, unwrapped } from './context.js';
 import { isBuiltIn } from './declared.js';
 
 /** The value of an expression, as far as the source shows it. */
@@ -41,7 +42,7 @@ function madeOf(value: unknown, parts: readonly Evaluated[]): Evaluated {
 const from = (declaration: ts.Declaration | undefined, found: Evaluated): Evaluated =>
   declaration?.getSourceFile().isDeclarationFile ? { ...found, certain: false, external: isFixed(found) } : found;
 
-function literalOfType({ ts, checker }: Context, type: ts.Type): Evaluated | undefined {
+function literalOfType({ ts, checker }: Context, type: Type): Evaluated | undefined {
   if (type.isStringLiteral() || type.isNumberLiteral()) return sure(type.value);
   if (type.flags & ts.TypeFlags.BooleanLiteral) return sure(checker.typeToString(type) === 'true');
   return undefined;

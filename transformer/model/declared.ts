@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import type { Kind } from '../../runtime/format.js';
 import { mayBe, NULL, type Shape, UNDEFINED } from '../../runtime/shape.js';
+import type { Type, TypeSymbol } from './compiler.js';
 import { type Context, perProgram, typeAt } from './context.js';
 
 /** What a TypeScript type means for SQL. */
@@ -10,12 +11,12 @@ export interface Declared {
   /** Its NULL and UNDEFINED bits. */
   readonly shape: Shape;
   /** The type without null and undefined. */
-  readonly type: ts.Type;
+  readonly type: Type;
   /** A union of whole number literals, such as an enum. */
   readonly whole?: boolean;
 }
 
-function kindOfOne(context: Context, type: ts.Type): Declared['kind'] {
+function kindOfOne(context: Context, type: Type): Declared['kind'] {
   const { ts, checker } = context;
   const { TypeFlags } = ts;
   if (type.flags & (TypeFlags.Any | TypeFlags.Unknown)) return 'any';
@@ -43,13 +44,13 @@ function kindOfOne(context: Context, type: ts.Type): Declared['kind'] {
   return type.getCallSignatures().length > 0 ? 'function' : 'object';
 }
 
-export function isBuiltIn({ program }: Context, symbol: ts.Symbol): boolean {
+export function isBuiltIn({ program }: Context, symbol: TypeSymbol): boolean {
   return (
     symbol.declarations?.some((declaration) => program.isSourceFileDefaultLibrary(declaration.getSourceFile())) ?? false
   );
 }
 
-export const declaredOf = perProgram((context, given: ts.Type): Declared => {
+export const declaredOf = perProgram((context, given: Type): Declared => {
   const { TypeFlags } = context.ts;
   const type =
     given.flags & TypeFlags.TypeParameter ? (context.checker.getBaseConstraintOfType(given) ?? given) : given;
@@ -81,7 +82,7 @@ export function alternativesOf(context: Context, { type }: Declared): Declared[]
 }
 
 /** The declared type of a symbol, which no narrowing has touched. */
-export function declaredOfSymbol(context: Context, symbol: ts.Symbol, near: ts.Node): Declared {
+export function declaredOfSymbol(context: Context, symbol: TypeSymbol, near: ts.Node): Declared {
   return declaredOf(context, context.checker.getTypeOfSymbolAtLocation(symbol, near.getSourceFile()));
 }
 
@@ -102,8 +103,7 @@ export const kindOf = (declared: Declared): Kind => (isScalar(declared) ? declar
 
 /** The items of an array or a set. */
 export function itemsOf(context: Context, { type, kind }: Declared): Declared | undefined {
-  const item =
-    kind === 'set' ? context.checker.getTypeArguments(type as ts.TypeReference)[0] : type.getNumberIndexType();
+  const item = kind === 'set' ? context.checker.getTypeArguments(type)[0] : type.getNumberIndexType();
   return item && declaredOf(context, item);
 }
 
@@ -143,7 +143,6 @@ export function parameterShapes(context: Context, call: ts.CallExpression): numb
 
 /** Whether one type fits another, null and undefined aside. */
 export function isAssignable({ checker }: Context, source: Declared, target: Declared): boolean {
-  // Before TypeScript 5.4 the checker has this only as an internal.
   return checker.isTypeAssignableTo?.(source.type, target.type) ?? source.kind === target.kind;
 }
 

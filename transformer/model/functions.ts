@@ -150,7 +150,5 @@ export function isReassigned({ ts }: Context, property: ts.Node, model: ts.Node)
 export function mapTypesOf(context: Context, { type }: Declared): Declared[] | undefined {
   const symbol = type.getSymbol();
   const isMap = symbol && /^(Readonly)?Map$/.test(symbol.name) && isBuiltIn(context, symbol);
-  return isMap
-    ? context.checker.getTypeArguments(type as ts.TypeReference).map((part) => declaredOf(context, part))
-    : undefined;
+  return isMap ? context.checker.getTypeArguments(type).map((part) => declaredOf(context, part)) : undefined;
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type ts from 'typescript';
 import { byName, byObject } from '../../runtime/remember.js';
+import type { Syntax } from './compiler.js';
 import { type Context, symbolAt } from './context.js';
 
 /**
@@ -22,7 +23,7 @@ const PACKAGES: Readonly<Record<string, string | undefined>> = {
 const FOLDER = join(__dirname, '../../library');
 const names = new WeakMap<ts.Node, string>();
 
-const filesOf = byObject((compiler: typeof ts) =>
+const filesOf = byObject((compiler: Syntax) =>
   byName((name: string): ts.SourceFile => {
     const path = join(FOLDER, `${name}.js`);
     const file = compiler.createSourceFile(path, readFileSync(path, 'utf8'), compiler.ScriptTarget.Latest, true);

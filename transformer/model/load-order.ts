@@ -1,5 +1,6 @@
 import type ts from 'typescript';
-import { hasModifier, perProgram, symbolAt, unwrapped, type Context } from './context.js';
+import type { Program } from './compiler.js';
+import { type Context, hasModifier, perProgram, symbolAt, unwrapped } from './context.js';
 import { walk } from './members.js';
 import { calleeName, modelAt } from './queries.js';
 
@@ -14,7 +15,8 @@ function isKept(context: Context, statement: ts.ImportDeclaration | ts.ExportDec
   const clause = ts.isImportDeclaration(statement) ? statement.importClause : statement;
   const named = ts.isImportDeclaration(statement) ? statement.importClause?.namedBindings : statement.exportClause;
   if (clause?.isTypeOnly) return false;
-  if (!named || !('elements' in named) || (clause as ts.ImportClause).name) return true;
+  if (!named || !(ts.isNamedImports(named) || ts.isNamedExports(named)) || (clause as ts.ImportClause).name)
+    return true;
   return named.elements.some(({ name, isTypeOnly }) => !isTypeOnly && symbolAt(context, name)?.valueDeclaration);
 }
 
@@ -38,7 +40,7 @@ const reachedFrom = perProgram((context, file: ts.SourceFile): ReadonlySet<ts.So
 const areInCycle = (context: Context, a: ts.SourceFile, b: ts.SourceFile): boolean =>
   reachedFrom(context, a).has(b) && reachedFrom(context, b).has(a);
 
-const filesWithDefinitions = perProgram((context, program: ts.Program): ts.SourceFile[] =>
+const filesWithDefinitions = perProgram((context, program: Program): ts.SourceFile[] =>
   program.getSourceFiles().filter((file) => {
     let found = false;
     if (file.isDeclarationFile || !/\bdefinition\b/.test(file.text)) return found;

@@ -1,5 +1,6 @@
 import type ts from 'typescript';
-import { hasModifier, nameOf, perProgram, stringOf, typeAt, unwrapped, type Context } from './context.js';
+import type { Syntax, Type } from './compiler.js';
+import { type Context, hasModifier, nameOf, perProgram, stringOf, typeAt, unwrapped } from './context.js';
 
 export type DecoratorName = 'hybrid' | 'expression' | 'update' | 'comparator' | 'synonym' | 'composite' | 'relation';
 export type Role = 'hybrid' | 'synonym' | 'composite' | 'relation';
@@ -35,7 +36,7 @@ export const decoratorsOn = ({ ts }: Pick<Context, 'ts'>, node: ts.Node): readon
 /** Ours are known by their type, so they may be renamed, namespaced or re-exported. */
 function recognise(context: Context, node: ts.Decorator): OurDecorator | undefined {
   const { ts, checker } = context;
-  const brand = (type: ts.Type | undefined): DecoratorName | undefined =>
+  const brand = (type: Type | undefined): DecoratorName | undefined =>
     stringOf(typeAt(context, type, node, '$decorator')) as DecoratorName;
   const expression = unwrapped(ts, node.expression);
   const called = ts.isCallExpression(expression);
@@ -100,7 +101,7 @@ export function candidatesIn(context: Pick<Context, 'ts'>, file: ts.SourceFile):
 }
 
 /** Visits every node in source order. It does not recurse, so no depth of nesting can overflow the stack. */
-export function walk(compiler: typeof ts, root: ts.Node, visit: (node: ts.Node) => void): void {
+export function walk(compiler: Syntax, root: ts.Node, visit: (node: ts.Node) => void): void {
   const stack = [root];
   const children: ts.Node[] = [];
   const collect = (child: ts.Node): void => void children.push(child);

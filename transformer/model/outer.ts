@@ -1,5 +1,6 @@
 import { dirname, join, relative } from 'node:path/posix';
 import type ts from 'typescript';
+import type { TypeSymbol } from './compiler.js';
 import { type Context, hasModifier, symbolAt } from './context.js';
 import type { Declared } from './declared.js';
 
@@ -114,7 +115,7 @@ export function reach(context: Context, name: ts.Identifier, place: ts.Node): Ou
   const { ts, checker } = context;
   const [home, file] = [place.getSourceFile(), name.getSourceFile()];
   if (ts.findAncestor(name, (ancestor) => ancestor === place)) return { kind: 'source', node: name };
-  const meaningAt = (node: ts.Node): ts.Symbol | undefined =>
+  const meaningAt = (node: ts.Node): TypeSymbol | undefined =>
     checker.resolveName(name.text, node, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
   const symbol = meaningAt(name);
   if (symbol === meaningAt(place))

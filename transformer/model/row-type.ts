@@ -3,6 +3,7 @@ import { dialectOf } from '../../runtime/dialects/index.js';
 import { byName } from '../../runtime/remember.js';
 import { mayBe, NULL, type Shape } from '../../runtime/shape.js';
 import { columnTypeOf, type DeclaredColumn } from './columns.js';
+import type { Type, TypeSymbol } from './compiler.js';
 import { compositeAt } from './composites.js';
 import { evaluate, optionAt } from './constants.js';
 import { type Context, hasModifier, perProgram, stringOf, typeAt } from './context.js';
@@ -11,7 +12,7 @@ import { decoratorOf, type Member, memberAt } from './members.js';
 
 /** The instances of a model, a mixin or a value class. */
 export interface RowType {
-  readonly type: ts.Type;
+  readonly type: Type;
   readonly name: string;
   readonly isModel: boolean;
   /** Drizzle's name for it. A mixin or a value class has none. */
@@ -51,7 +52,7 @@ export function anywhere(context: Context): ts.Node {
   return context.program.getSourceFiles()[0];
 }
 
-export const isModelType = (context: Context, type: ts.Type): boolean =>
+export const isModelType = (context: Context, type: Type): boolean =>
   typeAt(context, type, anywhere(context), '$model', 'table') !== undefined;
 
 /** The model that a relation's declared type holds, if it is one. */
@@ -65,7 +66,7 @@ export function relationOf(
 }
 
 /** The declaration that instances get a name from: a class's own, if there is one. */
-export function declarationOf({ ts }: Context, symbol: ts.Symbol | undefined): ts.Declaration | undefined {
+export function declarationOf({ ts }: Context, symbol: TypeSymbol | undefined): ts.Declaration | undefined {
   return symbol?.declarations?.find((node) => ts.isClassLike(node.parent) || ts.isParameter(node));
 }
 
@@ -169,11 +170,11 @@ function lookUp(context: Context, row: RowType, name: string, seen: readonly str
 }
 
 /** The columns of a table, or the fields of a view. */
-export const columnsOf = (context: Context, table: ts.Type | undefined): ts.Type | undefined =>
+export const columnsOf = (context: Context, table: Type | undefined): Type | undefined =>
   typeAt(context, table, anywhere(context), '_', 'columns') ??
   typeAt(context, table, anywhere(context), '_', 'selectedFields');
 
-function dialectNameOf(context: Context, table: ts.Type): string | undefined {
+function dialectNameOf(context: Context, table: Type): string | undefined {
   const at = (...path: string[]): string | undefined =>
     stringOf(typeAt(context, table, anywhere(context), '_', ...path));
   // A view's brand starts as the names of its dialect's columns do.
@@ -181,7 +182,7 @@ function dialectNameOf(context: Context, table: ts.Type): string | undefined {
   return at('dialect') ?? at('config', 'dialect') ?? (brand && dialectOf(brand).name);
 }
 
-export const rowTypeOf = perProgram((context, given: ts.Type): RowType => {
+export const rowTypeOf = perProgram((context, given: Type): RowType => {
   const { checker } = context;
   const type = checker.getApparentType(given);
   const near = anywhere(context);

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import type { Type, TypeSymbol } from './compiler.js';
 import { evaluate, initializerOf } from './constants.js';
 import { type Context, nameOf, stringOf, symbolAt, typeAt, unwrapped } from './context.js';
 import { walk } from './members.js';
@@ -40,7 +41,7 @@ function definitionsOf(context: Context, expression: ts.Node, depth = 0): ts.Nod
   return [expression, ...(helper ? definitionsOf(context, helper, depth + 1) : [root])];
 }
 
-function columnSource(context: Context, symbol: ts.Symbol, type: ts.Type | undefined): ColumnSource {
+function columnSource(context: Context, symbol: TypeSymbol, type: Type | undefined): ColumnSource {
   const { ts } = context;
   const declaration = symbol.declarations?.[0];
   const definitions =
@@ -114,11 +115,11 @@ export function tableSourceOf(context: Context, row: RowType): TableSource | und
 }
 
 /** The classes that instances get their members from, the most derived first. */
-export function lineageOf(context: Context, type: ts.Type): ts.ClassLikeDeclaration[] {
+export function lineageOf(context: Context, type: Type): ts.ClassLikeDeclaration[] {
   if (type.isIntersection()) return type.types.flatMap((part) => lineageOf(context, part));
   const declaration = type.getSymbol()?.declarations?.find(context.ts.isClassLike);
   if (!declaration) return [];
-  const bases = ((type as ts.TypeReference).target ?? type).getBaseTypes() ?? [];
+  const bases = (type.target ?? type).getBaseTypes() ?? [];
   return [declaration, ...bases.flatMap((base) => lineageOf(context, base))];
 }
 

@@ -1,30 +1,47 @@
 import type ts from 'typescript';
 import { byName, byObject } from '../../runtime/remember.js';
+import type { Program, Type, TypeSymbol } from './compiler.js';
 import { compositeAt } from './composites.js';
-import { nameOf, perProgram, symbolAt, unwrapped, type Context } from './context.js';
-import { candidatesIn, memberAt, walk, type Member } from './members.js';
-import { declarationOf, instancesOf, rowTypeOf, type RowType } from './row-type.js';
+import { type Context, nameOf, perProgram, symbolAt, unwrapped } from './context.js';
+import { candidatesIn, decoratorsOn, type Member, memberAt, walk } from './members.js';
+import { declarationOf, instancesOf, type RowType, rowTypeOf } from './row-type.js';
+
+/** The names of a file's class members that may have no SQL, and of those that may be composites. */
+interface Names {
+  readonly plain: ReadonlySet<string | undefined>;
+  readonly composite: ReadonlySet<string | undefined>;
+}
 
 /** An editor makes a new program for each edit, but keeps the files that it did not touch. */
 const namesIn = byObject((ts: Context['ts']) =>
-  byObject((file: ts.SourceFile) => {
-    const members = candidatesIn({ ts }, file).flatMap((owner) => [...owner.members]);
-    return new Set(members.map(({ name }) => nameOf(ts, name)));
+  byObject((file: ts.SourceFile): Names => {
+    const [plain, composite] = [new Set<string | undefined>(), new Set<string | undefined>()];
+    for (const { members } of candidatesIn({ ts }, file)) {
+      const decorated = members.filter((element) => decoratorsOn({ ts }, element).length > 0);
+      const isHybrid = (element: ts.Node): boolean =>
+        decoratorsOn({ ts }, element).some((decorator) => /^@hybrid\b/.test(decorator.getText()));
+      const hybrids = new Set(decorated.filter(isHybrid).map(({ name }) => nameOf(ts, name)));
+      for (const { name } of members) if (!hybrids.has(nameOf(ts, name))) plain.add(nameOf(ts, name));
+      for (const { name } of decorated) if (!hybrids.has(nameOf(ts, name))) composite.add(nameOf(ts, name));
+    }
+    return { plain, composite };
   }),
 );
 
-/** Whether a class of the program declares a name. Only a use of one of these is worth asking the checker about. */
-const memberNames = perProgram((context, program: ts.Program) => {
-  const sets = program
+/** The same for the whole program. Only a use of one of these is worth asking the checker about. */
+const memberNames = perProgram((context, program: Program) => {
+  const files = program
     .getSourceFiles()
     .filter((file) => !file.isDeclarationFile)
     .map(namesIn(context.ts))
-    .filter(({ size }) => size > 0);
-  return { isEmpty: sets.length === 0, has: byName((name: string) => sets.some((names) => names.has(name))) };
+    .filter(({ plain }) => plain.size > 0);
+  const among = (kind: keyof Names): ((name: string) => boolean) =>
+    byName((name: string) => files.some((names) => names[kind].has(name)));
+  return { isEmpty: files.length === 0, has: among('plain'), mayBeComposite: among('composite') };
 });
 
 /** Whether a type is `Hybrid<T>`, or a function that returns one. */
-export function isHybridType(type: ts.Type): boolean {
+export function isHybridType(type: Type): boolean {
   const result = type.getCallSignatures()[0]?.getReturnType() ?? type;
   return ['queryChunks', 'between'].every((name) => result.getProperty(name));
 }
@@ -44,7 +61,7 @@ function mappedComposite(context: Context, object: ts.Node): Member | undefined 
 }
 
 /** Whether a property of `object` is a member of `Expressions<M>` that has no SQL, and why. */
-export function withoutSql(context: Context, symbol: ts.Symbol, object: ts.Node): Absence | undefined {
+export function withoutSql(context: Context, symbol: TypeSymbol, object: ts.Node): Absence | undefined {
   const { ts, checker } = context;
   // The checker makes up the properties of a mapped type, so one that it did not is an instance's.
   if (!(symbol.flags & ts.SymbolFlags.Transient)) return undefined;
@@ -98,7 +115,7 @@ export function usagesIn(context: Context, file: ts.SourceFile): { plain: PlainU
   const plain: PlainUse[] = [];
   const updates: BulkUpdate[] = [];
   const check = (node: ts.Node, name: string | undefined, object: ts.Node): void => {
-    const isPart = ts.isPropertyAccessExpression(object) && names.has(object.name.text);
+    const isPart = ts.isPropertyAccessExpression(object) && names.mayBeComposite(object.name.text);
     if (name === undefined || !(isPart || names.has(name))) return;
     // The checker remembers what a property access resolved to, but not the type of its object.
     const symbol = ts.isPropertyAccessExpression(node.parent)

@@ -7,6 +7,7 @@ import type { Context } from '../model/context.js';
 import type { Subject } from '../model/inlines.js';
 import type { Member } from '../model/members.js';
 import { modelWithKindsAt, type RowWithKinds } from '../model/one-of.js';
+import { propertyNamed } from '../model/types.js';
 import type * as Show from './show.js';
 import type * as WriteOut from './write-out.js';
 
@@ -56,7 +57,7 @@ export function previewOf(
   }: Omit<MemberAnalysis, 'member'> = member.role === 'inline'
     ? { ...analyseInline(context, member), row: modelWithKindsAt(context, member.call.arguments[0]) ?? member.row }
     : analyseMember(context, member);
-  const row = on?.isModel && (on.kinds || on.type.getProperty(through[0] ?? member.name)) ? on : own;
+  const row = on?.isModel && (on.kinds || propertyNamed(on.type, through[0] ?? member.name)) ? on : own;
   const names = row.dialect === undefined ? Object.keys(dialects) : [row.dialect];
   return names.filter(isDialect).map((dialect) => {
     const outcome = misplaced ?? get?.get(dialect);

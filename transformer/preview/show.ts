@@ -26,6 +26,7 @@ import type { Member } from '../model/members.js';
 import type { RowWithKinds } from '../model/one-of.js';
 import type { OuterValue } from '../model/outer.js';
 import { rowTypeOf } from '../model/row-type.js';
+import { propertyNames } from '../model/types.js';
 import { type StandIn, StandIns } from './stand-in-model.js';
 import type { StandInColumn } from './stand-in-table.js';
 
@@ -115,7 +116,7 @@ export class Showing {
     const id = 1001 + this.names.size;
     if (declared?.kind === 'array' || declared?.kind === 'set') return [this.sample(itemsOf(context, declared), name)];
     if (declared?.kind === 'object') {
-      if (!isArgument && declared.type.getProperties().length > 0) return this.sampleObject(declared, name);
+      if (!isArgument && propertyNames(declared.type).length > 0) return this.sampleObject(declared, name);
       if (!isArgument)
         return {
           [this.sample(undefined, `${name}_key`) as string]: this.sample(
@@ -136,7 +137,7 @@ export class Showing {
 
   /** Each property is a sample of its own, made when it is read. */
   private sampleObject(declared: Declared, name: string): object {
-    const properties = declared.type.getProperties().map(({ name: key }) => {
+    const properties = propertyNames(declared.type).map((key) => {
       const get = once(() =>
         this.sample(propertyOf(this.context, declared, key, this.member.declaration), `${name}.${key}`),
       );

@@ -12,6 +12,7 @@ import { analyseMember, type MemberAnalysis } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
 import { compiledFields } from '../emit/compiled.js';
 import { printObject } from '../emit/print.js';
+import type { Type } from '../model/compiler.js';
 import { compositeAt } from '../model/composites.js';
 import { evaluate, optionAt } from '../model/constants.js';
 import { type Context, typeAt, unwrapped } from '../model/context.js';
@@ -23,6 +24,7 @@ import type { OuterValue } from '../model/outer.js';
 import { modelAt } from '../model/queries.js';
 import { anywhere, type RowType, rowTypeOf } from '../model/row-type.js';
 import { lineageOf } from '../model/schema.js';
+import { firstOf, propertyNames } from '../model/types.js';
 import { standInTable, type StandInTable } from './stand-in-table.js';
 
 export type StandInClass = new () => object;
@@ -75,8 +77,8 @@ function readTemplate({ ts }: Context, name: string, callback: ts.Expression | u
 /** Classes with the same members and compiled builders as the user's, on stand-in tables. The real runtime runs them. */
 export class StandIns {
   /** By the type of a table, or of a class that has none. */
-  private readonly tables = new Map<ts.Type, StandInTable & { readonly root: StandInClass }>();
-  private readonly known = new Map<ts.Type | Kinds, StandIn>();
+  private readonly tables = new Map<Type, StandInTable & { readonly root: StandInClass }>();
+  private readonly known = new Map<Type | Kinds, StandIn>();
   /** The subclasses of each class, by their declarations. Models share their ancestors, as `instanceof` needs. */
   private readonly subclasses = byObject<object, Map<ts.Node, StandInClass>>(() => new Map());
 
@@ -124,7 +126,7 @@ export class StandIns {
       Object.defineProperty(class extends Base {}, 'name', { value: row.name });
     let base = root;
     // What comes from a compiled library is known by its name alone.
-    for (const { name } of row.type.getProperties()) {
+    for (const name of propertyNames(row.type)) {
       const field = row.field(name);
       if (tableOf(root.prototype)?.columns.has(name) && row.dialect) continue;
       if (field.is !== 'open' || parts.includes(name) || row.column(name) || (!row.dialect && !field.method)) continue;
@@ -138,8 +140,7 @@ export class StandIns {
         compiled,
       );
     }
-    const type = row.type.isUnion() ? row.type.types[0] : row.type;
-    return lineageOf(this.context, type).reduceRight((Base, node) => {
+    return lineageOf(this.context, firstOf(row.type)).reduceRight((Base, node) => {
       const known = this.subclasses(Base).get(node);
       if (known) return known;
       const model = named(Base);
@@ -174,11 +175,7 @@ export class StandIns {
     }
     if (member.role === 'composite' && field.is === 'composite') {
       const { members = new Map<string, string>(), nullWhen, mapped } = compositeAt(context, member);
-      const type = this.derive(
-        field.value,
-        class {},
-        mapped ? field.value.type.getProperties().map(({ name }) => name) : [...members.keys()],
-      );
+      const type = this.derive(field.value, class {}, mapped ? propertyNames(field.value.type) : [...members.keys()]);
       return composite(type, Object.fromEntries(members), {
         nullWhen: (nullWhen && (valueOf(nullWhen) ?? (() => false))) as 'all',
       });

@@ -10,6 +10,7 @@ import type { Context } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
 import type { Field, RowType } from '../model/row-type.js';
 import { type ColumnSource, tableSourceOf } from '../model/schema.js';
+import { propertyNames } from '../model/types.js';
 
 /** A table that looks to the runtime like the user's own, made without running their code. */
 export interface StandInTable {
@@ -74,9 +75,8 @@ function readingOf(field: Field): Reading {
 
 /** A mixin or a value class has no table, so each field that it relies on stands as a column. */
 function fieldsAsColumns(row: RowType): (readonly [ColumnSource, Reading])[] {
-  const fields = row.type
-    .getProperties()
-    .map(({ name }) => [{ key: name, name, options: {}, primary: false }, readingOf(row.field(name))] as const)
+  const fields = propertyNames(row.type)
+    .map((name) => [{ key: name, name, options: {}, primary: false }, readingOf(row.field(name))] as const)
     .filter(([, { type }]) => type !== 'opaque');
   // The runtime tells the dialect by the first column.
   return [

@@ -4,7 +4,7 @@ import type { Context } from '../../model/context.js';
 import type { Config } from '../config.js';
 import { isOwn } from '../dependencies.js';
 import { ancestorsOf, findUp } from '../packages.js';
-import { hash, importedBy, outlineOf, probe, type Answers, type Probe } from './probes.js';
+import { type Answers, hash, importedBy, outlineOf, probe, type Probe } from './probes.js';
 
 /** The probes that cover what a result was computed from. */
 
@@ -23,24 +23,28 @@ export function inputsOfConfigs(answer: Answerer, path: string, configs: readonl
   return answered(answer, [
     probe('above', folder, 'tsconfig.json'),
     probe('above', folder, 'package.json'),
-    ...configs.flatMap(({ path: own, files, parsed: { wildcardDirectories = {}, options } }) => [
+    ...configs.flatMap(({ path: own, files, roots, options }) => [
       ...files.map((file) => probe('text', file)),
-      ...Object.keys(wildcardDirectories).map((root) => probe('tree', root, normalize(options.outDir ?? '/'))),
+      ...roots.map((root) => probe('tree', root, normalize(options.outDir ?? '/'))),
       ...['typescript', '@typescript/typescript6'].map((name) => probe('package', dirname(own), name)),
     ]),
   ]);
 }
 
 /** What decides which files a program has, and the types that reach a file without an import. */
-export function inputsOfProgram(answer: Answerer, context: Context, { path }: Config): Answers {
+export function inputsOfProgram(
+  answer: Answerer,
+  context: Context,
+  names: Iterable<string>,
+  { path }: Config,
+): Answers {
   const questions = ancestorsOf(dirname(path)).map((folder) => probe('entries', `${folder}/node_modules/@types`));
   const outlines: Record<Probe, string> = {};
-  for (const file of context.program.getSourceFiles()) {
+  const own = context.program.getSourceFiles().filter((file) => isOwn(context, file));
+  const ownNames = new Set(own.map(({ fileName }) => fileName));
+  for (const name of names) if (!ownNames.has(name)) questions.push(probe('stamp', name));
+  for (const file of own) {
     const folder = dirname(file.fileName);
-    if (!isOwn(context, file)) {
-      questions.push(probe('stamp', file.fileName));
-      continue;
-    }
     outlines[probe('outline', file.fileName)] = outlineOf(file.text);
     const home = dirname(findUp(folder, 'package.json') ?? file.fileName);
     const packages = importedBy(file.text).flatMap((clause) => packageIn(clause.replace(/^[^'"]*/, '')) ?? []);

@@ -1,0 +1,51 @@
+import type ts from 'typescript';
+import { analyseClass } from '../analysis/file.js';
+import type { MemberAnalysis } from '../analysis/member.js';
+import { lacksBase } from '../analysis/unresolved.js';
+import type { Context } from '../model/context.js';
+import { inlinesIn } from '../model/inlines.js';
+import { lateTablesIn } from '../model/load-order.js';
+import { candidatesIn, decoratorsOn, membersOf } from '../model/members.js';
+import { type OuterValue, printOuter } from '../model/outer.js';
+import { printData } from './print.js';
+
+/** What compiling changes in a file. transform.ts makes those changes in a syntax tree, and splice.ts in text. */
+
+/** Whether it changes anything. */
+export function hasModels(context: Context, file: ts.SourceFile): boolean {
+  const hasMembers = (node: ts.ClassLikeDeclaration): boolean =>
+    membersOf(context, node).length > 0 && !lacksBase(context, node);
+  return (
+    candidatesIn(context, file).some(hasMembers) ||
+    lateTablesIn(context, file).length > 0 ||
+    inlinesIn(context, file).length > 0
+  );
+}
+
+/** The members whose decorators become calls in a static block. */
+export const compiledMembersOf = (context: Context, node: ts.ClassLikeDeclaration): MemberAnalysis[] =>
+  analyseClass(context, node).members.filter(({ misplaced }) => !misplaced);
+
+/** The name by which that block must call its class. Under a legacy class decorator, TypeScript compiles its `this` to undefined. */
+export const nameInStaticBlock = (context: Context, node: ts.ClassLikeDeclaration): string | undefined =>
+  context.program.getCompilerOptions().experimentalDecorators && decoratorsOn(context, node).length > 0
+    ? node.name?.text
+    : undefined;
+
+/** The modules that a file must import for the outer values of its helpers, each with its name there. */
+export type Imports = Map<string, string>;
+
+/** An outer value as JavaScript, in which `$1`, `$2` and so on stand for the source's own `nodes`. */
+export function outerCode(
+  { outer }: OuterValue,
+  imports: Imports,
+): { text: string; nodes: ts.Expression[]; names: string[] } {
+  const nodes: ts.Expression[] = [];
+  const text = printOuter(outer, (part) => {
+    if (part.kind === 'constant') return printData(part.value);
+    if (part.kind === 'source') return `$${nodes.push(part.node)}`;
+    if (!imports.has(part.specifier)) imports.set(part.specifier, `$hybrid${imports.size + 1}`);
+    return imports.get(part.specifier) as string;
+  });
+  return { text, nodes, names: nodes.map((_, i) => `$${i + 1}`) };
+}
