@@ -15,6 +15,7 @@ const run = (program, ...args) =>
 run('npm', 'install', '--no-package-lock', '--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund');
 run(process.execPath, tsc);
 buildSync({
+  absWorkingDir: process.cwd(),
   entryPoints: ['extension.ts'],
   outdir: 'dist',
   bundle: true,
