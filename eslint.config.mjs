@@ -64,7 +64,7 @@ export default defineConfig(
     CHECKER,
   ),
   forbid(
-    ['transformer/model/**', 'transformer/hosts/native/{checker,program}.ts'],
+    ['transformer/model/**', 'transformer/hosts/native/{ask-ahead,checker,program}.ts'],
     DIALECT_NAME,
     DRIZZLE_INTERNAL,
     SHAPE_BITS,

@@ -61,7 +61,7 @@ export interface Compiled<Builder = unknown> {
   /** Of a hybrid that gives related rows. These builders take one more argument: a test of a row, or for `filter` the row. */
   readonly some?: Builders<Builder>;
   readonly count?: Builders<Builder>;
-  /** Set if those are the rows of the relation `filters` that pass this. */
+  /** In their place, if those are the rows of the relation `filters` that pass this. */
   readonly filter?: Builders<Builder>;
   readonly filters?: string;
   /** The to-one relation through which a hybrid reads itself. */

@@ -1,4 +1,4 @@
-import { SQL } from 'drizzle-orm';
+import type { SQL } from 'drizzle-orm';
 import { entering } from './building.js';
 import { describe, fail } from './errors.js';
 import type { Compiled } from './format.js';

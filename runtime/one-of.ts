@@ -5,9 +5,10 @@ import { isPlain } from './operand.js';
 import { findSite, namesOf, register } from './registry.js';
 import { byObject } from './remember.js';
 import { type Classes, CLASSES, type Scope } from './scope.js';
+import { mayBe, NULL } from './shape.js';
 import { descends } from './sql/cases.js';
-import { all, isAmong } from './sql/compare.js';
-import { type Fragment, q, type SqlValue, text, valueOf } from './sql/fragment.js';
+import { all, isAmong, isNull, stored } from './sql/compare.js';
+import { type Fragment, join, q, type SqlValue, text, valueOf } from './sql/fragment.js';
 import { columnAt, type ColumnInfo, isPending, modelTable, tableOf } from './table.js';
 import type { AnyModelClass, ColumnKey, OneOf, OnlyValues } from './types.js';
 
@@ -43,9 +44,17 @@ function hasValueIn(row: Scope, key: string, names: readonly string[]): Fragment
       typeof value === 'string'
         ? dialect.literals.string(value)
         : text(typeof value === 'boolean' ? dialect.literals.boolean(value) : String(value));
-    return { ...valueOf(sql, column.kind, 0), source: { value } };
+    return valueOf(sql, column.kind, 0);
   };
-  return isAmong(dialect, column, names.map(literal));
+  const literals = names.map(literal);
+  const isOfLabels = names.length > 0 && names.every((name) => column.origin?.storage.labels?.includes(name));
+  if (!isOfLabels) return isAmong(dialect, column, literals);
+  return all(
+    [
+      q`${stored(column)} in (${join(literals, ', ')})`,
+      mayBe(column.shape, NULL) ? q`not ${all([isNull(column)])}` : [],
+    ].flat(),
+  );
 }
 
 /** The prototype for rows that are of some of the classes: what they have in common, and a CASE for each other member. */
@@ -76,7 +85,10 @@ function prototypeFor(model: object, key: string, every: readonly Kind[], kinds:
 
   for (const name of new Set(kinds.flatMap((kind) => namesOf(kind.model.prototype)))) {
     const siteIn = (kind: Kind): Branch['site'] => findSite(kind.model.prototype, name);
-    const sites = [...new Set(kinds.map(siteIn))];
+    // What most classes have comes last, as the ELSE, which needs no test.
+    const share = (site: Branch['site']): number =>
+      kinds.filter((kind) => siteIn(kind) === site).length + Number(site?.home === common);
+    const sites = [...new Set(kinds.map(siteIn))].sort((a, b) => share(a) - share(b));
     if (sites.length === 1) continue;
     const branches = sites.map((site): Branch => {
       const some = kinds.filter((kind) => siteIn(kind) === site);

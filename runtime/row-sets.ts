@@ -1,4 +1,4 @@
-import { SQL } from 'drizzle-orm';
+import type { SQL } from 'drizzle-orm';
 import { building, entering } from './building.js';
 import { className, describe, fail } from './errors.js';
 import { present } from './hybrid-sql.js';

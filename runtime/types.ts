@@ -1,12 +1,11 @@
+import type { SQLWrapper, View } from 'drizzle-orm';
 import {
   type Column,
   type InferInsertModel,
   type InferSelectModel,
   type Placeholder,
   type SQL,
-  SQLWrapper,
   type Table,
-  View,
 } from 'drizzle-orm';
 
 /** Marks an instance of a model. The property exists in the types alone. */

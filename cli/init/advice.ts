@@ -20,6 +20,8 @@ const isBefore = (version: string, major: number, minor: number): boolean => {
   return a < major || (a === major && b < minor);
 };
 
+export const BUILD_WITH_OURS = 'Build with drizzle-hybrid build, in place of tsc.';
+
 const packages: Rule[] = [
   ({ version, install }) => !version('drizzle-hybrid') && `Install the package: ${install('drizzle-hybrid')}`,
   ({ version, install }) => {
@@ -48,11 +50,7 @@ const compiler: Rule[] = [
     !version('ts-patch') &&
     own.runs(/\btspc\b/) &&
     `The scripts run tspc, which is not installed: ${install('-D ts-patch@3')}`,
-  ({ major, hasHost, version }) =>
-    major >= 5 &&
-    !hasHost &&
-    (major >= 7 || !version('ts-patch')) &&
-    'Build with drizzle-hybrid build, in place of tsc.',
+  ({ major, hasHost, version }) => major >= 5 && !hasHost && (major >= 7 || !version('ts-patch')) && BUILD_WITH_OURS,
   ({ major, options }) =>
     !(options.strictNullChecks ?? options.strict ?? !(major < 6)) &&
     'Turn on "strict" or "strictNullChecks": without it, types do not say what can be null.',

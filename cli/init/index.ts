@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline/promises';
 import type { InitOptions } from '../arguments.js';
 import { findTsconfig, shown } from '../paths.js';
 import { withEntry } from './add-entry.js';
-import { adviceFor, editorAdvice } from './advice.js';
+import { adviceFor, BUILD_WITH_OURS, editorAdvice } from './advice.js';
 import { Edits } from './edits.js';
 import { membersOf, Package } from './package.js';
 import { stepsFor } from './stacks.js';
@@ -97,8 +97,11 @@ export async function init({ project, yes }: InitOptions): Promise<number> {
   for (const path of mayEdit ? others.paths : []) console.log(`Changed ${shown(path)}.`);
 
   const needs = plans.flatMap((one) => (mayEdit ? one.needs : one.unedited));
-  if (mayEdit && !plans.some(({ hasHost }) => hasHost)) needs.push(NO_HOST);
-  const steps = [...new Set([...needs, ...editorAdvice(targets[0].own)])];
+  const lacksHost = mayEdit && !plans.some(({ hasHost }) => hasHost);
+  if (lacksHost) needs.push(NO_HOST);
+  const steps = [
+    ...new Set([...needs.filter((need) => !lacksHost || need !== BUILD_WITH_OURS), ...editorAdvice(targets[0].own)]),
+  ];
   if (mayEdit && needs.length === 0) console.log('\nThe build is ready.');
   if (steps.length > 0) console.log(`\nThis project also needs:\n${steps.map((step) => `- ${step}`).join('\n')}`);
   if (!mayEdit && others.paths.length > 0)

@@ -1,4 +1,5 @@
-import { type Table, View } from 'drizzle-orm';
+import type { View } from 'drizzle-orm';
+import { type Table } from 'drizzle-orm';
 import { className, fail } from '../errors.js';
 import { findSite } from '../registry.js';
 import { describeLater, describeTable, type ModelOptions, modelTable, TABLE, type TableInfo } from '../table.js';

@@ -50,7 +50,7 @@ function valueByClass(
 
   const result: Compared = {
     ...valueOf(
-      cases((value) => (isNothing(value) ? MISSING : value)),
+      cases((value) => (isNothing(value) ? MISSING : (value.literal ?? value))),
       kind,
       values.reduce((shape, value) => shape | value.shape, 0),
     ),

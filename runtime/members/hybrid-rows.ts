@@ -12,7 +12,7 @@ import {
   type WrittenFunction,
 } from '../scope.js';
 import { all } from '../sql/compare.js';
-import { chunk, type Fragment, type SqlValue, valueOf } from '../sql/fragment.js';
+import { chunk, type Fragment, join, type SqlValue, valueOf } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
 
 /** The rows that a hybrid gives, from the builders that the compiler has made for asking about them. */
@@ -29,15 +29,26 @@ function rowsOf(site: Site, scope: Scope, args: readonly unknown[]): RowSet {
   const asFunction = (test: RowTest): { [WRITTEN]: WrittenFunction } => ({
     [WRITTEN]: (_site, _scope, [row]) => valueOf(test(unwrap(row) as Scope) ?? all([]), 'boolean', 0),
   });
+  if (filters === undefined) {
+    return {
+      many,
+      some: (test) => ask(some, asFunction(test)),
+      count: (test) => ask(count, asFunction(test)),
+      on: (source) => ask(some, asFunction(isRowOf(source))),
+    };
+  }
+
+  const link = resolve(scope, filters) as Link;
+  const related = link.site.member.rows!(link);
+  const narrowed =
+    (test?: RowTest): RowTest =>
+    (row) =>
+      join([ask(filter, wrap(row)), test?.(row) ?? []].flat(), ' and ');
   return {
     many,
-    some: (test) => ask(some, asFunction(test)),
-    count: (test) => ask(count, asFunction(test)),
-    on(source) {
-      if (filters === undefined) return ask(some, asFunction(isRowOf(source)));
-      const link = resolve(scope, filters) as Link;
-      return link.site.member.rows!(link).on(source, (row) => ask(filter, wrap(row)));
-    },
+    some: (test) => related.some(narrowed(test)),
+    count: (test) => related.count(narrowed(test)),
+    on: (source) => related.on(source, narrowed()),
   };
 }
 

@@ -44,7 +44,7 @@ function valueOfHybrid(site: Site<HybridMember>, scope: Scope, args: readonly un
   if (!expression) {
     const derive = (row: Scope): SqlValue =>
       run(site, builders ?? notCompiled(site, 'expression'), row, params, args) as SqlValue;
-    if (compiled?.some) return withRows(site, scope, args, () => derive(scope));
+    if (compiled?.many !== undefined) return withRows(site, scope, args, () => derive(scope));
     const isStep = scope.recursion?.name === site.name;
     // The override of a recursive method may call it with other arguments than the step has a value for.
     if (compiled?.recursesAlong === undefined)

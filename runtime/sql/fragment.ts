@@ -35,6 +35,8 @@ export interface SqlValue extends Fragment {
   readonly fitted?: () => SqlValue;
   /** Set on an object or a list. Its SQL is text for its decoder, and says nothing of equality or order. */
   readonly isStructure?: boolean;
+  /** Set on a constant: the literal alone, which would mean a position in an ORDER BY. */
+  readonly literal?: Fragment;
   /** Set on the result of a hybrid that gives related rows. */
   readonly rows?: RowSet;
   /** Set on a column of a view, of which only the types know what it is: the same, as a builder's types have it. */

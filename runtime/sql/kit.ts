@@ -223,6 +223,10 @@ export class Kit {
     return tests ? { ...value, when: whenOf(value, tests) } : value;
   }
 
+  constant(literal: Fragment, kind: Kind, shape: Shape): SqlValue {
+    return { ...this.result(q`coalesce(${literal}, null)`, kind, shape), literal };
+  }
+
   /** A date with the test that it needs before it is handed to Drizzle. */
   guarded(date: SqlValue, guard: SqlValue['guard']): SqlValue {
     return { ...date, guard };

@@ -92,6 +92,10 @@ for (const values of [{ effort: 20 }, { kind: 'doc', effort: 20 }]) {
   });
 }
 
+test('a reader of an override gets no guards that its classes do not need', ({ database, Project }) => {
+  assert.doesNotMatch(database.render(expressions(Project).effort).sql, /count\(|not exists/);
+});
+
 test.instances('toInsert and the constructor write the discriminator', ({ AnyTask, Task, Bug, Crash, Doc }) => {
   const values = { title: 't', size: 1, effort: 4 };
   const kindAndSize = (row) => [row.kind, row.size, row.severity];

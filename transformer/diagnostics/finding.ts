@@ -1,5 +1,4 @@
 import type ts from 'typescript';
-import type { Syntax } from '../model/compiler.js';
 import { catalogue, type DiagnosticName } from './catalogue.js';
 
 /** One error or warning, at the node that it is about. */
@@ -84,7 +83,10 @@ export function inOwnFile(found: Finding): Finding {
   return { ...found, node: anchor, message: `${message} See ${place}.` };
 }
 
-export function toDiagnostic(compiler: Syntax, found: Finding): ts.DiagnosticWithLocation {
+export function toDiagnostic(
+  compiler: Pick<typeof ts, 'DiagnosticCategory'>,
+  found: Finding,
+): ts.DiagnosticWithLocation {
   const { node, name, message } = found;
   const file = node.getSourceFile();
   return {

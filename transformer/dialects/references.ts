@@ -1,4 +1,4 @@
-import { FALLIBLE, NULL, NULLISH, only, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
+import { FALLIBLE, mayBe, NULL, NULLISH, only, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
 import { unless } from '../../runtime/sql/literal.js';
 import { isAny } from '../ir/logic.js';
 import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
@@ -124,6 +124,8 @@ export class References {
     if (((node.kind === 'read' && !node.asDate) || node.kind === 'input') && same && this.r.staysValue(node))
       return this.r.value(node);
     if (kind === 'none') return kit('nothing', data(shape), ...this.nullTests(node));
+    if (node.kind === 'literal' && kind !== 'date' && !mayBe(shape, SQL_NULL))
+      return kit('constant', this.handedOn(node), data(kind), data(shapeOf(node.type)));
     // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.
     const value = node.kind === 'literal' ? sql`coalesce(${this.handedOn(node)}, null)` : this.handedOn(node);
     const result = kit('result', value, data(kind), data(shapeOf(node.type)), ...this.nullTests(node));

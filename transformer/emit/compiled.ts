@@ -10,6 +10,7 @@ import {
 import type { Variant } from '../analysis/variants.js';
 import { describeParameter } from '../lower/inputs.js';
 import { parametersOf } from '../lower/invoke.js';
+import type { Question } from '../lower/questions.js';
 import { compositeAt } from '../model/composites.js';
 import type { Context } from '../model/context.js';
 import { type Declared, declaredAt, kindOf } from '../model/declared.js';
@@ -46,15 +47,13 @@ function rowsReadBy({ member, get, set }: MemberAnalysis): RowsRead | undefined 
 function questionFields(context: Context, { member, row }: MemberAnalysis, declared: Declared): [string, string][] {
   const rows = relationOf(context, declared);
   if (!rows) return [];
-  const [some, count, filter] = (['some', 'count', 'filter'] as const).map((side) =>
-    outcomesOf(context, member, row, side),
-  );
-  const { filters } = [...filter.values()].find(isTranslated) ?? {};
+  const ask = (question: Question): Outcomes => outcomesOf(context, member, row, question);
+  const { filters } = [...ask('filter').values()].find(isTranslated) ?? {};
+  const questions: Question[] = filters !== undefined ? ['filter'] : rows.many ? ['some', 'count'] : ['some'];
   const fields = {
     many: printData(rows.many),
-    some: printBuilders(some),
-    ...(rows.many && { count: printBuilders(count) }),
-    ...(filters !== undefined && { filter: printBuilders(filter), filters: printData(filters) }),
+    ...(filters !== undefined && { filters: printData(filters) }),
+    ...Object.fromEntries(questions.map((question) => [question, printBuilders(ask(question))])),
   };
   return Object.entries(fields);
 }

@@ -2,27 +2,28 @@ import type ts from 'typescript';
 import type { Kind } from '../../runtime/format.js';
 import {
   DOUBLE,
+  except,
   FAR,
   FRACTION,
   INTEGER,
+  mayBe,
   NAN,
   NULL,
   NULLISH,
+  only,
   SQL_NULL,
   UNDEFINED,
-  except,
-  mayBe,
-  only,
 } from '../../runtime/shape.js';
 import { isExtreme } from '../ir/extremes.js';
+import { unite } from '../ir/logic.js';
 import { isNode, shapeOf, typeOfShape } from '../ir/make.js';
 import type { Hazards, Node, Row, ValueType } from '../ir/nodes.js';
 import { mayBeNegativeZero } from '../ir/numbers.js';
 import type { DeclaredColumn } from '../model/columns.js';
-import { kindOf, type Declared } from '../model/declared.js';
+import { type Declared, kindOf } from '../model/declared.js';
 import type { Field } from '../model/row-type.js';
 import { ANY_NUMBER } from './coerce.js';
-import { Caution, cautious, type Lowering } from './lowering.js';
+import { Caution, cautious, type Lowering, type Summary } from './lowering.js';
 import type { RowValue } from './values.js';
 
 /** What a builder takes a column or a member to be, at its level of caution. The runtime checks it. */
@@ -53,9 +54,31 @@ function overrideMayOverflow({ database: { bigintOverflow }, caution }: Lowering
   return bigintOverflow === 'is cut' || (bigintOverflow === 'fails' && caution >= Caution.members);
 }
 
+/** What holds of a hybrid and of each override that the row may have. The runtime joins their SQL in a CASE. */
+function summaryOfAll(
+  cx: Lowering,
+  { member, overrides = [] }: Readable & { is: 'hybrid' },
+  at: ts.Node,
+): Summary | undefined {
+  const own = cx.summaryOf(member, at);
+  const others = overrides.flatMap((other) => (other === cx.subject ? [] : (cx.summaryOf(other, at) ?? [])));
+  if (!own || others.length === 0) return own;
+  const all = [own, ...others];
+  const types = all.map(({ type }) => type);
+  const any = (hazard: keyof Hazards): boolean => all.some(({ hazards }) => hazards[hazard]);
+  return {
+    ...own,
+    type: { kind: types.reduce(unite).kind, shape: types.reduce((shape, type) => shape | type.shape, 0) },
+    size: all.reduce((size, summary) => size + summary.size, 0),
+    isColumn: false,
+    hazards: { canOverflow: any('canOverflow'), isExtreme: any('isExtreme'), negativeZero: any('negativeZero') },
+    tellsNullFromUndefined: all.every((summary) => summary.tellsNullFromUndefined),
+  };
+}
+
 export function assumedOfMember(cx: Lowering, field: Readable, at: ts.Node): Assumption {
   const { declared } = field;
-  const summary = field.is === 'hybrid' ? cx.summaryOf(field.member, at) : undefined;
+  const summary = field.is === 'hybrid' ? summaryOfAll(cx, field, at) : undefined;
   const kind: Kind = summary && summary.type.kind !== 'none' ? summary.type.kind : kindOf(declared);
   const column = field.is === 'hybrid' ? field.column : undefined;
   const open = field.is === 'open' && !field.method;

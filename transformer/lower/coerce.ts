@@ -138,7 +138,7 @@ export function nullnessOf(value: Value): Nullness | undefined {
       ? { absent: () => isNullish(value), isUndefined: () => isAny(value, UNDEFINED) }
       : undefined;
   if (is(value, 'choice')) {
-    const { test, then, otherwise, at } = value;
+    const { test, then, otherwise } = value;
     const isUndefined = (): Node | undefined => {
       const [a, b] = [then, otherwise].map((branch) =>
         nullnessOf(branch) ? nullnessOf(branch)?.isUndefined() : FALSE,

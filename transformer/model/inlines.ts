@@ -2,6 +2,7 @@ import type ts from 'typescript';
 import { type Context, perProgram, typeAt } from './context.js';
 import { MENTIONS_INLINE } from './inline-text.js';
 import { type Member, walk } from './members.js';
+import { withOverrides } from './one-of.js';
 import { modelAt } from './queries.js';
 import type { RowType } from './row-type.js';
 
@@ -44,6 +45,16 @@ export const inlinesIn = perProgram((context, file: ts.SourceFile): readonly Inl
   inlineCandidatesIn(context, file).flatMap((call): Inline[] => {
     const isOurs = typeAt(context, context.checker.getTypeAtLocation(call.expression), call, '$inline');
     const row = isOurs && modelAt(context, call.arguments[0]);
-    return row ? [{ role: 'inline', name: 'inline', call, declaration: call.arguments[1], row }] : [];
+    return row
+      ? [
+          {
+            role: 'inline',
+            name: 'inline',
+            call,
+            declaration: call.arguments[1],
+            row: withOverrides(context, row, call.arguments[0]),
+          },
+        ]
+      : [];
   }),
 );

@@ -1,10 +1,11 @@
 import type ts from 'typescript';
+import { byName } from '../../runtime/remember.js';
 import { evaluate } from './constants.js';
 import { type Context, typeAt, unwrapped } from './context.js';
 import { calleeName, definitionOf, modelAt } from './queries.js';
-import { type RowType, rowTypeOf } from './row-type.js';
+import { type Field, memberNamed, type RowType, rowTypeOf } from './row-type.js';
 
-/** What the source shows of a `oneOf`. Compiled code does not rely on it, so it is for showing SQL. */
+/** What the source shows of a `oneOf`. Compiled code is right without it: it makes SQL plainer, and lets it be shown. */
 export interface Kinds {
   readonly base: RowType;
   readonly key: string;
@@ -34,4 +35,17 @@ export type RowWithKinds = RowType & { readonly kinds?: Kinds };
 export function modelWithKindsAt(context: Context, expression: ts.Expression | undefined): RowWithKinds | undefined {
   const kinds = kindsAt(context, expression);
   return kinds ? { ...kinds.base, kinds } : modelAt(context, expression);
+}
+
+/** A row of the model that `named` gives. If that is a `oneOf`, each of its hybrids knows of its overrides. */
+export function withOverrides(context: Context, row: RowType, named: ts.Expression | undefined): RowType {
+  const classes = [...(kindsAt(context, named)?.classes.values() ?? [])];
+  if (classes.length === 0) return row;
+  const field = byName((name: string): Field => {
+    const own = row.field(name);
+    if (own.is !== 'hybrid') return own;
+    const members = new Set(classes.flatMap((kind) => memberNamed(context, kind, own.member.name) ?? []));
+    return { ...own, overrides: [...members].filter((member) => member !== own.member) };
+  });
+  return { ...row, field };
 }

@@ -9,6 +9,7 @@ import { evaluate, optionAt } from './constants.js';
 import { type Context, hasModifier, perProgram, stringOf, typeAt } from './context.js';
 import { type Declared, declaredOf, declaredOfSymbol, itemsOf } from './declared.js';
 import { decoratorOf, type Member, memberAt } from './members.js';
+import { withOverrides } from './one-of.js';
 
 /** The instances of a model, a mixin or a value class. */
 export interface RowType {
@@ -30,6 +31,8 @@ export type Field =
       readonly declared: Declared;
       readonly method: boolean;
       readonly column?: DeclaredColumn;
+      /** On a row of a `oneOf`: what its classes have in the member's place. */
+      readonly overrides?: readonly Member[];
     }
   /** Known by its type alone: a mixin's requirement, a value class's field, or a member of a compiled library. */
   | { readonly is: 'open'; readonly declared: Declared; readonly method: boolean }
@@ -120,7 +123,9 @@ function byMember(context: Context, row: RowType, member: Member, declared: Decl
       const given = options.find((option) => typeof option === 'object');
       const order = given && evaluate(context, given)?.value;
       const ordered = options.includes('unknown') ? undefined : options.some((option) => option !== undefined);
-      return field.is === 'relation' ? { ...field, ordered, order } : field;
+      return field.is === 'relation'
+        ? { ...field, target: withOverrides(context, field.target, args[0]), ordered, order }
+        : field;
     }
     case 'composite': {
       const { members, mapped, nullWhen } = compositeAt(context, member);

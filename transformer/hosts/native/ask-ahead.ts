@@ -4,7 +4,8 @@ import type * as Sync from 'typescript-7/sync';
 import type { TypeSymbol } from '../../model/compiler.js';
 import { nameOf } from '../../model/context.js';
 import { candidatesIn, decoratorsOn, walk } from '../../model/members.js';
-import { type Memo, NativeType, rawSymbol } from './checker.js';
+import type { NativeType } from './checker.js';
+import { type Memo, rawSymbol } from './checker.js';
 import { toNative } from './nodes.js';
 import type { NativeProgram } from './program.js';
 
