@@ -247,8 +247,10 @@ export type NewValues<M> = {
 
 export type UpdateSet<M> = { [K in keyof Inserted<M>]?: Inserted<M>[K] | SQL };
 
-/** A row as a query returns it. Nested rows stand for relations. */
-export type RowOf<M> = { readonly [K in keyof ColumnsOf<M> & keyof M]?: M[K] | null };
+/** A row as a query returns it, with nested rows for relations, and selected members. No array is one, despite its `length`. */
+export type RowOf<M> = {
+  readonly [K in keyof M]?: K extends keyof ColumnsOf<M> ? M[K] | null : unknown;
+} & { readonly [Symbol.iterator]?: never };
 
 type Callable = (...args: never) => unknown;
 type DataKey<T> = {

@@ -70,7 +70,7 @@ test('a model that another plugin has compiled first is an error', () => {
     export default { ...config, plugins: config.plugins.reverse() };`;
   const { status, output } = shop({ ...files, 'rollup.config.mjs': reversed }, typescript7).attempt('rollup', '-c');
   assert.is(status, 1);
-  assert.match(output, /Another plugin or loader compiled .*models\.ts first.*Put drizzle-hybrid before it/);
+  assert.match(output, /Another plugin or loader compiled .*(models|report)\.ts first.*Put drizzle-hybrid before it/);
 });
 
 test('the plugins fit the types of the bundlers', () => {

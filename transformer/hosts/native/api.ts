@@ -4,6 +4,7 @@ import type * as Ast from 'typescript-7/ast';
 import type * as Fs from 'typescript-7/fs';
 import type * as Sync from 'typescript-7/sync';
 import { SHARED_SYNTAX } from '../../model/compiler.js';
+import { withReadablePipes } from './bun-pipes.js';
 
 /** TypeScript 7: its modules, and the compiler's process, which they talk to through a pipe. */
 export interface Native {
@@ -39,5 +40,6 @@ export function startNative(manifest: string, version: string): Native {
     return loaded as Module;
   };
   const [ast, sync, fs] = [load<typeof Ast>('ast'), load<typeof Sync>('sync'), load<typeof Fs>('fs')];
-  return { version, folder: dirname(manifest), ast, sync, fs, api: new sync.API({ cwd: process.cwd() }) };
+  const api = withReadablePipes(() => new sync.API({ cwd: process.cwd() }));
+  return { version, folder: dirname(manifest), ast, sync, fs, api };
 }
