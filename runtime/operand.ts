@@ -1,18 +1,18 @@
-import { Column, Param, Placeholder, SQL, is } from 'drizzle-orm';
+import { Column, is, Param, Placeholder, SQL } from 'drizzle-orm';
 import type { RuntimeDialect, Target } from './dialects/dialect.js';
 import { storageOf } from './dialects/index.js';
 import { factsOf, isSelectedField } from './drizzle-internals.js';
 import { describe, fail } from './errors.js';
 import type { Kind } from './format.js';
 import { isScope, isValue, type Resolved, type Scope } from './scope.js';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, except, mayBe, only } from './shape.js';
+import { DOUBLE, except, FRACTION, INTEGER, mayBe, NAN, NULL, NULLISH, only, UNDEFINED } from './shape.js';
 import { bind, kindOf, rebound } from './sql/bind.js';
 import { flatten, innerColumn, isSql } from './sql/chunks.js';
 import { withTraitsOfText } from './sql/foreign-text.js';
-import { chunk, columnValue, fill, q, rewritten, valueOf, type Fragment, type SqlValue } from './sql/fragment.js';
+import { chunk, columnValue, fill, type Fragment, q, rewritten, type SqlValue, valueOf } from './sql/fragment.js';
 import { relabelled } from './sql/nulls.js';
 import { foreignValue } from './sql/public-form.js';
-import { tableOf, type ColumnInfo } from './table.js';
+import { type ColumnInfo, tableOf } from './table.js';
 
 /** Holds the `Value` or `Scope` behind a hybrid, a composite or the result of `expressions`. */
 export const RESOLVED = Symbol.for('drizzle-hybrid.resolved');
@@ -63,7 +63,8 @@ export function asColumn(dialect: RuntimeDialect, { column, storage }: ColumnInf
   const held = storage.shape;
   const misfit = storage.kind === 'number' && except(value.shape, held) & (INTEGER | DOUBLE);
   const cast = misfit ? fill(dialect.parameters.casts[held & INTEGER ? 'integer' : 'double'], value) : value;
-  const stored = value.origin?.storage === storage ? value.origin.stored : fill(storage.store, value);
+  const stored =
+    value.origin?.storage === storage ? value.origin.stored : (value.asStored?.(storage) ?? fill(storage.store, value));
   // A parameter that needs no cast may be bound as a double. A fraction is not made whole where the column would keep it.
   const isTyped =
     storage.kind === 'number' &&

@@ -136,6 +136,8 @@ interface Searches {
   /** Compares a stored date with one that is some milliseconds after another. Undefined where dates are numbers anyway. */
   readonly laterBy:
     ((date: Fragment, operator: Fragment, other: Fragment, milliseconds: Fragment) => Fragment) | undefined;
+  /** How to move a stored date, where that is always exact: a time without its microseconds, and a span of milliseconds. */
+  readonly shifting: { readonly truncated: string; by(milliseconds: number): Fragment } | undefined;
   /** A test of an array column that its index can answer, and that holds for every array with the item. */
   arrayHolds(column: ColumnFacts, array: Fragment, item: Fragment): Fragment | undefined;
   /** Whether an integer column loses its index against a double. */

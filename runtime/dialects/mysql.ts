@@ -190,6 +190,7 @@ export const mysql = {
     // A sum past the year 9999 would be NULL, so this takes the difference.
     laterBy: (date, operator, other, milliseconds) =>
       q`timestampdiff(microsecond, ${other}, ${date}) ${operator} ${milliseconds} * 1000`,
+    shifting: undefined,
     arrayHolds: () => undefined,
   },
 

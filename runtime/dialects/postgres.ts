@@ -22,6 +22,8 @@ import type { RuntimeDialect } from './dialect.js';
 // The product is a double, so past the year 2255 it is off by microseconds. The cast rounds them away.
 const TIMESTAMP = "(timestamp 'epoch' + # * interval '1 ms')::timestamp(3)";
 
+const HOUR = 3_600_000;
+
 const IN_UTC = "(# at time zone 'UTC')";
 
 function dateAt(wall: string, store: string, digits: number): Mapping {
@@ -164,6 +166,11 @@ export const postgres = {
     needWholeBounds: true,
     laterBy: (date, operator, other, milliseconds) =>
       q`${date} ${operator} ${other} + ${milliseconds} * interval '1 ms'`,
+    shifting: {
+      truncated: "date_trunc('milliseconds', #)",
+      // Never in days, which follow the summer time of the connection's zone.
+      by: (span) => text(`interval '${span % HOUR === 0 ? `${span / HOUR} hours` : `${span} ms`}'`),
+    },
     arrayHolds(column, array, item) {
       const [type] = /^(text|varchar|bigint|integer)/.exec(column.sqlType) ?? [];
       // A cast to a smaller integer could fail.

@@ -215,6 +215,7 @@ export const sqlite = {
     hasNextMillisecond: false,
     needWholeBounds: false,
     laterBy: undefined,
+    shifting: undefined,
     arrayHolds: () => undefined,
   },
   subqueries: { sortTerm: plainSortTerm, ownTable: undefined, uncached: () => '' },

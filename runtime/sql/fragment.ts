@@ -31,6 +31,8 @@ export interface SqlValue extends Fragment {
   readonly when?: WhyNullInSql;
   /** Set on a date that the database may not have: the same, failing the statement where it does not. */
   readonly guard?: (date: Fragment) => Fragment;
+  /** Set on a date that may not need to go through milliseconds: the same as a column would store it, if so. */
+  readonly asStored?: (storage: Storage) => Fragment | undefined;
   /** Set on a field that may not fit its column: the same as a column, which fails the statement where it does not. */
   readonly fitted?: () => SqlValue;
   /** Set on an object or a list. Its SQL is text for its decoder, and says nothing of equality or order. */
@@ -129,6 +131,7 @@ export const rewritten = <V extends SqlValue>(value: V, { parts, size, traits }:
   parts,
   size,
   traits,
+  asStored: undefined,
 });
 
 export function columnValue(column: Column, storage: Storage, stored: Fragment): SqlValue {

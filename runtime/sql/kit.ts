@@ -43,7 +43,7 @@ import { fill, type Fragment, has, join, q, rewritten, type SqlValue, text, valu
 import { asTable, bindItems, cellOf } from './lists.js';
 import { Misfit, OtherCase } from './misfit.js';
 import { derived, isAny, type NullTests, relabelled, whenOf } from './nulls.js';
-import { arrayHolds, datesCompared, textAmong } from './searches.js';
+import { arrayHolds, datesCompared, keptAsDate, textAmong } from './searches.js';
 import { shallow, share } from './sharing.js';
 import { withStepsWritten } from './steps.js';
 import { decodeStructure, encodedRow, type Maker } from './structure.js';
@@ -115,6 +115,11 @@ export class Kit {
 
   arrayHolds(array: SqlValue, item: Fragment, exact: Fragment): Fragment {
     return arrayHolds(this.scope, array, item, exact);
+  }
+
+  /** Without `column`, it is the clock that `date` is `offset` milliseconds after. */
+  shiftedDate(date: SqlValue, column: SqlValue | undefined, offset: number): SqlValue {
+    return keptAsDate(this.scope, date, column, offset);
   }
 
   /** Without `right`, the other side is the clock. */

@@ -2,15 +2,17 @@ import type { Storage } from '../column-types.js';
 import type { Target } from '../dialects/dialect.js';
 import type { Decoder } from '../drizzle-internals.js';
 import { COLLATES, type Kind } from '../format.js';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULLISH, mayBe, type Shape } from '../shape.js';
+import { DOUBLE, FRACTION, INTEGER, mayBe, NAN, NULLISH, type Shape } from '../shape.js';
 import { finite } from './bind.js';
-import { fill, has, q, valueOf, type Fragment, type SqlValue } from './fragment.js';
+import { fill, type Fragment, has, q, type SqlValue, valueOf } from './fragment.js';
 import { withStepsWritten } from './steps.js';
 
 /** A value as Drizzle gets it. `collate` is off for the authors of hand-written SQL, who expect the usual collation. */
 export function publicForm({ dialect, dates }: Target, value: SqlValue, collate: boolean): Fragment {
   if (value.written) return value.written.fragment;
   if (value.origin) return value.origin.typed ?? value.origin.stored;
+  const kept = dates && value.asStored?.(dates);
+  if (kept) return kept;
   let pattern: string | undefined;
   if (value.kind === 'date') pattern = dates?.store;
   else if (value.kind === 'bigint' && collate) pattern = dialect.results.bigint;

@@ -1,3 +1,4 @@
+import type { Storage } from '../column-types.js';
 import { factsOf } from '../drizzle-internals.js';
 import { READS_CLOCK } from '../format.js';
 import type { Scope } from '../scope.js';
@@ -31,6 +32,23 @@ export function datesCompared(
   const how = text(!isPastEnd ? operator : operator === '>' ? '>=' : '<');
   const by = !isPastEnd ? offset : offset ? q`(${offset} + 1)` : text('1');
   return by ? laterBy(own.stored, how, date, by) : q`${own.stored} ${how} ${date}`;
+}
+
+/** A date that is `column`, or without one the clock, some milliseconds on. It is selected and written as a date. */
+export function keptAsDate(scope: Scope, date: SqlValue, column: SqlValue | undefined, offset: number): SqlValue {
+  const { shifting } = scope.dialect.searches;
+  const own = column?.origin;
+  if (scope.asDefined || !shifting || (column && (!own || own.given))) return date;
+  const asStored = ({ wall, clock }: Storage): Fragment | undefined => {
+    if (!clock || (own && own.storage.wall !== wall)) return undefined;
+    const start = own
+      ? fill(own.storage.truncated, own.stored)
+      : withTraits(fill(shifting.truncated, text(clock)), READS_CLOCK);
+    return offset === 0
+      ? q`(${start})`
+      : q`(${start} ${text(offset < 0 ? '-' : '+')} ${shifting.by(Math.abs(offset))})`;
+  };
+  return { ...date, asStored };
 }
 
 /** Whether a text column is one of `others`. `literals` has the text of those that are written into the SQL. */

@@ -1,12 +1,12 @@
 import { asColumn } from '../operand.js';
 import type { Scope, Write } from '../scope.js';
 import { all, any, stored, typedForm } from '../sql/compare.js';
-import { q, valueOf, type Fragment, type SqlValue } from '../sql/fragment.js';
+import { type Fragment, q, type SqlValue, valueOf } from '../sql/fragment.js';
 import { isAny } from '../sql/nulls.js';
 import { shallow } from '../sql/sharing.js';
 import type { ColumnInfo } from '../table.js';
 import { withWrites } from './assign.js';
-import { REPEATABLE, fieldOf, repeatable } from './field.js';
+import { fieldOf, REPEATABLE, repeatable } from './field.js';
 
 const choose = (scope: Scope, test: Fragment, then: Fragment, otherwise: Fragment): Fragment =>
   shallow(scope, q`(case when ${test} then ${then} else ${otherwise} end)`);
@@ -44,12 +44,14 @@ function mergeWrites(scope: Scope, info: ColumnInfo, test: Fragment, a: Write, b
 }
 
 export function merge(condition: Fragment, then: Scope, otherwise: Scope): Scope {
+  const known = (condition as Partial<SqlValue>).source?.value;
   const test = repeatable(then.dialect, condition, 'boolean');
   const writes = new Map([...(then.writes ?? []), ...(otherwise.writes ?? [])]);
   for (const [key, { original }] of writes) {
     const untouched = { value: original, field: original, original, where: any([]) };
     const [a, b] = [then, otherwise].map((scope) => scope.writes?.get(key) ?? untouched);
-    if (a !== b) writes.set(key, mergeWrites(then, then.table?.columns.get(key) as ColumnInfo, test, a, b));
+    if (typeof known === 'boolean') writes.set(key, known ? a : b);
+    else if (a !== b) writes.set(key, mergeWrites(then, then.table?.columns.get(key) as ColumnInfo, test, a, b));
   }
   return withWrites(then, writes);
 }

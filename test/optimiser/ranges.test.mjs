@@ -21,5 +21,6 @@ passTest('ranges', [
     (text) => /\bat >=/.test(text),
     ['2024-01-01', '2023-12-32', 'no', '9999-12-31'],
   ],
+  ['this.at.getUTCFullYear() === 2024', (text) => !/case|month/i.test(text)],
   ['this.until?.getUTCFullYear() === 2024', isBare('until')],
 ]).run();

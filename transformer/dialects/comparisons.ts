@@ -11,10 +11,11 @@ import {
   stringTest,
   wholeBoundFor,
 } from '../../runtime/sql/comparison-rules.js';
+import { HOUR } from '../ir/calendar.js';
 import { and, compare, MIRRORED } from '../ir/logic.js';
 import { argsOf, can, constantOf, literal, retype, SAFE, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
-import { add, clamp, isInteger, isIntegral, negate, rounded, subtract, toInteger } from '../ir/numbers.js';
+import { add, clamp, isInteger, isIntegral, negate, number, rounded, subtract, toInteger } from '../ir/numbers.js';
 import { storedForm } from './base.js';
 import type { Renderer } from './dialect.js';
 import { around, array, closure, data, kit, list, sql, type Template } from './template.js';
@@ -78,6 +79,19 @@ export function exactString(r: Renderer, node: Node): Template {
 
 /** Up to here an offset in milliseconds cannot take a date out of a database's range. */
 const OFFSETS: Range = [-(2 ** 47), 2 ** 47];
+
+/** Every version of PostgreSQL reads a span of up to 2^31 of its unit. */
+const isSpan = (by: number): boolean => Number.isInteger(by) && Math.abs(by) < (by % HOUR === 0 ? OFFSETS[1] : 2 ** 31);
+
+/** The `result` of a date, which can stay a date if it is a column or the clock and a constant. */
+export function keepingDate(r: Renderer, node: Node, result: Template): Template {
+  const [base, offset] = argsOf(node, 'add', 'subtract') ?? [node];
+  const by = offset ? (number(offset) ?? NaN) * (argsOf(node, 'add') ? 1 : -1) : 0;
+  const isClock = !!argsOf(base, 'now');
+  return r.dialect.runtime.searches.shifting && isSpan(by) && (isClock || (offset && isDateColumn(r, base)))
+    ? kit('shiftedDate', result, isClock ? data(undefined) : r.value(base), data(by))
+    : result;
+}
 
 /** A date column against the clock or another date column, perhaps with an offset. The runtime keeps them as dates if it can. */
 function asDates(

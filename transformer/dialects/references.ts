@@ -3,6 +3,7 @@ import { unless } from '../../runtime/sql/literal.js';
 import { isAny } from '../ir/logic.js';
 import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
 import type { Input, Node, NodeOf, Passed, Row } from '../ir/nodes.js';
+import { keepingDate } from './comparisons.js';
 import type { Renderer } from './dialect.js';
 import { array, assumed, closure, data, kit, type KitMethod, SELF, sql, type Template } from './template.js';
 
@@ -130,7 +131,8 @@ export class References {
     const value = node.kind === 'literal' ? sql`coalesce(${this.handedOn(node)}, null)` : this.handedOn(node);
     const result = kit('result', value, data(kind), data(shapeOf(node.type)), ...this.nullTests(node));
     const { runtime, dates } = this.r.dialect;
-    if (kind !== 'date' || within(node.type.range, dates)) return result;
+    if (kind !== 'date') return result;
+    if (within(node.type.range, dates)) return keepingDate(this.r, node, result);
     const [before, after] = unless(runtime, 'a date is beyond the years that the database has').split('#');
     const guard = (date: Template): Template =>
       sql`(case when ${before}${date} not between ${dates.join(' and ')}${after} then ${date} end)`;

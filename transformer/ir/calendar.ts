@@ -83,7 +83,7 @@ export const startOfYear = (date: Node): Node =>
   onLiteral(date, (known) => Math.floor(known.setUTCMonth(0, 1) / DAY) * DAY) ?? call('startOfYear', [date], DATE);
 
 /** Of a date that is the start of a month. */
-function monthsLater(start: Node, months: Node): Node {
+export function monthsLater(start: Node, months: Node): Node {
   const count = wholeCount(months);
   const known = number(count);
   if (known === 0) return start;

@@ -2,11 +2,11 @@ import { DATE_RANGE } from '../../runtime/format.js';
 import { NAN } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';
 import {
-  addMonths,
   asDate,
   DATE,
   DAY,
   fromFields,
+  monthsLater,
   shifted,
   startOfMonth,
   startOfPeriod,
@@ -67,11 +67,7 @@ function scaled(node: Node): Rising | undefined {
 function startOfYearNumbered(year: Node): Node {
   const [other] = argsOf(argsOf(year, 'add', 'subtract')?.[0] ?? year, 'year') ?? [];
   if (other && within(year.type.range, [-100, 10_100])) return timeOf(fromFields([year]));
-  const start = addMonths(
-    asDate(literal(0)),
-    multiply(subtract(clamp(year, [1, 9999]), literal(1970)), literal(12)),
-    false,
-  );
+  const start = monthsLater(asDate(literal(0)), multiply(subtract(clamp(year, [1, 9999]), literal(1970)), literal(12)));
   return cond(compare('>', year, literal(9999)), literal(DATE_RANGE[1] + 1), timeOf(start));
 }
 
@@ -89,9 +85,7 @@ function onCalendar(node: Node, k: Node): Rising | undefined {
         : startOfMonth(asDate(time));
   const above = (time: Node): Node =>
     timeOf(
-      period
-        ? shifted(start(time), period)
-        : addMonths(start(time), literal(argsOf(node, 'startOfYear') ? 12 : 1), false),
+      period ? shifted(start(time), period) : monthsLater(start(time), literal(argsOf(node, 'startOfYear') ? 12 : 1)),
     );
   const isStart = (time: Node): boolean => isSame(start(time), asDate(time));
   return { input, atLeast: (time) => (isStart(time) ? time : above(subtract(time, one))), above };
