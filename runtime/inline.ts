@@ -14,13 +14,6 @@ import { run } from './sql/run.js';
 import { modelTable } from './table.js';
 import type { AnyModelClass, Hybrid, InSql } from './types.js';
 
-/**
- * A one-off hybrid, written at the query. The values that it captures are bound.
- *
- * @param source Where the columns come from, as in `expressions()`, or a result of that or of `optional()`.
- * @example
- * await db.select().from(users).where(inline(User, (u) => u.age >= min && u.posts.some((p) => p.live)));
- */
 function inlineHybrid<C extends AnyModelClass, T, Source extends object = object>(
   model: C,
   body: (row: InstanceType<C>) => T,
@@ -49,4 +42,11 @@ const ownScope = /* @__PURE__ */ byObject((model: AnyModelClass) =>
   scopeFor(model.prototype, modelTable(model, 'inline()')),
 );
 
+/**
+ * A one-off hybrid, written at the query. The values that it captures are bound.
+ *
+ * @param source Where the columns come from, as in `expressions()`, or a result of that or of `optional()`.
+ * @example
+ * await db.select().from(users).where(inline(User, (u) => u.age >= min && u.posts.some((p) => p.live)));
+ */
 export const inline = inlineHybrid as typeof inlineHybrid & { readonly $inline: true };

@@ -30,6 +30,7 @@ export interface Disagreement {
   readonly hint?: string;
 }
 
+/** Which members `verify` checks, on which rows. */
 export interface VerifyOptions<M> {
   /** How many rows to read at a time. The default is 500. */
   readonly batchSize?: number;

@@ -27,6 +27,7 @@ export interface CompositeMapping<T, P> {
   write(value: T): P;
 }
 
+/** The third argument of `@composite`. */
 export interface CompositeOptions<P> {
   /** When the composite reads as null. The default is `'all'` if its declared type has `null`, and otherwise never. */
   readonly nullWhen?: 'all' | 'any' | ((parts: { readonly [K in keyof P]: P[K] | null }) => boolean);

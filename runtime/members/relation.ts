@@ -25,6 +25,7 @@ type TableOf<M> = M extends ModelBrand<infer T> ? T : never;
 /** Keeps a type from being inferred from where it stands, as `NoInfer` does from TypeScript 5.4 on. */
 type Given<T> = [T][T extends unknown ? 0 : never];
 
+/** The second argument of `@relation`. */
 export interface RelationOptions<Target, Link = Target> {
   /** Own columns, each with the column of the target, or of the link, that it equals. Left out, the one foreign key decides. */
   readonly on?: Readonly<Record<string, Key<Given<Link>>>>;

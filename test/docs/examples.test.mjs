@@ -5,6 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { compile } from '../support/compile.mjs';
 import { databases } from '../support/databases.mjs';
+import { inZone } from '../support/zone.mjs';
 import { blocksOf, layOut, manual, programOf, resultsOf, rewriteSql } from './page.mjs';
 
 const START = 'docs/getting-started.md';
@@ -21,7 +22,7 @@ const shownIn = (page, wanted) => blocksOf(page).flatMap(({ language, code }) =>
 
 async function run(page) {
   const [printed, sent] = [[], []];
-  const [{ log }, zone] = [console, process.env.TZ];
+  const { log } = console;
   let last;
   globalThis.example = {
     // A new Drizzle each time: it remembers column names by table name, and the pages reuse those.
@@ -29,14 +30,11 @@ async function run(page) {
     harness: { create: postgres.create, showSql: () => sent.push(layOut(last)) },
   };
   console.log = (value) => printed.push(value);
-  process.env.TZ = 'UTC';
   try {
-    await compiled.load(`${folderOf(page)}/main.ts`);
+    await inZone('UTC', () => compiled.load(`${folderOf(page)}/main.ts`));
     return { printed, sent };
   } finally {
     console.log = log;
-    if (zone === undefined) delete process.env.TZ;
-    else process.env.TZ = zone;
     delete globalThis.example;
   }
 }

@@ -1,27 +1,46 @@
 import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { test } from 'uvu';
 import { run } from '../support/command.mjs';
 import { folderOutside, readFiles } from '../support/files.mjs';
-import { application } from '../support/packed.mjs';
+import { application, pinned } from '../support/packed.mjs';
 import { root } from '../support/paths.mjs';
+import { typescript7 } from '../toolchains/installs.mjs';
 
-const example = readFiles('fixtures/example', /\.(ts|json)$/);
+const example = readFiles('fixtures/example', /\.(ts|json|sql)$/);
+
+/** What its package.json asks for, and so no compiler but TypeScript 7. */
+const needs = {
+  ...pinned('@electric-sql/pglite', '@hono/node-server', 'hono', 'drizzle-kit'),
+  typescript: typescript7.typescript,
+  'ts-patch': undefined,
+};
 
 function assertExampleOutput(output) {
-  assert.match(output, /select .* from "lines" where .*"lines"\."quantity"/);
-  assert.match(output, /The same getter on instances: 30 22\.5\n/);
-  assert.match(output, /'Ada Lovelace' +│ 58\.5 /);
-  assert.match(output, /'Alan Turing' +│ 0 /);
-  assert.match(output, /'Ink' +│ 0\.5 +│ 15 /);
+  const answers = new Map(
+    [...output.matchAll(/^((?:GET|POST) \S+)\n[^→]*→ (.*)$/gm)].map(([, request, json]) => [request, JSON.parse(json)]),
+  );
+  const page = (request) => [answers.get(request).items.map(({ id }) => id), answers.get(request).next];
+  assert.deepEqual(page('GET /products'), [[4, 5], '300-5']);
+  assert.deepEqual(page('GET /products?after=300-5'), [[1, 3], null]);
+  assert.deepEqual(page('GET /products?search=austen&tag=classic'), [[1], null]);
+  assert.equal(answers.get('GET /orders/1').total, 3100);
+  assert.deepEqual(answers.get('POST /orders/2/pay'), { id: 2, isPaid: true, total: 1500 });
+  assert.deepEqual(answers.get('GET /customers?author=Jane%20Austen'), [
+    { name: 'Ada Lovelace', orders: 1, spent: 3100 },
+  ]);
+  assert.match(output, /^select .* from "products" where .*"products"\."stock"/m);
+  assert.match(output, /its SQL differ: 0\n$/);
 }
 
-function runExample(dependencies) {
-  const app = application(example, dependencies);
-  app.run('tspc');
-  return app.run('node', 'dist/main.js');
+function builtExample(dependencies) {
+  const app = application(example, { ...needs, ...dependencies });
+  app.run('npm', 'run', 'build');
+  return app;
 }
 
 /** A repository with the checkout's files as they are now, committed or not, and nothing that is built. */
@@ -41,10 +60,24 @@ function gitUrl() {
 
 test('npm run example works in the checkout', () => assertExampleOutput(run('npm', ['run', 'example'], { cwd: root })));
 
-test('the example works on the installed tarball', () => assertExampleOutput(runExample()));
+test('the example works on the installed tarball: it runs, serves, and has all its migrations', async () => {
+  const app = builtExample();
+  assertExampleOutput(app.run('node', 'dist/main.js'));
+  assert.match(app.run('npm', 'run', 'generate'), /No schema changes/);
+
+  const server = spawn(process.execPath, ['dist/serve.js'], { cwd: app.folder, env: { PORT: '0' } });
+  try {
+    const [said] = await Promise.race([once(server.stdout, 'data'), once(server, 'exit')]);
+    const url = /http:\S+/.exec(said)[0];
+    assert.equal((await (await fetch(`${url}/3`)).json()).postage, 300);
+    assert.equal((await fetch(`${url}/three`)).status, 400);
+  } finally {
+    server.kill();
+  }
+});
 
 test('the example works on an install from a git URL', () => {
-  assertExampleOutput(runExample({ 'drizzle-hybrid': gitUrl() }));
+  assertExampleOutput(builtExample({ 'drizzle-hybrid': gitUrl() }).run('node', 'dist/main.js'));
 });
 
 test('the runtime loads by import and by require, with no compiler installed', () => {
