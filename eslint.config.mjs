@@ -56,6 +56,11 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  // Pinned output of the transformer, whose builders take their parameters by position.
+  {
+    files: ['fixtures/formats/*/*.js'],
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^\\$' }] },
+  },
   forbid(
     ['{runtime,transformer,language-service,cli,library}/**'],
     DIALECT_NAME,
