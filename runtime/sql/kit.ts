@@ -80,7 +80,7 @@ export class Kit {
   readonly key = key;
   readonly probe = probe;
   readonly pass = wrap;
-  private readonly makers: Maker[] = [];
+  readonly #makers: Maker[] = [];
 
   constructor(
     private readonly site: Site,
@@ -146,43 +146,47 @@ export class Kit {
 
   /** Gives up unless a hybrid whose body is written into this builder is as it was, and has no index of its own. */
   inlined(row: Scope, name: string, count = 0): void {
-    if (this.isOverridden(row, name, count) || (row.table && indexedHybrids(row.table).has(name)))
+    if (this.#isOverridden(row, name, count) || (row.table && indexedHybrids(row.table).has(name)))
       throw new OtherCase(`'${name}' is overridden`);
   }
 
   /** `count` is how many definitions the compiler has seen, or 0 for a member of the hybrid's own class. */
-  private isOverridden({ owner }: Scope, name: string, count: number): boolean {
+  #isOverridden({ owner }: Scope, name: string, count: number): boolean {
     const found = findSite(owner, name);
     if (!count) return found !== findSite(this.site.home, name);
     return definitionsOf(owner, name) > count || (!!found && CLASSES in found.home);
   }
 
+  #readOuter(index: number, args?: readonly unknown[]): unknown {
+    return this.site.member.compiled?.outer?.[index](args);
+  }
+
   /** The prototype of a class from outside, which is taken not to change. */
-  private classAt(index: number): object {
-    return (this.site.member.compiled?.outer?.[index]() as { prototype: object }).prototype;
+  #classAt(index: number): object {
+    return (this.#readOuter(index) as { prototype: object }).prototype;
   }
 
   /** `row instanceof Class` */
   instanceOf(row: Scope, index: number): Fragment {
-    return instanceTest(row, this.classAt(index));
+    return instanceTest(row, this.#classAt(index));
   }
 
   /** The row, where it is known to be an instance of a class. */
   as(row: Scope, index: number): Scope {
-    return narrowedTo(row, this.classAt(index));
+    return narrowedTo(row, this.#classAt(index));
   }
 
-  private lookUp(row: Scope, name: string, args?: readonly unknown[], viaSuper?: boolean): Resolved {
+  #lookUp(row: Scope, name: string, args?: readonly unknown[], viaSuper?: boolean): Resolved {
     return resolve(row, name, args, viaSuper ? Object.getPrototypeOf(this.site.home) : row.owner);
   }
 
-  private argumentLabel(index: number): string {
+  #argumentLabel(index: number): string {
     return `'${this.params[index][0]}' of ${this.site.label}`;
   }
 
   /** Reads a column, part or hybrid, or calls a method. */
   get(row: Scope, name: string, kind: Kind, shape: Shape, args?: readonly unknown[], viaSuper?: boolean): SqlValue {
-    let value = this.lookUp(row, name, args, viaSuper);
+    let value = this.#lookUp(row, name, args, viaSuper);
     if (isValue(value) && value.asTyped) value = value.asTyped(kind, shape);
     // A field such as `other.note` that holds null says nothing of its type, so it is bound again as the kind that is
     // wanted.
@@ -206,7 +210,7 @@ export class Kit {
 
   /** Reads a composite. */
   part(row: Scope, name: string, viaSuper?: boolean): Scope {
-    const part = this.lookUp(row, name, undefined, viaSuper);
+    const part = this.#lookUp(row, name, undefined, viaSuper);
     if (!isScope(part)) throw new Misfit(`'${name}' is not a composite`);
     return part;
   }
@@ -217,7 +221,7 @@ export class Kit {
   }
 
   related(row: Scope, name: string, build: (related: Related) => Fragment): Fragment {
-    const link = this.lookUp(row, name);
+    const link = this.#lookUp(row, name);
     if (isValue(link) || isScope(link)) throw new Misfit(`'${name}' is not a relation`);
     return link.site.member.subquery!(link, build);
   }
@@ -261,7 +265,7 @@ export class Kit {
   /** An argument that is one value. Its `kind` is given if the parameter allows several. */
   arg(index: number, shape: Shape, kind = this.params[index][1]): SqlValue {
     const declared = this.params[index][2];
-    const label = this.argumentLabel(index);
+    const label = this.#argumentLabel(index);
     const value = argument(this.scope, this.args[index], kind as Kind, declared, label);
     if (kind === 'number' || kind === 'date' || !mayBe(value.shape, NAN)) return expect(value, shape, label);
     // Text or a bigint that was made from NaN is NULL, like a missing one.
@@ -270,7 +274,7 @@ export class Kit {
 
   /** An argument that is a model or a value object. */
   row(index: number): Scope {
-    return rowOperand(this.scope, this.args[index], this.argumentLabel(index));
+    return rowOperand(this.scope, this.args[index], this.#argumentLabel(index));
   }
 
   /** An argument as the caller gave it. */
@@ -281,7 +285,7 @@ export class Kit {
   /** A value from outside the class, as it is now. */
   outer(index: number): unknown {
     building.outerReads++;
-    return this.site.member.compiled?.outer?.[index]();
+    return this.#readOuter(index);
   }
 
   /** The same, if getting it runs code. `args` are the indexes of the arguments that go into that. */
@@ -289,8 +293,8 @@ export class Kit {
     this.inQueries(name);
     building.outerReads++;
     const known = [...this.args];
-    for (const i of args) if (i < known.length) known[i] = knownArgument(this.args[i], this.argumentLabel(i), name);
-    return this.site.member.compiled?.outer?.[index](known);
+    for (const i of args) if (i < known.length) known[i] = knownArgument(this.args[i], this.#argumentLabel(i), name);
+    return this.#readOuter(index, known);
   }
 
   /** Fails in a definition, for a call whose result may change. */
@@ -307,7 +311,7 @@ export class Kit {
   /** Gives up unless an argument has one of these forms. */
   form(index: number, ...forms: readonly ArgumentForm[]): void {
     if (forms.includes(formOf(this.scope, this.args[index]))) return;
-    const reason = `${this.argumentLabel(index)} is ${describe(this.args[index])}, which is not known to be of a type that it takes`;
+    const reason = `${this.#argumentLabel(index)} is ${describe(this.args[index])}, which is not known to be of a type that it takes`;
     throw new OtherCase(reason, 'Pass a value or a column');
   }
 
@@ -320,10 +324,10 @@ export class Kit {
       const check = (next: Scope): Fragment => (this.following(next, path.slice(1), name, count), text(''));
       const [step] = path;
       if (typeof step === 'number') return void check(this.as(row, step));
-      const next = this.lookUp(row, step);
+      const next = this.#lookUp(row, step);
       return void (isScope(next) ? check(next) : this.related(row, step, (related) => check(related.row)));
     }
-    if (this.isOverridden(row, name, count))
+    if (this.#isOverridden(row, name, count))
       throw new Misfit(
         `it holds the body of '${name}', which ${findSite(row.owner, name)?.label} overrides`,
         `Override '${this.site.name}' too, or make both of '${name}' hybrids that return single values`,
@@ -367,17 +371,17 @@ export class Kit {
 
   /** A model or a composite inside an object or a list. */
   encoded(row: Scope): Fragment {
-    return encodedRow(row, this.makers);
+    return encodedRow(row, this.#makers);
   }
 
   /** The tag of an instance that is made by calling its constructor. */
   classTag(made: new (...args: unknown[]) => unknown): Fragment {
-    return text(`'${this.makers.push((args) => new made(...args)) - 1}'`);
+    return text(`'${this.#makers.push((args) => new made(...args)) - 1}'`);
   }
 
   /** An object or a list, from its text. */
   structure(json: SqlValue): SqlValue {
-    const { makers } = this;
+    const makers = this.#makers;
     const mapFromDriverValue = (value: unknown): unknown =>
       typeof value === 'string' ? decodeStructure(JSON.parse(value), makers) : value;
     const written = { fragment: q`(${withStepsWritten(json)})`, decoder: { mapFromDriverValue } };
@@ -391,7 +395,7 @@ export class Kit {
 
   /** Gives up unless an outer value is still what the builder has written into its SQL. A `fixed` one is checked once. */
   assume(index: number, expected: unknown, name: string, fixed?: boolean): void {
-    const actual = fixed ? this.site.member.compiled?.outer?.[index]() : this.outer(index);
+    const actual = fixed ? this.#readOuter(index) : this.outer(index);
     if (!sameConstant(actual, expected)) throw new Misfit(`'${name}' has changed since it was compiled`);
   }
 
@@ -448,12 +452,12 @@ export class Kit {
 
   /** A bound value as JavaScript prints it. SQL can print only a whole number. */
   text(value: SqlValue): Fragment {
-    const digits = this.digits(value);
+    const digits = this.#digits(value);
     if (!mayBe(value.shape, NULLISH)) return digits;
     return q`case when ${this.is(value, NULL)} then 'null' when ${this.missing(value)} then 'undefined' else ${digits} end`;
   }
 
-  private digits(value: SqlValue): Fragment {
+  #digits(value: SqlValue): Fragment {
     const { parameters, strings } = this.scope.dialect;
     if (value.source && !value.when) return fill(parameters.casts.string, derived(value, String));
     const whole = mayBe(value.shape, FRACTION) && value.fitted ? value.fitted() : value;

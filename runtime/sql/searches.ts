@@ -65,13 +65,6 @@ export function textAmong(
   if (asDefined || !origin || narrowing.size === 0) return q`${narrowing}${exact}`;
   const isLabel = (other: SqlValue, i: number): boolean =>
     !!origin.storage.labels?.includes((literals[i] ?? other.source?.value) as string);
-  const plain = (pattern?: string): Fragment => {
-    const list = join(
-      others.map((other) => fill(pattern, other)),
-      ', ',
-    );
-    return others.length > 1 || others[0].isList ? q`${origin.stored} in (${list})` : q`${origin.stored} = ${list}`;
-  };
   // A cast from text to an enum hides a parameter from a partial index, so the parameter goes bare.
   if (others.every(isLabel))
     return q`${origin.stored} in (${join(
@@ -80,7 +73,9 @@ export function textAmong(
     )})`;
   // SQL that is passed as an argument may have a collation of its own.
   const isPlain = others.every((other, i) => other.source || literals[i] !== undefined);
-  return origin.storage.isExact && isPlain ? plain() : q`${narrowing}${exact}`;
+  if (!origin.storage.isExact || !isPlain) return q`${narrowing}${exact}`;
+  const list = join(others, ', ');
+  return others.length > 1 || others[0].isList ? q`${origin.stored} in (${list})` : q`${origin.stored} = ${list}`;
 }
 
 export function arrayHolds(scope: Scope, { origin }: SqlValue, item: Fragment, exact: Fragment): Fragment {
