@@ -73,10 +73,14 @@ interface Frame {
   /** Where it reads the member above it on the stack. */
   at?: ts.Node;
   cycle?: Refusal;
+  /** The frames of the cycles that it is in. */
+  cycleMates?: readonly Frame[];
 }
 
 const stacks = perProgram<Program, Frame[]>(() => []);
 const translations = perProgram<Subject, Map<string, Translation>>(() => new Map());
+
+const keyOf = ({ side, dialect }: Frame): string => `${side} ${dialect}`;
 
 function within<T>(context: Context, frame: Frame, work: () => T): T {
   const stack = stacks(context, context.program);
@@ -115,6 +119,7 @@ function follow(context: Context, member: Member, side: BodyKind, at: ts.Node): 
     [(spansClasses && ownerOf(frame).name?.text) || [], frame.member.name].flat().join('.');
   cycle.forEach((frame, i) => {
     const names = [...cycle.slice(i), ...cycle.slice(0, i + 1)].map(label);
+    frame.cycleMates = [...(frame.cycleMates ?? []), ...cycle];
     frame.cycle ??= new Refusal(
       'cycle',
       frame.at ?? at,
@@ -318,13 +323,12 @@ function translateOnce(
 }
 
 /** Whatever stopped a translation, as a refusal. A user's code must never crash the compiler. */
-function asRefusal(error: unknown, member: Subject, context: Context): Refusal {
+function asRefusal(error: unknown, member: Subject): Refusal {
   if (error instanceof Refusal) return error;
   if (error instanceof TooStacked) return tooStacked(member);
   if (error instanceof TooLarge) return new Refusal('too-large', nameNode(member), error.cause);
   if (error instanceof RangeError)
     return new Refusal('too-large', nameNode(member), `nests more than ${MAX_DEPTH} operations deep`);
-  if (error instanceof context.ts.OperationCanceledException) throw error;
   return new Refusal(
     'internal-error',
     nameNode(member),
@@ -335,18 +339,23 @@ function asRefusal(error: unknown, member: Subject, context: Context): Refusal {
 /** The SQL of one side of a member on one dialect, or why it has none. */
 export function translate(context: Context, member: Subject, side: BodyKind, dialect: DialectName): Translation {
   const known = translations(context, member);
-  const key = `${side} ${dialect}`;
+  const frame: Frame = { member, side, dialect };
+  const key = keyOf(frame);
   let result = known.get(key);
   if (result) return result;
 
   const stack = stacks(context, context.program);
   if (stack.length >= MAX_STACKED) throw new TooStacked();
-  const frame: Frame = { member, side, dialect };
   try {
     result = within(context, frame, () => translateBody(context, member, side, dialect));
   } catch (error) {
     if (error instanceof TooStacked && stack.length > 0) throw error;
-    result = asRefusal(error, member, context);
+    if (error instanceof context.ts.OperationCanceledException) {
+      // The next attempt finds a cycle only by going through its members again.
+      for (const mate of frame.cycleMates ?? []) translations(context, mate.member).delete(keyOf(mate));
+      throw error;
+    }
+    result = asRefusal(error, member);
   }
   known.set(key, frame.cycle ?? result);
   return frame.cycle ?? result;
