@@ -46,10 +46,12 @@ function setUp(builder: Builder, options: Options | undefined, watches: boolean)
  * @example
  * await Bun.build({ entrypoints: ['src/main.ts'], outdir: 'dist', plugins: [drizzleHybrid()] });
  */
-const drizzleHybrid = (options?: Options): { name: string; setup(builder: unknown): void } => ({
-  name: 'drizzle-hybrid',
-  setup: (builder) => setUp(builder as Builder, options, false),
-});
+function drizzleHybrid(options?: Options): { name: string; setup(builder: unknown): void } {
+  return {
+    name: 'drizzle-hybrid',
+    setup: (builder) => setUp(builder as Builder, options, false),
+  };
+}
 
 (globalThis as { Bun?: { plugin(plugin: object): void } }).Bun?.plugin({
   name: 'drizzle-hybrid',

@@ -39,9 +39,11 @@ function setUp(build: PluginBuild, options: Options | undefined): void {
  * @example
  * await esbuild.build({ entryPoints: ['src/main.ts'], bundle: true, plugins: [drizzleHybrid()] });
  */
-const drizzleHybrid = (options?: Options): { name: string; setup(build: unknown): void } => ({
-  name: 'drizzle-hybrid',
-  setup: (build) => setUp(build as PluginBuild, options),
-});
+function drizzleHybrid(options?: Options): { name: string; setup(build: unknown): void } {
+  return {
+    name: 'drizzle-hybrid',
+    setup: (build) => setUp(build as PluginBuild, options),
+  };
+}
 
 export = Object.assign(drizzleHybrid, { default: drizzleHybrid });

@@ -7,6 +7,8 @@ import { createPlugin } from './plugin.js';
  * @example
  * export default defineConfig({ plugins: [drizzleHybrid()] });
  */
-const drizzleHybrid = (options?: Options): { name: string } => createPlugin(options).hooks;
+function drizzleHybrid(options?: Options): { name: string } {
+  return createPlugin(options).hooks;
+}
 
 export = Object.assign(drizzleHybrid, { default: drizzleHybrid });

@@ -7,8 +7,10 @@ import type { Options } from './options.js';
  * @example
  * export default { plugins: [drizzleHybrid()] };
  */
-const drizzleHybrid = (options?: Options): { apply(compiler: unknown): void } => ({
-  apply: (compiler) => void (compiler as WithRules).options.module.rules.push(loaderRule(options)),
-});
+function drizzleHybrid(options?: Options): { apply(compiler: unknown): void } {
+  return {
+    apply: (compiler) => void (compiler as WithRules).options.module.rules.push(loaderRule(options)),
+  };
+}
 
 export = Object.assign(drizzleHybrid, { default: drizzleHybrid });

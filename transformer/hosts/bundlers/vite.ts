@@ -42,6 +42,8 @@ function create(options: Options | undefined): { name: string; [hook: string]: u
  * @example
  * export default defineConfig({ plugins: [drizzleHybrid()] });
  */
-const drizzleHybrid = (options?: Options): { name: string } => create(options);
+function drizzleHybrid(options?: Options): { name: string } {
+  return create(options);
+}
 
 export = Object.assign(drizzleHybrid, { default: drizzleHybrid });

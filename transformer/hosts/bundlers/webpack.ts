@@ -26,11 +26,13 @@ interface Compiler extends WithRules {
  * @example
  * export default { plugins: [drizzleHybrid()] };
  */
-const drizzleHybrid = (options?: Options): { apply(compiler: unknown): void } => ({
-  apply(compiler) {
-    (compiler as Compiler).options.module.rules.push(loaderRule(options));
-    (compiler as Compiler).hooks.normalModuleFactory.tap('drizzle-hybrid', followTsLoader);
-  },
-});
+function drizzleHybrid(options?: Options): { apply(compiler: unknown): void } {
+  return {
+    apply(compiler) {
+      (compiler as Compiler).options.module.rules.push(loaderRule(options));
+      (compiler as Compiler).hooks.normalModuleFactory.tap('drizzle-hybrid', followTsLoader);
+    },
+  };
+}
 
 export = Object.assign(drizzleHybrid, { default: drizzleHybrid });
