@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { edited, onEachVersion } from './app.mjs';
 
 const COLUMNS = ['id', 'name', 'start', 'end', 'x1', 'y1', 'initial', 'bookedAt'];
-const MEMBERS = 'duration isLengthy covers half search reference days origin span hasLongStop'.split(' ');
+const MEMBERS = 'duration isLengthy covers half search reference days origin span stops hasLongStop'.split(' ');
 const IN_SQL = [...COLUMNS, ...MEMBERS].sort();
 
 /** What is offered at the `|` of `to`, once it has replaced `from`. */
@@ -42,6 +42,14 @@ onEachVersion('completions', (test) => {
     );
   });
 
+  test('a relation offers what can be asked of its rows', async ({ server }) => {
+    const names = await inQueries(server, 'trip.stops.|;');
+    assert.deepEqual(
+      ['some', 'every', 'count', 'on', 'map'].filter((name) => names.includes(name)),
+      ['some', 'every', 'count', 'on'],
+    );
+  });
+
   test('what only read() makes is not offered', async ({ server }) => {
     const names = await inQueries(server, 'trip.span.|;');
     assert.deepEqual(
@@ -52,6 +60,6 @@ onEachVersion('completions', (test) => {
 
   test('an instance still offers everything', async ({ server }) => {
     const names = await inQueries(server, 'new Trip().|;');
-    for (const name of [...IN_SQL, 'label', 'describe', 'cache', 'stops']) assert.ok(names.includes(name), name);
+    for (const name of [...IN_SQL, 'label', 'describe', 'cache']) assert.ok(names.includes(name), name);
   });
 });
