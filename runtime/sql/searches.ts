@@ -30,7 +30,8 @@ export function datesCompared(
   // With microseconds on the left, later means from the next millisecond on. The clock has them too.
   const isPastEnd = other && own.storage.truncated && (operator === '>' || operator === '<=');
   const how = text(!isPastEnd ? operator : operator === '>' ? '>=' : '<');
-  const by = !isPastEnd ? offset : offset ? q`(${offset} + 1)` : text('1');
+  // A sum with a whole 1 could overflow the offset's type.
+  const by = !isPastEnd ? offset : offset ? q`(${offset} + 1.0)` : text('1');
   return by ? laterBy(own.stored, how, date, by) : q`${own.stored} ${how} ${date}`;
 }
 

@@ -93,6 +93,7 @@ export const common = {
   sign: 'sign({0})',
   modulo: '({0} % {1})',
   floor: 'floor({0})',
+  nearWhole: 'floor({0})',
   ceil: 'ceil({0})',
   least: variadic('least'),
   greatest: variadic('greatest'),

@@ -236,6 +236,7 @@ export const mysql: CompilerDialect = {
     remainderByWhole: '({0} % {1})',
     remainder: '({0} % {1})',
     floor: whole('floor({0})'),
+    nearWhole: whole('floor({0})'),
     ceil: whole('ceil({0})'),
     trunc: whole('truncate({0}, 0)'),
     nullIf(r, { args }) {

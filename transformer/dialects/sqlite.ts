@@ -76,14 +76,15 @@ const head = (value: string): string => `coalesce(${value} * 134217729 - (${valu
 function generalPower(isWholePower: boolean): string {
   const [a, b] = ['iif(i < n >> s, u, h)', 'iif(i < n >> s, x - u, l)'];
   const product = `(h * ${a})`;
+  // round() takes the last double below a half to 1.
+  const nearest = 'iif(abs(y) < 0.5, 0, round(y))';
   const steps =
-    `select x, y, cast(abs(round(y)) as integer) as n, ${head('x')} as u, 0 as i, cast(ln(abs(y) + 1) * 1.5 as integer) as s, 1.0 as h, 0.0 as l ` +
+    `select x, y, cast(min(abs(${nearest}), 1e18) as integer) as n, ${head('x')} as u, 0 as i, cast(ln(abs(y) + 1) * 1.5 as integer) as s, 1.0 as h, 0.0 as l ` +
     'from (select {0} * 1.0 as x, {1} * 1.0 as y limit 1 offset 0) union all ' +
     `select x, y, n, u, iif(i < n >> s, i + 1, i * 2), s - (i = n >> s), ${head(product)}, ` +
     `${product} - ${head(product)} + (h * ${b} + l * (${a} + ${b})) from _p where i < n and n < 1e7`;
   // x^f is exp(f * k + f * ln(x / exp(k))). With a whole k, and f split in two, the large part of that sum is exact.
-  const rest =
-    ' from (select *, round(f * 1073741824) / 1073741824 as g from (select *, y - round(y) as f, round(ln(abs(x))) as k';
+  const rest = ` from (select *, round(f * 1073741824) / 1073741824 as g from (select *, y - ${nearest} as f, round(ln(abs(x))) as k`;
   const whole = 'iif(y < 0, 1 / (h + l), h + l)';
   const result = isWholePower ? whole : `${whole} * exp(g * k) * exp((f - g) * k + f * ln(abs(x) / exp(k)))`;
   // Where the product overflows, or has too many factors, there is only the plain way.
@@ -237,6 +238,8 @@ export const sqlite: CompilerDialect = {
     ),
     power: revised(common.power, power),
     log10: revised(common.log10, LOG10),
+    // libSQL's floor() ends at 64 bits.
+    nearWhole: revised(common.nearWhole, 'round({0})'),
     trunc: 'cast({0} as integer)',
     least: variadic('min'),
     greatest: variadic('max'),

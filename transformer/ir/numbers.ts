@@ -216,8 +216,11 @@ export function clamp(node: Node, [min, max]: Range): Node {
 }
 
 /** `Number.isInteger` */
-export const isIntegral = (node: Node): Node =>
-  isWhole(node) ? not(isNull(node)) : compare('=', node, rounded('floor', node));
+export function isIntegral(node: Node): Node {
+  if (isWhole(node)) return not(isNull(node));
+  const near = number(node) === undefined ? call('nearWhole', [toDouble(node)], double(true)) : rounded('floor', node);
+  return compare('=', node, near);
+}
 
 const isUnbounded = (node: Node): boolean =>
   node.kind === 'read'

@@ -19,6 +19,8 @@ export type Operation =
   /** Of a double, by a double. */
   | 'remainder'
   | 'floor'
+  /** The number itself if it is whole, and otherwise any other. */
+  | 'nearWhole'
   | 'ceil'
   | 'trunc'
   | 'least'

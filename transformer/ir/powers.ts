@@ -3,7 +3,7 @@ import { isExtreme } from './extremes.js';
 import { and, compare, cond, or } from './logic.js';
 import { FLOAT, call, literal, within, without } from './make.js';
 import type { Node } from './nodes.js';
-import { abs, clamp, divisor, double, isWhole, multiply, nan, number, rounded, toDouble } from './numbers.js';
+import { abs, clamp, divisor, double, isIntegral, isWhole, multiply, nan, number, toDouble } from './numbers.js';
 import type { Operation } from './operations.js';
 
 /** Powers and the other functions that a database fails on outside their domains. */
@@ -36,9 +36,7 @@ export function power(base: Node, exponent: Node): Node {
     x === undefined ? call('ln', [divisor(abs(toDouble(base)))], FLOAT) : literal(Math.log(Math.abs(x)));
   // The exponent is clamped. That changes no result, since a far smaller one already overflows for any base but 1.
   const logarithm = multiply(isExtreme(exponent) ? clamp(exponent, [-1e30, 1e30]) : exponent, magnitude);
-  const real = isWhole(exponent)
-    ? literal(true)
-    : or(compare('>', base, zero), compare('=', exponent, rounded('floor', exponent)));
+  const real = isWhole(exponent) ? literal(true) : or(compare('>', base, zero), isIntegral(exponent));
   const defined = and(real, compare('<', logarithm, literal(MAX_EXPONENT)));
   const whole = isWhole(base) && isWhole(exponent) && within(exponent.type.range, [0, Infinity]);
   // The guard is inside the call, where no planner can move it.

@@ -92,6 +92,7 @@ function readUncached(cx: Lowering, json: Json, key: string, at: ts.Node): Value
     });
     return json.orEmpty ? coalesce(length, literal(0)) : length;
   }
+  if (declared.kind === 'array' && /^-\d+$/.test(key)) return literal(undefined);
   const isIndex = /^(0|[1-9]\d{0,8})$/.test(key);
   const property =
     declared.kind === 'array' && !isIndex ? undefined : partType(cx, declared, propertyOf(cx, declared, key, at), at);
