@@ -134,10 +134,11 @@ function judge(testCase, table, { values, kept, negated, sorted }, tally) {
       const wanted = testCase.holds(actual);
       // A boolean is null only if the getter's is, through a `!` that lied. SQL then negates it to NULL.
       const wantedNegated = !wanted && !(testCase.threeValued && actual === null);
-      // So it does where a value that is not promised has come out as NULL.
+      // So it does, in `not` and in `ne`, where a value that is not promised has come out as NULL.
       const mayBeNeither = actual === null && [BEYOND, 'NaN or Infinity'].includes(outcome) && !negated.has(row.id);
+      const isNegation = testCase.type !== 'bool' && testCase.probe.operator === 'ne';
       const problem =
-        kept.has(row.id) !== wanted
+        kept.has(row.id) !== wanted && !(mayBeNeither && isNegation)
           ? 'in WHERE'
           : negated.has(row.id) !== wantedNegated && !mayBeNeither
             ? 'negated'
