@@ -167,7 +167,8 @@ export const loudLimits = [
 
 /** The name of the limit that an error speaks of, if the evaluation that was `seen` can have caused it. */
 export function limitReached(dialect, message, seen) {
-  const limit = loudLimits.find((known) => known.message.test(message));
+  // MariaDB quotes the failing SQL, which can hold the test of another limit.
+  const named = loudLimits.filter((known) => known.message.test(message));
   // After a throw or an allowed difference, SQL may take a branch that the getter does not.
-  return limit && (limit.reached(seen, dialect) || seen.threw || seen.met.size > 0) ? limit.name : undefined;
+  return named.find((limit) => limit.reached(seen, dialect) || seen.threw || seen.met.size > 0)?.name;
 }

@@ -69,6 +69,9 @@ async function generate(database, schema, testCase) {
 
 function refusal({ name, render }, testCase, text) {
   if (/needs a subquery, which a definition/.test(text)) return 'a definition with a subquery';
+  // On constant text, a pattern that has no SQL is left to JavaScript.
+  if (/calls '.*\.(replace|replaceAll|test|match)\(.*a definition would keep for good/.test(text))
+    return 'a definition with an outer call';
   const isDue = ({ message, cause, only = name }) =>
     message.test(text) && only === name && cause.test(render(definitionOf(testCase)).sql);
   return REFUSED.some(isDue) ? 'a definition that the database does not take' : undefined;
