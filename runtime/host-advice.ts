@@ -34,6 +34,6 @@ export function hostAdvice(): string {
   const advice =
     hosts.find(([isRunning]) => isRunning)?.[1] ??
     'Give your bundler our plugin, or run `drizzle-hybrid build` in place of tsc. Up to TypeScript 6, tspc works too, with ' +
-      'this in compilerOptions.plugins of tsconfig.json: { "name": "drizzle-hybrid/language-service", "transform": "drizzle-hybrid/transformer", "transformProgram": true }.';
+      'this in compilerOptions.plugins: { "name": "drizzle-hybrid/language-service", "transform": "drizzle-hybrid/transformer", "transformProgram": true }.';
   return `${advice} \`npx drizzle-hybrid init\` sets this up.`;
 }

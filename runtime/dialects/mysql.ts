@@ -91,15 +91,15 @@ const utf8Hex = (value: string): string =>
 const inUnicode = (string: Fragment): Fragment => withTraits(q`${string} collate utf8mb4_bin`, COLLATES);
 
 function stringLiteral(value: string): Fragment {
-  if (isAscii(value) && !isAwkward(value)) return text(quoted(value));
-  const literal = text(isAwkward(value) ? `_utf8mb4 x'${utf8Hex(value)}'` : `_utf8mb4${quoted(value)}`);
-  return isAscii(value) ? literal : inUnicode(literal);
+  // ASCII gives way to any collation beside it. The default one of utf8mb4 would clash with the connection's.
+  if (isAscii(value)) return text(isAwkward(value) ? `_ascii x'${utf8Hex(value)}'` : quoted(value));
+  return inUnicode(text(isAwkward(value) ? `_utf8mb4 x'${utf8Hex(value)}'` : `_utf8mb4${quoted(value)}`));
 }
 
 /** MariaDB stores a definition as text, and garbles a literal that names its character set unless it is plain ASCII. */
 const withLiteralsAsCodes = (sql: string): string =>
   sql.replace(
-    /(_utf8mb4( x)?)?'((?:[^']|'')*)'/g,
+    /(_(?:utf8mb4|ascii)( x)?)?'((?:[^']|'')*)'/g,
     (whole, named: string | undefined, isHex: unknown, inner: string) => {
       const bytes = named && (isHex ? inner : utf8Hex(inner.replace(/''/g, "'"))).match(/../g);
       return bytes ? `char(${bytes.map((byte) => parseInt(byte, 16)).join(', ')} using utf8mb4)` : whole;

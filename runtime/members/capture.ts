@@ -52,8 +52,8 @@ export function refuseCapture(site: Site, scope: Scope, built: Fragment, build: 
   for (const subquery of subqueriesOver(scope.alias, build({ ...scope, field, cache: new Map() }))) {
     if (!subquery.includes(OUTER)) continue;
     fail(
-      `The hand-written SQL of ${site.label} has a subquery over '${scope.alias}', which is also the name of the outer ` +
-        'row, so the subquery cannot see that row. Give one of the two another name with alias().',
+      `The hand-written SQL of ${site.label} has a subquery over '${scope.alias}', which hides the outer row of that ` +
+        'name. Rename one of the two with alias().',
     );
   }
 }

@@ -180,6 +180,10 @@ export class Kit {
     return resolve(row, name, args, viaSuper ? Object.getPrototypeOf(this.site.home) : row.owner);
   }
 
+  #outerLabel(name: string): string {
+    return `'${name}' in ${this.site.label}`;
+  }
+
   #argumentLabel(index: number): string {
     return `'${this.params[index][0]}' of ${this.site.label}`;
   }
@@ -361,7 +365,7 @@ export class Kit {
     name: string,
     test: (item: SqlValue | Scope) => Fragment,
   ): Fragment {
-    const label = `An item of '${name}' in ${this.site.label}`;
+    const label = `An item of ${this.#outerLabel(name)}`;
     return any(
       [...list].map((item) =>
         test(kind === 'row' ? rowOperand(this.scope, item, label) : this.bound(item, kind, shape, name)),
@@ -389,7 +393,7 @@ export class Kit {
   }
 
   bound(value: unknown, kind: Kind, shape: Shape, name: string): SqlValue {
-    const label = `'${name}' in ${this.site.label}`;
+    const label = this.#outerLabel(name);
     return expect(bind(this.scope.dialect, value, kind, shape, label), shape, label);
   }
 
@@ -401,7 +405,7 @@ export class Kit {
 
   /** Binds the items of an array. */
   items(list: unknown, kind: Kind, name: string): SqlValue[] {
-    const label = `'${name}' in ${this.site.label}`;
+    const label = this.#outerLabel(name);
     if (!Array.isArray(list) && !(list instanceof Set)) fail(`${label} must be an array, but got ${describe(list)}.`);
     return bindItems(this.scope, [...list], kind, `An item of ${label}`);
   }
@@ -438,7 +442,7 @@ export class Kit {
     key: Fragment,
     each: () => Fragment,
   ): Fragment {
-    const label = `'${name}' in ${this.site.label}`;
+    const label = this.#outerLabel(name);
     const rows = Object.entries(object).map(([k, v]): [string, unknown] => [
       k,
       asked ? mayBe(reasonOf(v), asked) : cellOf(this.scope, v, kind, shape, label),

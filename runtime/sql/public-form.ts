@@ -19,6 +19,8 @@ export function publicForm({ dialect, dates }: Target, value: SqlValue, collate:
   else if (value.kind === 'string' && collate)
     pattern = dialect.strings.inheritCollation ? dialect.strings.byCodePoint : undefined;
   else if (value.kind === 'string' && has(value, COLLATES)) pattern = dialect.strings.uncollated;
+  // A driver may write a parameter into the text, and a bare 1 in ORDER BY is a column's position.
+  else if (value.kind === 'boolean' && value.source) pattern = 'coalesce(#, null)';
   const form = fill(pattern, withStepsWritten(value.guard?.(value) ?? value));
   const [first] = form.parts;
   return typeof first === 'string' && first.startsWith('(') ? form : q`(${form})`;

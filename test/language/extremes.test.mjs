@@ -1,7 +1,8 @@
-// Operands at the ends of their types, which the generated bodies meet only in a long run.
+// Rare operands, which the generated bodies meet only in a long run.
 import assert from 'node:assert/strict';
 import { expressions } from 'drizzle-hybrid';
 import { verify } from 'drizzle-hybrid/testing';
+import { desc } from 'drizzle-orm';
 import { inline } from '../support/inline.mjs';
 import { on } from '../support/scenarios.mjs';
 
@@ -10,9 +11,19 @@ const numbers = `import { Model, hybrid } from 'drizzle-hybrid';
   export const pairs = table('extreme_pairs', {
     id: integer().primaryKey(), x: double().notNull(), y: double().notNull(), tags: json<string[]>().notNull(),
   });
+  class Missing extends Model(pairs) {
+    @hybrid get none(): bigint { return (null as bigint | null)!; }
+  }
+  export class Odd extends Missing {
+    @hybrid override get none(): bigint { return BigInt(this.id) - super.none; }
+    @hybrid get odd() { return this.id === 0 ? 1152921504606846977n : this.none; }
+  }
   export class Pair extends Model(pairs) {
     @hybrid get power() { return this.x ** this.y; }
     @hybrid get isWhole() { return Number.isInteger(this.y); }
+    @hybrid echo(flag: boolean) { return flag; }
+    @hybrid pathOf(url: string) { return url.split('?')[0]; }
+    @hybrid get word() { return '$1 off'.split(' ')[0]; }
     @hybrid get beforeFirst() { return (this.tags[-1] as string | undefined) ?? 'none'; }
   }`;
 
@@ -60,5 +71,32 @@ test(
   },
   on('pg'),
 );
+
+test('a boolean argument that is returned does not sort by a position', async (context) => {
+  const { db, pairs, Pair } = context;
+  await insert(context, [
+    [1, 1],
+    [2, 1],
+  ]);
+  for (const flag of [true, false]) {
+    const rows = await db.select({ id: pairs.id }).from(pairs).orderBy(expressions(Pair).echo(flag), desc(pairs.id));
+    assert.deepEqual(rows, [{ id: 1 }, { id: 0 }]);
+  }
+});
+
+test('a literal that MySQL gets in hexadecimal works beside other text', async (context) => {
+  const { db, pairs, Pair } = context;
+  await insert(context, [[1, 1]]);
+  const pair = expressions(Pair);
+  assert.deepEqual(await db.select({ path: pair.pathOf('/a?b'), word: pair.word }).from(pairs), [
+    { path: '/a', word: '$1' },
+  ]);
+});
+
+test('a missing bigint takes no digits from the one that is chosen', async (context) => {
+  await insert(context, [[1, 1]]);
+  const [{ odd }] = await context.db.select({ odd: expressions(context.Odd).odd }).from(context.pairs);
+  assert.equal(odd, 2n ** 60n + 1n);
+});
 
 test.run();

@@ -308,6 +308,10 @@ export const mysql: CompilerDialect = {
 
   dates: DATE_RANGE,
 
+  // Arithmetic on a bare NULL is in doubles, and so is any choice that it is part of.
+  handedOn: (r, node) =>
+    isBigint(node) && node.kind === 'literal' && node.value == null ? sql`cast(null as decimal(65))` : r.value(node),
+
   bound(r, stored, _column, side, other) {
     const operator = side === 'lower' ? '>=' : '<=';
     if (other.type.kind === 'number') {
