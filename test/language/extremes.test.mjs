@@ -13,9 +13,10 @@ const numbers = `import { Model, hybrid } from 'drizzle-hybrid';
   });
   class Missing extends Model(pairs) {
     @hybrid get none(): bigint { return (null as bigint | null)!; }
+    @hybrid get thrown(): bigint { return BigInt(this.id) / (null as bigint | null)!; }
   }
   export class Odd extends Missing {
-    @hybrid override get none(): bigint { return BigInt(this.id) - super.none; }
+    @hybrid override get none(): bigint { return BigInt(this.id) - super.none - super.thrown; }
     @hybrid get odd() { return this.id === 0 ? 1152921504606846977n : this.none; }
   }
   export class Pair extends Model(pairs) {

@@ -2,8 +2,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { mysql as runtime } from '../../runtime/dialects/mysql.js';
 import { COLLATES, DATE_RANGE, HAS_SUBQUERY, READS_CLOCK } from '../../runtime/format.js';
 import { byObject } from '../../runtime/remember.js';
+import { SQL_NULL } from '../../runtime/shape.js';
 import { numberLiteral, unless } from '../../runtime/sql/literal.js';
-import { argsOf, childrenOf, constantOf } from '../ir/make.js';
+import { argsOf, can, childrenOf, constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { isBigint, number } from '../ir/numbers.js';
 import { type Pattern, WHITE_SPACE } from '../ir/pattern.js';
@@ -310,7 +311,7 @@ export const mysql: CompilerDialect = {
 
   // Arithmetic on a bare NULL is in doubles, and so is any choice that it is part of.
   handedOn: (r, node) =>
-    isBigint(node) && node.kind === 'literal' && node.value == null ? sql`cast(null as decimal(65))` : r.value(node),
+    isBigint(node) && node.kind === 'literal' && can(node, SQL_NULL) ? sql`cast(null as decimal(65))` : r.value(node),
 
   bound(r, stored, _column, side, other) {
     const operator = side === 'lower' ? '>=' : '<=';
