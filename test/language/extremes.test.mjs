@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { expressions } from 'drizzle-hybrid';
 import { verify } from 'drizzle-hybrid/testing';
 import { desc } from 'drizzle-orm';
+import { compileForDialects } from '../support/compile.mjs';
 import { inline } from '../support/inline.mjs';
 import { on } from '../support/scenarios.mjs';
 
@@ -98,6 +99,14 @@ test('a missing bigint takes no digits from the one that is chosen', async (cont
   await insert(context, [[1, 1]]);
   const [{ odd }] = await context.db.select({ odd: expressions(context.Odd).odd }).from(context.pairs);
   assert.equal(odd, 2n ** 60n + 1n);
+});
+
+test.instances('a bigint that constants come to is refused where it would not fit', () => {
+  const source = numbers.replace('@hybrid echo', '@hybrid get vast() { return 2n ** 40n * 2n ** 40n; }\n$&');
+  const { sqlite, pg } = compileForDialects({ 'models.ts': source }, { dialects: ['sqlite', 'pg'], allowErrors: true });
+  const errors = ({ diagnostics }) => diagnostics.filter(({ message }) => message.includes('vast'));
+  assert.match(errors(sqlite)[0].message, /1208925819614629174706176, which does not fit SQLite's 64 bits/);
+  assert.deepEqual(errors(pg), []);
 });
 
 test.run();

@@ -101,6 +101,19 @@ export function argumentValue(cx: Lowering, parameter: ts.ParameterDeclaration, 
 /** A string that no database can hold, or holds as something else. */
 const UNSTORABLE = /\0|[\ud800-\udbff](?![\udc00-\udfff])|(?<![\ud800-\udbff])[\udc00-\udfff]/;
 
+/** SQLite would read a longer literal as a double. */
+export function requireBigintFits(cx: Lowering, value: unknown, at: ts.Node): void {
+  const { bigintBits, title } = cx.database;
+  if (typeof value === 'bigint' && bigintBits && BigInt.asIntN(bigintBits, value) !== value) {
+    refuse(
+      'unsupported-on-dialect',
+      at,
+      `has the bigint ${value}, which does not fit ${title}'s ${bigintBits} bits`,
+      'Use a smaller one',
+    );
+  }
+}
+
 export function constantValue(cx: Lowering, value: unknown, at: ts.Node): Value {
   if (Array.isArray(value))
     return { form: 'array', items: value.map((item) => ({ value: constantValue(cx, item, at), when: TRUE })) };
@@ -118,15 +131,7 @@ export function constantValue(cx: Lowering, value: unknown, at: ts.Node): Value 
       'Leave it out',
     );
   }
-  const { bigintBits, title } = cx.database;
-  if (typeof value === 'bigint' && bigintBits && BigInt.asIntN(bigintBits, value) !== value) {
-    refuse(
-      'unsupported-on-dialect',
-      at,
-      `has the bigint ${value}, which does not fit ${title}'s ${bigintBits} bits`,
-      'Use a smaller one',
-    );
-  }
+  requireBigintFits(cx, value, at);
   if (value === Infinity || value === -Infinity) {
     cx.warnings.push({
       name: 'infinity-is-null',

@@ -22,6 +22,7 @@ import {
   undefinedTest,
   valid,
 } from './coerce.js';
+import { requireBigintFits } from './inputs.js';
 import { type Lowering, quote } from './lowering.js';
 import { is, isScalar, type Value } from './values.js';
 
@@ -205,8 +206,7 @@ export function binary(cx: Lowering, operator: string, left: Side, right: Side, 
       return make({ kind: 'literal', value: NaN }, { kind: 'bigint', shape: NAN });
     refuse('mixed-types', at, `mixes a bigint and a number in ${quote(at)}`);
   }
-  if (numbers.isBigint(a) && operator === '**') return bigintPower(a, b, at);
-  if (numbers.isBigint(a) && !'+-*/%'.includes(operator)) {
+  if (numbers.isBigint(a) && !['+', '-', '*', '/', '%', '**'].includes(operator)) {
     refuse(
       'unsupported-syntax',
       at,
@@ -214,8 +214,10 @@ export function binary(cx: Lowering, operator: string, left: Side, right: Side, 
       'Use / and %',
     );
   }
-  if (operator === '**') cx.differences.add('lastDigit');
-  return ARITHMETIC[operator](a, b);
+  if (operator === '**' && !numbers.isBigint(a)) cx.differences.add('lastDigit');
+  const result = operator === '**' && numbers.isBigint(a) ? bigintPower(a, b, at) : ARITHMETIC[operator](a, b);
+  if (result.kind === 'literal') requireBigintFits(cx, result.value, at);
+  return result;
 }
 
 export function unary(operator: string, { value, at }: Side): Node {
