@@ -1,6 +1,6 @@
 import { Param, Placeholder, SQL, is, type SQLChunk } from 'drizzle-orm';
 import { entering } from './building.js';
-import type { RuntimeDialect } from './dialects/dialect.js';
+import type { DefinitionOptions, RuntimeDialect } from './dialects/dialect.js';
 import { Unqualified, chunksOf, followsCasing, withLazyChunks } from './drizzle-internals.js';
 import { className, describe, fail } from './errors.js';
 import { HAS_SUBQUERY, READS_CLOCK } from './format.js';
@@ -28,24 +28,31 @@ import { publicForm } from './sql/public-form.js';
 import { modelTable, type ColumnInfo, type TableInfo } from './table.js';
 import type { ModelBrand } from './types.js';
 
-function literal(dialect: RuntimeDialect, { value, encoder }: Param, label: string): Fragment {
+interface Writing {
+  readonly dialect: RuntimeDialect;
+  readonly label: string;
+  readonly options: DefinitionOptions;
+}
+
+function literal(writing: Writing, { value, encoder }: Param): Fragment {
+  const { dialect, label } = writing;
   if (is(value, Placeholder)) fail(`${label} has a placeholder, and a definition cannot hold parameters.`);
   const encoded: unknown = value == null ? null : encoder.mapToDriverValue(value);
-  if (isSql(encoded)) return inline(dialect, flatten(encoded), label);
+  if (isSql(encoded)) return inline(writing, flatten(encoded));
   if (encoded === null) return text('null');
-  if (typeof encoded === 'string') return inline(dialect, dialect.literals.string(encoded), label);
+  if (typeof encoded === 'string') return inline(writing, dialect.literals.string(encoded));
   if (typeof encoded === 'boolean') return text(dialect.literals.boolean(encoded));
   if (typeof encoded === 'bigint' || Number.isFinite(encoded))
     return text(numberLiteral(dialect, encoded as number | bigint));
   return fail(`${label} binds ${describe(encoded)}, which has no SQL literal. Write it into the SQL.`);
 }
 
-function inline(dialect: RuntimeDialect, { parts }: Fragment, label: string): Fragment {
+function inline(writing: Writing, { parts }: Fragment): Fragment {
   const inlined = parts.map((part) => {
-    if (typeof part === 'string') return text(dialect.definitions.text(part));
-    if (is(part, Param)) return literal(dialect, part, label);
-    if (is(part, Placeholder)) return literal(dialect, new Param(part), label);
-    if (is(part, SQL)) return inline(dialect, flatten(new SQL([...chunksOf(part)])), label);
+    if (typeof part === 'string') return text(writing.dialect.definitions.text(part, writing.options));
+    if (is(part, Param)) return literal(writing, part);
+    if (is(part, Placeholder)) return literal(writing, new Param(part));
+    if (is(part, SQL)) return inline(writing, flatten(new SQL([...chunksOf(part)])));
     const column = columnOf(part);
     if (!column) return chunk(part);
     // Only Drizzle knows what `casing` makes of a name, but an identifier stays unqualified inside other SQL too.
@@ -70,6 +77,7 @@ function definedColumn({ dialect }: TableInfo, { column, storage }: ColumnInfo, 
 
 /**
  * A hybrid as SQL for a schema: no parameters, no qualified names, and other generated columns expanded.
+ * For MySQL 8, as against MariaDB, pass `{ server: 'mysql' }`.
  *
  * @example
  * total: integer().generatedAlwaysAs((): SQL => definition(OrderLine, 'total'))
@@ -77,10 +85,13 @@ function definedColumn({ dialect }: TableInfo, { column, storage }: ColumnInfo, 
 export function definition<M extends ModelBrand>(
   model: abstract new () => M,
   name: Exclude<keyof M, '$model'> & string,
+  options: DefinitionOptions = {},
 ): SQL {
   const info = modelTable(model, 'definition()');
   const { prototype } = model as { prototype: object };
   const label = `${className(prototype)}.${name}`;
+  if (![undefined, 'mariadb', 'mysql'].includes(options.server))
+    fail(`definition() of ${label} got the server ${describe(options.server)}. Give 'mysql' or 'mariadb'.`);
   const site = findMember(prototype, name);
   if (site?.descriptor.value) fail(`${label} is a method. definition() takes a getter; call the method from one.`);
 
@@ -103,7 +114,9 @@ export function definition<M extends ModelBrand>(
     fail(`${label} needs a subquery, which a definition cannot hold. Keep it in an ordinary column.`);
   if (has(fragment, READS_CLOCK))
     fail(`${label} reads the clock, which a definition may not. Use it in queries alone.`);
-  const chunksFor = (whole: Fragment): SQLChunk[] => [...chunksOf(toSql(inline(info.dialect, whole, label)))];
+  const chunksFor = (whole: Fragment): SQLChunk[] => [
+    ...chunksOf(toSql(inline({ dialect: info.dialect, label, options }, whole))),
+  ];
   // SQLite rejects a qualified name here, and MySQL keeps one when the table is renamed.
   const sql = new Unqualified(chunksFor(fragment));
   const asCheck = value.kind === 'boolean' ? info.dialect.definitions.check(fragment) : fragment;

@@ -199,9 +199,14 @@ type Updates = {
   | { readonly read: 'assigned columns'; readonly copy: string }
 );
 
+export interface DefinitionOptions {
+  /** Which server of the MySQL dialect gets the definition. The two store text literals differently. */
+  readonly server?: 'mariadb' | 'mysql';
+}
+
 interface Definitions {
   /** SQL text as a generated column, a check or an index must have it. */
-  text(sql: string): string;
+  text(sql: string, options: DefinitionOptions): string;
   /** A boolean as a check must have it. */
   check(test: Fragment): Fragment;
 }

@@ -115,18 +115,26 @@ const BY_CODE_POINT = '(convert(# using utf8mb4) collate /*M! utf8mb4_nopad_bin 
  */
 const uncached = (clause: string): string => ` /*M! ${clause} rand() >= 0 */`;
 
-const COLUMN_TYPES: Readonly<Record<SqlType, string>> = {
-  integer: 'bigint',
-  boolean: 'bigint',
-  double: 'double',
-  bigint: 'decimal(65)',
-  string: 'longtext character set utf8mb4',
+/** For a shared value: its type as a column on MariaDB, and how MySQL is given the same. */
+const SHARED: Readonly<Record<SqlType, readonly [string, string]>> = {
+  integer: ['bigint', SIGNED],
+  boolean: ['bigint', SIGNED],
+  double: ['double', DOUBLE],
+  bigint: ['decimal(65)', 'cast(# as decimal(65))'],
+  string: ['longtext character set utf8mb4', 'convert(# using utf8mb4)'],
 };
 
-/** A table of one row, whose `v` is the value. In MariaDB a derived table cannot see the outer row, but this can. */
-function jsonTable(value: Fragment, type: SqlType): Fragment {
+/**
+ * A table of one row, whose `v` is the value. In MariaDB a derived table cannot see the outer row, and in MySQL json_table
+ * takes no subquery. So each reads its own comments around the value.
+ */
+function oneRow(value: Fragment, type: SqlType): Fragment {
+  const [column, typed] = SHARED[type];
+  const [before, after] = typed.split('#');
   const item = type === 'string' ? q`concat(${value})` : q`${value} + 0`;
-  return q`json_table(json_array(${item}), '$' columns (v ${text(COLUMN_TYPES[type])} path '$[0]'))`;
+  const opening = `/*M! json_table(json_array( */ /*!80014 lateral (select ${before} */`;
+  const closing = `/*M! ), '$' columns (v ${column} path '$[0]')) */ /*!80014${after} as v) */`;
+  return q`${text(opening)} ${item} ${text(closing)}`;
 }
 
 /** Derived SQL puts an operator in parentheses of its own. Inside the outer pair, this finds what is none. */
@@ -202,17 +210,17 @@ export const mysql = {
       return q`${present}, ${plainSortTerm(q`coalesce(${key}, 0)`, exact, how)}`;
     },
     // MySQL lets an update or a delete read its own table only through a derived one, which it copies. In a select it
-    // merges the derived table, so indexes are still used.
-    ownTable: '(select * from #)',
+    // merges the derived table, so indexes are still used. In an upsert it needs the alias too.
+    ownTable: '(select * from # _t)',
     uncached,
   },
 
   sharing: {
     once: (value, type, name, result) =>
-      q`(select ${result} from ${jsonTable(value, type)} ${name}${text(uncached('where'))})`,
+      q`(select ${result} from ${oneRow(value, type)} ${name}${text(uncached('where'))})`,
     reference: ({ name }) => `${name}.v`,
     chain(steps, result) {
-      const tables = steps.map(({ name, value, type }) => q`${jsonTable(value, type)} ${text(name)}`);
+      const tables = steps.map(({ name, value, type }) => q`${oneRow(value, type)} ${text(name)}`);
       return q`(select ${result} from ${join(tables, ', ')}${text(uncached('where'))})`;
     },
     isDeep: undefined,
@@ -230,7 +238,8 @@ export const mysql = {
   updates: { read: 'assigned columns', copy: '# limit 18446744073709551615', keepFractions: false },
 
   definitions: {
-    text: withLiteralsAsCodes,
+    // MySQL drops the character set from a stored char(), and then refuses it beside other text.
+    text: (sql, { server }) => (server === 'mysql' ? sql : withLiteralsAsCodes(sql)),
     // MySQL takes a check only if its outermost part is an operator.
     check: (test) => (NO_OPERATOR.test(String(test.parts[0])) ? q`(${test} <> 0)` : test),
   },

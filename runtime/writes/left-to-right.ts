@@ -27,9 +27,10 @@ function oldValue(
   }
   const columns = keys.map((name) => columnAt(info, name));
   const old = (of: typeof column): Fragment => innerColumn(aliasedTableColumn(of, OLD));
-  const copy = fill(copying, q`select ${join([...columns, column].map(chunk), ', ')} from ${chunk(info.table)}`);
+  // In an upsert, MySQL takes the table without an alias for the one that is being changed.
+  const read = q`select ${join([...columns, column].map(old), ', ')} from ${chunk(info.table)} ${identifier(OLD)}`;
   const same = columns.map((of) => q`${old(of)} = ${chunk(of)}`);
-  return q`(select ${old(column)} from (${copy}) ${identifier(OLD)} where ${join(same, ' and ')})`;
+  return q`(select ${old(column)} from (${fill(copying, read)}) ${identifier(OLD)} where ${join(same, ' and ')})`;
 }
 
 /**

@@ -7,7 +7,7 @@ import { root } from '../support/paths.mjs';
 import { bundle, entries } from './bundles.mjs';
 
 /** Bytes, minified and gzipped: for an application with one model, and for every export. */
-const BUDGETS = { application: 29_000, all: 48_000 };
+const BUDGETS = { application: 29_500, all: 48_500 };
 
 for (const [name, budget] of Object.entries(BUDGETS)) {
   test(`the bundle '${name}' is within ${budget} bytes`, () => {

@@ -40,7 +40,7 @@ export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink
   for (const [database, tally] of tallies) {
     if (database.dialect !== dialect) continue;
     const refused = (testCase, message) => {
-      const reason = expectedRefusal(message, testCase.home);
+      const reason = expectedRefusal(message, testCase.home, caseSource(testCase, 'Case'));
       add(tally.refusals, reason ?? 'unexpected');
       if (!reason && tally.refusals.unexpected <= 100)
         tally.failures.push(`${dialect}: refused: ${message}\n${caseSource(testCase, 'Case')}`);

@@ -163,12 +163,18 @@ export const loudLimits = [
     message: /beyond the years that the database has/,
     reached: ({ value }, dialect) => value instanceof Date && (value < DATES[dialect][0] || value > DATES[dialect][1]),
   },
+  {
+    name: 'fails: an integer beyond 64 bits on MySQL 8',
+    only: 'mysql',
+    message: /BIGINT value is out of range/,
+    reached: ({ met }) => met.has(BEYOND),
+  },
 ];
 
 /** The name of the limit that an error speaks of, if the evaluation that was `seen` can have caused it. */
-export function limitReached(dialect, message, seen) {
+export function limitReached({ name, dialect }, message, seen) {
   // MariaDB quotes the failing SQL, which can hold the test of another limit.
-  const named = loudLimits.filter((known) => known.message.test(message));
+  const named = loudLimits.filter(({ only = name, message: known }) => only === name && known.test(message));
   // After a throw or an allowed difference, SQL may take a branch that the getter does not.
   return named.find((limit) => limit.reached(seen, dialect) || seen.threw || seen.met.size > 0)?.name;
 }

@@ -36,7 +36,7 @@ const REFUSED = [
   { message: /parser stack overflow/, cause: /.{1000}/, only: 'libsql' },
 ];
 
-export const definitionOf = ({ Class }) => definition(Class, 'subject');
+export const definitionOf = ({ Class }, name) => definition(Class, 'subject', name === 'mysql' ? { server: name } : {});
 
 /** The type that a user would give the column: that of the column which the getter returns, or else one for its kind. */
 function columnType(dialect, { type }, decoder) {
@@ -48,7 +48,7 @@ function columnType(dialect, { type }, decoder) {
 async function generate(database, schema, testCase) {
   const { db, dialect, exec, render } = database;
   const { decoder } = expressions(testCase.Class).subject;
-  const expression = render(definitionOf(testCase)).sql;
+  const expression = render(definitionOf(testCase, database.name)).sql;
   const type = columnType(dialect, testCase, decoder);
   // SQLite can add only a virtual column.
   const storage = dialect === 'sqlite' ? 'virtual' : 'stored';
@@ -73,7 +73,7 @@ function refusal({ name, render }, testCase, text) {
   if (/calls '.*\.(replace|replaceAll|test|match)\(.*a definition would keep for good/.test(text))
     return 'a definition with an outer call';
   const isDue = ({ message, cause, only = name }) =>
-    message.test(text) && only === name && cause.test(render(definitionOf(testCase)).sql);
+    message.test(text) && only === name && cause.test(render(definitionOf(testCase, name)).sql);
   return REFUSED.some(isDue) ? 'a definition that the database does not take' : undefined;
 }
 
@@ -86,7 +86,7 @@ async function check(database, schema, table, testCase, tally) {
     const { message } = error.cause ?? error;
     const refused = refusal(database, testCase, message);
     if (refused) return { refused };
-    const limit = uses.map((use) => limitReached(database.dialect, message, testCase.observe()(use))).find(Boolean);
+    const limit = uses.map((use) => limitReached(database, message, testCase.observe()(use))).find(Boolean);
     if (!limit) return { problem: 'statement failed', message };
     // One row past a limit fails the statement for all.
     return uses.forEach(() => tally(limit));

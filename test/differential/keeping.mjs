@@ -39,9 +39,7 @@ async function check(database, schema, table, testCase, tally) {
     );
   } catch (error) {
     const { message } = error.cause ?? error;
-    const limit = updated
-      .map(({ use }) => limitReached(database.dialect, message, testCase.observe()(use)))
-      .find(Boolean);
+    const limit = updated.map(({ use }) => limitReached(database, message, testCase.observe()(use))).find(Boolean);
     // One row past a limit fails the statement for all.
     return limit ? rows.forEach(() => tally(limit)) : { problem: 'query failed', message };
   }

@@ -4,6 +4,7 @@ import { aliasedTable, not, notInArray, sql } from 'drizzle-orm';
 import { relational } from '../support/drizzle-version.mjs';
 import { BEYOND, excuse, isFinite, limitReached, normal, same } from './contract.mjs';
 import { filterFor, outOfOrder, sortsExactly } from './filters.mjs';
+import { refusedArgument } from './refusals.mjs';
 
 function canBeBound(value) {
   if (value instanceof Date) return value.getUTCFullYear() >= 1 && value.getUTCFullYear() <= 9999;
@@ -167,13 +168,13 @@ function judge(testCase, table, { values, kept, negated, sorted }, tally) {
 }
 
 /** The case in a form that gets past a documented limit, if it has met one. */
-function pastLimit(dialect, testCase, table, message) {
+function pastLimit(database, testCase, table, message) {
   // libSQL's client reads no integer beyond 2^53. As reals, all rows can still be judged.
   if (/cannot be safely represented/.test(message))
     return testCase.asReal || !/^(int|num)/.test(testCase.type) ? undefined : { ...testCase, asReal: true };
   const reached = table.rows.flatMap(({ id }, index) => {
     const use = (Twin) => evaluate(testCase, table.instance(Twin, index));
-    const limit = !testCase.leftOut?.has(id) && limitReached(dialect, message, testCase.observe()(use));
+    const limit = !testCase.leftOut?.has(id) && limitReached(database, message, testCase.observe()(use));
     return limit ? [[id, limit]] : [];
   });
   return reached.length > 0 ? { ...testCase, leftOut: new Map([...(testCase.leftOut ?? []), ...reached]) } : undefined;
@@ -194,8 +195,8 @@ export async function checkReading(database, schema, table, cases, tally) {
     } catch (error) {
       if (group.length === 1) {
         const { message } = error.cause ?? error;
-        const rest = pastLimit(database.dialect, group[0], table, message);
-        if (!rest) return [{ problem: 'query failed', message }];
+        const rest = pastLimit(database, group[0], table, message);
+        if (!rest) return [refusedArgument(message, group[0].args) ?? { problem: 'query failed', message }];
         if (rest.leftOut?.size !== table.rows.length) return check([rest]);
         // Every row is past the limit, as when an argument is, so no query is left to run.
         for (const outcome of rest.leftOut.values()) tally(outcome);

@@ -6,6 +6,7 @@ const expected = {
   'atan2 of what can be -0': /Math.atan2\(\) with a value that can be -0/,
   'an operator whose type depends on a missing operand':
     /can be missing, so the result is sometimes a number|is a number whatever its type says/,
+  'a constant bigint beyond 64 bits': /has the bigint -?\d{19,}, which does not fit SQLite's 64 bits/,
   'replace with a pattern that can match nothing': /which can match nothing/,
   'replace with an ambiguous pattern': /which can match in more than one way/,
 };
@@ -17,7 +18,18 @@ const expectedOffModel = {
 };
 
 /** The name of a documented refusal, given its message and where the case's members stand. */
-export function expectedRefusal(message, home) {
+export function expectedRefusal(message, home, source) {
+  // Arithmetic makes a number of null, whatever a `!` says. The other branches then give another kind.
+  if (/chooses between a number and/.test(message) && /\(null as \w+ \| null\)!/.test(source))
+    return 'a number from a null that ! hides';
   const reasons = home === 'model' ? expected : { ...expected, ...expectedOffModel };
   return Object.keys(reasons).find((name) => reasons[name].test(message));
+}
+
+/** A pattern that has no SQL is left to JavaScript when its text is an argument. That argument cannot then be SQL. */
+export function refusedArgument(message, given) {
+  const isDue =
+    /goes into '.*\.(replace|replaceAll|test|match)\(.*which runs when the query is built/.test(message) &&
+    given?.some(({ as }) => as === 'placeholder' || as === 'column');
+  return isDue ? { refused: 'SQL as the argument of an outer call' } : undefined;
 }

@@ -11,7 +11,7 @@ const show = (value) => inspect(value, { depth: 4, breakLength: Infinity });
 
 function sqlOf(database, schema, testCase) {
   try {
-    if (testCase.defined) return database.render(definitionOf(testCase)).sql;
+    if (testCase.defined) return database.render(definitionOf(testCase, database.name)).sql;
     if (!testCase.assigned) return database.render(readingSql(testCase, schema)).sql;
     const entries = Object.entries(setList(testCase));
     return entries

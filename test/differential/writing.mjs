@@ -1,8 +1,9 @@
 // Holds `toUpdate` against assigning the same values, in order, on each row's instance.
 import { expressions, toUpdate } from 'drizzle-hybrid';
-import { inArray } from 'drizzle-orm';
+import { inArray, sql } from 'drizzle-orm';
 import { writable } from './cases.mjs';
 import { excuse, isFinite, loudLimits, same } from './contract.mjs';
+import { refusedArgument } from './refusals.mjs';
 import { rewinding } from './table.mjs';
 
 const keys = Object.keys(writable);
@@ -59,12 +60,15 @@ async function check({ db, dialect }, { items }, table, testCase, tally) {
     const set = setList(testCase);
     // PostgreSQL rejects a constant that its column cannot hold even if no row is updated.
     if (Object.keys(set).length > 0 && ids.length > 0) await db.update(items).set(set).where(inArray(items.id, ids));
+    // libSQL's client reads no integer beyond 2^53.
+    const asReal = dialect === 'sqlite' && { wide: sql`${items.wide} + 0.0` };
     rows = await db
-      .select(Object.fromEntries(keys.map((key) => [key, items[key]])))
+      .select({ ...Object.fromEntries(keys.map((key) => [key, items[key]])), ...asReal })
       .from(items)
       .orderBy(items.id);
   } catch (error) {
-    return { problem: 'query failed', message: (error.cause ?? error).message };
+    const { message } = error.cause ?? error;
+    return refusedArgument(message, testCase.assigned) ?? { problem: 'query failed', message };
   }
   for (const [index, { skipped, after, use }] of expected.entries()) {
     const outcome =

@@ -74,6 +74,9 @@ const locals = (name, { column, step }, length) =>
       ${range(length, (index) => `const v${index + 1} = ${step.replaceAll('$', `v${index}`)};`)} return v${length}; }`,
   );
 
+/** Each step of these nests two shared values, and MySQL 8 takes 63 levels of selects. */
+const TOO_DEEP_FOR_MYSQL = ['3 / ($ + 0.25) || 1', 'this.id % ($ + 0.25) || 1'];
+
 /** MariaDB computes the operand of each nullif twice. */
 function nestedNullifs(text) {
   const open = [0];
@@ -131,8 +134,16 @@ for (const database of await databases()) {
           for (const value of [expressions(Stacked).h20, expressions(Locals).value])
             assert.ok(nestedNullifs(database.render(value).sql) <= 3);
         }
-        await assertMemberAgrees(database, { samples }, Stacked, 'h20');
-        await assertMemberAgrees(database, { samples }, Locals, 'value');
+        for (const [Class, name] of [
+          [Stacked, 'h20'],
+          [Locals, 'value'],
+        ]) {
+          const agrees = assertMemberAgrees(database, { samples }, Class, name);
+          if (database.name === 'mysql' && TOO_DEEP_FOR_MYSQL.includes(step))
+            await assert.rejects(agrees, /Too high level of nesting/);
+          else await agrees;
+        }
+        if (database.name === 'mysql') await assertMemberAgrees(database, { samples }, Stacked, 'h10');
       });
     });
   }

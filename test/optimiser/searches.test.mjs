@@ -34,8 +34,8 @@ const COLLATIONS = {
   pg: (isExact) =>
     `create collation if not exists searches_ci (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
      alter table searches_words alter word type text collate ${isExact ? '"C"' : 'searches_ci'}`,
-  mysql: (isExact) =>
-    `alter table searches_words modify word varchar(9) collate ${isExact ? 'utf8mb4_nopad_bin' : 'utf8mb4_bin'} not null`,
+  mysql: (isExact, name) =>
+    `alter table searches_words modify word varchar(9) collate ${isExact ? `utf8mb4_${name === 'mysql' ? '0900' : 'nopad'}_bin` : 'utf8mb4_bin'} not null`,
   sqlite: (isExact) =>
     `drop table searches_words; create table searches_words (id integer primary key, word text collate ${isExact ? 'binary' : 'nocase'})`,
 };
@@ -48,9 +48,9 @@ test('exactText writes one test, keeps definitions, and is checked by verify', a
 }) => {
   const uses = (sql) => database.render(sql).sql.match(/\bword\b/g).length;
   assert.deepEqual([uses(expressions(Word).isA), uses(definition(Word, 'isA'))], [1, 2]);
-  await database.exec(COLLATIONS[dialect](true));
+  await database.exec(COLLATIONS[dialect](true, database.name));
   assert.deepEqual(await verify(db, Word), []);
-  await database.exec(COLLATIONS[dialect](false));
+  await database.exec(COLLATIONS[dialect](false, database.name));
   assert.deepEqual(
     (await verify(db, Word)).map(({ member, hint }) => [member, /exactText/.test(hint)]),
     [['word', true]],

@@ -93,7 +93,7 @@ test(
     }
     assert.deepEqual(await idsWhere(people, surname.eq('moss')), []);
   },
-  ({ name }) => name === 'mariadb' || name === 'postgres-icu',
+  ({ name }) => ['mariadb', 'mysql', 'postgres-icu'].includes(name),
 );
 
 test('collated() finds and sorts what the columns would', async (context) => {

@@ -45,10 +45,14 @@ export class Mark extends Model(marks) {
   get highest() { return 0; }
 }`;
 
+const isMysql8 = (await databases()).some(({ name }) => name === 'mysql');
+const forServer = (source) =>
+  isMysql8 ? source.replace(/definition\((\w+, '?\w+'?)\)/g, "definition($1, { server: 'mysql' })") : source;
+
 const compiled = once(() =>
   compileForDialects((dialect) => ({
-    'items.ts': readFiles('fixtures/scenarios/generated')['models.ts'],
-    'marks.ts': indexed(dialect),
+    'items.ts': forServer(readFiles('fixtures/scenarios/generated')['models.ts']),
+    'marks.ts': forServer(indexed(dialect)),
   })),
 );
 
@@ -123,6 +127,7 @@ test('a definition refuses the clock, subqueries and methods', async () => {
     assert.throws(() => definition(Mark, 'highest'), /Mark\.highest[^]*subquery/);
     assert.throws(() => definition(Mark, 'above'), /Mark\.above[^]*method/);
     assert.throws(() => definition(Mark, 'nothing'), /nothing/);
+    assert.throws(() => definition(Mark, 'next', { server: 'MySQL 8' }), /Mark\.next.*Give 'mysql' or 'mariadb'/);
   }
 });
 

@@ -19,13 +19,17 @@ const test = inline(
   export class Node extends Model(nodes) {
     @relation(() => Node, { on: { id: 'parentId' } }) accessor children!: Node[];
     @hybrid get isLeaf() { return this.children.length === 0; }
+    @relation(() => Node, { on: { parentId: 'id' } }) accessor parent!: Node | null;
+    @hybrid get rank() { return parseInt(this.name) || this.children.length || -1; }
+    @hybrid get underTag() { return this.parent?.tags.includes(this.name) ?? false; }
+    @hybrid get longParentTags() { return (this.parent?.tags ?? []).filter((tag) => tag.length > 0).length; }
     @hybrid get isTagged() { return this.tags.includes('a'); }
     @hybrid get isValid(): boolean { return this.id > 5 ? this.id < 9 : this.id > 0; }
     @hybrid get trimmed() { return this.name.trim() + this.name.trimEnd(); }
   }`,
 );
 
-test('each form runs, and gives the right rows', async ({ db, nodes, Node, idsWhere }) => {
+test('each form runs, and gives the right rows', async ({ db, dialect, nodes, Node, idsWhere, rowsOf }) => {
   const rows = [1, 2, 3].map((id) => ({
     id,
     parentId: id - 1,
@@ -36,6 +40,11 @@ test('each form runs, and gives the right rows', async ({ db, nodes, Node, idsWh
   assert.deepEqual(await verify(db, Node), []);
   await assert.rejects(async () => db.insert(nodes).values({ ...rows[0], id: 9 }));
   await db.update(nodes).set({ name: 'leaf' }).where(expressions(Node).isLeaf);
+  if (dialect === 'mysql') {
+    const set = { parentId: expressions(Node).rank };
+    await db.insert(nodes).values(rows[0]).onDuplicateKeyUpdate({ set });
+    assert.equal((await rowsOf(nodes))[0].parentId, 1);
+  }
   await db.delete(nodes).where(expressions(Node).isLeaf);
   assert.deepEqual(await idsWhere(nodes), [1, 2]);
 });

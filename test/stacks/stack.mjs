@@ -1,11 +1,12 @@
 // What every stack must do with the models of fixtures/stacks/db. They run on Node 24, which some of the tools need.
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readFiles } from '../support/files.mjs';
 import { application } from '../support/packed.mjs';
 import { freePort } from '../support/ports.mjs';
+import { commandsOf } from '../support/programs.mjs';
 import { start } from '../support/watcher.mjs';
 import { frameworks } from '../toolchains/installs.mjs';
 
@@ -36,6 +37,7 @@ export const manifest = (tools, rest = {}) => ({
 export function stack(files, at = 'src/db', tools = frameworks) {
   const models = Object.entries(db).map(([name, text]) => [`${at}/${name}`, text]);
   const app = application({ ...Object.fromEntries(models), 'tsconfig.json': tsconfig(), ...files }, tools);
+  app.env.PATH = commandsOf('nodejs', '24') + delimiter + app.env.PATH;
   // npm leaves out the install script that puts Bun in its place.
   if (!existsSync(join(app.installed, 'node_modules/bun/bin/bun.exe')))
     app.run('node', '../node_modules/bun/install.js');

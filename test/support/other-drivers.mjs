@@ -142,6 +142,8 @@ export const otherDrivers = [
   { name: 'postgres.js', dialect: 'pg', driver: 'postgres-js', needs: 'PG_URL', open: openPostgresJs },
   { name: 'pg-proxy', dialect: 'pg', driver: 'pg-proxy', needs: 'PG_URL', open: openPgProxy, atomic: 'statement' },
   { name: 'bun-sql', dialect: 'pg', driver: 'bun-sql', needs: 'PG_URL', open: openBunSql },
+  // The same driver as for MariaDB. The name tells the tests which of the two MYSQL_URL is.
+  { name: 'mysql', dialect: 'mysql', driver: 'mysql2', needs: 'MYSQL_URL', open: openMysql },
   {
     name: 'mysql-proxy',
     dialect: 'mysql',

@@ -134,7 +134,7 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
           : ['double', '_j.v', r.value(item)];
       return having(
         HAS_SUBQUERY,
-        sql`((select count(*) from json_table(${value}, '$[*]' columns (v ${type} path '$')) _j where ${found} = ${sought}${item.type.kind === 'string' && item.kind !== 'literal' ? runtime.subqueries.uncached('and') : ''}) > 0)`,
+        sql`((select count(*) from ${jsonTable(r, node.operand, value, `v ${type} path '$'`)} _j where ${found} = ${sought}${item.type.kind === 'string' && item.kind !== 'literal' ? runtime.subqueries.uncached('and') : ''}) > 0)`,
       );
     },
   };
@@ -144,6 +144,13 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
 const atKey = (object: Template, key: Template): Template =>
   sql`json_extract(${object}, concat('$.', json_quote(convert(${key} using utf8mb4))))`;
 
+/** MySQL's json_table takes no subquery, so there anything but a column of the row comes through a derived table. */
+function jsonTable(r: Renderer, json: Node, array: Template, columns: string): Template {
+  const rest = `, '$[*]' columns (${columns}))`;
+  if (r.isBare(json)) return sql`json_table(${array}${rest}`;
+  return sql`/*M! json_table( */ /*!80014 lateral (select _t.* from (select */ ${array} /*!80014 as j) _d, json_table(_d.j */${rest} /*!80014 _t) */`;
+}
+
 function items(r: Renderer, source: JsonSource, alias: Template): Items {
   const whole =
     source.path.length > 0
@@ -151,7 +158,7 @@ function items(r: Renderer, source: JsonSource, alias: Template): Items {
       : r.value(source.json);
   const [key, place] = [sql`${alias}.k`, sql`${alias}.i`];
   const table = (array: Template, column: string): Template =>
-    sql`json_table(${array}, '$[*]' columns (i for ordinality, ${column} path '$')) ${alias}`;
+    sql`${jsonTable(r, source.json, array, `i for ordinality, ${column} path '$'`)} ${alias}`;
   const columns = { key, index: sql`(cast(${place} as signed) - 1)` };
   if (source.kind === 'items')
     return { ...columns, table: table(whole, 'v json'), value: sql`coalesce(${alias}.v, 'null')`, order: [place] };
