@@ -90,8 +90,11 @@ export function definition<M extends ModelBrand>(
   const info = modelTable(model, 'definition()');
   const { prototype } = model as { prototype: object };
   const label = `${className(prototype)}.${name}`;
-  if (![undefined, 'mariadb', 'mysql'].includes(options.server))
-    fail(`definition() of ${label} got the server ${describe(options.server)}. Give 'mysql' or 'mariadb'.`);
+  const { servers } = info.dialect.definitions;
+  if (options.server !== undefined && !servers.includes(options.server)) {
+    const advice = servers.length > 0 ? `Give '${servers.join("' or '")}'` : 'Leave it out for this database';
+    fail(`definition() of ${label} got the server ${describe(options.server)}. ${advice}.`);
+  }
   const site = findMember(prototype, name);
   if (site?.descriptor.value) fail(`${label} is a method. definition() takes a getter; call the method from one.`);
 

@@ -205,6 +205,8 @@ export interface DefinitionOptions {
 }
 
 interface Definitions {
+  /** What the option `server` may be. */
+  readonly servers: readonly string[];
   /** SQL text as a generated column, a check or an index must have it. */
   text(sql: string, options: DefinitionOptions): string;
   /** A boolean as a check must have it. */

@@ -238,6 +238,7 @@ export const mysql = {
   updates: { read: 'assigned columns', copy: '# limit 18446744073709551615', keepFractions: false },
 
   definitions: {
+    servers: ['mysql', 'mariadb'],
     // MySQL drops the character set from a stored char(), and then refuses it beside other text.
     text: (sql, { server }) => (server === 'mysql' ? sql : withLiteralsAsCodes(sql)),
     // MySQL takes a check only if its outermost part is an operator.

@@ -202,6 +202,6 @@ export const postgres = {
   },
 
   updates: { read: 'the old row', keepFractions: false },
-  definitions: { text: (sql) => sql, check: (test) => test },
+  definitions: { servers: [], text: (sql) => sql, check: (test) => test },
   unless: (message) => `(case when # then ${quoted(message)} else 'true' end)::boolean`,
 } satisfies RuntimeDialect;

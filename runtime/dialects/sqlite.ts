@@ -235,6 +235,6 @@ export const sqlite = {
   },
 
   updates: { read: 'changed rows', keepFractions: true },
-  definitions: { text: (sql) => sql, check: (test) => test },
+  definitions: { servers: [], text: (sql) => sql, check: (test) => test },
   unless: (message) => `json_extract('1', case when # then ${quoted(message)} else '$' end)`,
 } satisfies RuntimeDialect;

@@ -46,13 +46,15 @@ export class Mark extends Model(marks) {
 }`;
 
 const isMysql8 = (await databases()).some(({ name }) => name === 'mysql');
-const forServer = (source) =>
-  isMysql8 ? source.replace(/definition\((\w+, '?\w+'?)\)/g, "definition($1, { server: 'mysql' })") : source;
+const forServer = (dialect, source) =>
+  isMysql8 && dialect === 'mysql'
+    ? source.replace(/definition\((\w+, '?\w+'?)\)/g, "definition($1, { server: 'mysql' })")
+    : source;
 
 const compiled = once(() =>
   compileForDialects((dialect) => ({
-    'items.ts': forServer(readFiles('fixtures/scenarios/generated')['models.ts']),
-    'marks.ts': forServer(indexed(dialect)),
+    'items.ts': forServer(dialect, readFiles('fixtures/scenarios/generated')['models.ts']),
+    'marks.ts': forServer(dialect, indexed(dialect)),
   })),
 );
 
@@ -120,14 +122,17 @@ for (const database of await databases()) {
 }
 
 test('a definition refuses the clock, subqueries and methods', async () => {
-  for (const { load } of Object.values(compiled())) {
+  for (const [dialect, { load }] of Object.entries(compiled())) {
     const { Mark } = await load('marks.ts');
     assert.throws(() => definition(Mark, 'past'), /Mark\.past[^]*clock/);
     assert.throws(() => definition(Mark, 'popular'), /Mark\.popular[^]*subquery/);
     assert.throws(() => definition(Mark, 'highest'), /Mark\.highest[^]*subquery/);
     assert.throws(() => definition(Mark, 'above'), /Mark\.above[^]*method/);
     assert.throws(() => definition(Mark, 'nothing'), /nothing/);
-    assert.throws(() => definition(Mark, 'next', { server: 'MySQL 8' }), /Mark\.next.*Give 'mysql' or 'mariadb'/);
+    assert.throws(
+      () => definition(Mark, 'next', { server: 'MySQL 8' }),
+      dialect === 'mysql' ? /Mark\.next.*Give 'mysql' or 'mariadb'/ : /Mark\.next.*Leave it out/,
+    );
   }
 });
 
