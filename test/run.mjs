@@ -1,4 +1,5 @@
 // Runs the offline suite; with --all, every test; with patterns, the test files whose path contains one.
+// With --all --rest, it leaves out the files that would only repeat the offline suite.
 // Files are shared out among JOBS processes, by default one for each core up to four.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
@@ -10,7 +11,13 @@ import { root } from './support/paths.mjs';
 /** These install packages or start compilers. They are slow, so they go first. */
 const ONLINE = ['stacks', 'drivers', 'toolchains', 'tspc', 'package', 'cli', 'types', 'compilers'];
 
-const patterns = process.argv.slice(2).filter((argument) => argument !== '--all');
+/** With --all, the editor's tests take a second version of TypeScript. */
+const REST = [...ONLINE, 'editor'].map((folder) => `test/${folder}/`);
+
+const patterns = process.argv
+  .slice(2)
+  .filter((argument) => argument !== '--all')
+  .flatMap((argument) => (argument === '--rest' ? REST : [argument]));
 if (process.argv.includes('--all')) process.env.TEST_ALL = '1';
 
 const folderOf = (file) => file.split('/')[1];
