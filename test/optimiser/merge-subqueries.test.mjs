@@ -18,3 +18,20 @@ passTest('merging subqueries', [
   ['this.parent !== null && +this.at + this.parent.n * 1000 > +this.parent.at', reads(1)],
   ['this.items.some((item) => item.n > 1) && this.items.some((item) => item.n < 0)', reads(2)],
 ]).run();
+
+// Inside another select, `count(*)` would count that select's rows.
+const COUNT = 'this.items.length';
+const anySql = () => true;
+
+passTest(
+  'aggregates beside other selects',
+  [
+    [`${COUNT} ? 7.5 % (${COUNT} * 0.7) : 0`, anySql],
+    [`${COUNT} ? Math.round((this.id + 0.5) ** (${COUNT} / 2)) : 0`, anySql],
+    [`${COUNT} ? Number(\`\${${COUNT}}\${this.id}.5\`) : 0`, anySql],
+    [`${COUNT} ? this.above(${COUNT}) + ${COUNT} : -1`, anySql],
+    [`${COUNT} ? ${COUNT} + (this.parent?.rest(${COUNT}) ?? 0) : -1`, anySql],
+  ],
+  `@hybrid above(k: number) { return this.items.filter((item) => item.id > k).length; }
+   @hybrid rest(k: number) { return this.id % (k + 0.5); }`,
+).run();

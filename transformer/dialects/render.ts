@@ -141,13 +141,13 @@ export class Render implements BuilderRenderer {
       node.depth > 2 &&
       node.kind !== 'read' &&
       this.dialect.runtime.sharing.isDeep;
-    const template = this.reusing(here, () => visit(node, loose));
+    const template = this.reusing(here, () => this.subqueries.guarding(node, () => visit(node, loose)));
     this.level--;
     return checkpoint && this.height > 2 * LEVELS_PER_CHECK ? kit('shallow', template) : template;
   }
 
   /** An aggregate cannot move into a subquery of its own. */
-  private unshared(write: () => Template): Template {
+  private unshared<T>(write: () => T): T {
     const { shares, shared } = this;
     [this.shares, this.shared] = [false, new Map()];
     const written = write();
@@ -263,7 +263,7 @@ export class Render implements BuilderRenderer {
     },
 
     subquery: (node) => this.subqueries.write(node),
-    merged: (node) => this.unshared(() => this.subqueries.merged(node)),
+    merged: (node) => this.unshared(() => this.subqueries.merged(node)) ?? this.value(node.operand),
     element: (node) => this.subqueries.element(node),
     anyItem: (node) => anyItem(this, this.references, node),
     written: (node) => this.references.written(node),

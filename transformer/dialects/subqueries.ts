@@ -4,11 +4,22 @@ import { NAN } from '../../runtime/shape.js';
 import { can, someNode, TRUE } from '../ir/make.js';
 import type { Aggregate, Node, NodeOf, Row, Term } from '../ir/nodes.js';
 import { isBigint, isInteger } from '../ir/numbers.js';
-import { isOfOneRow } from '../optimise/merge-subqueries.js';
+import { isOfOneRow, isPlain } from '../optimise/merge-subqueries.js';
 import type { Items, Renderer, Subquery } from './dialect.js';
 import type { References } from './references.js';
 import { isLarge } from './sharing.js';
-import { around, closure, data, having, kit, list, sql, type Template, type Variable } from './template.js';
+import {
+  around,
+  closure,
+  data,
+  having,
+  kit,
+  list,
+  someTemplate,
+  sql,
+  type Template,
+  type Variable,
+} from './template.js';
 
 /** What a subquery can say of one of its sources. */
 interface Table {
@@ -25,6 +36,12 @@ interface Table {
 }
 
 const isArgument = (node: Node): boolean => node.kind === 'input' && node.input.from === 'argument';
+
+/** The runtime reads a local time of a named zone in a select too. */
+const isSelect = (template: Template): boolean =>
+  template.kind === 'sql'
+    ? !!(template.traits & HAS_SUBQUERY)
+    : template.kind === 'kit' && template.method === 'inZone';
 
 const piece = (of: Variable, name: keyof Related, args?: readonly boolean[]): Template => ({
   kind: 'member',
@@ -59,6 +76,8 @@ export class SubqueryWriter {
   private readonly tables = new Map<Row, Table>();
   /** How to write the members of the merged expression that is being written, by their ids. */
   private parts = new Map<number, (query: NodeOf<'subquery'>) => Template>();
+  /** Whether those members are written as aggregates. */
+  private isAggregating = false;
 
   constructor(
     private readonly r: Renderer,
@@ -69,12 +88,13 @@ export class SubqueryWriter {
     return this.tables.get(row)?.items?.[part] ?? this.references.row(row);
   }
 
-  merged({ operand, members }: NodeOf<'merged'>): Template {
+  /** Undefined if an aggregate could end up inside another select, whose rows it would then count. */
+  merged({ operand, members }: NodeOf<'merged'>): Template | undefined {
     const [lead] = members as NodeOf<'subquery'>[];
-    return this.open(lead, 0, () => {
+    const isOne = (members as NodeOf<'subquery'>[]).some(isOfOneRow);
+    const whole = this.open(lead, 0, () => {
       const { row } = lead.sources[0];
       const table = this.tableOf(row);
-      const isOne = (members as NodeOf<'subquery'>[]).some(isOfOneRow);
       const part = (query: NodeOf<'subquery'>): Template => {
         const own = query.sources[0].row;
         this.tables.set(own, table);
@@ -82,16 +102,29 @@ export class SubqueryWriter {
           isOne ? this.ofJoinedRow(query) : this.aggregate(query, lead),
         );
       };
-      const { parts } = this;
-      this.parts = new Map([...parts, ...members.map(({ id }) => [id, part] as const)]);
-      const value = this.r.value(operand);
-      this.parts = parts;
+      const parts = new Map([...this.parts, ...members.map(({ id }) => [id, part] as const)]);
+      const value = this.withParts(parts, !isOne, () => this.r.value(operand));
       // The left join gives a row where there is none, so that the expression is still computed.
       const from = isOne
         ? sql`(select 1 as one) _o left join ${table.table} on ${table.on as Template}${piece(table.related as Variable, 'single', [])}`
         : this.from(lead);
       return sql`(select ${value} from ${from})`;
     });
+    return isOne || !someTemplate(whole, isSelect) ? whole : undefined;
+  }
+
+  /** Writes a node. An aggregate is never handed to the runtime or to another subquery, which could put it anywhere. */
+  guarding(node: Node, write: () => Template): Template {
+    const isSafe = !this.isAggregating || isPlain(node) || this.parts.has(node.id);
+    return isSafe ? write() : this.withParts(new Map(), false, write);
+  }
+
+  private withParts(parts: typeof this.parts, isAggregating: boolean, write: () => Template): Template {
+    const outer = [this.parts, this.isAggregating] as const;
+    [this.parts, this.isAggregating] = [parts, isAggregating];
+    const written = write();
+    [this.parts, this.isAggregating] = outer;
+    return written;
   }
 
   private ofJoinedRow({ select, sources }: NodeOf<'subquery'>): Template {

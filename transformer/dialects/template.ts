@@ -57,6 +57,30 @@ export function sql(strings: readonly string[], ...holes: readonly (string | Tem
   return { kind: 'sql', parts, traits };
 }
 
+export function operandsOf(template: Template): readonly Template[] {
+  switch (template.kind) {
+    case 'sql':
+      return template.parts.filter((part) => typeof part !== 'string');
+    case 'kit':
+      return template.args;
+    case 'member':
+      return [template.of, ...(template.args ?? [])];
+    case 'closure':
+      return [template.body];
+    case 'array':
+      return template.items;
+    case 'object':
+      return template.fields.map(([, value]) => value);
+    default:
+      return [];
+  }
+}
+
+/** Whether a template, or any within it, passes a test. */
+export function someTemplate(template: Template, test: (template: Template) => boolean): boolean {
+  return test(template) || operandsOf(template).some((inner) => someTemplate(inner, test));
+}
+
 /** States what some SQL does, for the runtime. */
 export function having(traits: Traits, template: string | Template): Template {
   const whole = sql`${template}` as Template & { kind: 'sql' };

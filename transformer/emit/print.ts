@@ -1,6 +1,6 @@
 import { hex } from '../../runtime/dialects/common.js';
 import type { Variant } from '../analysis/variants.js';
-import { SELF, type Template, type Variable } from '../dialects/template.js';
+import { operandsOf, SELF, type Template, type Variable } from '../dialects/template.js';
 
 /** Builders as JavaScript text. It is ES2015 and all ASCII, so no later step has to touch it. */
 
@@ -17,25 +17,6 @@ export function printData(value: unknown): string {
 
 export const printObject = (fields: readonly (readonly [string, string])[]): string =>
   `{ ${fields.map(([key, value]) => `${/^([a-z]\w*|\d)$/i.test(key) ? key : printData(key)}: ${value}`).join(', ')} }`;
-
-function operandsOf(template: Template): readonly Template[] {
-  switch (template.kind) {
-    case 'sql':
-      return template.parts.filter((part) => typeof part !== 'string');
-    case 'kit':
-      return template.args;
-    case 'member':
-      return [template.of, ...(template.args ?? [])];
-    case 'closure':
-      return [template.body];
-    case 'array':
-      return template.items;
-    case 'object':
-      return template.fields.map(([, value]) => value);
-    default:
-      return [];
-  }
-}
 
 /** A builder's text, the same without the shapes that it assumes, and those shapes. */
 export interface Printed {

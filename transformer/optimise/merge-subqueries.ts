@@ -25,9 +25,11 @@ const PLAIN: ReadonlySet<Node['kind']> = new Set([
   'is',
 ]);
 
+const isAsked = (node: Node): boolean => node.kind === 'is' && !node.test;
+
 /** The runtime may leave out a branch that it is asked about, and with it the aggregates that make the subquery one row. */
-const isPlain = (node: Node): boolean =>
-  PLAIN.has(node.kind) && !(node.kind === 'case' && node.test.kind === 'is' && !node.test.test);
+export const isPlain = (node: Node): boolean =>
+  PLAIN.has(node.kind) && !isAsked(node) && !(node.kind === 'case' && isAsked(node.test));
 
 /** The subqueries of an expression that are in no other, once for each use. */
 const exposed = (node: Node): Query[] =>
