@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
-import { loadCompiler } from '../transformer/hosts/load-compiler.js';
-import { tsconfigFor } from '../transformer/hosts/stock-tsc.js';
+import { loadCompiler } from '../transformer/hosts/compilers/load-compiler.js';
+import { tsconfigFor } from '../transformer/hosts/compilers/stock-tsc.js';
 
 /** Builds with the TypeScript of the project that the arguments name. */
 export function build(args: readonly string[]): Promise<number | undefined> {

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { catalogue } from '../transformer/diagnostics/catalogue.js';
-import { diagnosticsOf } from '../transformer/hosts/file-diagnostics.js';
+import { diagnosticsOf } from '../transformer/hosts/projects/file-diagnostics.js';
 import type { Syntax } from '../transformer/model/compiler.js';
 import { candidatesIn, membersOf } from '../transformer/model/members.js';
 import type { CheckOptions } from './arguments.js';

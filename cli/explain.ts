@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { nameNode } from '../transformer/analysis/translate.js';
 import { dialects } from '../transformer/dialects/index.js';
-import { diagnosticsOf } from '../transformer/hosts/file-diagnostics.js';
+import { diagnosticsOf } from '../transformer/hosts/projects/file-diagnostics.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
 import type { Context } from '../transformer/model/context.js';
 import { inlinesIn, type Subject } from '../transformer/model/inlines.js';

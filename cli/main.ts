@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { manifestOf } from '../transformer/hosts/packages.js';
+import { manifestOf } from '../transformer/hosts/projects/packages.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
 import { HELP, parseCommand } from './arguments.js';
 import { findTsconfig } from './paths.js';

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { formatWithFrame } from '../transformer/hosts/format.js';
+import { formatWithFrame } from '../transformer/hosts/compilers/format.js';
 import type { Syntax } from '../transformer/model/compiler.js';
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

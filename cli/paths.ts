@@ -1,8 +1,8 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { findUp } from '../transformer/hosts/packages.js';
+import { findUp } from '../transformer/hosts/projects/packages.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
-import { slashed } from '../transformer/hosts/text-file.js';
+import { slashed } from '../transformer/hosts/projects/text-file.js';
 
 /** The tsconfig that `-p` names, or the nearest one. */
 export function findTsconfig(project: string | undefined): string {

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
-import { readConfig, withReferences } from '../transformer/hosts/config.js';
-import { Project } from '../transformer/hosts/project.js';
+import { readConfig, withReferences } from '../transformer/hosts/projects/config.js';
+import { Project } from '../transformer/hosts/projects/project.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
 import type { Context } from '../transformer/model/context.js';
 import { shown } from './paths.js';

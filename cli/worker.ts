@@ -3,10 +3,10 @@ import { createRequire } from 'node:module';
 import { dirname, relative, resolve } from 'node:path';
 import type * as Esbuild from 'esbuild';
 import drizzleHybrid from '../transformer/hosts/bundlers/esbuild.js';
-import { findUp } from '../transformer/hosts/packages.js';
-import { SCRIPT, TYPESCRIPT } from '../transformer/hosts/screening.js';
+import { findUp } from '../transformer/hosts/projects/packages.js';
+import { SCRIPT, TYPESCRIPT } from '../transformer/hosts/projects/screening.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
-import { isInstalled, slashed } from '../transformer/hosts/text-file.js';
+import { isInstalled, slashed } from '../transformer/hosts/projects/text-file.js';
 import { WORKER_OUTPUT } from './worker-output.js';
 
 function esbuildOfWrangler(): typeof Esbuild {

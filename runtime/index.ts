@@ -1,6 +1,6 @@
-export { definition } from './definition.js';
-export { expressions } from './expressions.js';
-export { inline } from './inline.js';
+export { definition } from './schema/definition.js';
+export { expressions } from './queries/expressions.js';
+export { inline } from './queries/inline.js';
 export { hydrate } from './instances/hydrate.js';
 export { create, Model } from './instances/model.js';
 export { toPlain } from './instances/to-plain.js';
@@ -8,9 +8,9 @@ export { composite, type CompositeMapping, type CompositeOptions } from './membe
 export { hybrid } from './members/hybrid.js';
 export { relation, type RelationOptions } from './members/relation.js';
 export { synonym } from './members/synonym.js';
-export { oneOf } from './one-of.js';
-export { optional } from './optional.js';
-export { withRelatedTables } from './related-tables.js';
+export { oneOf } from './queries/one-of.js';
+export { optional } from './queries/optional.js';
+export { withRelatedTables } from './tables/related-tables.js';
 export type { Expressions, Hybrid, InsertValues, ModelWith, Plain, UpdateValues } from './types.js';
 export { saveOrder } from './writes/save-order.js';
 export { toInsert } from './writes/to-insert.js';

@@ -1,1 +1,1 @@
-export { verify, type Disagreement, type VerifyOptions } from './verify.js';
+export { verify, type Disagreement, type VerifyOptions } from './schema/verify.js';

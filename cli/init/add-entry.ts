@@ -1,4 +1,4 @@
-import { PLUGIN_ENTRY, isOurEntry } from '../../transformer/hosts/config.js';
+import { PLUGIN_ENTRY, isOurEntry } from '../../transformer/hosts/projects/config.js';
 import { findNodeAtLocation, parseTree } from '../../vendor/jsonc-parser.js';
 import { put } from './json-edits.js';
 

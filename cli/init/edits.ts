@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { decode } from '../../transformer/hosts/text-file.js';
+import { decode } from '../../transformer/hosts/projects/text-file.js';
 import { diffLines } from '../../vendor/diff.js';
 import { shown } from '../paths.js';
 

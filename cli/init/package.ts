@@ -6,8 +6,8 @@ import {
   installedVersion,
   manifestOf,
   type Manifest,
-} from '../../transformer/hosts/packages.js';
-import { readText } from '../../transformer/hosts/text-file.js';
+} from '../../transformer/hosts/projects/packages.js';
+import { readText } from '../../transformer/hosts/projects/text-file.js';
 
 /** A package of the user's, as `init` sees it. */
 export class Package {

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { type JestConfig, withTransformer } from '../../transformer/hosts/jest-config.js';
-import type { Manifest } from '../../transformer/hosts/packages.js';
-import { readText, slashed } from '../../transformer/hosts/text-file.js';
+import type { Manifest } from '../../transformer/hosts/projects/packages.js';
+import { readText, slashed } from '../../transformer/hosts/projects/text-file.js';
 import { WORKER_OUTPUT } from '../worker-output.js';
 import type { Change } from './edits.js';
 import { parseObject, put } from './json-edits.js';

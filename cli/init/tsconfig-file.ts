@@ -2,9 +2,9 @@
 import type { ParseError } from 'jsonc-parser';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { findBase } from '../../transformer/hosts/packages.js';
+import { findBase } from '../../transformer/hosts/projects/packages.js';
 import { SetupError } from '../../transformer/hosts/setup-error.js';
-import { decode, type TextFile } from '../../transformer/hosts/text-file.js';
+import { decode, type TextFile } from '../../transformer/hosts/projects/text-file.js';
 import { parse, printParseErrorCode } from '../../vendor/jsonc-parser.js';
 import { shown } from '../paths.js';
 

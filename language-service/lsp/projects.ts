@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
-import { type Config, defaultConfig, pluginOptionsOf } from '../../transformer/hosts/config.js';
-import { Configs } from '../../transformer/hosts/configs.js';
-import { findUp } from '../../transformer/hosts/packages.js';
-import { Project } from '../../transformer/hosts/project.js';
+import { type Config, defaultConfig, pluginOptionsOf } from '../../transformer/hosts/projects/config.js';
+import { Configs } from '../../transformer/hosts/projects/configs.js';
+import { findUp } from '../../transformer/hosts/projects/packages.js';
+import { Project } from '../../transformer/hosts/projects/project.js';
 import { SetupError } from '../../transformer/hosts/setup-error.js';
-import { isInstalled, slashed } from '../../transformer/hosts/text-file.js';
-import { Watcher } from '../../transformer/hosts/watcher.js';
+import { isInstalled, slashed } from '../../transformer/hosts/projects/text-file.js';
+import { Watcher } from '../../transformer/hosts/projects/watcher.js';
 import type { Request } from '../request.js';
 
 /** The projects of the files that an editor has open, with the text that it has for them. */

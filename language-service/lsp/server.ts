@@ -1,9 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type * as lsp from 'vscode-languageserver';
-import { manifestOf } from '../../transformer/hosts/packages.js';
+import { manifestOf } from '../../transformer/hosts/projects/packages.js';
 import { SetupError } from '../../transformer/hosts/setup-error.js';
-import { isInstalled, slashed } from '../../transformer/hosts/text-file.js';
+import { isInstalled, slashed } from '../../transformer/hosts/projects/text-file.js';
 import { TextDocument, TextDocuments } from '../../vendor/languageserver.js';
 import type { Request } from '../request.js';
 import { actionsAt, definitionsAt, diagnosticsIn, hoverAt } from './answers.js';

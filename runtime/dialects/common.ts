@@ -1,4 +1,4 @@
-import type { Mapping } from '../column-types.js';
+import type { Mapping } from '../tables/column-types.js';
 import { type Fragment, join, q, text } from '../sql/fragment.js';
 import type { SortTerm, Step } from './dialect.js';
 

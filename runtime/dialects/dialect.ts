@@ -1,4 +1,4 @@
-import type { ColumnTypeName, Mapping, Storage } from '../column-types.js';
+import type { ColumnTypeName, Mapping, Storage } from '../tables/column-types.js';
 import type { ColumnFacts } from '../drizzle-internals.js';
 import type { Kind, SqlType } from '../format.js';
 import type { Fragment } from '../sql/fragment.js';

@@ -1,4 +1,10 @@
-import { columnTypes, findColumnType, type ColumnTypeName, type Mapping, type Storage } from '../column-types.js';
+import {
+  columnTypes,
+  findColumnType,
+  type ColumnTypeName,
+  type Mapping,
+  type Storage,
+} from '../tables/column-types.js';
 import type { ColumnFacts } from '../drizzle-internals.js';
 import type { RuntimeDialect } from './dialect.js';
 import { mysql } from './mysql.js';

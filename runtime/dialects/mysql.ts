@@ -1,4 +1,4 @@
-import { type ColumnTypeName, columnTypes, type Mapping } from '../column-types.js';
+import { type ColumnTypeName, columnTypes, type Mapping } from '../tables/column-types.js';
 import type { ColumnFacts } from '../drizzle-internals.js';
 import { COLLATES, type SqlType } from '../format.js';
 import { type Fragment, join, q, text, withTraits } from '../sql/fragment.js';

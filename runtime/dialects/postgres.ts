@@ -1,4 +1,4 @@
-import type { ColumnTypeName, Mapping } from '../column-types.js';
+import type { ColumnTypeName, Mapping } from '../tables/column-types.js';
 import type { ColumnFacts } from '../drizzle-internals.js';
 import { q, text } from '../sql/fragment.js';
 import {

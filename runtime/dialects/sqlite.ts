@@ -1,5 +1,5 @@
 import { Param } from 'drizzle-orm';
-import type { ColumnTypeName, Mapping } from '../column-types.js';
+import type { ColumnTypeName, Mapping } from '../tables/column-types.js';
 import type { ColumnFacts } from '../drizzle-internals.js';
 import { chunk, type Fragment, q, text } from '../sql/fragment.js';
 import {

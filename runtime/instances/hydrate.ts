@@ -1,6 +1,6 @@
 import { className, describe, fail } from '../errors.js';
 import { byObject } from '../remember.js';
-import { modelTable } from '../table.js';
+import { modelTable } from '../tables/table.js';
 import type { ModelBrand, RowOf } from '../types.js';
 import { generate } from './generate.js';
 import { chooserOf } from './kinds.js';

@@ -1,8 +1,8 @@
 import type { Column } from 'drizzle-orm';
-import { findMember, namesOf } from '../registry.js';
+import { findMember, namesOf } from '../rows/registry.js';
 import { byObject } from '../remember.js';
-import type { Site } from '../scope.js';
-import { isGenerated, tableOf, type ColumnInfo, type TableInfo } from '../table.js';
+import type { Site } from '../rows/scope.js';
+import { isGenerated, tableOf, type ColumnInfo, type TableInfo } from '../tables/table.js';
 import { stateOf } from './state.js';
 
 /** How a model class keeps its table's columns. */

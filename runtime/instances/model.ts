@@ -1,8 +1,8 @@
 import type { View } from 'drizzle-orm';
 import { type Table } from 'drizzle-orm';
 import { className, fail } from '../errors.js';
-import { findSite } from '../registry.js';
-import { describeLater, describeTable, type ModelOptions, modelTable, TABLE, type TableInfo } from '../table.js';
+import { findSite } from '../rows/registry.js';
+import { describeLater, describeTable, type ModelOptions, modelTable, TABLE, type TableInfo } from '../tables/table.js';
 import type { ModelBrand, ModelClass, NewValues, ViewClass } from '../types.js';
 import { generate } from './generate.js';
 import { discriminate } from './kinds.js';

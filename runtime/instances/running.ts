@@ -1,6 +1,6 @@
-import { findMember, namesOf } from '../registry.js';
+import { findMember, namesOf } from '../rows/registry.js';
 import { byObject } from '../remember.js';
-import type { Site } from '../scope.js';
+import type { Site } from '../rows/scope.js';
 
 /**
  * A column that was not loaded reads as undefined, except to a hybrid, where it throws. So it must be known when a

@@ -1,6 +1,6 @@
 import { className, describe, fail } from '../errors.js';
-import { findMember } from '../registry.js';
-import { tableOf } from '../table.js';
+import { findMember } from '../rows/registry.js';
+import { tableOf } from '../tables/table.js';
 import type { ModelBrand, OnlyMembers, Plain, PlainMembers } from '../types.js';
 import { layoutOf } from './layout.js';
 import { stateOf } from './state.js';

@@ -1,7 +1,7 @@
 import { className, failNotLoaded, notLoaded } from '../errors.js';
 import { byName, byObject } from '../remember.js';
-import type { Site } from '../scope.js';
-import { tableOf } from '../table.js';
+import type { Site } from '../rows/scope.js';
+import { tableOf } from '../tables/table.js';
 import { hasChanged, layoutOf } from './layout.js';
 import { outsideHybrids, runningHybrid, tracked } from './running.js';
 import { stateOf } from './state.js';

@@ -1,11 +1,11 @@
 import { Column, is, SQL } from 'drizzle-orm';
-import { building } from '../building.js';
+import { building } from '../rows/building.js';
 import { storageOf } from '../dialects/index.js';
 import { decoderGivenTo, factsOf } from '../drizzle-internals.js';
 import { describe, fail } from '../errors.js';
 import type { Compiled } from '../format.js';
-import { unwrap } from '../operand.js';
-import { isValue, type Scope, type Site } from '../scope.js';
+import { unwrap } from '../queries/operand.js';
+import { isValue, type Scope, type Site } from '../rows/scope.js';
 import { except, NULL, NULLISH, only } from '../shape.js';
 import { flatten, isSql } from '../sql/chunks.js';
 import { withTraitsOfText } from '../sql/foreign-text.js';

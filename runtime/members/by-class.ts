@@ -1,8 +1,8 @@
 import { fail } from '../errors.js';
 import { FORMAT } from '../format.js';
-import type { Compared } from '../hybrid-sql.js';
-import { resolve } from '../resolve.js';
-import { assign, type Behaviour, isValue, type RowSet, type Scope, type Site, type Writer } from '../scope.js';
+import type { Compared } from '../queries/hybrid-sql.js';
+import { resolve } from '../rows/resolve.js';
+import { assign, type Behaviour, isValue, type RowSet, type Scope, type Site, type Writer } from '../rows/scope.js';
 import { mayBe, UNDEFINED } from '../shape.js';
 import { all, any, exactly } from '../sql/compare.js';
 import { type Fragment, join, q, type SqlValue, text, valueOf } from '../sql/fragment.js';

@@ -1,6 +1,6 @@
 import { Name, Table, getTableName, is } from 'drizzle-orm';
 import { fail } from '../errors.js';
-import { isValue, type Scope, type Site } from '../scope.js';
+import { isValue, type Scope, type Site } from '../rows/scope.js';
 import { chunk, q, valueOf, type Fragment } from '../sql/fragment.js';
 
 /** What can follow a table in a FROM clause when it is given no alias. */

@@ -1,10 +1,10 @@
 import type { SQL } from 'drizzle-orm';
 import { withLazyChunks } from '../drizzle-internals.js';
 import { describe, fail } from '../errors.js';
-import { defineMembers } from '../expressions.js';
-import { counterpart, hybridSql } from '../hybrid-sql.js';
-import { isPlain, unwrap, wrap } from '../operand.js';
-import { resolve } from '../resolve.js';
+import { defineMembers } from '../queries/expressions.js';
+import { counterpart, hybridSql } from '../queries/hybrid-sql.js';
+import { isPlain, unwrap, wrap } from '../queries/operand.js';
+import { resolve } from '../rows/resolve.js';
 import {
   type CompositeScope,
   isScope,
@@ -13,7 +13,7 @@ import {
   type Presentation,
   type Resolved,
   type Scope,
-} from '../scope.js';
+} from '../rows/scope.js';
 import { toSql } from '../sql/chunks.js';
 import { all, any, exactly, isNull, twoValued } from '../sql/compare.js';
 import type { Operator } from '../sql/comparison-rules.js';

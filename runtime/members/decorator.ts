@@ -2,8 +2,8 @@ import type { AccessorDecorator } from '../decorator-types.js';
 import { fail } from '../errors.js';
 import type { Compiled } from '../format.js';
 import { hostAdvice } from '../host-advice.js';
-import { findMember, mark, register } from '../registry.js';
-import type { Behaviour, Site } from '../scope.js';
+import { findMember, mark, register } from '../rows/registry.js';
+import type { Behaviour, Site } from '../rows/scope.js';
 
 /** What compiled code calls, from a static block, in place of applying the decorator. */
 export type Define = (model: { prototype: object }, name: string, compiled?: Compiled) => void;

@@ -1,6 +1,6 @@
 import { fail } from '../errors.js';
-import { unwrap } from '../operand.js';
-import { isValue, WRITTEN, type WrittenFunction } from '../scope.js';
+import { unwrap } from '../queries/operand.js';
+import { isValue, WRITTEN, type WrittenFunction } from '../rows/scope.js';
 import { handWrittenValue } from './adopt.js';
 import { handOver, handOverArgument } from './hand-written.js';
 

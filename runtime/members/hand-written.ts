@@ -1,13 +1,13 @@
 import { is, Param, Placeholder } from 'drizzle-orm';
-import { viewOf } from '../expressions.js';
+import { viewOf } from '../queries/expressions.js';
 import type { Parameter } from '../format.js';
-import { present } from '../hybrid-sql.js';
-import { isPlain, objectScope, operand, unwrap } from '../operand.js';
-import { FOR_HAND_WRITTEN, isScope, type Scope, type Site } from '../scope.js';
+import { present } from '../queries/hybrid-sql.js';
+import { isPlain, objectScope, operand, unwrap } from '../queries/operand.js';
+import { FOR_HAND_WRITTEN, isScope, type Scope, type Site } from '../rows/scope.js';
 import { NULLISH } from '../shape.js';
 import { kindOf, parameterOf } from '../sql/bind.js';
 import type { SqlValue } from '../sql/fragment.js';
-import { tableOf } from '../table.js';
+import { tableOf } from '../tables/table.js';
 
 /** A value for hand-written SQL. A bound string gets no cast, so that it can meet an enum or a uuid. */
 export function handOver(scope: Scope, value: SqlValue, label: string): unknown {

@@ -1,7 +1,7 @@
 import type { Compiled } from '../format.js';
-import { unwrap, wrap } from '../operand.js';
-import { resolve } from '../resolve.js';
-import { isRowOf } from '../row-sets.js';
+import { unwrap, wrap } from '../queries/operand.js';
+import { resolve } from '../rows/resolve.js';
+import { isRowOf } from '../queries/row-sets.js';
 import {
   type Link,
   type RowSet,
@@ -10,7 +10,7 @@ import {
   type Site,
   WRITTEN,
   type WrittenFunction,
-} from '../scope.js';
+} from '../rows/scope.js';
 import { all } from '../sql/compare.js';
 import { chunk, type Fragment, join, type SqlValue, valueOf } from '../sql/fragment.js';
 import { run } from '../sql/run.js';

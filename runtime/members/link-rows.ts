@@ -1,10 +1,10 @@
 import { getTableName } from 'drizzle-orm';
 import { fail } from '../errors.js';
-import type { ColumnPairs } from '../keys.js';
-import { findMember, namesOf } from '../registry.js';
+import type { ColumnPairs } from '../tables/keys.js';
+import { findMember, namesOf } from '../rows/registry.js';
 import { byObject } from '../remember.js';
-import type { Site } from '../scope.js';
-import { type TableInfo, tableOf } from '../table.js';
+import type { Site } from '../rows/scope.js';
+import { type TableInfo, tableOf } from '../tables/table.js';
 import { joinOf, nextOf, onwardJoinOf, relationAt, targetOf } from './relation-config.js';
 
 /** Drizzle 0.45 loads a many-to-many as the rows of its link, each with the target's row nested in it. */

@@ -1,4 +1,4 @@
-import type { Site } from '../scope.js';
+import type { Site } from '../rows/scope.js';
 import { joinOf, relationAt } from './relation-config.js';
 
 /** Gives, on an ordering list, the relation and the instance that it belongs to. */

@@ -1,10 +1,10 @@
-import { nested } from '../building.js';
+import { nested } from '../rows/building.js';
 import { fail } from '../errors.js';
 import { COLLATES, HAS_SUBQUERY } from '../format.js';
-import { primaryKey } from '../keys.js';
-import { findSite } from '../registry.js';
-import { resolve } from '../resolve.js';
-import { CLASSES, type Link, type Scope, type Site } from '../scope.js';
+import { primaryKey } from '../tables/keys.js';
+import { findSite } from '../rows/registry.js';
+import { resolve } from '../rows/resolve.js';
+import { CLASSES, type Link, type Scope, type Site } from '../rows/scope.js';
 import { fitsIn, INTEGER, mayBe, type Shape, SQL_NULL } from '../shape.js';
 import { identifier } from '../sql/chunks.js';
 import { stored } from '../sql/compare.js';

@@ -1,11 +1,11 @@
 import { Column, getTableName, is, SQL } from 'drizzle-orm';
 import { fail } from '../errors.js';
-import { type ColumnPairs, foreignKeys, primaryKey } from '../keys.js';
-import { findMember } from '../registry.js';
+import { type ColumnPairs, foreignKeys, primaryKey } from '../tables/keys.js';
+import { findMember } from '../rows/registry.js';
 import { byObject } from '../remember.js';
-import type { Behaviour, Site } from '../scope.js';
+import type { Behaviour, Site } from '../rows/scope.js';
 import { flatten } from '../sql/chunks.js';
-import { modelTable, type TableInfo, tableOf } from '../table.js';
+import { modelTable, type TableInfo, tableOf } from '../tables/table.js';
 
 export type SortKey = readonly [name: string, descending: boolean];
 

@@ -1,10 +1,10 @@
 import { onAssign } from '../instances/on-assign.js';
 import { heldBy, stateOf } from '../instances/state.js';
 import { readLoaded } from '../instances/unloaded.js';
-import { type ColumnPairs, primaryKey } from '../keys.js';
+import { type ColumnPairs, primaryKey } from '../tables/keys.js';
 import { byObject } from '../remember.js';
-import type { Site } from '../scope.js';
-import { type TableInfo, tableOf } from '../table.js';
+import type { Site } from '../rows/scope.js';
+import { type TableInfo, tableOf } from '../tables/table.js';
 import { candidatesOf, joinOf, relationAt } from './relation-config.js';
 
 /** Keeps foreign keys and the related instances that they name in step. */

@@ -1,9 +1,9 @@
-import { nested } from '../building.js';
+import { nested } from '../rows/building.js';
 import { fail } from '../errors.js';
 import { HAS_SUBQUERY } from '../format.js';
-import { isRowOf } from '../row-sets.js';
-import type { Link, Related, RowSet, RowTest } from '../scope.js';
-import { scopeFor } from '../source.js';
+import { isRowOf } from '../queries/row-sets.js';
+import type { Link, Related, RowSet, RowTest } from '../rows/scope.js';
+import { scopeFor } from '../rows/source.js';
 import { all } from '../sql/compare.js';
 import { type Fragment, join, q, withTraits } from '../sql/fragment.js';
 import { innerTable, joining, related } from '../sql/subquery.js';

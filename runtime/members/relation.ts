@@ -4,9 +4,9 @@ import { describe, fail, failNotLoaded, notLoaded, readOnly } from '../errors.js
 import { hydrate } from '../instances/hydrate.js';
 import { runningHybrid } from '../instances/running.js';
 import { heldBy, showAsData, stateOf } from '../instances/state.js';
-import { rowOperand, wrap } from '../operand.js';
-import { resolve } from '../resolve.js';
-import { assign, type Scope, type Site } from '../scope.js';
+import { rowOperand, wrap } from '../queries/operand.js';
+import { resolve } from '../rows/resolve.js';
+import { assign, type Scope, type Site } from '../rows/scope.js';
 import { related } from '../sql/subquery.js';
 import type { ModelBrand } from '../types.js';
 import { accessorDecorator, type AccessorMember } from './decorator.js';

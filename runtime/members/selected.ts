@@ -1,15 +1,15 @@
 import type { Decoder } from '../drizzle-internals.js';
 import { failNotLoaded, notLoaded } from '../errors.js';
-import { inputsOf } from '../inputs.js';
+import { inputsOf } from '../rows/inputs.js';
 import { tracked } from '../instances/running.js';
 import { firstChanged, onPartialRow, wasLeftOut } from '../instances/unloaded.js';
-import { resolve } from '../resolve.js';
-import type { Site } from '../scope.js';
+import { resolve } from '../rows/resolve.js';
+import type { Site } from '../rows/scope.js';
 import { except, mayBe, NAN, NULL, UNDEFINED } from '../shape.js';
-import { sourceScope } from '../source.js';
+import { sourceScope } from '../rows/source.js';
 import type { SqlValue } from '../sql/fragment.js';
 import { decoderOf } from '../sql/public-form.js';
-import { type TableInfo, tableOf } from '../table.js';
+import { type TableInfo, tableOf } from '../tables/table.js';
 
 /** What the getter gives where SQL has NULL. */
 const nullOf = (shape = NULL): unknown =>

@@ -1,12 +1,12 @@
-import { entering } from '../building.js';
+import { entering } from '../rows/building.js';
 import type { AccessorDecorator } from '../decorator-types.js';
 import { className, fail, notLoaded, readOnly } from '../errors.js';
 import { heldBy } from '../instances/state.js';
 import { readLoaded } from '../instances/unloaded.js';
-import { findMember, findSite } from '../registry.js';
-import { resolve } from '../resolve.js';
-import { assign } from '../scope.js';
-import { tableOf } from '../table.js';
+import { findMember, findSite } from '../rows/registry.js';
+import { resolve } from '../rows/resolve.js';
+import { assign } from '../rows/scope.js';
+import { tableOf } from '../tables/table.js';
 import { accessorDecorator } from './decorator.js';
 
 /**

@@ -1,10 +1,10 @@
 import type { Column } from 'drizzle-orm';
-import type { Storage } from '../column-types.js';
+import type { Storage } from '../tables/column-types.js';
 import type { Decoder } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
 import type { Kind, Traits } from '../format.js';
 import { byName } from '../remember.js';
-import type { RowSet } from '../scope.js';
+import type { RowSet } from '../rows/scope.js';
 import { NULL, type Shape } from '../shape.js';
 
 /** A flat, immutable piece of SQL. Strings are SQL text; objects are Drizzle's columns, names and parameters. */

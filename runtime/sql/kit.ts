@@ -1,10 +1,10 @@
-import { building, nested } from '../building.js';
+import { building, nested } from '../rows/building.js';
 import { describe, fail } from '../errors.js';
 import { FAILS, type Kind, type Parameter, type SqlType, type Traits } from '../format.js';
-import { indexedHybrids } from '../keys.js';
-import { argument, objectScope, rowOperand, wrap } from '../operand.js';
-import { findSite } from '../registry.js';
-import { resolve } from '../resolve.js';
+import { indexedHybrids } from '../tables/keys.js';
+import { argument, objectScope, rowOperand, wrap } from '../queries/operand.js';
+import { findSite } from '../rows/registry.js';
+import { resolve } from '../rows/resolve.js';
 import {
   assign,
   CLASSES,
@@ -17,7 +17,7 @@ import {
   type Writer,
   WRITTEN,
   type WrittenFunction,
-} from '../scope.js';
+} from '../rows/scope.js';
 import {
   DOUBLE,
   except,

@@ -1,6 +1,6 @@
 import { Placeholder, is } from 'drizzle-orm';
 import type { Kind } from '../format.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../rows/scope.js';
 import type { Shape } from '../shape.js';
 import { bind, encode, isNotFinite } from './bind.js';
 import { valueOf, type Fragment, type SqlValue } from './fragment.js';

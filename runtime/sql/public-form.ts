@@ -1,4 +1,4 @@
-import type { Storage } from '../column-types.js';
+import type { Storage } from '../tables/column-types.js';
 import type { Target } from '../dialects/dialect.js';
 import type { Decoder } from '../drizzle-internals.js';
 import { COLLATES, type Kind } from '../format.js';

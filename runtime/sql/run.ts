@@ -1,7 +1,7 @@
 import { runtimeDialects } from '../dialects/index.js';
 import { fail } from '../errors.js';
 import type { Builders, Parameter } from '../format.js';
-import type { Scope, Site } from '../scope.js';
+import type { Scope, Site } from '../rows/scope.js';
 import { KitOfFormat1 } from './format-1.js';
 import type { SqlValue } from './fragment.js';
 import { type Builder, Kit } from './kit.js';

@@ -1,7 +1,7 @@
-import type { Storage } from '../column-types.js';
+import type { Storage } from '../tables/column-types.js';
 import { factsOf } from '../drizzle-internals.js';
 import { READS_CLOCK } from '../format.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../rows/scope.js';
 import { parameterOf } from './bind.js';
 import { seek } from './compare.js';
 import type { Operator } from './comparison-rules.js';

@@ -1,6 +1,6 @@
-import { building, nested } from '../building.js';
+import { building, nested } from '../rows/building.js';
 import type { SqlType } from '../format.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../rows/scope.js';
 import { identifier } from './chunks.js';
 import { q, type Fragment } from './fragment.js';
 import { isLazy, isStep, stepFor } from './steps.js';

@@ -1,8 +1,8 @@
-import { building } from '../building.js';
+import { building } from '../rows/building.js';
 import { factsOf } from '../drizzle-internals.js';
 import { className, fail } from '../errors.js';
 import { hydrate } from '../instances/hydrate.js';
-import { isScope, isValue, type Resolved, type Scope } from '../scope.js';
+import { isScope, isValue, type Resolved, type Scope } from '../rows/scope.js';
 import { DOUBLE, mayBe, SQL_NULL } from '../shape.js';
 import type { ModelBrand } from '../types.js';
 import { fill, type Fragment, q, text } from './fragment.js';

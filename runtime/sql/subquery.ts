@@ -1,10 +1,10 @@
 import { getTableName, is, SQL } from 'drizzle-orm';
-import { building, nested } from '../building.js';
+import { building, nested } from '../rows/building.js';
 import type { RuntimeDialect } from '../dialects/dialect.js';
 import { storageOf } from '../dialects/index.js';
 import { factsOf, quickAlias } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
-import { type ColumnPairs, primaryKey } from '../keys.js';
+import { type ColumnPairs, primaryKey } from '../tables/keys.js';
 import {
   joinOf,
   nextOf,
@@ -16,11 +16,11 @@ import {
   tieBreakers,
 } from '../members/relation-config.js';
 import { byName, byObject } from '../remember.js';
-import { resolve } from '../resolve.js';
-import type { Link, Related, Scope } from '../scope.js';
+import { resolve } from '../rows/resolve.js';
+import type { Link, Related, Scope } from '../rows/scope.js';
 import { mayBe, SQL_NULL } from '../shape.js';
-import { sourceScope } from '../source.js';
-import type { TableInfo } from '../table.js';
+import { sourceScope } from '../rows/source.js';
+import type { TableInfo } from '../tables/table.js';
 import { columnOf, identifier } from './chunks.js';
 import { stored } from './compare.js';
 import { chunk, fill, type Fragment, join, q, type SqlValue, text } from './fragment.js';

@@ -1,7 +1,7 @@
-import { building } from '../building.js';
+import { building } from '../rows/building.js';
 import { factsOf } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../rows/scope.js';
 import { INTEGER } from '../shape.js';
 import { bind } from './bind.js';
 import { columnValue, fill, type Fragment, type SqlValue, valueOf } from './fragment.js';

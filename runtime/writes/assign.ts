@@ -1,12 +1,12 @@
 import { is, Placeholder } from 'drizzle-orm';
-import { entering } from '../building.js';
+import { entering } from '../rows/building.js';
 import { className, fail, readOnly } from '../errors.js';
-import { asColumn, boundColumn, operand, unwrap } from '../operand.js';
-import { findSite } from '../registry.js';
-import { isScope, type Scope, type Site, type Write } from '../scope.js';
+import { asColumn, boundColumn, operand, unwrap } from '../queries/operand.js';
+import { findSite } from '../rows/registry.js';
+import { isScope, type Scope, type Site, type Write } from '../rows/scope.js';
 import { INTEGER, mayBe, NULLISH } from '../shape.js';
 import { columnValue, fill, type SqlValue } from '../sql/fragment.js';
-import { type ColumnInfo, isGenerated } from '../table.js';
+import { type ColumnInfo, isGenerated } from '../tables/table.js';
 import { fieldOf } from './field.js';
 import { withFacts } from './raw-sql.js';
 

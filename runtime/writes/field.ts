@@ -1,6 +1,6 @@
 import type { RuntimeDialect } from '../dialects/dialect.js';
 import { DATE_RANGE, type Kind } from '../format.js';
-import { asColumn } from '../operand.js';
+import { asColumn } from '../queries/operand.js';
 import { byName } from '../remember.js';
 import { DOUBLE, FAR, FRACTION, SQL_NULL, except, only, type Shape } from '../shape.js';
 import { all, any, isNull, typedForm } from '../sql/compare.js';
@@ -8,7 +8,7 @@ import { fill, q, rewritten, text, valueOf, type Fragment, type SqlValue } from 
 import { unless } from '../sql/literal.js';
 import { isAny } from '../sql/nulls.js';
 import { sqlTypeOf, stepFor } from '../sql/steps.js';
-import type { ColumnInfo } from '../table.js';
+import type { ColumnInfo } from '../tables/table.js';
 
 /** The value as an instance's field holds it: with the fraction, the null or the milliseconds that `saved` loses. */
 function asField(dialect: RuntimeDialect, info: ColumnInfo, given: SqlValue, saved: SqlValue): SqlValue {

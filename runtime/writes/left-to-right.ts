@@ -1,9 +1,9 @@
 import { aliasedTableColumn } from 'drizzle-orm';
 import { fail } from '../errors.js';
-import { primaryKey } from '../keys.js';
+import { primaryKey } from '../tables/keys.js';
 import { identifier, innerColumn } from '../sql/chunks.js';
 import { chunk, fill, join, q, text, type Fragment } from '../sql/fragment.js';
-import { columnAt, type ColumnInfo, type TableInfo } from '../table.js';
+import { columnAt, type ColumnInfo, type TableInfo } from '../tables/table.js';
 import { factsIn, keyOfPart } from './raw-sql.js';
 
 type SetList = ReadonlyMap<string, Fragment>;

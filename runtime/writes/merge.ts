@@ -1,10 +1,10 @@
-import { asColumn } from '../operand.js';
-import type { Scope, Write } from '../scope.js';
+import { asColumn } from '../queries/operand.js';
+import type { Scope, Write } from '../rows/scope.js';
 import { all, any, stored, typedForm } from '../sql/compare.js';
 import { type Fragment, q, type SqlValue, valueOf } from '../sql/fragment.js';
 import { isAny } from '../sql/nulls.js';
 import { shallow } from '../sql/sharing.js';
-import type { ColumnInfo } from '../table.js';
+import type { ColumnInfo } from '../tables/table.js';
 import { withWrites } from './assign.js';
 import { fieldOf, REPEATABLE, repeatable } from './field.js';
 

@@ -2,11 +2,11 @@ import { SQL, and, eq, sql, type Column } from 'drizzle-orm';
 import type { Connection, Query } from '../connection.js';
 import { fail } from '../errors.js';
 import { stateOf } from '../instances/state.js';
-import { primaryKey } from '../keys.js';
+import { primaryKey } from '../tables/keys.js';
 import { relationAt, targetOf } from '../members/relation-config.js';
-import type { Site } from '../scope.js';
+import type { Site } from '../rows/scope.js';
 import { finite } from '../sql/bind.js';
-import { columnAt } from '../table.js';
+import { columnAt } from '../tables/table.js';
 
 type Row = Record<string, unknown>;
 

@@ -1,9 +1,9 @@
 import { Name, SQL, getTableName, is } from 'drizzle-orm';
-import { unwrap } from '../operand.js';
+import { unwrap } from '../queries/operand.js';
 import { columnOf, flatten, note, noteOf } from '../sql/chunks.js';
 import { text, type Fragment } from '../sql/fragment.js';
 import { withStepsWritten } from '../sql/steps.js';
-import type { TableInfo } from '../table.js';
+import type { TableInfo } from '../tables/table.js';
 
 /** What hand-written SQL does without saying so: in sql`revision + 1`, the column is only text. */
 export interface RawFacts {

@@ -2,7 +2,7 @@ import { baseNameOf } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
 import { columnOf } from '../sql/chunks.js';
 import type { Fragment } from '../sql/fragment.js';
-import type { TableInfo } from '../table.js';
+import type { TableInfo } from '../tables/table.js';
 
 /** A subquery in SQLite's SET list sees the rows that the statement has already changed, and no form avoids that. */
 export function refuseRereading(info: TableInfo, list: ReadonlyMap<string, Fragment>, label: string): void {

@@ -1,11 +1,11 @@
 import { sql, type Column } from 'drizzle-orm';
 import { isStampedOnUpdate } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
-import { inputsOf } from '../inputs.js';
+import { inputsOf } from '../rows/inputs.js';
 import { layoutOf } from '../instances/layout.js';
-import type { Site } from '../scope.js';
+import type { Site } from '../rows/scope.js';
 import { isNotFinite } from '../sql/bind.js';
-import { columnAt, isGenerated, type TableInfo } from '../table.js';
+import { columnAt, isGenerated, type TableInfo } from '../tables/table.js';
 import { sourcesOf } from './raw-sql.js';
 
 /**

@@ -1,4 +1,4 @@
-import type { Scope } from '../scope.js';
+import type { Scope } from '../rows/scope.js';
 import { assignMember } from './assign.js';
 import { merge } from './merge.js';
 

@@ -3,7 +3,7 @@ import type { DialectName } from '../../runtime/dialects/index.js';
 import { FRACTION, mayBe } from '../../runtime/shape.js';
 import { type Finding, Refusal, refused } from '../diagnostics/finding.js';
 import { DIALECTS, dialects } from '../dialects/index.js';
-import { sqlKindOf } from '../lower/fields.js';
+import { sqlKindOf } from '../lower/rows/fields.js';
 import type { Context } from '../model/context.js';
 import { isScalar } from '../model/declared.js';
 import { decoratorOf, isDerived, type Member } from '../model/members.js';

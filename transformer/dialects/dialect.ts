@@ -1,4 +1,4 @@
-import type { Range } from '../../runtime/column-types.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
 import type * as Formatter from '../../vendor/sql-formatter.js';
 import type { Node, NodeOf, Source } from '../ir/nodes.js';

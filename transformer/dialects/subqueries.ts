@@ -1,5 +1,5 @@
 import { HAS_SUBQUERY } from '../../runtime/format.js';
-import type { Related } from '../../runtime/scope.js';
+import type { Related } from '../../runtime/rows/scope.js';
 import { NAN } from '../../runtime/shape.js';
 import { can, someNode, TRUE } from '../ir/make.js';
 import type { Aggregate, Node, NodeOf, Row, Term } from '../ir/nodes.js';

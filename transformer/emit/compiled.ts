@@ -8,9 +8,9 @@ import {
   outcomesOf,
 } from '../analysis/member.js';
 import type { Variant } from '../analysis/variants.js';
-import { describeParameter } from '../lower/inputs.js';
-import { parametersOf } from '../lower/invoke.js';
-import type { Question } from '../lower/questions.js';
+import { describeParameter } from '../lower/outer/inputs.js';
+import { parametersOf } from '../lower/calls/invoke.js';
+import type { Question } from '../lower/rows/questions.js';
 import { compositeAt } from '../model/composites.js';
 import type { Context } from '../model/context.js';
 import { type Declared, declaredAt, kindOf } from '../model/declared.js';

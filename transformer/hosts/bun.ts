@@ -1,10 +1,10 @@
 // `drizzle-hybrid/bun`: for `preload` in bunfig.toml, and the plugin for `Bun.build`.
 import type { Options } from './bundlers/options.js';
 import { reported } from './node/loader.js';
-import { mayConcernUs } from './screening.js';
-import { withInlineMap } from './source-map.js';
-import { readText } from './text-file.js';
-import { Workspace } from './workspace.js';
+import { mayConcernUs } from './projects/screening.js';
+import { withInlineMap } from './compilers/source-map.js';
+import { readText } from './projects/text-file.js';
+import { Workspace } from './projects/workspace.js';
 
 interface Loaded {
   readonly contents: string;

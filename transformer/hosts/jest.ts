@@ -2,12 +2,12 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Options } from './bundlers/options.js';
 import { hash } from './cache/probes.js';
-import type { ModuleFormat } from './emit-options.js';
+import type { ModuleFormat } from './compilers/emit-options.js';
 import { withTransformer } from './jest-config.js';
 import { reported } from './node/loader.js';
-import { mayConcernUs } from './screening.js';
-import type { Output } from './source-map.js';
-import { Workspace, type Result } from './workspace.js';
+import { mayConcernUs } from './projects/screening.js';
+import type { Output } from './compilers/source-map.js';
+import { Workspace, type Result } from './projects/workspace.js';
 import { wrapConfig } from './wrap-config.js';
 
 interface JestOptions extends Options {

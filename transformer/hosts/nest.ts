@@ -6,10 +6,10 @@ import { isSuppressed } from '../diagnostics/suppression.js';
 import { hasModels } from '../emit/plan.js';
 import { createTransformer } from '../emit/transform.js';
 import { type ClassicContext, contextOf } from '../model/context.js';
-import { pluginOptionsOf } from './config.js';
-import { formatDiagnostics } from './format.js';
-import { loadClassic } from './load-compiler.js';
-import { dropBuildRecord, writeIfChanged } from './plain-entry.js';
+import { pluginOptionsOf } from './projects/config.js';
+import { formatDiagnostics } from './compilers/format.js';
+import { loadClassic } from './compilers/load-compiler.js';
+import { dropBuildRecord, writeIfChanged } from './classic/plain-entry.js';
 
 /** Nest may have a TypeScript of its own, and does not say which one made the program. */
 function compilerOf(program: ts.Program): typeof ts {

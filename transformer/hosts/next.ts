@@ -1,6 +1,6 @@
 import { LOADER, loaderRule } from './bundlers/loader-rule.js';
 import type { Options } from './bundlers/options.js';
-import { installedVersion } from './packages.js';
+import { installedVersion } from './projects/packages.js';
 import { wrapConfig } from './wrap-config.js';
 
 interface WebpackConfig {

@@ -1,8 +1,8 @@
 import type ts from 'typescript';
 import type { PluginOptions } from '../diagnostics/suppression.js';
-import { warningPrinter } from './format.js';
-import { patchProgram } from './patch-program.js';
-import { type Extras, plainEntry } from './plain-entry.js';
+import { warningPrinter } from './compilers/format.js';
+import { patchProgram } from './classic/patch-program.js';
+import { type Extras, plainEntry } from './classic/plain-entry.js';
 import { SetupError } from './setup-error.js';
 
 /** `drizzle-hybrid/transformer`, as ts-patch calls an entry with `transformProgram`. */

@@ -1,4 +1,4 @@
-import type { Range } from '../../runtime/column-types.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import { coalesce } from './logic.js';
 import { INT32, SAFE, call, integer, literal, retype, within } from './make.js';
 import type { Node } from './nodes.js';

@@ -1,4 +1,4 @@
-import type { Range } from '../../runtime/column-types.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import { DATE_RANGE } from '../../runtime/format.js';
 import { FRACTION, NAN, except } from '../../runtime/shape.js';
 import { and, compare, cond } from './logic.js';

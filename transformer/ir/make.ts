@@ -1,4 +1,4 @@
-import type { Range } from '../../runtime/column-types.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import { DATE_RANGE, type Kind } from '../../runtime/format.js';
 import {
   DOUBLE,

@@ -1,4 +1,4 @@
-import type { Range } from '../../runtime/column-types.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import type { Kind } from '../../runtime/format.js';
 import type { Shape } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';

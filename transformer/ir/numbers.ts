@@ -1,4 +1,4 @@
-import type { Range } from '../../runtime/column-types.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL, except, mayBe, only } from '../../runtime/shape.js';
 import { isExtreme } from './extremes.js';
 import { compare, cond, isNull, not, unite } from './logic.js';

@@ -1,4 +1,4 @@
-import type { Range } from '../../runtime/column-types.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import { NAN } from '../../runtime/shape.js';
 import { withIdiom } from './idioms.js';
 import { coalesce, compare, cond } from './logic.js';

@@ -8,18 +8,18 @@ import type { Context } from '../model/context.js';
 import { type Declared, declaredAt, isScalar as isScalarType, printType, resultDeclaredBy } from '../model/declared.js';
 import { hasBody } from '../model/functions.js';
 import type { RowType } from '../model/row-type.js';
-import { applyCallback } from './calls.js';
+import { applyCallback } from './calls/calls.js';
 import { anyScalar, isWholeColumn, toTest, valid } from './coerce.js';
-import { declare } from './declarations.js';
-import { isStructured, structureOf } from './encoding.js';
-import { expression } from './expressions.js';
-import { argumentValue } from './inputs.js';
-import { bindParameters, parametersOf, runFunction } from './invoke.js';
+import { declare } from './syntax/declarations.js';
+import { isStructured, structureOf } from './lists/encoding.js';
+import { expression } from './syntax/expressions.js';
+import { argumentValue } from './outer/inputs.js';
+import { bindParameters, parametersOf, runFunction } from './calls/invoke.js';
 import type { Lowering } from './lowering.js';
 import { mergedState, resultOf } from './outcome.js';
-import { ask, type Question } from './questions.js';
-import { rowValue } from './rows.js';
-import { run } from './statements.js';
+import { ask, type Question } from './rows/questions.js';
+import { rowValue } from './rows/rows.js';
+import { run } from './syntax/statements.js';
 import { is, type RowValue, type State, type Value } from './values.js';
 
 /** The ways into lowering: a getter or method, a setter, and a composite's `nullWhen`. */

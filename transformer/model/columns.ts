@@ -5,7 +5,7 @@ import {
   columnTypes,
   findColumnType,
   type Range,
-} from '../../runtime/column-types.js';
+} from '../../runtime/tables/column-types.js';
 import { typeNamed } from '../../runtime/dialects/index.js';
 import { INTEGER, mayBe, NULL, type Shape } from '../../runtime/shape.js';
 import { SAFE } from '../ir/make.js';

@@ -1,5 +1,5 @@
 import { Column, getTableName, Table } from 'drizzle-orm';
-import { type ColumnTypeName, columnTypes, findColumnType } from '../../runtime/column-types.js';
+import { type ColumnTypeName, columnTypes, findColumnType } from '../../runtime/tables/column-types.js';
 import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
 import { type DialectName, typeNamed } from '../../runtime/dialects/index.js';
 import { giveColumns } from '../../runtime/drizzle-internals.js';

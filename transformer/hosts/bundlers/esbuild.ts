@@ -1,9 +1,9 @@
 import { relative, resolve } from 'node:path';
 import type { OnLoadResult, PartialMessage, PluginBuild } from 'esbuild';
-import type { Message } from '../message.js';
-import { withInlineMap } from '../source-map.js';
-import { readText } from '../text-file.js';
-import { Workspace } from '../workspace.js';
+import type { Message } from '../projects/message.js';
+import { withInlineMap } from '../compilers/source-map.js';
+import { readText } from '../projects/text-file.js';
+import { Workspace } from '../projects/workspace.js';
 import { isOnDisk } from './module.js';
 import type { Options } from './options.js';
 

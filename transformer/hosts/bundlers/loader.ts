@@ -1,9 +1,9 @@
 import { normalize } from 'node:path';
-import { framed, type Message } from '../message.js';
-import { mayConcernUs } from '../screening.js';
-import { withInlineMap } from '../source-map.js';
-import { isInstalled } from '../text-file.js';
-import { Workspace } from '../workspace.js';
+import { framed, type Message } from '../projects/message.js';
+import { mayConcernUs } from '../projects/screening.js';
+import { withInlineMap } from '../compilers/source-map.js';
+import { isInstalled } from '../projects/text-file.js';
+import { Workspace } from '../projects/workspace.js';
 import { pending } from './after-ts-loader.js';
 import { AFTER_TS_LOADER, isLoader } from './loader-rule.js';
 import { compileModule } from './module.js';

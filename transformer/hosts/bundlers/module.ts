@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { SCRIPT, TYPESCRIPT, mayConcernUs } from '../screening.js';
+import { SCRIPT, TYPESCRIPT, mayConcernUs } from '../projects/screening.js';
 import { SetupError } from '../setup-error.js';
-import { decode, isInstalled, stampOf } from '../text-file.js';
-import type { Result, Workspace } from '../workspace.js';
+import { decode, isInstalled, stampOf } from '../projects/text-file.js';
+import type { Result, Workspace } from '../projects/workspace.js';
 
 /** The file that a module's id stands for. A script within another kind of file ends in its language: `a.vue?lang.ts`. */
 export function fileOf(id: string): string | undefined {

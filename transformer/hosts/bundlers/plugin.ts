@@ -1,7 +1,7 @@
 import { normalize } from 'node:path';
-import { frameOf, framed, type Message } from '../message.js';
-import type { Output } from '../source-map.js';
-import { Workspace } from '../workspace.js';
+import { frameOf, framed, type Message } from '../projects/message.js';
+import type { Output } from '../compilers/source-map.js';
+import { Workspace } from '../projects/workspace.js';
 import { compileModule } from './module.js';
 import type { Options } from './options.js';
 

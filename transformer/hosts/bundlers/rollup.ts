@@ -1,5 +1,5 @@
-import { mayNeedCompiling } from '../screening.js';
-import { readText } from '../text-file.js';
+import { mayNeedCompiling } from '../projects/screening.js';
+import { readText } from '../projects/text-file.js';
 import { isOnDisk } from './module.js';
 import type { Options } from './options.js';
 import { createPlugin, type PluginContext } from './plugin.js';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { decode } from '../text-file.js';
+import { decode } from '../projects/text-file.js';
 import { isOnDisk } from './module.js';
 import type { Options } from './options.js';
 import { createPlugin, type PluginContext } from './plugin.js';

@@ -1,9 +1,9 @@
 import { dirname, normalize } from 'node:path';
 import type ts from 'typescript';
 import type { Context } from '../../model/context.js';
-import type { Config } from '../config.js';
-import { isOwn } from '../dependencies.js';
-import { ancestorsOf, findUp } from '../packages.js';
+import type { Config } from '../projects/config.js';
+import { isOwn } from '../projects/dependencies.js';
+import { ancestorsOf, findUp } from '../projects/packages.js';
 import { type Answers, hash, importedBy, outlineOf, probe, type Probe } from './probes.js';
 
 /** The probes that cover what a result was computed from. */

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { ancestorsOf, findUp } from '../packages.js';
-import { readText, stampOf } from '../text-file.js';
+import { ancestorsOf, findUp } from '../projects/packages.js';
+import { readText, stampOf } from '../projects/text-file.js';
 
 /** Questions to the file system that need no compiler. A cached result holds for as long as its probes give the same answers. */
 

@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { threadId } from 'node:worker_threads';
-import { findUp, manifestOf } from '../packages.js';
-import { stampOf } from '../text-file.js';
+import { findUp, manifestOf } from '../projects/packages.js';
+import { stampOf } from '../projects/text-file.js';
 import { ask, hash, type Answers, type Probe } from './probes.js';
 
 /** A result, with what it was computed from. One without `own` is not kept. */

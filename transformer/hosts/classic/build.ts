@@ -1,11 +1,18 @@
 import { resolve } from 'node:path';
 import type ts from 'typescript';
-import { pluginOptionsOf } from '../config.js';
-import { warningPrinter } from '../format.js';
-import { patchProgram } from '../patch-program.js';
+import { pluginOptionsOf } from '../projects/config.js';
+import { warningPrinter } from '../compilers/format.js';
+import { patchProgram } from './patch-program.js';
 import { SetupError } from '../setup-error.js';
-import { buildsNothing, isBuildMode, isPretty, NEEDS_PROJECT, runStockTsc, tsconfigFor } from '../stock-tsc.js';
-import { slashed } from '../text-file.js';
+import {
+  buildsNothing,
+  isBuildMode,
+  isPretty,
+  NEEDS_PROJECT,
+  runStockTsc,
+  tsconfigFor,
+} from '../compilers/stock-tsc.js';
+import { slashed } from '../projects/text-file.js';
 
 /** `drizzle-hybrid build` on TypeScript 6 and earlier: the compiler's own builders, over programs that we have patched. */
 

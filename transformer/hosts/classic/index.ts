@@ -1,9 +1,15 @@
 import { dirname } from 'node:path';
 import type ts from 'typescript';
 import { contextOf } from '../../model/context.js';
-import { type Compiler, DEFAULT_TSCONFIG, type Loaded, type ProgramSpec, type Settings } from '../compiler.js';
-import { emitOptions } from '../emit-options.js';
-import { stampOf } from '../text-file.js';
+import {
+  type Compiler,
+  DEFAULT_TSCONFIG,
+  type Loaded,
+  type ProgramSpec,
+  type Settings,
+} from '../compilers/compiler.js';
+import { emitOptions } from '../compilers/emit-options.js';
+import { stampOf } from '../projects/text-file.js';
 import { buildClassic } from './build.js';
 import { emitFile, transpileFile } from './output.js';
 

@@ -1,8 +1,8 @@
 import type ts from 'typescript';
 import { createTransformer } from '../../emit/transform.js';
 import type { ClassicContext } from '../../model/context.js';
-import type { Transpiled } from '../compiler.js';
-import { type Output, toOutput } from '../source-map.js';
+import type { Transpiled } from '../compilers/compiler.js';
+import { type Output, toOutput } from '../compilers/source-map.js';
 
 /** Tells `emit` to leave out declarations. TypeScript 4.9 takes it as false, and emits both. */
 const JAVASCRIPT_ONLY = 0 as unknown as boolean;

@@ -5,11 +5,11 @@ import { byName } from '../../../runtime/remember.js';
 import { once } from '../../ir/once.js';
 import type { Syntax } from '../../model/compiler.js';
 import { hash } from '../cache/probes.js';
-import type { Settings } from '../compiler.js';
+import type { Settings } from '../compilers/compiler.js';
 import { SetupError } from '../setup-error.js';
-import { buildsNothing, Exit, isBuildMode, NEEDS_PROJECT, runStockTsc, tsconfigFor } from '../stock-tsc.js';
-import { slashed, stampOf } from '../text-file.js';
-import type { Watcher } from '../watcher.js';
+import { buildsNothing, Exit, isBuildMode, NEEDS_PROJECT, runStockTsc, tsconfigFor } from '../compilers/stock-tsc.js';
+import { slashed, stampOf } from '../projects/text-file.js';
+import type { Watcher } from '../projects/watcher.js';
 import type { Native } from './api.js';
 import { ProjectBuild } from './project-build.js';
 import { Report } from './report.js';
@@ -114,6 +114,6 @@ export async function buildNative(
       report.watching();
     });
   }
-  const watcher: Watcher = new (await import('../watcher.js')).Watcher(() => queueRound(false));
+  const watcher: Watcher = new (await import('../projects/watcher.js')).Watcher(() => queueRound(false));
   return void queueRound(true);
 }

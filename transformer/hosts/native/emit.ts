@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { decode, encode } from '../../../vendor/sourcemap-codec.js';
 import { splice, type Spliced } from '../../emit/splice.js';
-import type { SourceMap } from '../source-map.js';
+import type { SourceMap } from '../compilers/source-map.js';
 import type { Native } from './api.js';
 import type { NativeProgram } from './program.js';
 

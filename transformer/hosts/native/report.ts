@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
 import type ts from 'typescript';
-import { isPretty } from '../stock-tsc.js';
+import { isPretty } from '../compilers/stock-tsc.js';
 import type { Native } from './api.js';
 import type { Built } from './project-build.js';
 

@@ -2,9 +2,9 @@ import { dirname, join, resolve } from 'node:path';
 import type ts from 'typescript';
 import type * as Sync from 'typescript-7/sync';
 import type { Syntax } from '../../model/compiler.js';
-import { DEFAULT_TSCONFIG, type Settings } from '../compiler.js';
-import { findBase } from '../packages.js';
-import { readText, slashed, stampOf } from '../text-file.js';
+import { DEFAULT_TSCONFIG, type Settings } from '../compilers/compiler.js';
+import { findBase } from '../projects/packages.js';
+import { readText, slashed, stampOf } from '../projects/text-file.js';
 import type { Native } from './api.js';
 import { fromNativeDiagnostic } from './diagnostics.js';
 

@@ -1,12 +1,12 @@
 import { writeSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { ModuleFormat } from '../emit-options.js';
-import { oneLine, stopOn } from '../message.js';
-import { manifestOf } from '../packages.js';
-import { TYPESCRIPT } from '../screening.js';
-import { withInlineMap, type Output } from '../source-map.js';
-import { readText } from '../text-file.js';
-import { Workspace, type Result } from '../workspace.js';
+import type { ModuleFormat } from '../compilers/emit-options.js';
+import { oneLine, stopOn } from '../projects/message.js';
+import { manifestOf } from '../projects/packages.js';
+import { TYPESCRIPT } from '../projects/screening.js';
+import { withInlineMap, type Output } from '../compilers/source-map.js';
+import { readText } from '../projects/text-file.js';
+import { Workspace, type Result } from '../projects/workspace.js';
 
 /** Prints a result's warnings, throws its errors, and gives its output. */
 export function reported(path: string, result: Result | undefined): Output | undefined {

@@ -19,13 +19,13 @@ import { concat, length, substring } from '../../ir/strings.js';
 import { isScalar as isScalarType, itemsOf, kindOf } from '../../model/declared.js';
 import { rowTypeOf } from '../../model/row-type.js';
 import { absent, choose, nounFor, scalar, toTest, toText, valid } from '../coerce.js';
-import { inputShape } from '../inputs.js';
-import { callbackArguments } from '../invoke.js';
-import { asList, jsonIncludes } from '../json.js';
-import { isArray, operate } from '../kinds.js';
-import { knownPresent } from '../logical.js';
+import { inputShape } from '../outer/inputs.js';
+import { callbackArguments } from '../calls/invoke.js';
+import { asList, jsonIncludes } from '../lists/json.js';
+import { isArray, operate } from '../syntax/type-tests.js';
+import { knownPresent } from '../syntax/logical.js';
 import { quote } from '../lowering.js';
-import { itemOfArray, itemsOfArray } from '../properties.js';
+import { itemOfArray, itemsOfArray } from '../syntax/properties.js';
 import {
   exists,
   extremeOf,
@@ -37,11 +37,11 @@ import {
   reopened,
   reversed,
   sampleOf,
-} from '../relations.js';
-import { rowValue } from '../rows.js';
-import { sorted, termsOf } from '../sorting.js';
-import { joinParts, partAt } from '../split.js';
-import { accumulatorFor, extremeIn, totalOf, type TotalStep } from '../totals.js';
+} from '../lists/relations.js';
+import { rowValue } from '../rows/rows.js';
+import { sorted, termsOf } from '../lists/sorting.js';
+import { joinParts, partAt } from '../text/split.js';
+import { accumulatorFor, extremeIn, totalOf, type TotalStep } from '../lists/totals.js';
 import {
   type ArrayValue,
   type Bound,

@@ -5,11 +5,11 @@ import { cond } from '../../ir/logic.js';
 import { can, constantOf, literal, TRUE } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { toIndex } from '../../ir/strings.js';
-import { primitiveOf } from '../classes.js';
+import { primitiveOf } from '../calls/classes.js';
 import { toNumber, toTest, toText, undefinedTest } from '../coerce.js';
-import { requireOwned } from '../effects.js';
-import { callbackArguments } from '../invoke.js';
-import { printable } from '../kinds.js';
+import { requireOwned } from '../syntax/effects.js';
+import { callbackArguments } from '../calls/invoke.js';
+import { printable } from '../syntax/type-tests.js';
 import { assuming, type Lowering, narrowed } from '../lowering.js';
 import { isScalar, type State, type Value } from '../values.js';
 

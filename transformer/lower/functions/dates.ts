@@ -1,4 +1,4 @@
-import type { Range } from '../../../runtime/column-types.js';
+import type { Range } from '../../../runtime/tables/column-types.js';
 import { NULLISH } from '../../../runtime/shape.js';
 import { asDate, dayOf, fromFields, MINUTE, monthOf, withCalendarFields, withClockFields } from '../../ir/calendar.js';
 import { dateAt, fieldOf, isoString, millisecondsOf, timeOf, yearOf } from '../../ir/dates.js';
@@ -6,10 +6,10 @@ import { cond, dereferenced, isNullish } from '../../ir/logic.js';
 import { call as primitive, can, constantOf, integer, literal } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { divide, multiply, rounded, subtract } from '../../ir/numbers.js';
-import { primitiveOf } from '../classes.js';
+import { primitiveOf } from '../calls/classes.js';
 import { across, scalar, toNumber, undefinedTest } from '../coerce.js';
 import type { Value } from '../values.js';
-import { dateFromText, fromLocal, toLocal } from '../zones.js';
+import { dateFromText, fromLocal, toLocal } from './zones.js';
 import type { Call, CallRule } from './call.js';
 
 const of =

@@ -18,14 +18,14 @@ import { call as primitive, can, constantOf, FLOAT, literal, retype, TRUE } from
 import type { Node } from '../../ir/nodes.js';
 import { isWhole, toDouble } from '../../ir/numbers.js';
 import { applied, type Outer } from '../../model/outer.js';
-import { primitiveOf } from '../classes.js';
+import { primitiveOf } from '../calls/classes.js';
 import { across, scalar } from '../coerce.js';
-import { arrayOf } from '../invoke.js';
+import { arrayOf } from '../calls/invoke.js';
 import { check } from '../lowering.js';
-import { outerOf } from '../outer-calls.js';
-import { outerInput } from '../outer-values.js';
+import { outerOf } from '../outer/outer-calls.js';
+import { outerInput } from '../outer/outer-values.js';
 import type { LibraryValue, Value } from '../values.js';
-import { dateFromText, fromLocal, isInUtc, toLocal } from '../zones.js';
+import { dateFromText, fromLocal, isInUtc, toLocal } from './zones.js';
 import type { Call } from './call.js';
 import { type CallRule } from './call.js';
 

@@ -7,8 +7,8 @@ import type { Operation } from '../../ir/operations.js';
 import * as strings from '../../ir/strings.js';
 import { toNumber, toText } from '../coerce.js';
 import { quote } from '../lowering.js';
-import { canBeEmpty, isUnambiguous, repeatsGroup, repeatsNothing } from '../regex-extent.js';
-import { parseRegex } from '../regex.js';
+import { canBeEmpty, isUnambiguous, repeatsGroup, repeatsNothing } from '../text/regex-extent.js';
+import { parseRegex } from '../text/regex.js';
 import { is, type ValueOf } from '../values.js';
 import type { Call, CallRule } from './call.js';
 

@@ -1,0 +1,108 @@
+import { Column, is } from 'drizzle-orm';
+import { className, fail } from '../errors.js';
+import { comparableColumn, presenter } from './hybrid-sql.js';
+import { RESOLVED } from './operand.js';
+import { findSite, namesOf } from '../rows/registry.js';
+import { byObject } from '../remember.js';
+import { resolve } from '../rows/resolve.js';
+import { rowMethods } from './row-sets.js';
+import { FOR_QUERIES, isScope, isValue, type Presentation, type Resolved, type Scope } from '../rows/scope.js';
+import { sourceScope } from '../rows/source.js';
+import { columnOf } from '../sql/chunks.js';
+import { isPending, modelTable } from '../tables/table.js';
+import type { AnyModelClass, Expressions } from '../types.js';
+
+/** Makes what a read of the member gives. */
+function readerOf(scope: Scope, name: string, resolved: Resolved, presentation: Presentation): () => unknown {
+  const { collate, optional } = presentation;
+  const label = `${className(scope.owner)}.${name}`;
+  if (isScope(resolved)) return () => resolved.composite?.present(presentation) ?? viewOf(resolved, presentation);
+  if (!isValue(resolved)) {
+    const methods = rowMethods(scope, resolved.site.member.rows!(resolved), label, presentation, viewOf);
+    const getSQL = (): never =>
+      fail(`${label} is a relation, which has no SQL of its own. Call its some(), every(), count(), has() or on().`);
+    return () => ({ ...methods, getSQL });
+  }
+  if (resolved.rows) {
+    const methods = rowMethods(scope, resolved.rows, label, presentation, viewOf);
+    const read = readerOf(scope, name, { ...resolved, rows: undefined }, presentation);
+    return () => Object.assign(read() as object, methods);
+  }
+
+  if (optional) return presenter(scope, optional.orNull(resolved), label, collate);
+
+  const parts = scope.table?.columns.has(name) ? resolved.origin?.stored.parts : undefined;
+  const column = parts?.length === 1 ? parts[0] : undefined;
+  if (collate && is(column, Column)) return () => column;
+  const own = column && columnOf(column);
+  return own ? () => comparableColumn(scope, own, resolved, label) : presenter(scope, resolved, label, collate);
+}
+
+/** Gives `object` the members of a row, as SQL. */
+export function defineMembers<T extends object>(object: T, scope: Scope, presentation: Presentation): T {
+  const fields = new Set(scope.composite?.parts ?? scope.table?.columns.keys() ?? Object.keys(scope.instance ?? {}));
+  for (const name of new Set([...fields, ...namesOf(scope.owner)])) {
+    // A value class may have a plain method named like one of SQL's own. A composite has no use for `collated`.
+    if (name in object && !(name in Object.prototype) && name !== 'collated') continue;
+    let last: { resolved: Resolved; read(): unknown } | undefined;
+    Object.defineProperty(object, name, {
+      enumerable: !scope.composite && fields.has(name),
+      get() {
+        if (findSite(scope.owner, name)?.descriptor.value)
+          return (...args: unknown[]) => readerOf(scope, name, resolve(scope, name, args), presentation)();
+        // A member resolves to the same object for as long as its SQL can be kept.
+        const resolved = resolve(scope, name);
+        if (last?.resolved !== resolved) last = { resolved, read: readerOf(scope, name, resolved, presentation) };
+        return last.read();
+      },
+    });
+  }
+  return object;
+}
+
+export function viewOf(scope: Scope, presentation: Presentation): object {
+  return defineMembers(Object.defineProperty({}, RESOLVED, { value: scope }), scope, presentation);
+}
+
+const viewsOf = /* @__PURE__ */ byObject((model: AnyModelClass) =>
+  byObject((source: object) =>
+    viewOf(sourceScope(model.prototype, modelTable(model, 'expressions()'), source), FOR_QUERIES),
+  ),
+);
+
+/** Stands for a view that cannot be made until an import cycle has loaded. */
+function later(view: () => object): object {
+  return new Proxy(
+    {},
+    {
+      get: (_, key) => Reflect.get(view(), key),
+      has: (_, key) => key in view(),
+      ownKeys: () => Reflect.ownKeys(view()),
+      getOwnPropertyDescriptor(_, key) {
+        const descriptor = Reflect.getOwnPropertyDescriptor(view(), key);
+        return descriptor && { ...descriptor, configurable: true };
+      },
+    },
+  );
+}
+
+/**
+ * A model's columns, hybrids, composites and synonyms as SQL.
+ *
+ * @param source Where the columns come from, if not from the table: an `alias()`, a subquery, a CTE, a view, or the
+ * argument of a relational-query callback.
+ * @example
+ * const interval = expressions(Interval);
+ * await db.select().from(intervals).where(gt(interval.length, 10));
+ */
+export function expressions<C extends AnyModelClass>(model: C): Expressions<InstanceType<C>>;
+export function expressions<C extends AnyModelClass, S extends object>(
+  model: C,
+  source: S,
+): Expressions<InstanceType<C>, S>;
+export function expressions(model: AnyModelClass, source?: object): object {
+  const view = (): object => viewsOf(model)(source ?? modelTable(model, 'expressions()').table);
+  if (isPending(model)) return later(view);
+  modelTable(model, 'expressions()');
+  return view();
+}

@@ -1,0 +1,253 @@
+import { SQL } from 'drizzle-orm';
+import type { Target } from '../dialects/dialect.js';
+import { type Decoder, inExtrasBetween, withChunks, withEncoder } from '../drizzle-internals.js';
+import { fail } from '../errors.js';
+import { boundColumn, isPlain, operand, RESOLVED } from './operand.js';
+import { isValue, type Resolved } from '../rows/scope.js';
+import { FRACTION, INTEGER, mayBe, NULLISH } from '../shape.js';
+import { isNotFinite, kindOf, parameterOf } from '../sql/bind.js';
+import { FRAGMENT, toSql } from '../sql/chunks.js';
+import { all, any, type Comparer, exactly, isAmong, isNull, stored, twoValued } from '../sql/compare.js';
+import type { Operator } from '../sql/comparison-rules.js';
+import { fill, type Fragment, q, type SqlValue, text, valueOf } from '../sql/fragment.js';
+import { bindItems } from '../sql/lists.js';
+import { decoderOf, publicForm } from '../sql/public-form.js';
+
+/** Compares the expression with whatever the caller gave. */
+export type Test = (operator: Operator, other: unknown) => Fragment;
+
+/** A hybrid's value, with the comparator that it is declared with. */
+export interface Compared extends SqlValue {
+  readonly comparison?: Comparer;
+}
+
+const TEST = Symbol.for('drizzle-hybrid.test');
+
+interface Testable {
+  readonly [TEST]: Test;
+  readonly [RESOLVED]: Resolved;
+  readonly target: Target;
+  readonly label: string;
+}
+
+const condition = ({ target }: Testable, test: Fragment): SQL =>
+  present(target, valueOf(test, 'boolean', 0), 'A comparison');
+
+const operator = (op: Operator) =>
+  function (this: Testable, other: unknown): SQL {
+    return condition(this, this[TEST](op, other));
+  };
+
+/** Up to this many dates are searched as ranges, which a column's index can answer. */
+const FEW_DATES = 16;
+
+/** One IN for plain values that are compared exactly. Undefined if each needs a test of its own. */
+function listTest(target: Target, resolved: Resolved, others: readonly unknown[], label: string): Fragment | undefined {
+  if (!isValue(resolved) || !others.every(isPlain) || others.some(isNotFinite)) return undefined;
+  const { kind, shape, comparison, collated } = resolved as Compared;
+  if (comparison || collated || kind === 'other' || (kind === 'date' && others.length <= FEW_DATES)) return undefined;
+  // No whole number equals a fraction, and one in the list would cost an integer column its index.
+  const isImpossible = (other: unknown): boolean =>
+    typeof other === 'number' && kind === 'number' && !mayBe(shape, FRACTION) && !Number.isInteger(other);
+  const items = others.filter((other) => other != null && !isImpossible(other));
+  const test = isAmong(target.dialect, resolved, bindItems(target, items, kind, `What ${label} is compared with`));
+  return others.some((other) => other == null) ? any([test, isNull(resolved)]) : test;
+}
+
+export const operators = {
+  eq: operator('='),
+  ne: operator('<>'),
+  lt: operator('<'),
+  lte: operator('<='),
+  gt: operator('>'),
+  gte: operator('>='),
+  in(this: Testable, others: readonly unknown[]): SQL {
+    if (!Array.isArray(others)) fail(`in() needs an array. For a subquery, use Drizzle's inArray().`);
+    const list = listTest(this.target, this[RESOLVED], others, this.label);
+    if (list) return condition(this, list);
+    // Halving keeps a long list within SQLite's limit on the depth of an expression.
+    const either = (tests: Fragment[]): Fragment =>
+      tests.length > 50
+        ? any([either(tests.slice(0, tests.length >> 1)), either(tests.slice(tests.length >> 1))])
+        : any(tests);
+    return condition(this, either(others.map((other) => this[TEST]('=', other))));
+  },
+  between(this: Testable, low: unknown, high: unknown): SQL {
+    return condition(this, all([this[TEST]('>=', low), this[TEST]('<=', high)]));
+  },
+};
+
+/** What `Hybrid<T>` is at run time. Drizzle mutates SQL objects, so each read of a member makes a new one. */
+export class HybridSql extends SQL {
+  declare [RESOLVED]: Resolved;
+  declare [FRAGMENT]: Fragment;
+  declare [TEST]: Test;
+  declare target: Target;
+  declare decoder: Decoder;
+  /** Undefined where Drizzle's own operators would give the wrong rows. */
+  declare encode: ((value: unknown) => unknown) | undefined;
+  declare label: string;
+
+  static {
+    // Drizzle searches the ancestors of an object's constructor many times in each query.
+    Object.assign(this.prototype, operators, { constructor: SQL });
+  }
+
+  /** Drizzle's operators look for this before they compare anything, which makes it the place to stop them. */
+  get mapToDriverValue(): (value: unknown) => unknown {
+    return (
+      this.encode ??
+      fail(
+        `${this.label} has its own way to compare, which Drizzle's operators cannot use. Call its .eq(), .ne(), .lt(), .lte(), .gt(), .gte(), .in() or .between().`,
+      )
+    );
+  }
+
+  collated(): SQL {
+    return collated(this.target, this[RESOLVED], this.label);
+  }
+
+  override as(alias: string): SQL.Aliased<never>;
+  override as(): SQL<never>;
+  override as(alias?: string): unknown {
+    if (alias === undefined) return this;
+    // Where no decoder runs, a number must be one as the driver returns it.
+    const around = (this[RESOLVED] as SqlValue).kind === 'number' && this.target.dialect.results.asDouble;
+    return withEncoder(
+      new SQL.Aliased(around ? inExtrasBetween(this, around) : this, alias),
+      () => this.mapToDriverValue,
+    );
+  }
+}
+
+export function hybridSql(chunks: SQL[], target: Target, resolved: Resolved, label: string, test: Test): HybridSql {
+  const sql = withChunks(new HybridSql([]), chunks);
+  sql[RESOLVED] = resolved;
+  sql[TEST] = test;
+  sql.target = target;
+  sql.label = label;
+  return sql;
+}
+
+/** The other side of a comparison with `value`. */
+export function counterpart(target: Target, value: SqlValue, other: unknown, label: string): SqlValue {
+  const { origin, kind } = value;
+  const what = `What ${label} is compared with`;
+  if (kind !== 'other' || !isPlain(other) || other == null) return operand(target, other, kind, NULLISH, what);
+  return origin
+    ? boundColumn(target.dialect, { key: '', ...origin }, other, what)
+    : operand(target, other, kindOf(other), 0, what);
+}
+
+/** A whole number compares exactly as it is. PostgreSQL gives it the type of the other side, which may be a smallint. */
+function needsNoCast({ dialect }: Target, { shape }: SqlValue, other: unknown): boolean {
+  return (
+    Number.isSafeInteger(other) &&
+    (!dialect.parameters.takeTypes || !mayBe(shape, INTEGER) || Math.abs(other as number) < 2 ** 15)
+  );
+}
+
+/**
+ * Whether the database sorts a string by a rule of its own, such as a column's collation. Filters on it must then follow
+ * that rule too, or paging would lose rows.
+ */
+const hasOwnOrder = ({ kind, written, origin }: SqlValue): boolean =>
+  kind === 'string' && (!!written || (!!origin?.storage.ownOrder && !origin.given));
+
+/** The other side of a comparison with such a string. It has no collation, and no type but the one that it needs. */
+function inOwnOrder(target: Target, { origin, written }: SqlValue, other: SqlValue): Fragment {
+  if (!other.source) return publicForm(target, other, false);
+  return written || !target.dialect.parameters.takeTypes
+    ? parameterOf(other)
+    : fill(origin?.storage.probe ?? origin?.storage.store, other);
+}
+
+/** How the operators of `Hybrid<T>` compare. */
+function comparisonOf(target: Target, value: Compared): Comparer {
+  const exact = exactly(target.dialect);
+  if (value.comparison || !hasOwnOrder(value)) return value.comparison ?? exact;
+  return (left, operator, right) => {
+    if (!left.collated && (operator === '=' || operator === '<>')) return exact(left, operator, right);
+    const test = q`${publicForm(target, left, false)} ${text(operator)} ${inOwnOrder(target, left, right)}`;
+    // A label that an enum lacks is NULL.
+    return left.origin?.storage.store && !left.written ? q`coalesce(${test}, 1 = 0)` : test;
+  };
+}
+
+function collated(target: Target, resolved: Resolved, label: string): SQL {
+  if (!isValue(resolved) || (resolved.kind !== 'string' && !(resolved.kind === 'other' && resolved.written)))
+    fail(`${label} is no string, so it has no collation. Leave out collated().`);
+  const written = resolved.written ?? { fragment: publicForm(target, resolved, false) };
+  return present(target, { ...resolved, kind: 'string', comparison: undefined, collated: true, written }, label);
+}
+
+const cannotCompare = (label: string): never =>
+  fail(`${label} is an object or a list, which can be selected and tested for null. Compare its parts in a hybrid.`);
+
+function encoded(target: Target, value: SqlValue, other: unknown, label: string, collate: boolean): unknown {
+  const { origin, kind, written } = value;
+  if (value.isStructure) cannotCompare(label);
+  if (typeof other === 'string' && (hasOwnOrder(value) || (written && kind !== 'bigint')))
+    return written || !target.dialect.parameters.takeTypes
+      ? other
+      : toSql(inOwnOrder(target, value, counterpart(target, value, other, label)));
+  if (kind === 'number' && !origin && !written && needsNoCast(target, value, other)) return other;
+  const bound = counterpart(target, value, other, label);
+  if (bound.origin) return toSql(bound.origin.stored);
+  if (kind === 'string' && target.dialect.strings.collateParameters)
+    return toSql(fill(target.dialect.strings.byCodePoint, bound));
+  if (origin) return toSql(fill(origin.storage.probe ?? origin.storage.store, bound));
+  // SQLite gives a computed bigint above 2^53 as padded text, and `inArray` finds it only as the same text.
+  if (kind === 'bigint' && !written && (other as bigint) > Number.MAX_SAFE_INTEGER)
+    return toSql(publicForm(target, bound, collate));
+  return toSql(bound.kind === 'date' ? fill(target.dates?.store, bound) : bound);
+}
+
+/** Hands a value to Drizzle. */
+export function present(target: Target, value: Compared, label: string, collate = true): HybridSql {
+  return presenter(target, value, label, collate)();
+}
+
+/** Does once the part of `present` that is the same each time. Drizzle mutates only the outermost object. */
+export function presenter(target: Target, given: Compared, label: string, collate: boolean): () => HybridSql {
+  // Such a column is handed on as a computed value, which sorts and compares as the getter's does.
+  const value = collate && given.origin?.storage.misleading ? { ...given, origin: undefined } : given;
+  const fragment = publicForm(target, value, collate);
+  const inner = toSql(fragment);
+  const comparison = comparisonOf(target, value);
+  const test: Test = (op, other) => {
+    if (value.isStructure && !value.comparison && other != null) cannotCompare(label);
+    return twoValued(
+      target.dialect,
+      comparison,
+      op === '=' ? given : value,
+      op,
+      counterpart(target, value, other, label),
+    );
+  };
+  // A bound number has a wider type than its column, and may come back as text.
+  const column = value.kind === 'number' && value.origin?.given ? undefined : value.origin?.column;
+  const decoder = value.written?.decoder ?? column ?? decoderOf(value.kind, target.dates);
+  const encode = value.comparison ? undefined : (other: unknown) => encoded(target, value, other, label, collate);
+  return () => {
+    // The extra level matters: Drizzle strips the table from the top-level columns of a selected field.
+    const sql = hybridSql([inner], target, value, label, test);
+    sql[FRAGMENT] = fragment;
+    sql.decoder = decoder;
+    sql.encode = encode;
+    return sql;
+  };
+}
+
+/** A column that also has the operators. A mixin's hand-written SQL cannot know which of its fields are columns. */
+export function comparableColumn(target: Target, column: object, value: SqlValue, label: string): object {
+  const { [TEST]: test } = present(target, value, label);
+  return Object.assign(Object.create(column), operators, {
+    [TEST]: test,
+    [RESOLVED]: value,
+    [FRAGMENT]: stored(value),
+    target,
+    label,
+    collated: () => collated(target, value, label),
+  });
+}
