@@ -1,9 +1,10 @@
 import type ts from 'typescript';
-import { Refusal, finding, type Finding } from '../diagnostics/finding.js';
+import { finding, type Finding, Refusal } from '../diagnostics/finding.js';
 import { DIALECTS, dialects } from '../dialects/index.js';
+import { calleeName } from '../model/calls.js';
 import type { Context } from '../model/context.js';
 import { isDerived, walk } from '../model/members.js';
-import { calleeName, hybridAt, sqlMemberAt } from '../model/queries.js';
+import { hybridAt, sqlMemberAt } from '../model/queries.js';
 import { instancesOf, memberNamed } from '../model/row-type.js';
 import { translate } from './translate.js';
 

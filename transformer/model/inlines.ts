@@ -2,9 +2,8 @@ import type ts from 'typescript';
 import { type Context, perProgram, typeAt } from './context.js';
 import { MENTIONS_INLINE } from './inline-text.js';
 import { type Member, walk } from './members.js';
-import { withOverrides } from './one-of.js';
 import { modelAt } from './queries.js';
-import type { RowType } from './row-type.js';
+import { type RowType, withOverrides } from './row-type.js';
 
 /** A call of `inline`: a hybrid that is no member. */
 export interface Inline {

@@ -1,8 +1,9 @@
 import type ts from 'typescript';
+import { calleeName } from './calls.js';
 import type { Program } from './compiler.js';
 import { type Context, hasModifier, perProgram, symbolAt, unwrapped } from './context.js';
 import { walk } from './members.js';
-import { calleeName, modelAt } from './queries.js';
+import { modelAt } from './queries.js';
 
 /**
  * A table that calls `definition()` imports its model, and the model imports the table. Whichever file of such a cycle

@@ -1,27 +1,16 @@
 import type ts from 'typescript';
-import { initializerOf } from './constants.js';
-import { type Context, nameOf, symbolAt, typeAt, unwrapped } from './context.js';
+import { calleeName, definitionOf, instanceTypeAt } from './calls.js';
+import { type Context, nameOf, symbolAt, typeAt } from './context.js';
 import { type Member, memberAt } from './members.js';
 import { declarationOf, type RowType, rowTypeOf } from './row-type.js';
 import { isHybridType } from './usages.js';
 
 /** What the source of a Drizzle query shows of the hybrids in it. */
 
-/** The expression behind a name that is never reassigned. */
-export function definitionOf(context: Context, expression: ts.Expression, depth = 0): ts.Expression {
-  const node = unwrapped(context.ts, expression);
-  const initializer = depth < 8 && !context.ts.isCallExpression(node) ? initializerOf(context, node) : undefined;
-  return initializer ? definitionOf(context, initializer, depth + 1) : node;
-}
-
-/** The name that a called function was declared with, whatever it was imported as. */
-export const calleeName = (context: Context, call: ts.CallExpression): string | undefined =>
-  symbolAt(context, unwrapped(context.ts, call.expression))?.name;
-
 /** The instances of the model class that an expression gives. */
 export function modelAt(context: Context, node: ts.Expression | undefined): RowType | undefined {
-  const [signature] = node ? context.checker.getTypeAtLocation(node).getConstructSignatures() : [];
-  const row = signature && rowTypeOf(context, signature.getReturnType());
+  const type = instanceTypeAt(context, node);
+  const row = type && rowTypeOf(context, type);
   return row?.isModel ? row : undefined;
 }
 

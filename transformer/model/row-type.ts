@@ -2,6 +2,7 @@ import type ts from 'typescript';
 import { dialectOf } from '../../runtime/dialects/index.js';
 import { byName } from '../../runtime/remember.js';
 import { mayBe, NULL, type Shape } from '../../runtime/shape.js';
+import { oneOfCallAt } from './calls.js';
 import { columnTypeOf, type DeclaredColumn } from './columns.js';
 import type { Type, TypeSymbol } from './compiler.js';
 import { compositeAt } from './composites.js';
@@ -9,7 +10,6 @@ import { evaluate, optionAt } from './constants.js';
 import { type Context, hasModifier, perProgram, stringOf, typeAt } from './context.js';
 import { type Declared, declaredOf, declaredOfSymbol, itemsOf } from './declared.js';
 import { decoratorOf, type Member, memberAt } from './members.js';
-import { withOverrides } from './one-of.js';
 
 /** The instances of a model, a mixin or a value class. */
 export interface RowType {
@@ -230,4 +230,18 @@ export function isUnresolved(context: Context, node: ts.ClassLikeDeclaration): b
   const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]?.expression;
   const type = base && checker.getTypeAtLocation(base);
   return !!type && (type.flags & ts.TypeFlags.Any) !== 0 && type !== checker.getAnyType();
+}
+
+/** A row of the model that `named` gives. If that is a `oneOf`, each of its hybrids knows of its overrides. */
+export function withOverrides(context: Context, row: RowType, named: ts.Expression | undefined): RowType {
+  const call = oneOfCallAt(context, named);
+  if (!call || call.classes.length === 0 || !rowTypeOf(context, call.base).isModel) return row;
+  const classes = call.classes.map(([, type]) => rowTypeOf(context, type));
+  const field = byName((name: string): Field => {
+    const own = row.field(name);
+    if (own.is !== 'hybrid') return own;
+    const members = new Set(classes.flatMap((kind) => memberNamed(context, kind, own.member.name) ?? []));
+    return { ...own, overrides: [...members].filter((member) => member !== own.member) };
+  });
+  return { ...row, field };
 }
