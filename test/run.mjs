@@ -6,6 +6,7 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, sep } from 'node:path';
+import { dropOldEntries } from './support/cache.mjs';
 import { root } from './support/paths.mjs';
 
 /** These install packages or start compilers. They are slow, so they go first. */
@@ -43,6 +44,8 @@ const jobs = [...new Set([...ONLINE, ...files.map(folderOf)])]
     return ['toolchains', 'tspc', 'compilers'].includes(folder) ? own.map((file) => [file]) : [own];
   })
   .filter((job) => job.length > 0);
+
+dropOldEntries();
 
 const totals = { passed: 0, failed: 0, skipped: 0 };
 const [skips, failedFiles] = [new Set(), new Set()];

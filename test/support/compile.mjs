@@ -1,101 +1,69 @@
-// Compiles sources with the real transformer, in this process, the way ts-patch calls it.
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { join, relative, sep } from 'node:path';
+// Compiles sources with the real transformer. What was compiled before, by any process, comes from the cache.
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import ts from 'typescript';
+import { keep, recall } from './compile-cache.mjs';
+import { drivers } from './drivers.mjs';
 import { folderInside, readFiles, writeFiles } from './files.mjs';
+import { otherDrivers } from './other-drivers.mjs';
 import { root } from './paths.mjs';
-
-const require = createRequire(import.meta.url);
+import { buildProject } from './program.mjs';
 
 export const dialects = ['pg', 'mysql', 'sqlite'];
 
 const defaults = { target: 'es2022', lib: ['es2023'], module: 'node20', strict: true, skipLibCheck: true, types: [] };
 
-/** Parsing Drizzle's declarations is most of a small compile, so programs share them. */
-const declarations = new Map();
-
-function createHost(options) {
-  const host = ts.createCompilerHost(options);
-  const { getSourceFile } = host;
-  host.getSourceFile = (fileName, settings, ...rest) => {
-    if (fileName.includes('/.tmp/')) return getSourceFile(fileName, settings, ...rest);
-    const key = `${options.target} ${settings.impliedNodeFormat} ${fileName}`;
-    if (!declarations.has(key)) declarations.set(key, getSourceFile(fileName, settings, ...rest));
-    return declarations.get(key);
-  };
-  return host;
-}
-
-function describe(diagnostic, folder) {
-  const { file, start, length, code, category, messageText } = diagnostic;
-  const position = file?.getLineAndCharacterOfPosition(start);
-  return {
-    file: file && relative(folder, file.fileName).split(sep).join('/'),
-    line: position && position.line + 1,
-    column: position && position.character + 1,
-    text: file?.text.slice(start, start + length),
-    code,
-    category: ts.DiagnosticCategory[category].toLowerCase(),
-    message: ts.flattenDiagnosticMessageText(messageText, '\n'),
-  };
-}
-
 export const formatDiagnostic = ({ file, line, column, category, code, message }) =>
   `${file}(${line},${column}): ${category} TS${code}: ${message}`;
 
 /** Writes sources under .tmp/, as an ES module package that has ours installed. */
-export function writeProject(files, options = {}) {
-  const folder = folderInside('compile');
+export function writeProject(files, options = {}, folder = folderInside('compile')) {
   const sources = Object.keys(files).filter((path) => /\.[cm]?tsx?$/.test(path) && !path.includes('node_modules/'));
   const tsconfig = { compilerOptions: { ...defaults, ...options }, files: sources };
   writeFiles(folder, { 'package.json': { type: 'module' }, ...files, 'tsconfig.json': tsconfig });
   mkdirSync(join(folder, 'node_modules'), { recursive: true });
-  symlinkSync(root, join(folder, 'node_modules/drizzle-hybrid'), 'junction');
+  const link = join(folder, 'node_modules/drizzle-hybrid');
+  if (!existsSync(link)) symlinkSync(root, link, 'junction');
   return { folder, tsconfig: join(folder, 'tsconfig.json'), rootNames: sources.map((path) => join(folder, path)) };
 }
 
-/** With COMPILER=native, the JavaScript that the tests run is that which TypeScript 7 gives. */
-function emitNatively(folder) {
-  symlinkSync(join(root, 'node_modules/typescript-7'), join(folder, 'node_modules/typescript'), 'junction');
-  const { status, stderr } = spawnSync(process.execPath, [join(root, 'dist/cli/main.js'), 'build'], {
-    cwd: folder,
-    encoding: 'utf8',
-  });
-  if (status === null || /\n +at /.test(stderr)) throw new Error(stderr);
-}
-
 /**
- * Compiles `{ 'path.ts': source }` as one ES module program under .tmp/, and emits each file beside its source.
- *
- * Settings: `options` are compiler options as in a tsconfig; `plugin` adds to the plugin entry; `transform: false`
- * leaves the transformer out; `allowErrors: true` returns errors in `diagnostics` in place of throwing them.
+ * Compiles parts, each `{ prefix, files }` with the prefix on all its paths, and gives the diagnostics of each. Every
+ * part has its own entry in the cache. Those that have none yet are compiled as one program, since much of the time goes
+ * into Drizzle's types, however small the sources.
  */
-export function compile(files, { options = {}, plugin = {}, transform = true, allowErrors = false } = {}) {
-  const { folder, rootNames } = writeProject(files, {
-    ...options,
-    plugins: [{ name: 'drizzle-hybrid/language-service', ...plugin }],
-  });
-  const converted = ts.convertCompilerOptionsFromJson({ ...defaults, ...options }, folder);
-  const host = createHost(converted.options);
-  let program = ts.createProgram({ rootNames, options: converted.options, host });
-  if (transform) {
-    program = require('drizzle-hybrid/transformer')(program, host, { transformProgram: true, ...plugin }, { ts });
+function compileParts(folder, parts, { options = {}, plugin = {}, transform = true, allowErrors = false } = {}) {
+  const requestOf = (part) => [part, options, plugin, transform];
+  const plugins = [{ name: 'drizzle-hybrid/language-service', ...plugin }];
+  const write = (some) =>
+    writeProject(Object.assign({}, ...some.map(({ files }) => files)), { ...options, plugins }, folder);
+
+  const results = new Map(parts.map((part) => [part, recall(requestOf(part), folder)]));
+  const missing = parts.filter((part) => !results.get(part));
+  if (missing.length > 0) {
+    write(missing);
+    const { diagnostics, emitted, read } = buildProject(folder, { plugin, transform });
+    for (const part of missing) {
+      const isOwn = (path) => path.startsWith(part.prefix) || !parts.some(({ prefix }) => path.startsWith(prefix));
+      results.set(part, {
+        diagnostics: diagnostics.filter(({ file }) => file === undefined || isOwn(file)),
+        emitted: Object.fromEntries(Object.entries(emitted).filter(([path]) => isOwn(path))),
+      });
+      keep(requestOf(part), folder, results.get(part), read);
+    }
+  }
+  if (missing.length < parts.length) {
+    write(parts);
+    for (const { emitted } of results.values()) writeFiles(folder, emitted);
   }
 
-  const diagnostics = [
-    ...converted.errors,
-    ...program.getOptionsDiagnostics(),
-    ...program.getSyntacticDiagnostics(),
-    ...program.getSemanticDiagnostics(),
-    ...program.emit().diagnostics,
-  ].map((diagnostic) => describe(diagnostic, folder));
-  if (transform && process.env.COMPILER === 'native') emitNatively(folder);
-  const errors = diagnostics.filter(({ category }) => category === 'error');
+  const found = parts.map((part) => results.get(part).diagnostics);
+  const errors = found.flat().filter(({ category }) => category === 'error');
   if (errors.length > 0 && !allowErrors) throw new Error(errors.map(formatDiagnostic).join('\n'));
+  return found;
+}
 
+function resultIn(folder, diagnostics) {
   const emitted = (path) => join(folder, path.replace(/(?<!\.d)\.([cm]?)ts$/, '.$1js'));
   return {
     folder,
@@ -109,31 +77,58 @@ export function compile(files, { options = {}, plugin = {}, transform = true, al
 }
 
 /**
- * Compiles the same sources once per dialect, all in one program. They import their table and column builders from
- * '#kit', which is that dialect's file in fixtures/kit/. `files` may be a function of the dialect. A source named
- * like `x.pg.ts` or `x.pg.mysql.ts` is compiled for those dialects only.
+ * Compiles `{ 'path.ts': source }` as one ES module program under .tmp/, and emits each file beside its source.
  *
- * Gives `{ pg, mysql, sqlite }`, each like the result of `compile`.
+ * Settings: `options` are compiler options as in a tsconfig; `plugin` adds to the plugin entry; `transform: false`
+ * leaves the transformer out; `allowErrors: true` returns errors in `diagnostics` in place of throwing them.
+ */
+export function compile(files, settings) {
+  const folder = folderInside('compile');
+  const [diagnostics] = compileParts(folder, [{ prefix: '', files }], settings);
+  return resultIn(folder, diagnostics);
+}
+
+/** Whether DATABASES leaves a database of this dialect in the run. */
+const isInRun = (dialect) =>
+  [...drivers, ...otherDrivers].some(
+    (driver) => driver.dialect === dialect && (process.env.DATABASES?.split(',').includes(driver.name) ?? true),
+  );
+
+/**
+ * Compiles the same sources once per dialect. They import their table and column builders from '#kit', which is that
+ * dialect's file in fixtures/kit/. `files` may be a function of the dialect. A source named like `x.pg.ts` or
+ * `x.pg.mysql.ts` is compiled for those dialects only.
+ *
+ * Gives `{ pg, mysql, sqlite }`, each like the result of `compile`. A dialect that DATABASES leaves out is compiled
+ * when it is first asked for.
  */
 export function compileForDialects(files, { dialects: wanted = dialects, ...settings } = {}) {
+  const folder = folderInside('compile');
   const kits = readFiles('fixtures/kit');
-  const all = {};
-  for (const dialect of wanted) {
-    all[`${dialect}/package.json`] = { type: 'module', imports: { '#kit': './kit.js' } };
-    all[`${dialect}/kit.ts`] = kits[`${dialect}.ts`];
+  function partFor(dialect) {
+    const own = {
+      'package.json': { type: 'module', imports: { '#kit': './kit.js' } },
+      'kit.ts': kits[`${dialect}.ts`],
+    };
     for (const [path, source] of Object.entries(typeof files === 'function' ? files(dialect) : files)) {
       const only = path.split('.').filter((part) => dialects.includes(part));
-      if (only.length === 0 || only.includes(dialect)) all[`${dialect}/${path}`] = source;
+      if (only.length === 0 || only.includes(dialect)) own[path] = source;
     }
+    const prefix = `${dialect}/`;
+    return { prefix, files: Object.fromEntries(Object.entries(own).map(([path, source]) => [prefix + path, source])) };
   }
-  const { folder, diagnostics, output, load } = compile(all, settings);
-  const view = (dialect) => ({
-    folder: join(folder, dialect),
-    diagnostics: diagnostics
-      .filter(({ file }) => file === undefined || file.startsWith(`${dialect}/`))
-      .map((diagnostic) => ({ ...diagnostic, file: diagnostic.file?.slice(dialect.length + 1) })),
-    output: (path) => output(`${dialect}/${path}`),
-    load: (path) => load(`${dialect}/${path}`),
-  });
-  return Object.fromEntries(wanted.map((dialect) => [dialect, view(dialect)]));
+
+  const results = {};
+  function add(some) {
+    const found = compileParts(folder, some.map(partFor), settings);
+    for (const [index, dialect] of some.entries()) {
+      const diagnostics = found[index].map((one) => ({ ...one, file: one.file?.replace(`${dialect}/`, '') }));
+      results[dialect] = resultIn(join(folder, dialect), diagnostics);
+    }
+    return results;
+  }
+  add(wanted.some(isInRun) ? wanted.filter(isInRun) : wanted);
+
+  const lazily = (dialect) => ({ enumerable: true, get: () => results[dialect] ?? add([dialect])[dialect] });
+  return Object.defineProperties({}, Object.fromEntries(wanted.map((dialect) => [dialect, lazily(dialect)])));
 }

@@ -2,6 +2,8 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import v8 from 'node:v8';
+import { readEntry, versionAt, writeEntry } from './cache.mjs';
 import { folderOutside } from './files.mjs';
 import { refuseWhatMysql8Would } from './mysql-8.mjs';
 import { atEnd } from './session.mjs';
@@ -37,8 +39,14 @@ async function openSqlJs() {
 }
 
 async function openPglite() {
+  // V8 would spend more time optimising PostgreSQL's WebAssembly than the tests spend running it.
+  v8.setFlagsFromString('--wasm-tiering-budget=2000000000');
   const { PGlite } = await import('@electric-sql/pglite');
-  const client = await PGlite.create();
+  // Making an empty database takes several times as long as loading one.
+  const name = `pglite-${versionAt('node_modules/@electric-sql/pglite')}.tar`;
+  const empty = readEntry(name);
+  const client = await PGlite.create(empty ? { loadDataDir: new Blob([empty]) } : {});
+  if (!empty) writeEntry(name, Buffer.from(await (await client.dumpDataDir('none')).arrayBuffer()));
   atEnd(() => client.close());
   return {
     client,
