@@ -1,8 +1,8 @@
 import type { DialectName } from '../../runtime/dialects/index.js';
 import { FRACTION, NAN, NULL, UNDEFINED } from '../../runtime/shape.js';
 import { finding, type Finding, Refusal } from '../diagnostics/finding.js';
+import type { Reliance } from '../lower/found.js';
 import { writtenShape } from '../lower/rows/assumptions.js';
-import type { Reliance } from '../lower/lowering.js';
 import type { Context } from '../model/context.js';
 import { declaredAt } from '../model/declared.js';
 import { decoratorOf, type Member } from '../model/members.js';

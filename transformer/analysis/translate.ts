@@ -11,8 +11,10 @@ import type { Node, Row, ValueType } from '../ir/nodes.js';
 import { hazardsOf } from '../ir/numbers.js';
 import { once } from '../ir/once.js';
 import { lowerGetter, lowerInline, lowerNullWhen, lowerQuestion, lowerSetter, startLowering } from '../lower/bodies.js';
+import type { Caution } from '../lower/caution.js';
+import type { Found, Warning } from '../lower/found.js';
+import { type Lowering, Purpose, type SelfReads, type Summary } from '../lower/lowering.js';
 import { INLINING } from '../lower/rows/fields.js';
-import { type Caution, type Lowering, Purpose, type SelfReads, type Summary, type Warning } from '../lower/lowering.js';
 import type { Question } from '../lower/rows/questions.js';
 import type { Program } from '../model/compiler.js';
 import { compositeAt } from '../model/composites.js';
@@ -224,7 +226,6 @@ function translateOnce(
       ...bare(context),
       subject: member,
       place: isInline ? body : member.owner,
-      recursion,
       database: dialects[dialect].capabilities,
       purpose,
       thisType,
@@ -233,8 +234,7 @@ function translateOnce(
       doubts,
       inUpdates,
       ways,
-      refusals,
-      outer,
+      shared: { outer, recursion, refusals },
       summaryOf(other, at) {
         if (recursion.reads.has(at)) return assumedOfItself(own());
         const found = decoratorOf(other, 'expression') ? undefined : follow(context, other, 'get', at);
@@ -266,7 +266,7 @@ function translateOnce(
   }
   const isOnTime = isNode(ways[0].required[0].lowered) && isOnTimeline(ways[0].required[0].lowered);
   const inlines = (way: (typeof ways)[number]): boolean =>
-    way.required[0].cx.forks.has(INLINING) && !way.body.ways.get(INLINING);
+    way.required[0].cx.found.forks.has(INLINING) && !way.body.ways.get(INLINING);
   ways = ways.filter((way) => !inlines(way) || way.required[0].isOptimised);
   const plain = ways.filter((way) => !inlines(way));
   const required = ways.flatMap((way) => way.required);
@@ -282,8 +282,9 @@ function translateOnce(
   });
   if (!context.checksOnly) variants();
   const results = required.flatMap((attempted) => (isNode(attempted.lowered) ? [attempted.lowered] : []));
-  if (isNode(lowered) && can(lowered, NAN)) cx.differences.add('nan');
-  const all = <T>(pick: (found: Lowering) => Iterable<T>): T[] => ways.flatMap((way) => [...pick(way.required[0].cx)]);
+  if (isNode(lowered) && can(lowered, NAN)) cx.found.differences.add('nan');
+  const all = <T>(pick: (found: Found) => Iterable<T>): T[] =>
+    ways.flatMap((way) => [...pick(way.required[0].cx.found)]);
   const types = results.map(({ type }) => type);
   return {
     variants,
@@ -299,7 +300,7 @@ function translateOnce(
           tellsNullFromUndefined: isAny(lowered, UNDEFINED) !== undefined,
           isStructured: results.some(({ kind }) => kind === 'structure'),
           runsArguments: outer.some((value) => partsOf(value.outer).some(({ kind }) => kind === 'argument')),
-          json: cx.json,
+          json: cx.found.json,
           isOnTimeline: isOnTime,
         }
       : undefined,
@@ -310,14 +311,14 @@ function translateOnce(
     rowsRead: new Set(all((found) => found.rowsRead)),
     followed: new Set(all((found) => found.followed)),
     throws:
-      cx.thrown.length === 0
+      cx.found.thrown.length === 0
         ? undefined
-        : cx.thrown.some(({ rows }) => rows.length === 0)
+        : cx.found.thrown.some(({ rows }) => rows.length === 0)
           ? 'for its value'
           : 'for a row',
-    superReads: cx.reliances.flatMap((reliance) => (reliance.viaSuper ? [reliance.member] : [])),
+    superReads: cx.found.reliances.flatMap((reliance) => (reliance.viaSuper ? [reliance.member] : [])),
     assigns,
-    filters: cx.filters,
+    filters: cx.found.filters,
     printed: new Set(required.flatMap(({ printed }) => [...printed])),
   };
 }

@@ -6,7 +6,9 @@ import { data, kit, type Template } from '../dialects/template.js';
 import { isNode, shapeOf, TooLarge, withBudget } from '../ir/make.js';
 import type { Node, Row } from '../ir/nodes.js';
 import { isWhole } from '../ir/numbers.js';
-import { Caution, type Lowering, type Reliance } from '../lower/lowering.js';
+import { Caution } from '../lower/caution.js';
+import type { Reliance } from '../lower/found.js';
+import type { Lowering } from '../lower/lowering.js';
 import { optimised } from '../optimise/index.js';
 
 /** The builders of one body, from the plainest to the most guarded. */
@@ -50,7 +52,7 @@ const DOUBTS = [
   [LEAST],
 ];
 
-function givenBy({ reliances }: Lowering, lowered: Node | Row): Variant['gives'] {
+function givenBy({ found: { reliances } }: Lowering, lowered: Node | Row): Variant['gives'] {
   if (!isNode(lowered)) return 0;
   const isHandedOn = lowered.kind === 'read' && !lowered.original && lowered.row.kind === 'self';
   return (isHandedOn && reliances.find(({ member }) => member.name === lowered.name)) || shapeOf(lowered.type);
@@ -60,24 +62,24 @@ function attempt({ dialect, ways, start, lower }: Body, caution: Caution, doubts
   const cx = start(caution, doubts, ways);
   const lowered = withBudget(() => lower(cx));
   const render = new Render(dialect, cx.purpose);
-  const checks = [...cx.assumed.values()].map(({ input, value, fixed }) =>
+  const checks = [...cx.found.assumed.values()].map(({ input, value, fixed }) =>
     kit('assume', data(input.index), data(value), data(input.name), ...(fixed ? [data(true)] : [])),
   );
   checks.unshift(
-    ...[...cx.checks.values()].sort((a, b) => Number(!!a.row) - Number(!!b.row)).map((one) => render.check(one)),
+    ...[...cx.found.checks.values()].sort((a, b) => Number(!!a.row) - Number(!!b.row)).map((one) => render.check(one)),
   );
   const better =
     isNode(lowered) && cx.purpose.isForQueries ? withBudget(() => optimised(lowered, cx.database)) : lowered;
   const isOptimised = better !== lowered && cx.purpose.allowsNewForm();
   const result = isNode(better) ? render.result(better) : render.row(better);
-  checks.push(...render.checks(cx.trusted));
-  const takesAnyInput = caution >= Caution.inputs || !cx.wanted.has(Caution.inputs);
+  checks.push(...render.checks(cx.found.trusted));
+  const takesAnyInput = caution >= Caution.inputs || !cx.found.wanted.has(Caution.inputs);
   return {
     cx,
     lowered,
     isOptimised,
     printed: render.printed,
-    variant: { checks, result, reliances: cx.reliances, takesAnyInput, gives: givenBy(cx, lowered) },
+    variant: { checks, result, reliances: cx.found.reliances, takesAnyInput, gives: givenBy(cx, lowered) },
   };
 }
 
@@ -106,7 +108,7 @@ function mostDoubting(
 /** The builders without which a body does not compile. */
 export function requiredAttempts(body: Body): Attempt[] {
   const first = attempt(body, Caution.none, DOUBTS[0][0]);
-  if (!first.cx.wanted.has(Caution.inputs)) return [first];
+  if (!first.cx.found.wanted.has(Caution.inputs)) return [first];
   const { attempts, failure } = mostDoubting(body, Caution.inputs);
   if (failure) throw failure;
   return [first, ...attempts];
@@ -119,7 +121,7 @@ export function waysThrough(body: Body): { body: Body; required: Attempt[] }[] {
   const required = requiredAttempts(body);
   const found = [{ body, required }];
   const taken = new Map(body.ways);
-  for (const [key, { count, required: mustCompile }] of required[0].cx.forks) {
+  for (const [key, { count, required: mustCompile }] of required[0].cx.found.forks) {
     if (taken.has(key)) continue;
     for (let way = 1; way < count; way++) {
       try {
@@ -152,7 +154,9 @@ const isWholeNumber = (lowered: Node | Row): boolean =>
 
 /** The builders for what the source alone does not show. Where one is missing, the runtime says why, should it be needed. */
 export function fallbackAttempts(body: Body, { cx, lowered }: Attempt): Attempt[] {
-  const levels = [Caution.members, Caution.nullFields, Caution.assigned].filter((caution) => cx.wanted.has(caution));
+  const levels = [Caution.members, Caution.nullFields, Caution.assigned].filter((caution) =>
+    cx.found.wanted.has(caution),
+  );
   return levels.flatMap((caution) => {
     const { attempts } = mostDoubting(body, caution);
     // A result has the shape that its builder's doubts give it. These keep it narrow where they can, for its readers.

@@ -4,70 +4,38 @@ import { refuse } from '../diagnostics/finding.js';
 import { or } from '../ir/logic.js';
 import { FALSE, literal, make, TRUE, typeOfShape } from '../ir/make.js';
 import type { Input, Node, NodeOf, Row } from '../ir/nodes.js';
-import type { Context } from '../model/context.js';
 import { type Declared, declaredAt, isScalar as isScalarType, printType, resultDeclaredBy } from '../model/declared.js';
 import { hasBody } from '../model/functions.js';
 import type { RowType } from '../model/row-type.js';
 import { applyCallback } from './calls/calls.js';
-import { anyScalar, isWholeColumn, toTest, valid } from './coerce.js';
-import { declare } from './syntax/declarations.js';
-import { isStructured, structureOf } from './lists/encoding.js';
-import { expression } from './syntax/expressions.js';
-import { argumentValue } from './outer/inputs.js';
 import { bindParameters, parametersOf, runFunction } from './calls/invoke.js';
-import type { Lowering } from './lowering.js';
+import { anyScalar, isWholeColumn, toTest, valid } from './coerce.js';
+import { nothingFound } from './found.js';
+import { isStructured, structureOf } from './lists/encoding.js';
+import type { Lowering, Setup } from './lowering.js';
 import { mergedState, resultOf } from './outcome.js';
+import { argumentValue } from './outer/arguments.js';
 import { ask, type Question } from './rows/questions.js';
 import { rowValue } from './rows/rows.js';
+import { declare } from './syntax/declarations.js';
+import { runEffect } from './syntax/effects.js';
+import { expression } from './syntax/expressions.js';
+import { property } from './syntax/properties.js';
 import { run } from './syntax/statements.js';
 import { is, type RowValue, type State, type Value } from './values.js';
 
 /** The ways into lowering: a getter or method, a setter, and a composite's `nullWhen`. */
 
-export type Setup = Pick<
-  Lowering,
-  | keyof Context
-  | 'subject'
-  | 'place'
-  | 'recursion'
-  | 'database'
-  | 'purpose'
-  | 'thisType'
-  | 'body'
-  | 'caution'
-  | 'doubts'
-  | 'inUpdates'
-  | 'summaryOf'
-  | 'requireSetter'
-  | 'outer'
-  | 'ways'
-  | 'refusals'
->;
-
 export function startLowering(setup: Setup): Lowering {
-  const found: Omit<Lowering, keyof Setup> = {
-    wanted: new Set(),
-    testedClasses: new Map(),
-    rows: new Map(),
-    outerValues: new Map(),
-    assumed: new Map(),
-    trusted: [],
-    projections: new Map(),
-    checks: new Map(),
-    forks: new Map(),
-    followed: new Set(),
-    thrown: [],
-    settingsRead: 0,
-    warnings: [],
-    differences: new Set(),
-    reliances: [],
-    rowsRead: new Set(),
-    selfReads: new Map(),
+  const cx: Lowering = {
+    ...setup,
+    found: nothingFound(),
     expression: (state, node) => expression(cx, state, node),
+    property: (state, object, key, at) => property(cx, state, object, key, at),
     apply: (state, callee, args, at) => applyCallback(cx, state, callee, args, at),
     run: (state, statement) => run(cx, state, statement),
+    runEffect: (state, node) => runEffect(cx, state, node),
   };
-  const cx: Lowering = Object.assign(found, setup);
   return cx;
 }
 
@@ -116,7 +84,7 @@ export function lowerInline(cx: Lowering, node: ts.Expression): Node {
 function asResult(cx: Lowering, entry: State, result: Value, declared: Declared, at: ts.Node, type = at): Node {
   if (declared.kind === 'any' && !isStructured(result))
     refuse('any-type', type, `has the type ${printType(cx, declared)}, so its result cannot be checked`);
-  if (isWholeColumn(result)) cx.json = (result.column as NodeOf<'read'>).stored;
+  if (isWholeColumn(result)) cx.found.json = (result.column as NodeOf<'read'>).stored;
   else if (isStructured(result)) return structureOf(cx, entry, result, at);
   const value = is(result, 'never') ? literal(null) : anyScalar(result, at);
   if (value.type.kind !== 'none' || !isScalarType(declared)) return value;
@@ -128,11 +96,11 @@ function asResult(cx: Lowering, entry: State, result: Value, declared: Declared,
 /** The row after the setter has run. */
 export function lowerSetter(cx: Lowering, node: ts.SetAccessorDeclaration): Row {
   if (!node.body) refuse('unsupported-syntax', node.name, 'has no body', 'Give it one');
-  const first: State = { ...start(cx), catcher: { thrown: cx.thrown, isTry: false } };
+  const first: State = { ...start(cx), catcher: { thrown: cx.found.thrown, isTry: false } };
   const outcome = run(cx, withParameters(cx, node, first), node.body);
   const after = mergedState(outcome, ({ exit }) => exit !== 'throw', node.body)?.self ?? first.self;
   // A row on which it throws stays as it was.
-  const throws = or(...cx.thrown);
+  const throws = or(...cx.found.thrown);
   return throws === FALSE || after === first.self
     ? after
     : { kind: 'merged', test: throws, then: first.self, otherwise: after };

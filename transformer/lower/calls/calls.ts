@@ -8,26 +8,26 @@ import { kindOf, parameterShapes } from '../../model/declared.js';
 import { type FunctionNode, hasBody, mapTypesOf } from '../../model/functions.js';
 import { libraryNamedBy } from '../../model/library.js';
 import { signatureOf } from '../../model/types.js';
-import { writtenShape } from '../rows/assumptions.js';
-import { classMember, construct } from './classes.js';
 import { across, isNone, scalar, toNumber, toTest, toText, valid } from '../coerce.js';
-import { requireOwned } from '../syntax/effects.js';
-import { derivedCode, fieldOf, mustFollow, readMember, requireCode } from '../rows/fields.js';
-import { followMember } from '../rows/following.js';
 import { Call } from '../functions/call.js';
 import { explainUnknown, functions } from '../functions/index.js';
 import { intrinsics } from '../functions/intrinsics.js';
-import { refuseType } from '../outer/inputs.js';
-import { argumentsOf, type CodeUse, invoke } from './invoke.js';
 import { holdsArray } from '../lists/json.js';
-import { libraryExport, libraryProperty, notInLibrary } from './libraries.js';
 import { type Lowering, narrowed, quote } from '../lowering.js';
-import { canBePassed, checkNullness, toOperand } from './operands.js';
 import { mayThrow } from '../outcome.js';
+import { refuseType } from '../outer/inputs.js';
 import { orOuterCall } from '../outer/outer-calls.js';
 import { boundProperty, heldIn } from '../outer/outer-values.js';
+import { writtenShape } from '../rows/assumptions.js';
+import { derivedCode, fieldOf, mustFollow, readMember, requireCode } from '../rows/fields.js';
+import { followMember } from '../rows/following.js';
 import { noteRecursion } from '../rows/recursion.js';
+import { requireOwned } from '../syntax/in-place.js';
 import { type Bound, is, isScalar, type RowValue, type State, UNREACHED, type Value } from '../values.js';
+import { classMember, construct } from './classes.js';
+import { argumentsOf, type CodeUse, invoke } from './invoke.js';
+import { libraryExport, libraryProperty, notInLibrary } from './libraries.js';
+import { canBePassed, checkNullness, toOperand } from './operands.js';
 
 type Invocation = ts.CallExpression | ts.NewExpression;
 
@@ -160,7 +160,7 @@ const unknownFunction = (callee: ts.Node, at = callee): never =>
 function callWritten(cx: Lowering, callee: Bound, args: readonly Value[], at: ts.Node): Node {
   const declared = signatureOf(cx, callee.declared).result;
   if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, at);
-  cx.rowsRead.add('others');
+  cx.found.rowsRead.add('others');
   const form = { kind: 'written', callee: callee.input(), args: args.map((arg) => toOperand(arg, at)) } as const;
   const shape = writtenShape(declared) & ~(declared.kind === 'number' ? INTEGER : 0);
   const when: WhyNull = (bits) => ((bits & NULLISH) === NULLISH ? isNull(node) : undefined);

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { Refusal, refuse } from '../../diagnostics/finding.js';
-import { literal, TRUE } from '../../ir/make.js';
+import { literal } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { hasModifier } from '../../model/context.js';
 import type { FunctionNode } from '../../model/functions.js';
@@ -8,20 +8,11 @@ import { libraryOf } from '../../model/library.js';
 import { decoratorsOn, memberAt } from '../../model/members.js';
 import { CHANGES_ITS_RECEIVER, isAssigned, referencesTo } from '../../model/ownership.js';
 import { valid } from '../coerce.js';
-import { declare } from '../syntax/declarations.js';
+import { arrayOf, itemsOfArray } from '../lists/items.js';
 import { invalid, type Lowering, narrowed, quote } from '../lowering.js';
 import { type Outcome, resultOf } from '../outcome.js';
-import { itemsOfArray } from '../syntax/properties.js';
-import {
-  type ArrayValue,
-  type Frame,
-  type FunctionValue,
-  is,
-  type LibraryValue,
-  type State,
-  THIS,
-  type Value,
-} from '../values.js';
+import { declare } from '../syntax/declarations.js';
+import { type Frame, type FunctionValue, is, type LibraryValue, type State, THIS, type Value } from '../values.js';
 
 /** Calls of functions whose code can be followed. Their bodies are lowered in place, with the arguments as variables. */
 
@@ -44,11 +35,6 @@ function variablesFor(cx: Lowering, state: State, closure: State): State['variab
 
 export const parametersOf = (node: ts.SignatureDeclaration): ts.ParameterDeclaration[] =>
   node.parameters.filter((parameter) => parameter.name.getText() !== 'this');
-
-export const arrayOf = (values: readonly Value[]): ArrayValue => ({
-  form: 'array',
-  items: values.map((value) => ({ value, when: TRUE })),
-});
 
 export function bindParameters(
   cx: Lowering,

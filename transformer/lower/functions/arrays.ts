@@ -18,14 +18,10 @@ import type { Node, Row, ValueType } from '../../ir/nodes.js';
 import { concat, length, substring } from '../../ir/strings.js';
 import { isScalar as isScalarType, itemsOf, kindOf } from '../../model/declared.js';
 import { rowTypeOf } from '../../model/row-type.js';
-import { absent, choose, nounFor, scalar, toTest, toText, valid } from '../coerce.js';
-import { inputShape } from '../outer/inputs.js';
 import { callbackArguments } from '../calls/invoke.js';
+import { absent, choose, nounFor, scalar, toTest, toText, valid } from '../coerce.js';
+import { itemsOfArray } from '../lists/items.js';
 import { asList, jsonIncludes } from '../lists/json.js';
-import { isArray, operate } from '../syntax/type-tests.js';
-import { knownPresent } from '../syntax/logical.js';
-import { quote } from '../lowering.js';
-import { itemOfArray, itemsOfArray } from '../syntax/properties.js';
 import {
   exists,
   extremeOf,
@@ -38,10 +34,15 @@ import {
   reversed,
   sampleOf,
 } from '../lists/relations.js';
-import { rowValue } from '../rows/rows.js';
 import { sorted, termsOf } from '../lists/sorting.js';
-import { joinParts, partAt } from '../text/split.js';
 import { accumulatorFor, extremeIn, totalOf, type TotalStep } from '../lists/totals.js';
+import { quote } from '../lowering.js';
+import { inputShape } from '../outer/inputs.js';
+import { rowValue } from '../rows/rows.js';
+import { knownPresent } from '../syntax/logical.js';
+import { itemOfArray } from '../syntax/properties.js';
+import { isArray, operate } from '../syntax/type-tests.js';
+import { joinParts, partAt } from '../text/split.js';
 import {
   type ArrayValue,
   type Bound,

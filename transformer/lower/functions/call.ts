@@ -6,11 +6,11 @@ import { can, constantOf, literal, TRUE } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { toIndex } from '../../ir/strings.js';
 import { primitiveOf } from '../calls/classes.js';
-import { toNumber, toTest, toText, undefinedTest } from '../coerce.js';
-import { requireOwned } from '../syntax/effects.js';
 import { callbackArguments } from '../calls/invoke.js';
-import { printable } from '../syntax/type-tests.js';
+import { toNumber, toTest, toText, undefinedTest } from '../coerce.js';
 import { assuming, type Lowering, narrowed } from '../lowering.js';
+import { requireOwned } from '../syntax/in-place.js';
+import { printable } from '../syntax/type-tests.js';
 import { isScalar, type State, type Value } from '../values.js';
 
 /** An entry of the function table. */

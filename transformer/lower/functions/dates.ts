@@ -21,7 +21,7 @@ const of =
 const CLOCK: Range = [0, 2 ** 45];
 
 function now(call: Call): Node {
-  call.takes(0).cx.differences.add('clock');
+  call.takes(0).cx.found.differences.add('clock');
   return primitive('now', [], integer(CLOCK));
 }
 

@@ -20,14 +20,13 @@ import { isWhole, toDouble } from '../../ir/numbers.js';
 import { applied, type Outer } from '../../model/outer.js';
 import { primitiveOf } from '../calls/classes.js';
 import { across, scalar } from '../coerce.js';
-import { arrayOf } from '../calls/invoke.js';
+import { arrayOf } from '../lists/items.js';
 import { check } from '../lowering.js';
 import { outerOf } from '../outer/outer-calls.js';
 import { outerInput } from '../outer/outer-values.js';
 import type { LibraryValue, Value } from '../values.js';
+import type { Call, CallRule } from './call.js';
 import { dateFromText, fromLocal, isInUtc, toLocal } from './zones.js';
-import type { Call } from './call.js';
-import { type CallRule } from './call.js';
 
 /** The functions of library/intrinsics.ts, which says what each computes. */
 

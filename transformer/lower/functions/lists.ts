@@ -5,20 +5,19 @@ import { can, FALSE, literal } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { add } from '../../ir/numbers.js';
 import { across, choose, isNone, nounFor, scalar, toNumber, toText } from '../coerce.js';
-import { arrayOf } from '../calls/invoke.js';
+import { arrayOf, itemsOfArray } from '../lists/items.js';
 import { asList } from '../lists/json.js';
-import { isArray } from '../syntax/type-tests.js';
-import { concatenation } from '../syntax/literals.js';
-import { quote } from '../lowering.js';
-import { itemOfArray, itemsOfArray } from '../syntax/properties.js';
 import { itemAt, reversed } from '../lists/relations.js';
 import { flattened, setOf, sliced } from '../lists/slices.js';
 import { sorted } from '../lists/sorting.js';
+import { quote } from '../lowering.js';
+import { concatenation } from '../syntax/literals.js';
+import { itemOfArray } from '../syntax/properties.js';
+import { isArray } from '../syntax/type-tests.js';
 import { partAt } from '../text/split.js';
 import { type ArrayValue, is, type Item, type Rows, UNREACHED, type Value } from '../values.js';
 import { arrayFunctions, by, checked } from './arrays.js';
-import type { Call } from './call.js';
-import { type CallRule } from './call.js';
+import type { Call, CallRule } from './call.js';
 
 /** The methods that make another list from a list, or change one. */
 
@@ -39,7 +38,7 @@ function comparator(call: Call): (a: Value, b: Value, where: Node) => Node {
   const byText = (a: Value, b: Value): Node => {
     const [x, y] = [a, b].map((item) => toText(item, call.node));
     if (can(scalar(a, call.node), UNDEFINED)) call.refuse(0, 'items that can be undefined', 'Filter them out first');
-    call.cx.differences.add('codePoints');
+    call.cx.found.differences.add('codePoints');
     return cond(compare('<', x, y), literal(-1), cond(compare('>', x, y), literal(1), literal(0)));
   };
   const byCallback = (a: Value, b: Value, where: Node): Node =>

@@ -6,8 +6,8 @@ import * as numbers from '../../ir/numbers.js';
 import type { Operation } from '../../ir/operations.js';
 import { exp, partial, power } from '../../ir/powers.js';
 import { absent, scalar, toNumber, toTest, toText } from '../coerce.js';
+import { itemsOfArray } from '../lists/items.js';
 import { asList } from '../lists/json.js';
-import { itemsOfArray } from '../syntax/properties.js';
 import { extremeOf } from '../lists/relations.js';
 import { withExtreme } from '../lists/totals.js';
 import { is, type Rows } from '../values.js';
@@ -22,7 +22,7 @@ const of =
 const approximate =
   (rule: CallRule): CallRule =>
   (call) => {
-    call.cx.differences.add('lastDigit');
+    call.cx.found.differences.add('lastDigit');
     return rule(call);
   };
 

@@ -7,16 +7,16 @@ import { mapTypesOf, typeOfExpression } from '../../model/functions.js';
 import { libraryOf } from '../../model/library.js';
 import { applied, type Outer } from '../../model/outer.js';
 import { across, isNone, nounFor, scalar, toText, valid } from '../coerce.js';
-import { arrayOf } from '../calls/invoke.js';
-import { fromJsonText, jsonRows, jsonValue } from '../lists/json.js';
-import { hasKey } from '../syntax/type-tests.js';
+import { arrayOf } from '../lists/items.js';
+import { jsonRows, jsonValue } from '../lists/json.js';
+import { fromJsonText } from '../lists/json-text.js';
+import { mapped } from '../lists/relations.js';
 import { mayThrow } from '../outcome.js';
 import { outerInput } from '../outer/outer-values.js';
 import { lookUpBound } from '../syntax/properties.js';
-import { mapped } from '../lists/relations.js';
+import { hasKey } from '../syntax/type-tests.js';
 import { type ArrayValue, type Bound, is, UNREACHED, type Value } from '../values.js';
-import type { Call } from './call.js';
-import { type CallRule } from './call.js';
+import type { Call, CallRule } from './call.js';
 
 /** `Object.keys` and its like: the part of each entry, or the pair. */
 function entries(part?: 0 | 1): CallRule {

@@ -21,7 +21,7 @@ const simple =
 const counting =
   (count: number, rule: CallRule): CallRule =>
   (call) => {
-    call.cx.differences.add('codePoints');
+    call.cx.found.differences.add('codePoints');
     return rule(call.takes(count));
   };
 
@@ -29,11 +29,11 @@ const caseMapping =
   (operation: Operation): CallRule =>
   (call) => {
     const { cx } = call;
-    cx.differences.add('caseMapping');
+    cx.found.differences.add('caseMapping');
     if (!cx.database.mapsCaseBeyondAscii && cx.thisType.dialect) {
       const { expression } = call.node;
       const node = cx.ts.isPropertyAccessExpression(expression) ? expression.name : expression;
-      cx.warnings.push({
+      cx.found.warnings.push({
         name: 'ascii-case-mapping',
         node,
         cause: `calls ${node.getText()}(), and ${cx.database.title} changes the case of ASCII letters only`,

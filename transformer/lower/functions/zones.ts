@@ -15,7 +15,7 @@ import { subquery } from '../rows/rows.js';
 export function isInUtc(cx: Lowering): boolean {
   const isUtc = fork(cx, 'zone', 2, false) === 0;
   check(cx, { method: 'zone', args: [isUtc] });
-  cx.differences.add('zone');
+  cx.found.differences.add('zone');
   return isUtc;
 }
 
@@ -52,7 +52,7 @@ export function dateFromText(cx: Lowering, text: Node, isDayLocal: boolean, at: 
       { kind: 'read', row, name, viaSuper, hazards, stored: 'plain', asDate: isDayLocal ? 'local' : 'utc' },
       { ...DATE, shape: DATE.shape | only(type.shape, NULLISH) },
     );
-    cx.differences.add('zone');
+    cx.found.differences.add('zone');
     return without(date, NULLISH);
   }
   const pushedIn =
@@ -76,7 +76,7 @@ export function dateFromText(cx: Lowering, text: Node, isDayLocal: boolean, at: 
         isNullLiteral(one) ? asDate(literal(NaN)) : dateFromText(cx, dereferenced(one), isDayLocal, at),
       ) as [Node, Node]),
     );
-  cx.differences.add('isoText');
+  cx.found.differences.add('isoText');
   const date = call('parseIso', [text], { ...DATE, shape: DATE.shape | NAN });
   if (isInUtc(cx)) return date;
   const rest = substring(text, literal(11));

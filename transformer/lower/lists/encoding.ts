@@ -9,12 +9,12 @@ import { isInteger, toDouble } from '../../ir/numbers.js';
 import { concat } from '../../ir/strings.js';
 import { applied } from '../../model/outer.js';
 import { askJson, isNone, nounFor, nullnessOf, scalar, undefinedTest, valid } from '../coerce.js';
-import { jsonText } from './json.js';
 import { assuming, type Lowering, narrowed } from '../lowering.js';
 import { outerInput } from '../outer/outer-values.js';
-import { concatenated } from './relations.js';
 import { splitAsJson } from '../text/split.js';
 import { is, isScalar, type State, type Value } from '../values.js';
+import { jsonText } from './json-text.js';
+import { concatenated } from './relations.js';
 
 /** An object or a list as the text that it is selected as. runtime/sql/structure.ts reads it. */
 
@@ -68,7 +68,7 @@ function encodedPresent(cx: Lowering, state: State, value: Exclude<Value, Node>,
         ),
       );
     case 'rows':
-      if (value.owner && value.ordered !== false) cx.rowsRead.add('ordered');
+      if (value.owner && value.ordered !== false) cx.found.rowsRead.add('ordered');
       return tagged(value.isSet ? 'set' : 'array', concatenated(cx, value, item, true));
     case 'row':
       return value.project((row) => make({ kind: 'encoded', row }, STRING, { size: 30 }));

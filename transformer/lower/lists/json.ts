@@ -20,11 +20,12 @@ import {
 import { libraryOf } from '../../model/library.js';
 import { isBlank } from '../../model/types.js';
 import { askJson, scalar, toText, valid } from '../coerce.js';
-import { arrayOf } from '../calls/invoke.js';
 import { type Lowering, quote } from '../lowering.js';
-import { itemAt } from './relations.js';
 import { splitAsJson } from '../text/split.js';
 import { is, type Json, type Opened, type Rows, type Value } from '../values.js';
+import { arrayOf } from './items.js';
+import { JSON_TEXT, jsonText } from './json-text.js';
+import { itemAt } from './relations.js';
 
 /** Typed JSON and array columns. */
 
@@ -143,14 +144,6 @@ export function jsonIncludes(cx: Lowering, json: Json, search: Value, at: ts.Nod
     !mayBe(items.shape, item.type.shape);
   return isPlain ? askJson('includes', json.column, json.path, BOOLEAN, item) : undefined;
 }
-
-const JSON_TEXT: ValueType = { ...STRING, shape: UNDEFINED };
-
-export const jsonText = ({ column, path }: Json): Node => askJson('text', column, path, JSON_TEXT);
-
-/** JSON from its text. NULL where there is none. */
-export const fromJsonText = (text: Node, shape = UNDEFINED): Node =>
-  call('parseJson', [text], { kind: 'other', shape });
 
 export const holdsArray = ({ column, path, orEmpty }: Json): Node =>
   orEmpty ? TRUE : compare('=', askJson('type', column, path, JSON_TEXT), literal('array'));

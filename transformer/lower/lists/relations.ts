@@ -8,8 +8,6 @@ import { add } from '../../ir/numbers.js';
 import { once } from '../../ir/once.js';
 import { concat, length, substring } from '../../ir/strings.js';
 import { absent, anyScalar, choose, toNumber, undefinedTest, valid } from '../coerce.js';
-import { arrayOf } from '../calls/invoke.js';
-import { fromJsonText, jsonText } from './json.js';
 import { type Lowering, quote } from '../lowering.js';
 import { projected, subquery } from '../rows/rows.js';
 import {
@@ -22,6 +20,8 @@ import {
   type RowValue,
   type Value,
 } from '../values.js';
+import { arrayOf } from './items.js';
+import { fromJsonText, jsonText } from './json-text.js';
 
 /** To-many relations as correlated subqueries. */
 
@@ -107,7 +107,7 @@ export const orByKey = (order: readonly Term[]): Term[] =>
 export const sampleOf = (rows: Rows): Value => rows.open(NOBODY).item;
 
 export function requireOrder(cx: Lowering, rows: Rows, at: ts.Node): void {
-  if (rows.owner) cx.rowsRead.add('ordered');
+  if (rows.owner) cx.found.rowsRead.add('ordered');
   if (rows.ordered === false)
     refuse('needs-order', at, `depends on the order of '${rows.name}' in ${quote(at)}, but that relation has none`);
 }

@@ -97,10 +97,10 @@ function summed(cx: Lowering, rows: Rows, start: Node, total: Node, step: TotalS
   const key = !whole && cx.database.stepsThroughSums && cx.thisType.dialect ? rows.unindexedKey?.() : undefined;
   if (key !== undefined) {
     const cause = `adds fractions over '${rows.name}' in the order of '${key}'. ${cx.database.title} looks up each next row, and without an index that is slow on long lists`;
-    cx.warnings.push({ name: 'unindexed-sum', node: at, cause });
+    cx.found.warnings.push({ name: 'unindexed-sum', node: at, cause });
   }
   if (!whole && rows.ordered === false) {
-    cx.warnings.push({
+    cx.found.warnings.push({
       name: 'unordered-sum',
       node: at,
       cause: `adds fractions over '${rows.name}', which has no order. SQL adds them by primary key, and another order can change the last digit`,

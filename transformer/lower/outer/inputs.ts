@@ -1,26 +1,15 @@
 import type ts from 'typescript';
-import type { Kind, Parameter } from '../../../runtime/format.js';
-import { FAR, INTEGER, mayBe, NAN, NULL, UNDEFINED } from '../../../runtime/shape.js';
-import type { ArgumentForm } from '../../../runtime/sql/cases.js';
+import type { Parameter } from '../../../runtime/format.js';
+import { FAR, INTEGER, NAN, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { askRuntime } from '../../ir/logic.js';
 import { literal, make, TRUE, typeOfShape } from '../../ir/make.js';
-import type { Constant, Input, Node, Row } from '../../ir/nodes.js';
+import type { Constant, Input, Node } from '../../ir/nodes.js';
 import type { Context } from '../../model/context.js';
-import {
-  alternativesOf,
-  type Declared,
-  declaredAt,
-  isScalar,
-  itemsOf,
-  kindOf,
-  printType,
-} from '../../model/declared.js';
-import { rowTypeOf } from '../../model/row-type.js';
+import { type Declared, declaredAt, itemsOf, kindOf, printType } from '../../model/declared.js';
+import { Caution } from '../caution.js';
 import { ANY_NUMBER } from '../coerce.js';
-import { Caution, cautious, check, fork, type Lowering, quote } from '../lowering.js';
-import { boundValue } from './outer-values.js';
-import { rowValue } from '../rows/rows.js';
+import { cautious, type Lowering, quote } from '../lowering.js';
 import type { Value } from '../values.js';
 
 /** The values that a body gets from elsewhere: its arguments and its constants. */
@@ -59,7 +48,7 @@ export function inputNode(cx: Lowering, declared: Declared, input: Input): Node 
   const type = typeOfShape(kindOf(declared), inputShape(cx, declared, input.from === 'argument'));
   const node: Node = make({ kind: 'input', input }, type, { when: (bits) => askRuntime(node, bits) });
   if (cx.caution < (type.kind === 'date' ? Caution.members : Caution.inputs) && type.shape !== declared.shape)
-    cx.trusted.push(node);
+    cx.found.trusted.push(node);
   return node;
 }
 
@@ -69,41 +58,6 @@ export function describeParameter(context: Context, parameter: ts.ParameterDecla
   const items = declared.kind === 'array' || declared.kind === 'set' ? itemsOf(context, declared) : undefined;
   if (items) return [name, 'list', declared.shape, kindOf(items)];
   return [name, declared.kind === 'object' ? 'row' : kindOf(declared), declared.shape];
-}
-
-const formFor = ({ kind }: Declared): ArgumentForm =>
-  kind === 'array' || kind === 'set' ? 'list' : kind === 'object' ? 'row' : (kind as Kind);
-
-/** What an argument is taken to be in this translation, if its parameter allows values of several forms. */
-function chosenForm(cx: Lowering, declared: Declared, index: number): Declared | null | undefined {
-  const forms = declared.kind === 'mixed' ? alternativesOf(cx, declared) : [{ ...declared, shape: 0 }];
-  const ways = [
-    ...forms,
-    ...(mayBe(declared.shape, NULL) ? [null] : []),
-    ...(mayBe(declared.shape, UNDEFINED) ? [undefined] : []),
-  ];
-  const way = ways[fork(cx, `argument ${index}`, ways.length)];
-  // A placeholder does not say what it is, so it is taken only where one single value is possible.
-  const takesAny = way && isScalar(way) && forms.filter(isScalar).length === 1;
-  check(cx, { method: 'form', args: [index, way ? formFor(way) : String(way), ...(takesAny ? ['other'] : [])] });
-  return way;
-}
-
-export function argumentValue(cx: Lowering, parameter: ts.ParameterDeclaration, index: number): Value {
-  const whole = declaredAt(cx, parameter);
-  const [name] = describeParameter(cx, parameter);
-  const input: Input = { from: 'argument', index, name, isOneOfSeveral: whole.kind === 'mixed' };
-  if (parameter.dotDotDotToken) return boundValue(cx, whole, name, () => ({ kind: 'argument', index, isRest: true }));
-  const hasForms = whole.kind === 'mixed' || (whole.shape && ['array', 'set', 'object'].includes(whole.kind));
-  const declared = hasForms ? chosenForm(cx, whole, index) : whole;
-  if (!declared) return literal(declared);
-  if (isScalar(declared)) return inputNode(cx, declared, input);
-  if (declared.kind === 'array' || declared.kind === 'set')
-    return { form: 'bound', declared, name, input: () => input, outer: () => ({ kind: 'argument', index }) };
-  if (declared.kind !== 'object') refuseType(cx, declared, parameter.name);
-  cx.rowsRead.add('others');
-  const row: Row = { kind: 'input', input };
-  return rowValue(cx, rowTypeOf(cx, declared.type), row, { root: row, path: [] });
 }
 
 /** A string that no database can hold, or holds as something else. */
@@ -141,7 +95,7 @@ export function constantValue(cx: Lowering, value: unknown, at: ts.Node): Value 
   }
   requireBigintFits(cx, value, at);
   if (value === Infinity || value === -Infinity) {
-    cx.warnings.push({
+    cx.found.warnings.push({
       name: 'infinity-is-null',
       node: at,
       cause: 'uses Infinity, which is NULL in SQL, where every comparison with it is false',

@@ -28,7 +28,7 @@ export function outerOf(cx: Lowering, value: Value): Outer | undefined {
     if (value.kind !== 'input' || !isUnchanged(value)) return undefined;
     return value.input.from === 'argument'
       ? { kind: 'argument', index: value.input.index }
-      : cx.outer[value.input.index].outer;
+      : cx.shared.outer[value.input.index].outer;
   }
   switch (value.form) {
     case 'bound':
@@ -126,19 +126,19 @@ export function orOuterCall(
   lower: () => Value,
 ): Value {
   if (libraryOf(node) || state.effect?.call === node) return lower();
-  const noted = cx.refusals?.length ?? 0;
-  const { settingsRead } = cx;
+  const noted = cx.shared.refusals?.length ?? 0;
+  const { settingsRead } = cx.found;
   try {
     const value = lower();
     // Following it has shown where its result comes from, but it is a setting all the same.
     const isSetting = is(value, 'bound') || (isScalar(value) && value.rows.length === 0);
-    if (isSetting && cx.settingsRead > settingsRead) check(cx, { method: 'inQueries', args: [node.getText()] });
+    if (isSetting && cx.found.settingsRead > settingsRead) check(cx, { method: 'inQueries', args: [node.getText()] });
     return value;
   } catch (error) {
     if (!(error instanceof Refusal) || error.name === 'randomness' || error.name === 'shadowed-global') throw error;
-    const before = cx.refusals?.splice(noted) ?? [];
+    const before = cx.shared.refusals?.splice(noted) ?? [];
     const value = asOuterCall(cx, state, node);
-    cx.refusals?.splice(noted, Infinity, ...(value ? [] : before));
+    cx.shared.refusals?.splice(noted, Infinity, ...(value ? [] : before));
     if (value) return value;
     throw error;
   }

@@ -21,22 +21,23 @@ import { capturedTypeAt, nameAt, outerTypeAt } from '../../model/names.js';
 import { applied, keyOfOuter, type Outer, type OuterValue, partsOf, reach } from '../../model/outer.js';
 import { isNeverChanged } from '../../model/ownership.js';
 import { declarationAt, propertyNamed } from '../../model/types.js';
-import { constantValue, inputNode } from './inputs.js';
 import { invoke } from '../calls/invoke.js';
-import { Caution, cautious, type Lowering, quote } from '../lowering.js';
+import { Caution } from '../caution.js';
+import { cautious, type Lowering, quote } from '../lowering.js';
 import { type Bound, is, type State, type Value } from '../values.js';
+import { constantValue, inputNode } from './inputs.js';
 
 /** Values from outside the class. They are read when the expression is built, unless the source shows them for good. */
 
 export function outerInput(cx: Lowering, value: OuterValue): Input {
   const key = keyOfOuter(value.outer);
-  const known = cx.outer.findIndex((other) => keyOfOuter(other.outer) === key);
+  const known = cx.shared.outer.findIndex((other) => keyOfOuter(other.outer) === key);
   const parts = partsOf(value.outer);
   const args = parts.flatMap((part) => (part.kind === 'argument' ? part.index : []));
   const runsCode = parts.some((part) => (part.kind === 'call' || part.kind === 'new') && part.of.kind !== 'function');
   return {
     from: 'outer',
-    index: known < 0 ? cx.outer.push(value) - 1 : known,
+    index: known < 0 ? cx.shared.outer.push(value) - 1 : known,
     name: value.name,
     runs: runsCode || args.length > 0 ? [...new Set(args)] : undefined,
   };
@@ -151,7 +152,7 @@ function readOuter(
   if (known && !cautious(cx, Caution.members)) {
     // A literal can be grouped by and indexed, which a parameter cannot. The builder checks that it still holds.
     const input = outerInput(cx, { outer: outer(), name, declared, node: expression });
-    cx.assumed.set(input.index, { input, value: known.value, fixed: !!known.external });
+    cx.found.assumed.set(input.index, { input, value: known.value, fixed: !!known.external });
     return constantValue(cx, known.value, expression);
   }
   const initializer = declared.kind === 'regex' ? initializerOf(cx, expression) : undefined;
@@ -179,10 +180,11 @@ export function outerValue(
 ): Value {
   const root = nameAt(cx, rootOf(cx, expression) as ts.Identifier)?.declaration;
   const key = `${expression.getSourceFile().fileName} ${root?.pos} ${expression.getText()}`;
-  if (!cx.outerValues.has(key)) cx.outerValues.set(key, readOuter(cx, state, expression, mayBeMissing, held));
-  const value = cx.outerValues.get(key) as Value;
+  if (!cx.found.outerValues.has(key))
+    cx.found.outerValues.set(key, readOuter(cx, state, expression, mayBeMissing, held));
+  const value = cx.found.outerValues.get(key) as Value;
   const isCode = is(value, 'regex') || (is(value, 'bound') && value.declared.kind === 'function');
-  if (state.frame.trail.length > 0 && !isCode && !evaluate(cx, expression)?.certain) cx.settingsRead++;
+  if (state.frame.trail.length > 0 && !isCode && !evaluate(cx, expression)?.certain) cx.found.settingsRead++;
   return value;
 }
 

@@ -22,8 +22,9 @@ import { mayBeNegativeZero } from '../../ir/numbers.js';
 import type { DeclaredColumn } from '../../model/columns.js';
 import { type Declared, kindOf } from '../../model/declared.js';
 import type { Field } from '../../model/row-type.js';
+import { Caution } from '../caution.js';
 import { ANY_NUMBER } from '../coerce.js';
-import { Caution, cautious, type Lowering, type Summary } from '../lowering.js';
+import { cautious, type Lowering, type Summary } from '../lowering.js';
 import type { RowValue } from '../values.js';
 
 /** What a builder takes a column or a member to be, at its level of caution. The runtime checks it. */

@@ -12,16 +12,17 @@ import { isDerived, type Member } from '../../model/members.js';
 import type { Field } from '../../model/row-type.js';
 import { unindexedKeyOf } from '../../model/schema.js';
 import { declarationAt } from '../../model/types.js';
-import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
-import type { Capabilities } from '../capabilities.js';
-import { codeOf, constantField, definitionsSeen, followMember } from './following.js';
-import { refuseType } from '../outer/inputs.js';
 import { invoke } from '../calls/invoke.js';
+import type { Capabilities } from '../capabilities.js';
+import { Caution } from '../caution.js';
 import { jsonValue } from '../lists/json.js';
-import { Caution, check, fork, type Lowering } from '../lowering.js';
+import { check, fork, type Lowering } from '../lowering.js';
+import { refuseType } from '../outer/inputs.js';
+import type { Opened, RowValue, State, Value } from '../values.js';
+import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
+import { codeOf, constantField, definitionsSeen, followMember } from './following.js';
 import { noteRecursion } from './recursion.js';
 import { nullnessWhen, projected, relatedRow, routeTo, rowValue } from './rows.js';
-import type { Opened, RowValue, State, Value } from '../values.js';
 
 /** Reading the members of a model or a composite. */
 
@@ -82,9 +83,9 @@ export function readMember(
     { args, stored: isColumn ? 'plain' : undefined, open: field.is === 'open' && !args && owner.row?.kind === 'self' },
   );
   if (owner.isThis && field.is === 'hybrid' && !field.column && !inert)
-    cx.reliances.push({ member: field.member, viaSuper: !!owner.viaSuper, shape: shapeOf(type) });
+    cx.found.reliances.push({ member: field.member, viaSuper: !!owner.viaSuper, shape: shapeOf(type) });
   if (cx.caution < Caution.members && node.kind === 'read' && node.rows.every(({ kind }) => kind !== 'related'))
-    cx.trusted.push(node);
+    cx.found.trusted.push(node);
   // A JSON column that is handed on can be looked into. Definitions test it for null as they always have.
   const stored = inert && field.is === 'hybrid' && !field.column ? cx.summaryOf(field.member, at)?.json : undefined;
   return stored && node.kind === 'read' && cx.purpose.allowsNewForm()
@@ -161,9 +162,9 @@ export function fieldOf(
     use === 'read' &&
     owner.isThis &&
     !owner.viaSuper &&
-    !cx.selfReads.has(name)
+    !cx.found.selfReads.has(name)
   )
-    cx.selfReads.set(name, at);
+    cx.found.selfReads.set(name, at);
   return field;
 }
 
@@ -188,10 +189,10 @@ function readUncached(cx: Lowering, state: State, owner: RowValue, name: string,
       const code = derivedCode(cx, field);
       if (code && mustFollow(cx, state, field, at))
         return followMember(cx, state, owner, name, code, { at, name: `'${name}'` });
-      const { length } = cx.trusted;
+      const { length } = cx.found.trusted;
       const read = readMember(cx, owner, name, field, at);
       if (!code || field.is !== 'hybrid' || !isWorthInlining(cx, owner, field.member, at)) return read;
-      cx.trusted.length = length;
+      cx.found.trusted.length = length;
       check(cx, {
         method: 'inlined',
         row: owner.route.root,
@@ -200,7 +201,7 @@ function readUncached(cx: Lowering, state: State, owner: RowValue, name: string,
       return invoke(cx, state, { form: 'function', node: code, receiver: owner }, [], { at, name: `'${name}'` });
     }
     case 'relation': {
-      cx.rowsRead.add('others');
+      cx.found.rowsRead.add('others');
       if (!field.many) return relatedRow(cx, owner, name, field.target);
       const open = (from: Row, row: Row = { kind: 'related' }): Opened => {
         const item = rowValue(cx, field.target, row, routeTo(owner, name));

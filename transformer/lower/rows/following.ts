@@ -48,7 +48,7 @@ export function noteFollowed(cx: Lowering, owner: RowValue, name: string): void 
   const { route, type, viaSuper } = owner;
   if (viaSuper || name.startsWith('#')) return;
   const isOwn = isOwnClass(cx, owner);
-  if (isOwn) cx.followed.add(name);
+  if (isOwn) cx.found.followed.add(name);
   // The item of a list that was passed in has no way to it from the top of the builder.
   if (route.root.kind === 'related')
     refuse(
@@ -96,6 +96,6 @@ export function constantField(
       ? evaluate(cx, declaration.initializer)
       : undefined;
   if (!known?.certain || typeof known.value === 'object') return undefined;
-  cx.followed.add(name);
+  cx.found.followed.add(name);
   return constantValue(cx, known.value, declaration);
 }

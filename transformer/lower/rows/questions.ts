@@ -6,10 +6,10 @@ import { BOOLEAN, FALSE, literal, make, retype } from '../../ir/make.js';
 import type { Input, Node, Row } from '../../ir/nodes.js';
 import { add } from '../../ir/numbers.js';
 import { absent, isNone } from '../coerce.js';
-import { arrayOf } from '../calls/invoke.js';
-import { ofEach } from '../syntax/type-tests.js';
-import type { Lowering } from '../lowering.js';
+import { arrayOf } from '../lists/items.js';
 import { count, exists, filtered } from '../lists/relations.js';
+import type { Lowering } from '../lowering.js';
+import { ofEach } from '../syntax/type-tests.js';
 import { is, type State, type Value } from '../values.js';
 
 /** What a query can ask about the rows that a hybrid gives. `filter` is whether one row of a relation is among them. */
@@ -21,7 +21,7 @@ function filterOf(cx: Lowering, value: Value, row: Row, at: ts.Node): Node {
     const { sources, where, item } = value.open(value.owner.row, row);
     const [source, ...more] = sources;
     if (source.kind === 'relation' && more.length === 0 && is(item, 'row') && item.row === row) {
-      cx.filters = source.name;
+      cx.found.filters = source.name;
       return where;
     }
   }

@@ -19,11 +19,11 @@ export function noteRecursion(cx: Lowering, owner: RowValue, field: Field, args:
   if (field.is !== 'hybrid' || field.member.name !== subject.name || subject.declaration !== cx.body) return;
   if (root.kind !== 'self' || path.length !== 1 || typeof name !== 'string' || !isScalarType(field.declared)) return;
   const relation = cx.thisType.field(name);
-  if (relation.is !== 'relation' || relation.many || (cx.recursion.along ?? name) !== name) return;
+  if (relation.is !== 'relation' || relation.many || (cx.shared.recursion.along ?? name) !== name) return;
   if (field.member !== subject) {
     // An override reads what it overrides, which leads back to it if the relation's target is a `oneOf`.
     const overrides = lineageOf(cx, cx.thisType.type).includes(field.member.owner);
-    if (overrides && !field.method && cx.database.correlatesRecursion) cx.recursion.along = name;
+    if (overrides && !field.method && cx.database.correlatesRecursion) cx.shared.recursion.along = name;
     return;
   }
 
@@ -40,6 +40,6 @@ export function noteRecursion(cx: Lowering, owner: RowValue, field: Field, args:
       `calls itself on '${name}' with other arguments than its own`,
       'Hand each argument on as it is',
     );
-  cx.recursion.along = name;
-  cx.recursion.reads.add(at);
+  cx.shared.recursion.along = name;
+  cx.shared.recursion.reads.add(at);
 }

@@ -16,9 +16,9 @@ export const routeTo = ({ route }: RowValue, name: string | number): Route => ({
 
 /** A row whose members can be read as they are. */
 export function rowValue(cx: Lowering, type: RowType, row: Row, route: Route = OWN): RowValue {
-  if (!cx.rows.has(row))
-    cx.rows.set(row, { form: 'row', type, route, row, project: (read) => read(row), reads: new Map() });
-  return cx.rows.get(row) as RowValue;
+  if (!cx.found.rows.has(row))
+    cx.found.rows.set(row, { form: 'row', type, route, row, project: (read) => read(row), reads: new Map() });
+  return cx.found.rows.get(row) as RowValue;
 }
 
 /** The nullness of something that is absent when `absent` holds, and is then what its declared shape says. */
@@ -38,7 +38,7 @@ export function subquery(sources: readonly Source[], where: Node, select: Aggreg
 /** Reads through `owner`, and notes that the result is NULL wherever that row or one on the way to it is absent. */
 export function projected(cx: Lowering, owner: RowValue, read: (row: Row) => Node): Node {
   const node = owner.project(read);
-  if (!owner.row) cx.projections.set(node.id, [...(cx.projections.get(node.id) ?? []), owner]);
+  if (!owner.row) cx.found.projections.set(node.id, [...(cx.found.projections.get(node.id) ?? []), owner]);
   return node;
 }
 

@@ -16,7 +16,7 @@ import type { Bound, RowValue } from '../values.js';
 /** `row instanceof Class` */
 export function rowIsInstance(cx: Lowering, owner: RowValue, type: Bound, declaration: ts.Node): Node {
   const { index } = type.input();
-  cx.testedClasses.set(declaration, index);
+  cx.found.testedClasses.set(declaration, index);
   const test = owner.project((row) => make({ kind: 'instanceOf', row, index }, BOOLEAN, { size: 4 }));
   return owner.row ? test : coalesce(retype(test, { shape: NULL }), FALSE);
 }
@@ -28,7 +28,7 @@ export function withMember(cx: Lowering, owner: RowValue, name: string, at: ts.E
   const type = rowTypeOf(cx, declaredAt(cx, unwrapped(cx.ts, at)).type);
   if (type.field(name).is === 'missing') return owner;
   const [index] = lineageOf(cx, type.type).flatMap((node) =>
-    instancesOf(cx, node).field(name).is === 'missing' ? [] : (cx.testedClasses.get(node) ?? []),
+    instancesOf(cx, node).field(name).is === 'missing' ? [] : (cx.found.testedClasses.get(node) ?? []),
   );
   const key = `as ${type.name} ${index}`;
   if (!owner.reads.has(key)) {

@@ -10,18 +10,19 @@ import { nameAt } from '../../model/names.js';
 import { functionOf } from '../../model/ownership.js';
 import { instancesOf } from '../../model/row-type.js';
 import { withField } from '../calls/classes.js';
+import { bindParameters, inFrame, runFunction } from '../calls/invoke.js';
+import { checkNullness, toOperand } from '../calls/operands.js';
 import { absent, across, scalar, toNumeric, toTest } from '../coerce.js';
-import { isOnlyName } from './effects.js';
+import { itemsOfArray } from '../lists/items.js';
+import { assuming, type Lowering, quote, withVariable } from '../lowering.js';
+import { branch, mergedState, normally, type Outcome } from '../outcome.js';
 import { fieldOf } from '../rows/fields.js';
 import { codeOf, noteFollowed } from '../rows/following.js';
-import { bindParameters, inFrame, runFunction } from '../calls/invoke.js';
-import { operate } from './type-tests.js';
-import { assuming, type Lowering, quote, withVariable } from '../lowering.js';
-import { checkNullness, toOperand } from '../calls/operands.js';
-import { binary } from './operators.js';
-import { branch, mergedState, normally, type Outcome } from '../outcome.js';
-import { itemsOfArray, property } from './properties.js';
 import { is, isScalar, type State, THIS, type Value } from '../values.js';
+import { isOnlyName } from './in-place.js';
+import { binary } from './operators.js';
+import { property } from './properties.js';
+import { operate } from './type-tests.js';
 
 const pathOf = (row: Row): string[] | undefined =>
   row.kind === 'part' && typeof row.name === 'string' ? [...(pathOf(row.of) ?? []), row.name] : undefined;

@@ -67,7 +67,9 @@ function followsNull(cx: Lowering, result: Node, base: Value): boolean {
         node.operand.id === base.column.id &&
         ['string', 'number', 'boolean', 'length'].includes(node.ask)
       );
-    return is(base, 'row') && (cx.projections.get(node.id)?.some(({ project }) => project === base.project) ?? false);
+    return (
+      is(base, 'row') && (cx.found.projections.get(node.id)?.some(({ project }) => project === base.project) ?? false)
+    );
   });
 }
 

@@ -1,12 +1,12 @@
 import type ts from 'typescript';
 import { UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
-import { FALSE, TRUE, without } from '../../ir/make.js';
+import { FALSE, literal, TRUE, without } from '../../ir/make.js';
 import { nameOf } from '../../model/context.js';
 import { absent, choose, undefinedTest } from '../coerce.js';
+import { itemsOfArray } from '../lists/items.js';
 import { assuming, type Lowering, narrowed, quote, withVariable } from '../lowering.js';
 import { mayThrow } from '../outcome.js';
-import { itemsOfArray, property } from './properties.js';
 import { is, isScalar, type State, type Value } from '../values.js';
 
 /** Declaring variables: names, destructuring and defaults. */
@@ -55,6 +55,23 @@ export function declare(
     if (element.dotDotDotToken) return declare(cx, next, element, restOf(value, index, element));
     const key = ts.isArrayBindingPattern(name) ? String(index) : nameOf(ts, element.propertyName ?? element.name);
     if (key === undefined) refuse('unsupported-syntax', element, `destructures by a computed key in ${quote(element)}`);
-    return declare(cx, next, element, property(cx, next, value, key, element));
+    return declare(cx, next, element, cx.property(next, value, key, element));
   }, state);
+}
+
+export function runDeclarations(cx: Lowering, state: State, list: ts.VariableDeclarationList): State {
+  const { NodeFlags } = cx.ts;
+  const kind = list.flags & NodeFlags.BlockScoped;
+  if (kind !== NodeFlags.Const && kind !== NodeFlags.Let)
+    refuse('unsupported-syntax', list, `declares ${quote(list)}`, 'Use const or let');
+  return list.declarations.reduce(
+    (next, declaration) =>
+      declare(
+        cx,
+        next,
+        declaration,
+        declaration.initializer ? cx.expression(next, declaration.initializer) : literal(undefined),
+      ),
+    state,
+  );
 }

@@ -3,66 +3,18 @@ import { refuse } from '../../diagnostics/finding.js';
 import { FALSE } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { unwrapped } from '../../model/context.js';
-import { libraryNamedBy, libraryOf } from '../../model/library.js';
+import { libraryOf } from '../../model/library.js';
 import { nameAt } from '../../model/names.js';
-import { CHANGES_ITS_RECEIVER, isFresh, isLastUse, isOwned } from '../../model/ownership.js';
-import { afterWrite, runAssignment } from './assignments.js';
+import { bindParameters, callbackArguments } from '../calls/invoke.js';
 import { absent, toTest, valid } from '../coerce.js';
-import { bindParameters, callbackArguments, parametersOf } from '../calls/invoke.js';
-import { forEach } from './loops.js';
 import { assuming, type Lowering, quote, withVariable } from '../lowering.js';
 import { branch, mapEndings, normally, type Outcome } from '../outcome.js';
-import { type Effect, type Frame, is, type State, type Value } from '../values.js';
+import { type Effect, is, type State, type Value } from '../values.js';
+import { afterWrite, runAssignment } from './assignments.js';
+import { changedBy } from './in-place.js';
+import { forEach } from './loops.js';
 
-/** Calls that stand as statements, and the methods that change a date or a list in place. */
-
-const parametersGivenFresh = (cx: Lowering, { node, call }: Frame): Set<ts.Node> =>
-  new Set(
-    call
-      ? parametersOf(node as ts.SignatureDeclaration).filter(
-          (_, i) => call.arguments?.[i] && isFresh(cx, call.arguments[i]),
-        )
-      : [],
-  );
-
-export const isOnlyName = (cx: Lowering, state: State, name: ts.Identifier): boolean =>
-  isOwned(cx, name, cx.ts.isFunctionLike(state.frame.node) ? parametersGivenFresh(cx, state.frame) : new Set());
-
-/** What a chain of calls that change their receiver starts from. */
-function changedBy({ ts }: Lowering, call: ts.Expression): ts.Expression {
-  let node = unwrapped(ts, call);
-  while (
-    ts.isCallExpression(node) &&
-    ts.isPropertyAccessExpression(node.expression) &&
-    CHANGES_ITS_RECEIVER.test(node.expression.name.text)
-  )
-    node = unwrapped(ts, node.expression.expression);
-  return node;
-}
-
-/** Refuses a change in place that other code could see. What is left is the same as making a new value. */
-export function requireOwned(
-  cx: Lowering,
-  state: State,
-  call: ts.CallExpression | ts.NewExpression,
-  fix: string,
-): void {
-  const { ts } = cx;
-  const receiver = (call.expression as ts.PropertyAccessExpression).expression;
-  const subject = changedBy(cx, receiver);
-  const isOwn = ts.isIdentifier(subject)
-    ? (!libraryOf(subject) && !!libraryNamedBy(cx, subject)) ||
-      (isOnlyName(cx, state, subject) &&
-        (state.effect?.target === subject || !!libraryOf(call) || isLastUse(cx, subject, call)))
-    : isFresh(cx, subject);
-  if (!isOwn)
-    refuse(
-      'side-effect',
-      call,
-      `changes ${quote(subject)} in ${quote(call)}, where other code can see the change`,
-      fix,
-    );
-}
+/** Expressions that stand as statements: calls, assignments, and `test && effect`. */
 
 function runForEach(cx: Lowering, state: State, node: ts.CallExpression, list: ts.Expression): Outcome {
   const { ts } = cx;

@@ -3,7 +3,7 @@ import { refuse } from '../../diagnostics/finding.js';
 import { nameOf, unwrapped } from '../../model/context.js';
 import type { FunctionNode } from '../../model/functions.js';
 import { across, choose, isNone, nounFor, valid } from '../coerce.js';
-import { arrayOf } from '../calls/invoke.js';
+import { arrayOf } from '../lists/items.js';
 import { asList } from '../lists/json.js';
 import { type Lowering, quote } from '../lowering.js';
 import { type Choice, is, isScalar, type ObjectValue, type State, type Value } from '../values.js';

@@ -6,10 +6,10 @@ import { can, constantOf, FALSE, literal, TRUE, without } from '../../ir/make.js
 import type { Node } from '../../ir/nodes.js';
 import { isOnlyFilledIn, namesAssignedIn } from '../../model/ownership.js';
 import { isNone, nounFor, nullnessOf, scalar, toTest } from '../coerce.js';
-import { declare } from './declarations.js';
-import { runEffect } from './effects.js';
 import { asList } from '../lists/json.js';
-import { knownPresent } from './logical.js';
+import { exists, filtered, itemAt, NOBODY, reopened, sampleOf } from '../lists/relations.js';
+import { setOf } from '../lists/slices.js';
+import { accumulatorFor, readsTotal, totalOf, type TotalStep } from '../lists/totals.js';
 import { assuming, type Lowering, narrowed, quote, withVariable } from '../lowering.js';
 import {
   andThen,
@@ -22,11 +22,9 @@ import {
   type Outcome,
   pruned,
 } from '../outcome.js';
-import { exists, filtered, itemAt, NOBODY, reopened, sampleOf } from '../lists/relations.js';
-import { setOf } from '../lists/slices.js';
-import { runDeclarations } from './statements.js';
-import { accumulatorFor, readsTotal, totalOf, type TotalStep } from '../lists/totals.js';
 import { type ArrayValue, is, isScalar, type Item, type Rows, type State, THIS, type Value } from '../values.js';
+import { declare, runDeclarations } from './declarations.js';
+import { knownPresent } from './logical.js';
 
 /** Loops. One over known items is written out. One over rows must come down to totals, a list, or a search. */
 
@@ -171,7 +169,7 @@ export function counted(cx: Lowering, state: State, loop: ts.ForStatement): Outc
     if (!goesOn) return normally(entry);
     const stepped = andThen(
       resumed(cx.run(entry, statement), 'continue'),
-      (next) => runEffect(cx, next, incrementor),
+      (next) => cx.runEffect(next, incrementor),
       loop,
     );
     return andThen(stepped, (next) => from(next, rounds + 1), loop);

@@ -108,7 +108,7 @@ function ordered(cx: Lowering, operator: Operator, left: Side, right: Side): Nod
       column === a ? compare(operator, literal(0), asNumber(b)) : compare(operator, asNumber(a), literal(0));
     return or(compare(operator, asNumber(a), asNumber(b)), and(isNull(column), ifNull));
   }
-  cx.differences.add('codePoints');
+  cx.found.differences.add('codePoints');
   const strings = compare(operator, a, b);
   // A null is compared as 0 with what the other string parses to.
   return can(a, NULL) || can(b, NULL) ? or(strings, and(or(isNull(a), isNull(b)), numeric())) : strings;
@@ -214,7 +214,7 @@ export function binary(cx: Lowering, operator: string, left: Side, right: Side, 
       'Use / and %',
     );
   }
-  if (operator === '**' && !numbers.isBigint(a)) cx.differences.add('lastDigit');
+  if (operator === '**' && !numbers.isBigint(a)) cx.found.differences.add('lastDigit');
   const result = operator === '**' && numbers.isBigint(a) ? bigintPower(a, b, at) : ARITHMETIC[operator](a, b);
   if (result.kind === 'literal') requireBigintFits(cx, result.value, at);
   return result;

@@ -11,15 +11,17 @@ import { isScalar as isScalarType, kindOf, valuesOf } from '../../model/declared
 import { typeOfExpression } from '../../model/functions.js';
 import { applied, type Outer } from '../../model/outer.js';
 import { classMember } from '../calls/classes.js';
-import { across, choose, isNone, nounFor, scalar, toText, valid } from '../coerce.js';
-import { readField } from '../rows/fields.js';
-import { constantValue, inputShape } from '../outer/inputs.js';
-import { jsonAt, readJson } from '../lists/json.js';
 import { libraryProperty, notInLibrary } from '../calls/libraries.js';
-import { Caution, type Lowering, quote } from '../lowering.js';
+import { Caution } from '../caution.js';
+import { across, choose, isNone, nounFor, scalar, toText, valid } from '../coerce.js';
+import { itemsOfArray } from '../lists/items.js';
+import { jsonAt, readJson } from '../lists/json.js';
+import { count, itemAt } from '../lists/relations.js';
+import { type Lowering, quote } from '../lowering.js';
+import { constantValue, inputShape } from '../outer/inputs.js';
 import { outerOf } from '../outer/outer-calls.js';
 import { boundProperty, boundValue } from '../outer/outer-values.js';
-import { count, itemAt } from '../lists/relations.js';
+import { readField } from '../rows/fields.js';
 import { partAt, partCount } from '../text/split.js';
 import { type ArrayValue, type Bound, is, isScalar, type Rows, type State, UNREACHED, type Value } from '../values.js';
 
@@ -27,14 +29,6 @@ const CONSTANTS: Readonly<Record<string, object | undefined>> = { Math, Number }
 
 function unknownProperty(object: Value, key: string, at: ts.Node): never {
   return refuse('unsupported-syntax', at, `reads '${key}' of ${nounFor(object)}, which has no SQL`);
-}
-
-/** The items of an array literal that has not been filtered. */
-export function itemsOfArray({ items }: ArrayValue, at: ts.Node): Value[] {
-  if (items.some(({ when }) => when !== TRUE)) {
-    refuse('unsupported-syntax', at, `takes items by position from a filtered array in ${quote(at)}`, 'Use find()');
-  }
-  return items.map(({ value }) => value);
 }
 
 /** The item at an index, which counts from the end if it is negative. After a filter, it counts the items that are left. */
@@ -65,7 +59,7 @@ export function property(cx: Lowering, state: State, object: Value, key: string,
   if (isScalar(object)) {
     const string = dereferenced(scalar(object, at));
     if (string.type.kind !== 'string' || (key !== 'length' && index === undefined)) unknownProperty(object, key, at);
-    cx.differences.add('codePoints');
+    cx.found.differences.add('codePoints');
     return index === undefined ? length(string) : characterAt(string, toIndex(literal(index)), literal(undefined));
   }
   switch (object.form) {
@@ -145,7 +139,7 @@ export function lookUpBound(
     whole: values.every(({ whole }) => whole),
   };
   const shape = inputShape(cx, declared, false) | UNDEFINED;
-  if (first.kind === 'number' || first.kind === 'date') cx.wanted.add(Caution.members);
+  if (first.kind === 'number' || first.kind === 'date') cx.found.wanted.add(Caution.members);
   // An entry that is NaN or infinite is NULL, like a missing one. Few tables have one, so only a later builder tells
   // the two apart.
   const entries = typeOfShape(kindOf(first), cx.caution >= Caution.members ? shape : except(shape, NAN));
@@ -202,7 +196,7 @@ export function element(
     );
   if (is(object, 'bound')) return lookUpBound(cx, object, toText(key, at.argumentExpression), at);
   if (isScalar(object) && object.type.kind === 'string' && key.type.kind === 'number') {
-    cx.differences.add('codePoints');
+    cx.found.differences.add('codePoints');
     const index = toIndex(key);
     const character = characterAt(dereferenced(object), index, literal(undefined));
     return isWhole(key) && !can(key, SQL_NULL)

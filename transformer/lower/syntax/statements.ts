@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { refuse } from '../../diagnostics/finding.js';
 import { and, not, or } from '../../ir/logic.js';
-import { literal, TRUE } from '../../ir/make.js';
+import { TRUE } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { unwrapped } from '../../model/context.js';
 import type { FunctionNode } from '../../model/functions.js';
@@ -9,13 +9,13 @@ import { walk } from '../../model/members.js';
 import { nameAt } from '../../model/names.js';
 import { earlyChangeIn } from '../../model/ownership.js';
 import { toTest } from '../coerce.js';
-import { declare } from './declarations.js';
-import { runEffect } from './effects.js';
-import { operate } from './type-tests.js';
-import { counted, forOf } from './loops.js';
 import { assuming, invalid, type Lowering, noting, quote, skipsDeadCode, withVariable } from '../lowering.js';
 import { andThen, branch, type Ending, mapEndings, mayThrow, normally, type Outcome, pruned } from '../outcome.js';
 import type { State, Value } from '../values.js';
+import { runDeclarations } from './declarations.js';
+import { runEffect } from './effects.js';
+import { counted, forOf } from './loops.js';
+import { operate } from './type-tests.js';
 
 function runAll(cx: Lowering, state: State, statements: readonly ts.Statement[]): Outcome {
   // A function can be called before it is declared.
@@ -68,23 +68,6 @@ function runSwitch(cx: Lowering, state: State, statement: ts.SwitchStatement): O
     );
   };
   return mapEndings(from(0, state), (ending) => (ending.exit === 'break' ? normally(ending.state) : ending));
-}
-
-export function runDeclarations(cx: Lowering, state: State, list: ts.VariableDeclarationList): State {
-  const { NodeFlags } = cx.ts;
-  const kind = list.flags & NodeFlags.BlockScoped;
-  if (kind !== NodeFlags.Const && kind !== NodeFlags.Let)
-    refuse('unsupported-syntax', list, `declares ${quote(list)}`, 'Use const or let');
-  return list.declarations.reduce(
-    (next, declaration) =>
-      declare(
-        cx,
-        next,
-        declaration,
-        declaration.initializer ? cx.expression(next, declaration.initializer) : literal(undefined),
-      ),
-    state,
-  );
 }
 
 function runTry(cx: Lowering, state: State, { tryBlock, catchClause, finallyBlock }: ts.TryStatement): Outcome {

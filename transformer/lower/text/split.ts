@@ -7,7 +7,7 @@ import type { Node, Row } from '../../ir/nodes.js';
 import { add, divide, extreme, subtract, toInteger } from '../../ir/numbers.js';
 import { after, at as characterAt, before, concat, contains, length } from '../../ir/strings.js';
 import { askJson } from '../coerce.js';
-import { fromJsonText } from '../lists/json.js';
+import { fromJsonText } from '../lists/json-text.js';
 import { quote } from '../lowering.js';
 import type { Opened, Rows, Split } from '../values.js';
 
