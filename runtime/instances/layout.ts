@@ -1,4 +1,5 @@
 import type { Column } from 'drizzle-orm';
+import { rulesOf } from '../kinds.js';
 import { findMember, namesOf } from '../rows/registry.js';
 import { byObject } from '../remember.js';
 import type { Site } from '../rows/scope.js';
@@ -29,7 +30,7 @@ export const layoutOf = /* @__PURE__ */ byObject((prototype: object): Layout => 
   const members = namesOf(prototype).flatMap((name) => findMember(prototype, name) ?? []);
   const stored = members.filter(({ name }) => info.columns.has(name));
   const fields = [...info.columns.values()].filter(({ key }) => !stored.some(({ name }) => name === key));
-  const mutable = fields.filter(({ storage }) => storage.kind === 'date' || storage.kind === 'other');
+  const mutable = fields.filter(({ storage }) => rulesOf(storage.kind).isMutable);
   return {
     info,
     hybrids: members.filter(({ member }) => member.type === 'hybrid'),

@@ -4,6 +4,7 @@ import { storageOf } from '../dialects/index.js';
 import { decoderGivenTo, factsOf } from '../drizzle-internals.js';
 import { describe, fail } from '../errors.js';
 import type { Compiled } from '../format.js';
+import { servesAs } from '../kinds.js';
 import { unwrap } from '../queries/operand.js';
 import { isValue, type Scope, type Site } from '../rows/scope.js';
 import { except, NULL, NULLISH, only } from '../shape.js';
@@ -31,13 +32,12 @@ export function handWrittenValue(
 ): SqlValue {
   const fragment = adopt(site, scope, sql);
   const own = unwrap(sql);
-  if (own && isValue(own) && (own.kind === kind || kind === 'other')) return own;
+  if (own && isValue(own) && servesAs(own.kind, kind)) return own;
   if (is(sql, Column)) {
     // A column of a joined table, which reads the way its own type says.
     const storage = storageOf(scope.dialect, factsOf(sql));
     const value = columnValue(sql, storage, flatten(sql, scope.alias ?? ''));
-    if (value.kind === kind || kind === 'other')
-      return { ...value, shape: except(value.shape, NULL) | only(shape, NULLISH) };
+    if (servesAs(value.kind, kind)) return { ...value, shape: except(value.shape, NULL) | only(shape, NULLISH) };
   }
   const decoder = is(sql, Column) ? sql : decoderGivenTo(sql as object);
   return { ...foreignValue(scope, fragment, kind, only(shape, NULLISH)), written: { fragment, decoder } };

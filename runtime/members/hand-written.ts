@@ -1,11 +1,12 @@
 import { is, Param, Placeholder } from 'drizzle-orm';
 import { viewOf } from '../queries/expressions.js';
 import type { Parameter } from '../format.js';
+import { kindOf } from '../kinds.js';
 import { present } from '../queries/hybrid-sql.js';
 import { isPlain, objectScope, operand, unwrap } from '../queries/operand.js';
 import { FOR_HAND_WRITTEN, isScope, type Scope, type Site } from '../rows/scope.js';
 import { NULLISH } from '../shape.js';
-import { kindOf, parameterOf } from '../sql/bind.js';
+import { parameterOf } from '../sql/bind.js';
 import type { SqlValue } from '../sql/fragment.js';
 import { tableOf } from '../tables/table.js';
 

@@ -1,15 +1,16 @@
 import { nested } from '../rows/building.js';
 import { fail } from '../errors.js';
 import { COLLATES, HAS_SUBQUERY } from '../format.js';
+import { rulesOf, numericType } from '../kinds.js';
 import { primaryKey } from '../tables/keys.js';
 import { findSite } from '../rows/registry.js';
 import { resolve } from '../rows/resolve.js';
 import { CLASSES, type Link, type Scope, type Site } from '../rows/scope.js';
-import { fitsIn, INTEGER, mayBe, type Shape, SQL_NULL } from '../shape.js';
+import { fitsIn, mayBe, type Shape, SQL_NULL } from '../shape.js';
 import { identifier } from '../sql/chunks.js';
 import { stored } from '../sql/compare.js';
 import { fill, type Fragment, q, type SqlValue, text, valueOf, withTraits } from '../sql/fragment.js';
-import { sqlTypeOf, withStepsWritten } from '../sql/steps.js';
+import { withStepsWritten } from '../sql/steps.js';
 import { innerTable, related } from '../sql/subquery.js';
 import { joinOf, targetOf } from './relation-config.js';
 
@@ -40,12 +41,14 @@ function folded(start: Scope, along: Site, hybrid: Site, args: readonly unknown[
       return resolve({ ...row, recursion, cache: new Map() }, hybrid.name, args) as SqlValue;
     };
     // The parent's value is what this one is, so the step is built again until it gives nothing that it did not expect.
-    let shape = declared | (kind === 'number' || kind === 'date' ? INTEGER : 0);
+    // It starts from the shape of the root's parent, which is a null.
+    const { boundShape, sqlType, hasCollation } = rulesOf(kind);
+    let shape = declared | boundShape(null);
     let step = stepWith(shape);
     while (!fitsIn(step.shape, shape)) step = stepWith((shape |= step.shape));
 
-    const type = kind === 'boolean' ? kind : sqlTypeOf(kind, shape);
-    const exact = kind === 'string' ? dialect.strings.byCodePoint : undefined;
+    const type = sqlType(shape) ?? numericType(shape);
+    const exact = hasCollation ? dialect.strings.byCodePoint : undefined;
     const typed = (value: Fragment): Fragment => fill(exact, fill(dialect.parameters.casts[type], value));
     const climb = q`select ${column(start)}, ${parentOf(start)} union select ${column(row)}, ${parentOf(row)} from ${up} join ${source} on ${column(row)} = ${up}.parent`;
     const root = q`select id, ${typed(text('null'))} from ${up} where parent is null or parent not in (select id from ${up})`;

@@ -1,5 +1,5 @@
 import { readLoaded } from '../instances/unloaded.js';
-import { finite } from '../sql/bind.js';
+import { finite } from '../kinds.js';
 import type { SortKey } from './relation-config.js';
 
 /** Moves the surrogates above the rest of the BMP, which turns UTF-16 order into code point order. */

@@ -2,10 +2,11 @@ import { SQL } from 'drizzle-orm';
 import type { Target } from '../dialects/dialect.js';
 import { type Decoder, inExtrasBetween, withChunks, withEncoder } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
+import { kindOf, rulesOf } from '../kinds.js';
 import { boundColumn, isPlain, operand, RESOLVED } from './operand.js';
 import { isValue, type Resolved } from '../rows/scope.js';
 import { FRACTION, INTEGER, mayBe, NULLISH } from '../shape.js';
-import { isNotFinite, kindOf, parameterOf } from '../sql/bind.js';
+import { isNotFinite, parameterOf } from '../sql/bind.js';
 import { FRAGMENT, toSql } from '../sql/chunks.js';
 import { all, any, type Comparer, exactly, isAmong, isNull, stored, twoValued } from '../sql/compare.js';
 import type { Operator } from '../sql/comparison-rules.js';
@@ -152,7 +153,7 @@ function needsNoCast({ dialect }: Target, { shape }: SqlValue, other: unknown): 
  * that rule too, or paging would lose rows.
  */
 const hasOwnOrder = ({ kind, written, origin }: SqlValue): boolean =>
-  kind === 'string' && (!!written || (!!origin?.storage.ownOrder && !origin.given));
+  rulesOf(kind).hasCollation && (!!written || (!!origin?.storage.ownOrder && !origin.given));
 
 /** The other side of a comparison with such a string. It has no collation, and no type but the one that it needs. */
 function inOwnOrder(target: Target, { origin, written }: SqlValue, other: SqlValue): Fragment {
@@ -194,7 +195,7 @@ function encoded(target: Target, value: SqlValue, other: unknown, label: string,
   if (kind === 'number' && !origin && !written && needsNoCast(target, value, other)) return other;
   const bound = counterpart(target, value, other, label);
   if (bound.origin) return toSql(bound.origin.stored);
-  if (kind === 'string' && target.dialect.strings.collateParameters)
+  if (rulesOf(kind).hasCollation && target.dialect.strings.collateParameters)
     return toSql(fill(target.dialect.strings.byCodePoint, bound));
   if (origin) return toSql(fill(origin.storage.probe ?? origin.storage.store, bound));
   // SQLite gives a computed bigint above 2^53 as padded text, and `inArray` finds it only as the same text.

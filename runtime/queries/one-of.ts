@@ -1,5 +1,6 @@
 import { className, describe, fail } from '../errors.js';
 import { CHOOSE, type Chooser, chooserOf, DISCRIMINATE, type Discriminator } from '../instances/kinds.js';
+import { rulesOf } from '../kinds.js';
 import { type Branch, memberByClass } from '../members/by-class.js';
 import { isPlain } from './operand.js';
 import { findSite, namesOf, register } from '../rows/registry.js';
@@ -16,7 +17,7 @@ type Row = Record<string, unknown>;
 type Class = new (values?: object) => Row;
 
 /** A class, and the values of the discriminator that give a row that class. The base has none: it gets all others. */
-interface Kind {
+interface Variant {
   readonly model: Class;
   readonly values: readonly string[];
 }
@@ -24,13 +25,7 @@ interface Kind {
 /** The discriminator's value for one of the keys that `oneOf` was given. */
 function valueFor(prototype: object, key: string, name: string): unknown {
   const { kind } = (tableOf(prototype)?.columns.get(key) as ColumnInfo).storage;
-  return kind === 'number'
-    ? Number(name)
-    : kind === 'bigint'
-      ? BigInt(name)
-      : kind === 'boolean'
-        ? name === 'true'
-        : name;
+  return rulesOf(kind).fromKey?.(name) ?? name;
 }
 
 function hasValueIn(row: Scope, key: string, names: readonly string[]): Fragment {
@@ -58,10 +53,10 @@ function hasValueIn(row: Scope, key: string, names: readonly string[]): Fragment
 }
 
 /** The prototype for rows that are of some of the classes: what they have in common, and a CASE for each other member. */
-function prototypeFor(model: object, key: string, every: readonly Kind[], kinds: readonly Kind[]): object {
-  const isAnyOf = (row: Scope, some: readonly Kind[]): Fragment => {
-    const others = every.filter((kind) => !some.includes(kind));
-    const among = (list: readonly Kind[]): Fragment =>
+function prototypeFor(model: object, key: string, every: readonly Variant[], variants: readonly Variant[]): object {
+  const isAnyOf = (row: Scope, some: readonly Variant[]): Fragment => {
+    const others = every.filter((variant) => !some.includes(variant));
+    const among = (list: readonly Variant[]): Fragment =>
       hasValueIn(
         row,
         key,
@@ -69,29 +64,30 @@ function prototypeFor(model: object, key: string, every: readonly Kind[], kinds:
       );
     return some.some(({ values }) => values.length === 0) ? q`(not ${among(others)})` : among(some);
   };
-  const ownerFor = (some: readonly Kind[]): object =>
-    some.every((kind) => kind.model === some[0].model)
+  const ownerFor = (some: readonly Variant[]): object =>
+    some.every((variant) => variant.model === some[0].model)
       ? some[0].model.prototype
       : prototypeFor(model, key, every, some);
-  const under = (ancestor: object): Kind[] => kinds.filter((kind) => descends(kind.model.prototype, ancestor));
+  const under = (ancestor: object): Variant[] =>
+    variants.filter((variant) => descends(variant.model.prototype, ancestor));
 
-  let common: object = kinds[0].model.prototype;
-  while (under(common).length < kinds.length) common = Object.getPrototypeOf(common);
+  let common: object = variants[0].model.prototype;
+  while (under(common).length < variants.length) common = Object.getPrototypeOf(common);
   const classes: Classes = {
     test: (row, ancestor) => (descends(common, ancestor) ? all([]) : isAnyOf(row, under(ancestor))),
     narrow: byObject((ancestor: object) => (under(ancestor).length > 0 ? ownerFor(under(ancestor)) : ancestor)),
   };
   const prototype = Object.create(common, { constructor: { value: model }, [CLASSES]: { value: classes } }) as object;
 
-  for (const name of new Set(kinds.flatMap((kind) => namesOf(kind.model.prototype)))) {
-    const siteIn = (kind: Kind): Branch['site'] => findSite(kind.model.prototype, name);
+  for (const name of new Set(variants.flatMap((variant) => namesOf(variant.model.prototype)))) {
+    const siteIn = (variant: Variant): Branch['site'] => findSite(variant.model.prototype, name);
     // What most classes have comes last, as the ELSE, which needs no test.
     const share = (site: Branch['site']): number =>
-      kinds.filter((kind) => siteIn(kind) === site).length + Number(site?.home === common);
-    const sites = [...new Set(kinds.map(siteIn))].sort((a, b) => share(a) - share(b));
+      variants.filter((variant) => siteIn(variant) === site).length + Number(site?.home === common);
+    const sites = [...new Set(variants.map(siteIn))].sort((a, b) => share(a) - share(b));
     if (sites.length === 1) continue;
     const branches = sites.map((site): Branch => {
-      const some = kinds.filter((kind) => siteIn(kind) === site);
+      const some = variants.filter((variant) => siteIn(variant) === site);
       let owner: object | undefined;
       return {
         site,
@@ -149,7 +145,7 @@ export function oneOf(base: AnyModelClass, key: string, classes: Readonly<Record
   // In an import cycle the table comes later.
   const info = isPending(base) ? undefined : modelTable(base, 'oneOf()');
   const { column, storage } = info?.columns.get(key) ?? {};
-  if (info && (!storage || storage.kind === 'date' || storage.kind === 'other'))
+  if (info && (!storage || !rulesOf(storage.kind).fromKey))
     fail(`oneOf() needs a column of ${base.name} that holds a string, a number or a boolean, and '${key}' is none.`);
   for (const [name, model] of listed) {
     if (typeof model !== 'function' || !descends(model.prototype, base.prototype) || chooserOf(model))
@@ -160,14 +156,14 @@ export function oneOf(base: AnyModelClass, key: string, classes: Readonly<Record
       fail(`'${name}' is no value of ${base.name}.${key}.`);
   }
 
-  const kinds: Kind[] = [...new Set(listed.values())].map((model) => ({
+  const variants: Variant[] = [...new Set(listed.values())].map((model) => ({
     model,
     values: [...listed.keys()].filter((name) => listed.get(name) === model),
   }));
-  for (const { model, values } of kinds) if (model !== Base) markListed(model.prototype, key, values);
+  for (const { model, values } of variants) if (model !== Base) markListed(model.prototype, key, values);
   const isExhaustive =
     column?.notNull && column.enumValues?.length && column.enumValues.every((name) => listed.has(name));
-  if (!isExhaustive) kinds.push({ model: Base, values: [] });
+  if (!isExhaustive) variants.push({ model: Base, values: [] });
 
   const choose: Chooser = (values, caller) => {
     const given: unknown = Reflect.get(Object(values), key);
@@ -182,7 +178,7 @@ export function oneOf(base: AnyModelClass, key: string, classes: Readonly<Record
   }
   return Object.defineProperties(Object.setPrototypeOf(OneOf, base), {
     name: { value: base.name },
-    prototype: { value: prototypeFor(OneOf, key, kinds, kinds) },
+    prototype: { value: prototypeFor(OneOf, key, variants, variants) },
     [CHOOSE]: { value: choose },
     [Symbol.hasInstance]: { value: (value: unknown) => value instanceof base },
   });

@@ -2,6 +2,7 @@ import { Column, getTableName, is, SQL, Table } from 'drizzle-orm';
 import { baseNameOf, isRenamed, nameOfSource } from '../drizzle-internals.js';
 import { className, describe, fail } from '../errors.js';
 import type { Kind } from '../format.js';
+import { servesAs } from '../kinds.js';
 import { unwrap } from '../queries/operand.js';
 import { byName } from '../remember.js';
 import { isScope, type Scope } from './scope.js';
@@ -22,7 +23,7 @@ function aliasOf(source: object, info: TableInfo): string | undefined {
 
 /** A view may have an outer join or computed fields, so its columns are what the types say. */
 function typedAs(info: TableInfo, value: SqlValue, kind: Kind, shape: Shape): SqlValue {
-  return value.kind === kind || kind === 'other'
+  return servesAs(value.kind, kind)
     ? { ...value, shape: except(value.shape, NULL) | only(shape, NULL) }
     : foreignValue(info, value, kind, only(shape, NULL));
 }

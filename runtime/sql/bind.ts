@@ -1,21 +1,10 @@
 import { Param, Placeholder, is } from 'drizzle-orm';
 import type { RuntimeDialect } from '../dialects/dialect.js';
 import { describe, fail } from '../errors.js';
-import { DATE_RANGE, type Kind, type SqlType } from '../format.js';
-import { DOUBLE, FAR, FRACTION, INTEGER, NAN, NULL, NULLISH, UNDEFINED, mayBe, only, type Shape } from '../shape.js';
+import { DATE_RANGE, type Kind } from '../format.js';
+import { finite, rulesOf } from '../kinds.js';
+import { FAR, NAN, NULL, NULLISH, UNDEFINED, mayBe, only, type Shape } from '../shape.js';
 import { chunk, fill, type Fragment, type SqlValue } from './fragment.js';
-
-export function kindOf(value: unknown): Kind {
-  if (value instanceof Date) return 'date';
-  const type = typeof value;
-  return type === 'number' || type === 'bigint' || type === 'string' || type === 'boolean' ? type : 'other';
-}
-
-/** A number or a date as SQL has it. */
-export function finite(value: unknown): number | null {
-  const number = Number(value);
-  return Number.isFinite(number) ? number : null;
-}
 
 /** NaN, an infinity or an invalid date. */
 export const isNotFinite = (value: unknown): boolean =>
@@ -38,18 +27,13 @@ export function encode(
   label: string,
   isLate?: boolean,
 ): unknown {
-  const { hasFarDates, hasBooleans, bigintBits } = dialect.parameters;
-  if (value == null ? !mayBe(declared, NULLISH) : kind !== 'other' && kindOf(value) !== kind) {
-    fail(`${label} must be a ${kind === 'date' ? 'Date' : kind}, but got ${describe(value)}.`);
-  }
+  const rules = rulesOf(kind);
+  if (value == null ? !mayBe(declared, NULLISH) : !rules.accepts(value))
+    fail(`${label} must be a ${rules.noun}, but got ${describe(value)}.`);
   if (value == null) return null;
-  if (isFar(value) && (isLate || !hasFarDates)) fail(`${label} must be a date in the years 1 to 9999.`);
-  if (kind === 'number' || kind === 'date') return finite(value);
-  if (kind === 'boolean' && !hasBooleans) return Number(value);
-  if (kind !== 'bigint') return value;
-  if (bigintBits && BigInt.asIntN(bigintBits, value as bigint) !== value)
-    fail(`${label} does not fit the ${bigintBits} bits of a ${dialect.title} integer.`);
-  return String(value);
+  if (isFar(value) && (isLate || !dialect.parameters.hasFarDates))
+    fail(`${label} must be a date in the years 1 to 9999.`);
+  return rules.encode(value, dialect, label);
 }
 
 /** Binds a JavaScript value or a placeholder. `declared` says whether null and undefined are allowed. */
@@ -62,16 +46,13 @@ export function bind(dialect: RuntimeDialect, value: unknown, kind: Kind, declar
       : new Param(encoded),
   );
 
-  let shape = isLate ? declared & NULLISH : reasonOf(value) | (isFar(value) ? FAR : 0);
-  let type = kind as SqlType;
-  if (kind === 'number' || kind === 'date') {
-    const whole = kind === 'date' || encoded === null || Number.isSafeInteger(encoded);
-    type = whole ? 'integer' : 'double';
-    shape |= (whole ? INTEGER : DOUBLE | FRACTION) | (isLate ? NAN : 0);
-  }
+  const { hasNaN, boundShape, sqlType } = rulesOf(kind);
+  const known = isLate ? only(declared, NULLISH) | (hasNaN ? NAN : 0) : reasonOf(value) | (isFar(value) ? FAR : 0);
+  const shape = known | boundShape(encoded);
+  const type = sqlType(shape);
   const { casts, special } = dialect.parameters;
   const { parts, size, traits } =
-    special(parameter, kind, isLate ? undefined : (value ?? null)) ?? fill(casts[type], parameter);
+    special(parameter, kind, isLate ? undefined : (value ?? null)) ?? fill(type && casts[type], parameter);
   return { parts, size, traits, kind, shape, source: { value } };
 }
 

@@ -3,10 +3,10 @@ import { storageOf } from '../dialects/index.js';
 import { factsOf } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
 import type { Kind } from '../format.js';
+import { kindOf } from '../kinds.js';
 import { isPlain, unwrap } from '../queries/operand.js';
 import { findSite } from '../rows/registry.js';
 import { type Classes, CLASSES, isValue, type Scope } from '../rows/scope.js';
-import { kindOf } from './bind.js';
 import { all, any } from './compare.js';
 import type { Fragment } from './fragment.js';
 

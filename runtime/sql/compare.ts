@@ -1,5 +1,6 @@
 import { Column, is } from 'drizzle-orm';
 import type { RuntimeDialect } from '../dialects/dialect.js';
+import { type Comparison, rulesOf } from '../kinds.js';
 import { byObject } from '../remember.js';
 import { DOUBLE, INTEGER, SQL_NULL, mayBe, only } from '../shape.js';
 import {
@@ -75,36 +76,50 @@ function compareStrings(
   );
 }
 
+/** Whether a column is compared with a bound value, in a way that its index could answer. */
+const isSearch = (left: SqlValue, operator: Operator, right: SqlValue): operator is Exclude<Operator, '<>'> =>
+  !!left.origin && !!right.source && operator !== '<>';
+
+type Compare = (dialect: RuntimeDialect, ...operands: Parameters<Comparer>) => Fragment;
+
+const asComputed: Compare = (_dialect, left, operator, right) => q`${left} ${text(operator)} ${right}`;
+
+/** Each kind names one of these as its `comparison`. */
+const COMPARISONS: Readonly<Record<Comparison, Compare>> = {
+  asComputed,
+  asStored: (_dialect, left, operator, right) => q`${stored(left)} ${text(operator)} ${stored(right)}`,
+  byCodePoint: (dialect, left, operator, right) => compareStrings(dialect, left, operator, [right]),
+
+  asInstants(dialect, left, operator, right) {
+    if (!isSearch(left, operator, right)) return asComputed(dialect, left, operator, right);
+    const tests = dateColumnTests(notationOf(dialect), stored(left), operator, right, (time) => probe(left, time));
+    return join(tests, ' and ');
+  },
+
+  asNumbers(dialect, left, operator, right) {
+    const losesIndex = dialect.searches.needWholeBounds && mayBe(left.shape, INTEGER) && mayBe(right.shape, DOUBLE);
+    if (!losesIndex || !isSearch(left, operator, right)) return q`${key(left)} ${text(operator)} ${key(right)}`;
+    // An integer column keeps its index if the double is rounded to an integer first: `n < 2.5` becomes `n < 3`.
+    const whole = fill(`${wholeBoundFor(operator)}(greatest(least(#, 9e18), -9e18))`, right);
+    const test = q`${left} ${text(operator)} ${fill(dialect.parameters.casts.integer, whole)}`;
+    return operator === '=' ? q`${test} and ${left} = ${right}` : test;
+  },
+};
+
 /** How JavaScript compares. */
 export function exactly(dialect: RuntimeDialect): Comparer {
-  return (left, operator, right) => {
-    const op = text(operator);
-    if (left.kind === 'string') return compareStrings(dialect, left, operator, [right]);
-    if (left.origin && right.source && operator !== '<>') {
-      if (left.kind === 'date')
-        return join(
-          dateColumnTests(notationOf(dialect), stored(left), operator, right, (time) => probe(left, time)),
-          ' and ',
-        );
-      if (dialect.searches.needWholeBounds && mayBe(left.shape, INTEGER) && mayBe(right.shape, DOUBLE)) {
-        const whole = fill(`${wholeBoundFor(operator)}(greatest(least(#, 9e18), -9e18))`, right);
-        const test = q`${left} ${op} ${fill(dialect.parameters.casts.integer, whole)}`;
-        return operator === '=' ? q`${test} and ${left} = ${right}` : test;
-      }
-    }
-    if (left.kind === 'other') return q`${stored(left)} ${op} ${stored(right)}`;
-    return left.kind === 'number' ? q`${key(left)} ${op} ${key(right)}` : q`${left} ${op} ${right}`;
-  };
+  return (left, operator, right) => COMPARISONS[rulesOf(left.kind).comparison](dialect, left, operator, right);
 }
 
 /** Whether a value is one of some bound ones, of which none is NULL. It is never NULL itself. */
 export function isAmong(dialect: RuntimeDialect, value: SqlValue, others: readonly SqlValue[]): Fragment {
   if (others.length === 0) return any([]);
   const notation = notationOf(dialect);
+  const { comparison } = rulesOf(value.kind);
   const test =
-    value.kind === 'string'
+    comparison === 'byCodePoint'
       ? compareStrings(dialect, value, '=', others)
-      : among(notation, value.kind === 'number' ? key(value) : value, others, others[0].isList);
+      : among(notation, comparison === 'asNumbers' ? key(value) : value, others, others[0].isList);
   return falseIfNull(notation, [test], mayBe(value.shape, SQL_NULL) ? [stored(value)] : []);
 }
 

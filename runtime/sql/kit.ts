@@ -1,6 +1,7 @@
 import { building, nested } from '../rows/building.js';
 import { describe, fail } from '../errors.js';
 import { FAILS, type Kind, type Parameter, type SqlType, type Traits } from '../format.js';
+import { rulesOf, servesAs } from '../kinds.js';
 import { indexedHybrids } from '../tables/keys.js';
 import { argument, objectScope, rowOperand, wrap } from '../queries/operand.js';
 import { findSite } from '../rows/registry.js';
@@ -195,7 +196,7 @@ export class Kit {
     // A field such as `other.note` that holds null says nothing of its type, so it is bound again as the kind that is
     // wanted.
     if (isValue(value) && value.source && value.kind !== kind) value = rebound(row.dialect, value, kind, NULLISH, name);
-    if (!isValue(value) || (value.kind !== kind && kind !== 'other')) {
+    if (!isValue(value) || !servesAs(value.kind, kind)) {
       throw new Misfit(`'${name}' is not a ${kind} that SQL can compute with`);
     }
     // A getter multiplies two integer columns in 64 bits because it knows their range, which an assigned field may have
@@ -271,7 +272,7 @@ export class Kit {
     const declared = this.params[index][2];
     const label = this.#argumentLabel(index);
     const value = argument(this.scope, this.args[index], kind as Kind, declared, label);
-    if (kind === 'number' || kind === 'date' || !mayBe(value.shape, NAN)) return expect(value, shape, label);
+    if (rulesOf(kind as Kind).hasNaN || !mayBe(value.shape, NAN)) return expect(value, shape, label);
     // Text or a bigint that was made from NaN is NULL, like a missing one.
     return expect(relabelled(value, NAN, declared & NULL || UNDEFINED), shape, label);
   }

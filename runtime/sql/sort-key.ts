@@ -13,12 +13,38 @@ import { fill, q, text, type Fragment, type SqlValue } from './fragment.js';
  * A string is the hex of its UTF-8. A number is four digits for its sign and binary exponent, then its mantissa.
  */
 
+interface Digits {
+  /** The pattern that gives a value's digits. */
+  pattern(dialect: RuntimeDialect): string;
+  decode(digits: string, dialect: RuntimeDialect): unknown;
+}
+
+function decodeNumber(digits: string): number {
+  const exponent = exponentIn(digits.slice(0, 4));
+  return (Number(BigInt(digits.slice(4)) - MANTISSA_OFFSET) / 2 ** MANTISSA_BITS) * 2 ** exponent;
+}
+
+/** Undefined for a kind that has no order. It is not in kinds.ts, so that only an application with composites has it. */
+const DIGITS: Readonly<Record<Kind, Digits | undefined>> = {
+  number: { pattern: ({ sortKeys }) => sortKeys.number, decode: decodeNumber },
+  date: { pattern: ({ sortKeys }) => sortKeys.number, decode: (digits) => new Date(decodeNumber(digits)) },
+  bigint: {
+    pattern: ({ sortKeys }) => sortKeys.bigint,
+    decode: (digits, { sortKeys }) => sortKeys.decodeBigint(digits),
+  },
+  string: {
+    pattern: ({ sortKeys }) => sortKeys.string,
+    decode: (digits) => decodeURIComponent(digits.slice(1).replace(/../g, '%$&')),
+  },
+  boolean: { pattern: () => "case when # then '1' else '0' end", decode: (digits) => digits === '1' },
+  other: undefined,
+};
+
 function digitsOf(dialect: RuntimeDialect, value: SqlValue, label: string): Fragment {
-  if (value.kind === 'other')
+  const { pattern } =
+    DIGITS[value.kind] ??
     fail(`${label} has a part that SQL cannot sort or select with the rest. Use its parts one by one.`);
-  const { number, string, bigint } = dialect.sortKeys;
-  const patterns = { number, date: number, string, bigint, boolean: "case when # then '1' else '0' end" };
-  const digits = fill(patterns[value.kind], value);
+  const digits = fill(pattern(dialect), value);
   return mayBe(value.shape, SQL_NULL) ? q`case when ${value} is null then '' else ${digits} end` : digits;
 }
 
@@ -31,17 +57,7 @@ export function sortKey(dialect: RuntimeDialect, values: readonly SqlValue[], la
 export const isSortKey = (value: unknown): value is string =>
   typeof value === 'string' && /^[\dxa-f -]* \.$/i.test(value);
 
-function decodePart(dialect: RuntimeDialect, kind: Kind, digits: string): unknown {
-  if (digits === '') return null;
-  if (kind === 'boolean') return digits === '1';
-  if (kind === 'string') return decodeURIComponent(digits.slice(1).replace(/../g, '%$&'));
-  if (kind === 'bigint') return dialect.sortKeys.decodeBigint(digits);
-  const exponent = exponentIn(digits.slice(0, 4));
-  const number = (Number(BigInt(digits.slice(4)) - MANTISSA_OFFSET) / 2 ** MANTISSA_BITS) * 2 ** exponent;
-  return kind === 'date' ? new Date(number) : number;
-}
-
 export function decodeSortKey(dialect: RuntimeDialect, kinds: readonly Kind[], key: string): unknown[] {
   const parts = key.split(' ');
-  return kinds.map((kind, i) => decodePart(dialect, kind, parts[i]));
+  return kinds.map((kind, i) => (parts[i] === '' ? null : DIGITS[kind]?.decode(parts[i], dialect)));
 }

@@ -1,6 +1,7 @@
 import type { RuntimeDialect, Step } from '../dialects/dialect.js';
 import { FAILS, type Kind, type SqlType } from '../format.js';
-import { DOUBLE, mayBe, type Shape } from '../shape.js';
+import { rulesOf, numericType } from '../kinds.js';
+import { type Shape } from '../shape.js';
 import { has, text, type Fragment } from './fragment.js';
 
 /** A symbol, since a table is a part too, and has its columns under any names. */
@@ -23,8 +24,11 @@ export const isStep = (part: unknown): part is StepPart => (part as Partial<Step
 export const isLazy = (fragment: Fragment): boolean =>
   has(fragment, FAILS) || fragment.parts.some((part) => isStep(part) && part.lazy);
 
-export const sqlTypeOf = (kind: Kind, shape: Shape = 0): SqlType =>
-  kind === 'string' || kind === 'bigint' ? kind : mayBe(shape, DOUBLE) ? 'double' : 'integer';
+/** The type under which a value is kept when it is computed once. A boolean is kept as an integer. */
+export function sqlTypeOf(kind: Kind, shape: Shape = 0): SqlType {
+  const type = rulesOf(kind).sqlType(shape);
+  return type && type !== 'boolean' ? type : numericType(shape);
+}
 
 /** `isEnclosed` is set inside a subquery. */
 export const stepFor = (

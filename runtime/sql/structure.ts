@@ -1,6 +1,7 @@
 import { building } from '../rows/building.js';
 import { factsOf } from '../drizzle-internals.js';
 import { className, fail } from '../errors.js';
+import type { Kind } from '../format.js';
 import { hydrate } from '../instances/hydrate.js';
 import { isScope, isValue, type Resolved, type Scope } from '../rows/scope.js';
 import { DOUBLE, mayBe, SQL_NULL } from '../shape.js';
@@ -45,7 +46,7 @@ function encodedPart(scope: Scope, name: string, makers: Maker[]): Fragment {
   const tagged = (tag: string, pattern: string, mark = ''): Fragment =>
     json.concat([text(`'["${tag}",${mark}'`), fill(pattern, part), text(`'${mark}]'`)]);
   const { column, storage } = part.origin ?? {};
-  const forms = {
+  const forms: Record<Kind, () => Fragment> = {
     string: () => fill(json.string, part),
     boolean: () => q`case when ${part} then 'true' else 'false' end`,
     number: () => (mayBe(part.shape, DOUBLE) ? tagged('number', json.double) : fill(strings.ofInteger, part)),

@@ -4,6 +4,7 @@ import type { RuntimeDialect } from '../dialects/dialect.js';
 import { storageOf } from '../dialects/index.js';
 import { factsOf, quickAlias } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
+import { rulesOf } from '../kinds.js';
 import { type ColumnPairs, primaryKey } from '../tables/keys.js';
 import {
   joinOf,
@@ -31,7 +32,7 @@ function isOuterText(dialect: RuntimeDialect, part: unknown, alias: string): boo
   const column = columnOf(part);
   if (!column) return isStep(part) || is(part, SQL.Aliased) || is(part, SQL);
   const { kind, type } = storageOf(dialect, factsOf(column));
-  return (kind === 'string' || type === 'custom') && getTableName(column.table) !== alias;
+  return (rulesOf(kind).hasCollation || type === 'custom') && getTableName(column.table) !== alias;
 }
 
 const aliasesOf = /* @__PURE__ */ byObject((info: TableInfo) =>
@@ -42,7 +43,8 @@ function orderBy(row: Scope, keys: readonly SortKey[], reverse = false, inAggreg
   const { strings, subqueries } = row.dialect;
   const terms = keys.map(([name, descending]) => {
     const value = resolve(row, name) as SqlValue;
-    const exact = (key: Fragment): Fragment => (value.kind === 'string' ? fill(strings.byCodePoint, key) : key);
+    const exact = (key: Fragment): Fragment =>
+      rulesOf(value.kind).hasCollation ? fill(strings.byCodePoint, key) : key;
     // A date sorts as it is stored, and so by its index, unless it has microseconds that an instance lacks.
     const isStored = value.kind === 'date' && value.origin && !inAggregate;
     return subqueries.sortTerm(isStored ? fill(value.origin?.storage.truncated, stored(value)) : value, exact, {
@@ -121,7 +123,7 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
         const [name, ...more] = primaryKey(info);
         const isPlain = values.every(
           ({ origin, shape, kind }) =>
-            origin && !origin.storage.misleading && kind !== 'string' && !mayBe(shape, SQL_NULL),
+            origin && !origin.storage.misleading && !rulesOf(kind).hasCollation && !mayBe(shape, SQL_NULL),
         );
         if (
           link ||

@@ -5,7 +5,7 @@ import { stateOf } from '../instances/state.js';
 import { primaryKey } from '../tables/keys.js';
 import { relationAt, targetOf } from '../members/relation-config.js';
 import type { Site } from '../rows/scope.js';
-import { finite } from '../sql/bind.js';
+import { finite } from '../kinds.js';
 import { columnAt } from '../tables/table.js';
 
 type Row = Record<string, unknown>;
