@@ -5,7 +5,7 @@ import { findTsconfig, shown } from '../paths.js';
 import { withEntry } from './add-entry.js';
 import { adviceFor, BUILD_WITH_OURS, editorAdvice } from './advice.js';
 import { Edits } from './edits.js';
-import { membersOf, Package } from './package.js';
+import { Package, workspacePackages } from './package.js';
 import { stepsFor } from './stacks.js';
 import { compiling, optionsOf, readTsconfig, type TsconfigFile } from './tsconfig-file.js';
 
@@ -17,7 +17,7 @@ interface Target {
 /** At the root of a workspace, the root and its packages. Otherwise the package of the tsconfig. */
 function targetsOf(project: string | undefined): Target[] {
   const here = new Package(process.cwd());
-  const members = project === undefined && here.folder === process.cwd() ? membersOf(here) : [];
+  const members = project === undefined && here.folder === process.cwd() ? workspacePackages(here) : [];
   const target = (own: Package, path = own.find('tsconfig.json')): Target => ({
     own,
     tsconfigs: path ? compiling(readTsconfig(path)) : [],

@@ -4,8 +4,8 @@ import {
   findUp,
   installCommand,
   installedVersion,
-  manifestOf,
   type Manifest,
+  manifestOf,
 } from '../../transformer/hosts/projects/packages.js';
 import { readText } from '../../transformer/hosts/projects/text-file.js';
 
@@ -85,7 +85,7 @@ function patternsOf(root: Package): readonly string[] {
 }
 
 /** The packages under a workspace's root that use Drizzle, or import one that does. */
-export function membersOf(root: Package): Package[] {
+export function workspacePackages(root: Package): Package[] {
   const matching = (patterns: readonly string[]): string[] =>
     patterns.flatMap((pattern) => expand(root.folder, pattern.split('/')));
   const patterns = patternsOf(root);

@@ -21,7 +21,7 @@ export function namesOnThis(
   return [...names];
 }
 
-export function isAssigned({ ts }: Context, node: ts.Node): boolean {
+export function isAssignmentTarget({ ts }: Context, node: ts.Node): boolean {
   const { parent } = node;
   if (!ts.isBinaryExpression(parent) || parent.left !== node) return false;
   const { kind } = parent.operatorToken;
@@ -42,7 +42,7 @@ export function skeleton(
     const isHidden =
       declaration && ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.NonPublicAccessibilityModifier;
     const isValue = field.is === 'column' || ((field.is === 'hybrid' || field.is === 'open') && !field.method);
-    return isValue && !isHidden && access.name.text !== member.name && !isAssigned(context, access);
+    return isValue && !isHidden && access.name.text !== member.name && !isAssignmentTarget(context, access);
   });
   const given = body.parameters.filter(({ name }) => nameOf(ts, name) !== 'this');
   const names = given.map(({ name }, i) => nameOf(ts, name) ?? `argument${i + 1}`);

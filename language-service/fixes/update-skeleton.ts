@@ -2,7 +2,7 @@ import { memberAt } from '../../transformer/model/members.js';
 import { instancesOf } from '../../transformer/model/row-type.js';
 import { addModifier } from '../edits/modifiers.js';
 import type { Fix } from './fix.js';
-import { isAssigned, namesOnThis, skeleton } from './skeleton.js';
+import { isAssignmentTarget, namesOnThis, skeleton } from './skeleton.js';
 
 export const updateSkeletonFix: Fix = {
   name: 'update-skeleton',
@@ -15,7 +15,7 @@ export const updateSkeletonFix: Fix = {
     const columns = namesOnThis(
       context,
       member.setter,
-      (access) => isAssigned(context, access) && row.field(access.name.text).is === 'column',
+      (access) => isAssignmentTarget(context, access) && row.field(access.name.text).is === 'column',
     );
     // An empty SET list would compile, run, and change nothing.
     if (columns.length === 0) return undefined;

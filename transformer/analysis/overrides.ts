@@ -2,7 +2,7 @@ import type { DialectName } from '../../runtime/dialects/index.js';
 import { FRACTION, NAN, NULL, UNDEFINED } from '../../runtime/shape.js';
 import { finding, type Finding, Refusal } from '../diagnostics/finding.js';
 import type { Reliance } from '../lower/found.js';
-import { writtenShape } from '../lower/rows/assumptions.js';
+import { handWrittenShape } from '../lower/rows/assumptions.js';
 import type { Context } from '../model/context.js';
 import { declaredAt } from '../model/declared.js';
 import { decoratorOf, type Member } from '../model/members.js';
@@ -54,7 +54,7 @@ export function unfitOverrides(
 
   function shapeOf(member: Member): number {
     if (member.role !== 'hybrid') return 0;
-    if (decoratorOf(member, 'expression')) return writtenShape(declaredAt(context, member.declaration));
+    if (decoratorOf(member, 'expression')) return handWrittenShape(declaredAt(context, member.declaration));
     if (shapes.has(member)) return shapes.get(member) as number;
     // A cycle and a body that does not compile are reported elsewhere.
     shapes.set(member, 0);

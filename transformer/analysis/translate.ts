@@ -5,7 +5,7 @@ import { fitsIn, INTEGER, mayBe, NAN, NULLISH, only, UNDEFINED } from '../../run
 import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { dialects } from '../dialects/index.js';
-import { isAny, unite } from '../ir/logic.js';
+import { isNullAs, unite } from '../ir/logic.js';
 import { can, isNode, MAX_DEPTH, shapeOf, TooLarge } from '../ir/make.js';
 import type { Node, Row, ValueType } from '../ir/nodes.js';
 import { hazardsOf } from '../ir/numbers.js';
@@ -297,7 +297,7 @@ function translateOnce(
           size: lowered.size,
           isColumn: lowered.kind === 'read' && lowered.stored !== undefined,
           hazards: hazardsOf(lowered),
-          tellsNullFromUndefined: isAny(lowered, UNDEFINED) !== undefined,
+          tellsNullFromUndefined: isNullAs(lowered, UNDEFINED) !== undefined,
           isStructured: results.some(({ kind }) => kind === 'structure'),
           runsArguments: outer.some((value) => partsOf(value.outer).some(({ kind }) => kind === 'argument')),
           json: cx.found.json,

@@ -4,7 +4,7 @@ import type { JsonPath, Node, NodeOf } from '../ir/nodes.js';
 import { isBigint, number } from '../ir/numbers.js';
 import type { Operation } from '../ir/operations.js';
 import type { CompilerDialect, Renderer, SqlRule } from './dialect.js';
-import { around, having, kit, list, opened, sql, type Template } from './template.js';
+import { around, having, kit, list, sql, type Template, withoutParentheses } from './template.js';
 
 const PRECEDENCE: Partial<Record<Operation, number>> = { add: 1, subtract: 1, multiply: 2 };
 
@@ -13,7 +13,7 @@ export function leftOperand(r: Renderer, { operation, args: [left] }: NodeOf<'ca
   const own = left.kind === 'call' && !isBigint(left) && !r.isBare(left) ? PRECEDENCE[left.operation] : undefined;
   const template = r.value(left);
   const shares = template.kind === 'sql' && template.parts.length === 1 && typeof template.parts[0] !== 'string';
-  return own !== undefined && !shares && own >= (PRECEDENCE[operation] ?? 2) ? opened(template) : template;
+  return own !== undefined && !shares && own >= (PRECEDENCE[operation] ?? 2) ? withoutParentheses(template) : template;
 }
 
 export const infix =

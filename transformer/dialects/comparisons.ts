@@ -1,4 +1,3 @@
-import type { Range } from '../../runtime/tables/column-types.js';
 import { DATE_RANGE } from '../../runtime/format.js';
 import { SQL_NULL } from '../../runtime/shape.js';
 import {
@@ -11,6 +10,7 @@ import {
   stringTest,
   wholeBoundFor,
 } from '../../runtime/sql/comparison-rules.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import { HOUR } from '../ir/calendar.js';
 import { and, compare, MIRRORED } from '../ir/logic.js';
 import { argsOf, can, constantOf, literal, retype, SAFE, within } from '../ir/make.js';
@@ -244,7 +244,7 @@ function tests(r: Renderer, operator: Operator, left: Node, right: Node): { all:
 }
 
 /** Makes tests two-valued. */
-export function twoValued(
+export function twoValuedTest(
   r: Renderer,
   operands: readonly Node[],
   loose: boolean,
@@ -287,7 +287,7 @@ export function normalised(r: Renderer, node: NodeOf<'compare'>): Node {
 }
 
 export const comparison = (r: Renderer, { operator, left, right }: NodeOf<'compare'>, loose: boolean): Template =>
-  twoValued(r, [left, right], loose, () => {
+  twoValuedTest(r, [left, right], loose, () => {
     const { all, mayBeNull } = tests(r, operator, left, right);
     const native = asDates(r, operator, left, right, () => list(all, ' and '));
     return { all: native ? [native] : all, mayBeNull };

@@ -1,7 +1,7 @@
 import { DOUBLE, INTEGER, mayBe, NULLISH, only, UNDEFINED } from '../../runtime/shape.js';
 import { shapeOf } from '../ir/make.js';
 import type { NodeOf } from '../ir/nodes.js';
-import { exactString, keyForm, stringIsAmong, twoValued } from './comparisons.js';
+import { exactString, keyForm, stringIsAmong, twoValuedTest } from './comparisons.js';
 import type { Renderer } from './dialect.js';
 import { literalText } from './literals.js';
 import type { References } from './references.js';
@@ -13,7 +13,7 @@ export function inList(r: Renderer, references: References, node: NodeOf<'in'>, 
   const { operand, among: others } = node;
   const isString = operand.type.kind === 'string';
   const test = (all: () => Template[]): Template =>
-    twoValued(r, [operand], loose, () => ({ all: all(), mayBeNull: false }));
+    twoValuedTest(r, [operand], loose, () => ({ all: all(), mayBeNull: false }));
   if (!('from' in others)) {
     return test(() =>
       isString

@@ -203,7 +203,7 @@ const calendar: Calendar = {
 
 const leading = (pattern: string): string => `nullif(regexp_substr(convert({0} using utf8mb4), '${pattern}'), '')`;
 
-export const mysql: CompilerDialect = {
+export const mysqlCompiler: CompilerDialect = {
   ...defaults,
   runtime,
   capabilities: {

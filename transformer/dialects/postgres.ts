@@ -148,7 +148,7 @@ const calendar: Calendar = {
 
 const leading = (pattern: string): string => `substring({0} collate "C" from '(${pattern})')`;
 
-export const postgres: CompilerDialect = {
+export const postgresCompiler: CompilerDialect = {
   ...defaults,
   runtime,
   capabilities: {

@@ -1,6 +1,6 @@
 import { FALLIBLE, mayBe, NULL, NULLISH, only, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
 import { unless } from '../../runtime/sql/literal.js';
-import { isAny } from '../ir/logic.js';
+import { isNullAs } from '../ir/logic.js';
 import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
 import type { Input, Node, NodeOf, Passed, Row } from '../ir/nodes.js';
 import { keepingDate } from './comparisons.js';
@@ -82,7 +82,7 @@ export class References {
     }
   }
 
-  written({ callee, args, type }: NodeOf<'written'>): Template {
+  handWritten({ callee, args, type }: NodeOf<'handWritten'>): Template {
     const passed = array(args.map((arg) => this.operand(arg, (value) => this.typed(value))));
     return kit('written', this.given(callee), passed, data(type.kind), data(only(type.shape, NULLISH)));
   }
@@ -145,7 +145,7 @@ export class References {
     if (!(reasons & (reasons - 1))) return [];
     const wanted = reasons === SQL_NULL ? [NULL, UNDEFINED, NULLISH] : [NULL, UNDEFINED].filter((bit) => reasons & bit);
     const fields = wanted.flatMap((bits) => {
-      const test = isAny(node, bits);
+      const test = isNullAs(node, bits);
       return test ? [[String(bits), closure(0, () => this.r.deferred(test))] as const] : [];
     });
     return [{ kind: 'object', fields }];

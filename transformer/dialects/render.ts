@@ -34,7 +34,8 @@ export class Render implements BuilderRenderer {
   private level = 0;
   private height = 0;
   private shares = true;
-  private written = new Set<number>();
+  /** The ids of the nodes that are in the SQL so far. */
+  private rendered = new Set<number>();
   private readonly references = new References(this);
   private readonly subqueries = new SubqueryWriter(this, this.references);
 
@@ -54,16 +55,16 @@ export class Render implements BuilderRenderer {
   }
 
   deferred(node: Node): Template {
-    const { written } = this;
-    this.written = new Set();
+    const { rendered } = this;
+    this.rendered = new Set();
     const result = this.result(node);
-    this.written = written;
+    this.rendered = rendered;
     return result;
   }
 
   /** Reads those of the nodes that the SQL has no use for, so that the builder still gives up if one does not fit. */
   checks(nodes: readonly Node[]): Template[] {
-    return nodes.flatMap((node) => (this.written.has(node.id) ? [] : [this.result(node)]));
+    return nodes.flatMap((node) => (this.rendered.has(node.id) ? [] : [this.result(node)]));
   }
 
   check({ method, row, args }: Check): Template {
@@ -133,7 +134,7 @@ export class Render implements BuilderRenderer {
   private render(node: Node, loose: boolean): Template {
     const known = this.shared.get(node.id);
     if (known) return known;
-    this.written.add(node.id);
+    this.rendered.add(node.id);
     const here = this.sharedAt(node).filter((shared) => this.canComputeAhead(shared, node));
     const visit = this.visitors[node.kind] as (node: Node, loose: boolean) => Template;
     const checkpoint =
@@ -151,9 +152,9 @@ export class Render implements BuilderRenderer {
   private unshared<T>(write: () => T): T {
     const { shares, shared } = this;
     [this.shares, this.shared] = [false, new Map()];
-    const written = write();
+    const result = write();
     [this.shares, this.shared] = [shares, shared];
-    return written;
+    return result;
   }
 
   private canComputeAhead(shared: Node, at: Node): boolean {
@@ -173,8 +174,8 @@ export class Render implements BuilderRenderer {
   private connected(node: Node & { kind: 'and' | 'or' }, loose: boolean): Template {
     const { kind, args } = node;
     const all = (tests: readonly Node[]): Template => {
-      const written = tests.map((test) => this.render(test, loose));
-      return sql`(${list(written, ` ${kind} `)})`;
+      const parts = tests.map((test) => this.render(test, loose));
+      return sql`(${list(parts, ` ${kind} `)})`;
     };
     const risky = args.findIndex((arg, i) => i > 0 && this.dialect.canFail(arg));
     if (risky < 0) return all(args);
@@ -267,7 +268,7 @@ export class Render implements BuilderRenderer {
     merged: (node) => this.unshared(() => this.subqueries.merged(node)) ?? this.value(node.operand),
     element: (node) => this.subqueries.element(node),
     anyItem: (node) => anyItem(this, this.references, node),
-    written: (node) => this.references.written(node),
+    handWritten: (node) => this.references.handWritten(node),
     encoded: ({ row }) => kit('encoded', this.row(row)),
     classTag: ({ input }) => kit('classTag', this.references.given(input)),
     structure: ({ operand }) => this.value(operand),

@@ -188,7 +188,7 @@ function noRegex(): never {
   throw new Error('Regular expressions are refused before they reach this dialect.');
 }
 
-export const sqlite: CompilerDialect = {
+export const sqliteCompiler: CompilerDialect = {
   ...defaults,
   runtime,
   capabilities: {

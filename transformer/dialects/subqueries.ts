@@ -4,7 +4,7 @@ import { NAN } from '../../runtime/shape.js';
 import { can, someNode, TRUE } from '../ir/make.js';
 import type { Aggregate, Node, NodeOf, Row, Term } from '../ir/nodes.js';
 import { isBigint, isInteger } from '../ir/numbers.js';
-import { isOfOneRow, isPlain } from '../optimise/merge-subqueries.js';
+import { isOfOneRow, isPlainNode } from '../optimise/merge-subqueries.js';
 import type { Items, Renderer, Subquery } from './dialect.js';
 import type { References } from './references.js';
 import { isLarge } from './sharing.js';
@@ -115,16 +115,16 @@ export class SubqueryWriter {
 
   /** Writes a node. An aggregate is never handed to the runtime or to another subquery, which could put it anywhere. */
   guarding(node: Node, write: () => Template): Template {
-    const isSafe = !this.isAggregating || isPlain(node) || this.parts.has(node.id);
+    const isSafe = !this.isAggregating || isPlainNode(node) || this.parts.has(node.id);
     return isSafe ? write() : this.withParts(new Map(), false, write);
   }
 
   private withParts(parts: typeof this.parts, isAggregating: boolean, write: () => Template): Template {
     const outer = [this.parts, this.isAggregating] as const;
     [this.parts, this.isAggregating] = [parts, isAggregating];
-    const written = write();
+    const result = write();
     [this.parts, this.isAggregating] = outer;
-    return written;
+    return result;
   }
 
   private ofJoinedRow({ select, sources }: NodeOf<'subquery'>): Template {
@@ -177,9 +177,9 @@ export class SubqueryWriter {
     const inside = (table: Table, row: Template): Template => {
       const outer = this.tables.get(source.row);
       this.tables.set(source.row, table);
-      const written = this.references.withRow(source.row, row, () => this.open(node, opened + 1, body));
+      const result = this.references.withRow(source.row, row, () => this.open(node, opened + 1, body));
       if (outer) this.tables.set(source.row, outer);
-      return written;
+      return result;
     };
     if (source.kind !== 'relation') {
       const withAlias = (alias: Variable): Template =>

@@ -103,7 +103,7 @@ export const around = (pattern: string | undefined, operand: Template): Template
       );
 
 /** Without its outer parentheses, which the caller knows it to have. */
-export function opened(template: Template): Template {
+export function withoutParentheses(template: Template): Template {
   if (template.kind !== 'sql') return template;
   const parts = [...template.parts];
   const last = parts.length - 1;

@@ -1,6 +1,6 @@
 import { DATE_RANGE } from '../../runtime/format.js';
 import { INTEGER } from '../../runtime/shape.js';
-import { fieldOf, timeOf, yearOf } from './dates.js';
+import { dateField, timeOf, yearOf } from './dates.js';
 import { isSame } from './identity.js';
 import { and, compare, cond } from './logic.js';
 import { argsOf, call, isNullLiteral, literal, retype } from './make.js';
@@ -107,8 +107,8 @@ export function addMonths(date: Node, months: Node, isNative: boolean): Node {
   return cond(compare('<=', dayOf(date), literal(28)), call('addMonths', [date, wholeCount(months)], DATE), clamped);
 }
 
-export const monthOf = (date: Node): Node => subtract(fieldOf('month', [1, 12], date), literal(1));
-export const dayOf = (date: Node): Node => fieldOf('day', [1, 31], date);
+export const monthOf = (date: Node): Node => subtract(dateField('month', [1, 12], date), literal(1));
+export const dayOf = (date: Node): Node => dateField('day', [1, 31], date);
 
 /** How far `value` is from `current`, if it is written as `current` plus or minus something. */
 function changeFrom(current: Node, value: Node): Node | undefined {
@@ -127,9 +127,9 @@ const UNITS = [DAY, HOUR, MINUTE, SECOND, 1];
 
 const CLOCK_FIELDS = [
   dayOf,
-  (date: Node) => fieldOf('hour', [0, 23], date),
-  (date: Node) => fieldOf('minute', [0, 59], date),
-  (date: Node) => fieldOf('second', [0, 59], date),
+  (date: Node) => dateField('hour', [0, 23], date),
+  (date: Node) => dateField('minute', [0, 59], date),
+  (date: Node) => dateField('second', [0, 59], date),
 ];
 
 /** What `setUTCDate` gives for the field 0, `setUTCHours` for 1, and so on to the milliseconds. */

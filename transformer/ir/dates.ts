@@ -1,8 +1,8 @@
-import type { Range } from '../../runtime/tables/column-types.js';
 import { DATE_RANGE } from '../../runtime/format.js';
-import { FRACTION, NAN, except } from '../../runtime/shape.js';
+import { except, FRACTION, NAN } from '../../runtime/shape.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import { and, compare, cond } from './logic.js';
-import { ALL_DATES, STRING, call, integer, literal, retype, within, without } from './make.js';
+import { ALL_DATES, call, integer, literal, retype, STRING, within, without } from './make.js';
 import type { Node } from './nodes.js';
 import { abs, add, divide, multiply, remainder, rounded, subtract, toInteger } from './numbers.js';
 import type { Operation } from './operations.js';
@@ -36,7 +36,7 @@ const intoPeriod = (date: Node, period: number): Node =>
 /** A date that every database has, with the same fields but for the year. */
 const nearby = (date: Node): Node => (isNear(date) ? date : dateAt(intoPeriod(date, CYCLE)));
 
-export const fieldOf = (operation: Operation, range: Range, date: Node): Node =>
+export const dateField = (operation: Operation, range: Range, date: Node): Node =>
   call(operation, [nearby(date)], integer(range));
 
 export function yearOf(date: Node): Node {

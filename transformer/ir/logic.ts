@@ -40,7 +40,7 @@ export const and = (...tests: readonly Node[]): Node => connect('and', tests);
 export const or = (...tests: readonly Node[]): Node => connect('or', tests);
 
 /** Whether it is NULL in SQL. */
-export function isNull(operand: Node): Node {
+export function isSqlNull(operand: Node): Node {
   if (!can(operand, SQL_NULL)) return FALSE;
   return operand.kind === 'literal' ? TRUE : make({ kind: 'isNull', operand }, BOOLEAN);
 }
@@ -48,10 +48,10 @@ export function isNull(operand: Node): Node {
 const answers = new WeakMap<WhyNull, Map<number, Node | undefined>>();
 
 /** Whether it is null, undefined or NaN, as `bits` ask. Undefined if SQL cannot tell. */
-export function isAny(operand: Node, bits: Shape): Node | undefined {
+export function isNullAs(operand: Node, bits: Shape): Node | undefined {
   const asked = only(operand.type.shape, bits);
   if (!asked) return FALSE;
-  if (asked === only(operand.type.shape, SQL_NULL)) return isNull(operand);
+  if (asked === only(operand.type.shape, SQL_NULL)) return isSqlNull(operand);
   const { when } = operand;
   if (!when) return undefined;
   // Branches share their operands, and would otherwise ask each of them once for every path.
@@ -71,7 +71,7 @@ export const askRuntime = (operand: Node, bits: Shape): Node =>
 
 /** `x == null` */
 export function isNullish(node: Node): Node {
-  const test = isAny(node, NULLISH);
+  const test = isNullAs(node, NULLISH);
   if (!test) throw new Error(`A ${node.kind} cannot tell null from NaN.`);
   return test;
 }
@@ -125,7 +125,7 @@ export function compare(operator: Operator, left: Node, right: Node): Node {
     left.kind === 'read' || right.kind === 'read' || left.kind === 'input' || right.kind === 'input'
       ? undefined
       : settled(operator, left, right);
-  if (known !== undefined) return known ? and(not(isNull(left)), not(isNull(right))) : FALSE;
+  if (known !== undefined) return known ? and(not(isSqlNull(left)), not(isSqlNull(right))) : FALSE;
   return (
     existence(operator, left, right) ??
     existence(MIRRORED[operator], right, left) ??
@@ -150,8 +150,8 @@ export function coalesce(first: Node, second: Node): Node {
   if (first.kind === 'literal') return second;
   const type = unite({ ...first.type, shape: except(first.type.shape, SQL_NULL) }, second.type);
   const when: WhyNull = (bits) => {
-    const rest = isAny(second, bits);
-    return rest && and(isNull(first), rest);
+    const rest = isNullAs(second, bits);
+    return rest && and(isSqlNull(first), rest);
   };
   if (isNullLiteral(second) || type.kind === 'none')
     return retype(
@@ -173,7 +173,7 @@ export function cond(test: Node, then: Node, otherwise: Node): Node {
   if (test.kind === 'not') return cond(test.operand, otherwise, then);
   const type = unite(then.type, otherwise.type);
   const when: WhyNull = (bits) => {
-    const [a, b] = [isAny(then, bits), isAny(otherwise, bits)];
+    const [a, b] = [isNullAs(then, bits), isNullAs(otherwise, bits)];
     return a && b && cond(test, a, b);
   };
   if (then === otherwise || (then.kind === 'literal' && otherwise.kind === 'literal' && then.value === otherwise.value))

@@ -1,4 +1,3 @@
-import type { Range } from '../../runtime/tables/column-types.js';
 import { DATE_RANGE, type Kind } from '../../runtime/format.js';
 import {
   DOUBLE,
@@ -13,6 +12,7 @@ import {
   SQL_NULL,
   UNDEFINED,
 } from '../../runtime/shape.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import type { Aggregate, Constant, Facts, Form, Node, NodeOf, Passed, Row, Term, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
@@ -48,7 +48,7 @@ function nodesIn(operand: Passed): Node[] {
   return isNode(operand) ? [operand] : operand.kind === 'record' ? [...operand.fields.values()].flatMap(nodesIn) : [];
 }
 
-export const orderOf = (select: Aggregate): readonly Term[] => ('order' in select && select.order) || [];
+export const aggregateOrder = (select: Aggregate): readonly Term[] => ('order' in select && select.order) || [];
 
 export function childrenOf(form: Form): readonly Node[] {
   switch (form.kind) {
@@ -64,7 +64,7 @@ export function childrenOf(form: Form): readonly Node[] {
     case 'anyItem':
       return [form.test];
     case 'read':
-    case 'written':
+    case 'handWritten':
       return form.args?.flatMap(nodesIn) ?? [];
     case 'call':
     case 'and':
@@ -88,7 +88,7 @@ export function childrenOf(form: Form): readonly Node[] {
       return [
         ...form.sources.flatMap((source) => ('json' in source ? source.json : [])),
         form.where,
-        ...[form.select, ...orderOf(form.select)].flatMap((part) => ('value' in part ? part.value : [])),
+        ...[form.select, ...aggregateOrder(form.select)].flatMap((part) => ('value' in part ? part.value : [])),
       ];
     default:
       return [form.operand];
@@ -116,7 +116,7 @@ function rowsOf(form: Form, children: readonly Node[]): readonly Row[] {
   if (form.kind === 'is' && !form.test) add(form.operand.rows);
   if ('row' in form && form.kind !== 'anyItem') add([rootOf(form.row)]);
   if (form.kind === 'anyItem') return rows.filter((row) => row !== form.row);
-  if (form.kind === 'read' || form.kind === 'written')
+  if (form.kind === 'read' || form.kind === 'handWritten')
     for (const arg of form.args ?? []) if (arg.kind === 'row') add([rootOf(arg.row)]);
   if (form.kind !== 'subquery') return rows;
   for (const source of form.sources) if (source.kind === 'relation') add([rootOf(source.from)]);

@@ -161,7 +161,7 @@ export type Form =
       readonly test: Node;
     }
   /** A call of a `hybrid.function`. */
-  | { readonly kind: 'written'; readonly callee: Input; readonly args: readonly Passed[] }
+  | { readonly kind: 'handWritten'; readonly callee: Input; readonly args: readonly Passed[] }
   /** A model or a composite as the text from which the runtime makes it again. */
   | { readonly kind: 'encoded'; readonly row: Row }
   /** The tag by which such text refers to a class. */

@@ -1,13 +1,13 @@
+import { DOUBLE, except, FRACTION, INTEGER, mayBe, NAN, only, SQL_NULL } from '../../runtime/shape.js';
 import type { Range } from '../../runtime/tables/column-types.js';
-import { DOUBLE, FRACTION, INTEGER, NAN, SQL_NULL, except, mayBe, only } from '../../runtime/shape.js';
 import { isExtreme } from './extremes.js';
-import { compare, cond, isNull, not, unite } from './logic.js';
+import { compare, cond, isSqlNull, not, unite } from './logic.js';
 import {
-  FLOAT,
   argsOf,
   call,
   can,
   constantOf,
+  FLOAT,
   integer,
   isNullLiteral,
   literal,
@@ -217,7 +217,7 @@ export function clamp(node: Node, [min, max]: Range): Node {
 
 /** `Number.isInteger` */
 export function isIntegral(node: Node): Node {
-  if (isWhole(node)) return not(isNull(node));
+  if (isWhole(node)) return not(isSqlNull(node));
   const near = number(node) === undefined ? call('nearWhole', [toDouble(node)], double(true)) : rounded('floor', node);
   return compare('=', node, near);
 }

@@ -1,5 +1,5 @@
-import type { Range } from '../../runtime/tables/column-types.js';
 import { NAN } from '../../runtime/shape.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import { withIdiom } from './idioms.js';
 import { coalesce, compare, cond } from './logic.js';
 import { argsOf, call, constantOf, integer, literal, MERGEABLE, retype, STRING, within } from './make.js';
@@ -113,7 +113,7 @@ export function padding(string: Node, width: Node, filler: Node): Node {
 }
 
 /** What comes before the first separator, which is not empty; the whole string if there is none. */
-export function before(string: Node, separator: Node): Node {
+export function textBefore(string: Node, separator: Node): Node {
   const count = (found: Node): Node => atLeastZero(subtract(found, literal(1)));
   // The search appends the separator so that it is always found. That is safe for one character; a longer one, such as
   // 'aa', could match across the seam.
@@ -124,12 +124,12 @@ export function before(string: Node, separator: Node): Node {
 }
 
 /** What comes after the first separator. Meaningful only where there is one. */
-export function after(string: Node, separator: Node): Node {
+export function textAfter(string: Node, separator: Node): Node {
   return substring(string, atLeastZero(add(position(string, separator), subtract(length(separator), literal(1)))));
 }
 
 export function replaceFirst(string: Node, search: Node, replacement: Node): Node {
   const found = position(string, search);
   const head = substring(string, ZERO, atLeastZero(subtract(found, literal(1))));
-  return cond(compare('>', found, ZERO), concat(head, replacement, after(string, search)), string);
+  return cond(compare('>', found, ZERO), concat(head, replacement, textAfter(string, search)), string);
 }

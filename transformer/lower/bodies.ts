@@ -21,7 +21,7 @@ import { declare } from './syntax/declarations.js';
 import { runEffect } from './syntax/effects.js';
 import { expression } from './syntax/expressions.js';
 import { property } from './syntax/properties.js';
-import { run } from './syntax/statements.js';
+import { runStatement } from './syntax/statements.js';
 import { is, type RowValue, type State, type Value } from './values.js';
 
 /** The ways into lowering: a getter or method, a setter, and a composite's `nullWhen`. */
@@ -33,7 +33,7 @@ export function startLowering(setup: Setup): Lowering {
     expression: (state, node) => expression(cx, state, node),
     property: (state, object, key, at) => property(cx, state, object, key, at),
     apply: (state, callee, args, at) => applyCallback(cx, state, callee, args, at),
-    run: (state, statement) => run(cx, state, statement),
+    run: (state, statement) => runStatement(cx, state, statement),
     runEffect: (state, node) => runEffect(cx, state, node),
   };
   return cx;
@@ -97,7 +97,7 @@ function asResult(cx: Lowering, entry: State, result: Value, declared: Declared,
 export function lowerSetter(cx: Lowering, node: ts.SetAccessorDeclaration): Row {
   if (!node.body) refuse('unsupported-syntax', node.name, 'has no body', 'Give it one');
   const first: State = { ...start(cx), catcher: { thrown: cx.found.thrown, isTry: false } };
-  const outcome = run(cx, withParameters(cx, node, first), node.body);
+  const outcome = runStatement(cx, withParameters(cx, node, first), node.body);
   const after = mergedState(outcome, ({ exit }) => exit !== 'throw', node.body)?.self ?? first.self;
   // A row on which it throws stays as it was.
   const throws = or(...cx.found.thrown);

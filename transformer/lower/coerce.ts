@@ -3,7 +3,7 @@ import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, only, UNDEFINED } from '
 import { refuse } from '../diagnostics/finding.js';
 import { numberOfFixed } from '../ir/fixed.js';
 import { withIdiom } from '../ir/idioms.js';
-import { and, coalesce, compare, cond, dereferenced, isAny, isNullish, not, truthy } from '../ir/logic.js';
+import { and, coalesce, compare, cond, dereferenced, isNullAs, isNullish, not, truthy } from '../ir/logic.js';
 import {
   BOOLEAN,
   call,
@@ -135,7 +135,7 @@ export function scalar(value: Value, at: ts.Node): Node {
 export function nullnessOf(value: Value): Nullness | undefined {
   if (isScalar(value))
     return can(value, NULLISH)
-      ? { absent: () => isNullish(value), isUndefined: () => isAny(value, UNDEFINED) }
+      ? { absent: () => isNullish(value), isUndefined: () => isNullAs(value, UNDEFINED) }
       : undefined;
   if (is(value, 'choice')) {
     const { test, then, otherwise } = value;
@@ -168,7 +168,7 @@ export function undefinedTest(value: Value, at: ts.Node): Node {
 
 /** `value === null` */
 export function nullTest(value: Value, at: ts.Node): Node {
-  if (isScalar(value)) return isAny(value, NULL) ?? ambiguous(at);
+  if (isScalar(value)) return isNullAs(value, NULL) ?? ambiguous(at);
   const [missing, nullish] = [undefinedTest(value, at), absent(value)];
   return missing === nullish ? FALSE : and(nullish, not(missing));
 }

@@ -126,7 +126,7 @@ export function fork(cx: Lowering, key: string, count: number, required = true):
   return cx.ways.get(key) ?? 0;
 }
 
-export function check(cx: Lowering, added: Check): void {
+export function addCheck(cx: Lowering, added: Check): void {
   cx.found.checks.set(
     JSON.stringify([added.method, added.row?.kind === 'input' && added.row.input.index, added.args]),
     added,

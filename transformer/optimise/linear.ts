@@ -14,15 +14,15 @@ export const isDateColumn = (node: Node): boolean => isColumn(node) && (node.ori
 export const isClock = (node: Node): boolean => !!argsOf(node, 'now');
 
 /** Without the conversions that keep a whole number as it is. */
-export function bare(node: Node): Node {
+export function withoutToDouble(node: Node): Node {
   const [inner] = argsOf(node, 'toDouble') ?? [];
-  return inner && inner.type.kind !== 'bigint' ? bare(inner) : node;
+  return inner && inner.type.kind !== 'bigint' ? withoutToDouble(inner) : node;
 }
 
 const LONGEST = 60;
 
 export function summandsOf(given: Node, sign: 1 | -1 = 1): Summand[] {
-  const node = bare(given);
+  const node = withoutToDouble(given);
   const [left, right] = argsOf(node, 'add', 'subtract', 'negate') ?? [];
   if (!left || !isWhole(node) || node.size > LONGEST || (node.rows.length === 0 && !someNode(node, isClock)))
     return [{ node, sign }];

@@ -28,12 +28,12 @@ const PLAIN: ReadonlySet<Node['kind']> = new Set([
 const isAsked = (node: Node): boolean => node.kind === 'is' && !node.test;
 
 /** The runtime may leave out a branch that it is asked about, and with it the aggregates that make the subquery one row. */
-export const isPlain = (node: Node): boolean =>
+export const isPlainNode = (node: Node): boolean =>
   PLAIN.has(node.kind) && !isAsked(node) && !(node.kind === 'case' && isAsked(node.test));
 
 /** The subqueries of an expression that are in no other, once for each use. */
 const exposed = (node: Node): Query[] =>
-  node.kind === 'subquery' ? [node] : isPlain(node) ? childrenOf(node).flatMap(exposed) : [];
+  node.kind === 'subquery' ? [node] : isPlainNode(node) ? childrenOf(node).flatMap(exposed) : [];
 
 export const isOfOneRow = ({ select }: Query): boolean => select.kind === 'first' && !select.order;
 
@@ -60,7 +60,13 @@ function mergeable(group: readonly Query[], sumsDoubles: boolean): Query[] {
 }
 
 function merged(node: Node, sumsDoubles: boolean): Node | undefined {
-  if (node.size > LARGEST || node.depth > DEEPEST || !isPlain(node) || canOverflow(node) || node.type.kind === 'none')
+  if (
+    node.size > LARGEST ||
+    node.depth > DEEPEST ||
+    !isPlainNode(node) ||
+    canOverflow(node) ||
+    node.type.kind === 'none'
+  )
     return undefined;
   const isFlat = (query: Query): boolean =>
     !childrenOf(query).some((child) => someNode(child, ({ kind }) => kind === 'subquery'));

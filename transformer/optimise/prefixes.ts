@@ -1,5 +1,5 @@
 import { isSame } from '../ir/identity.js';
-import { and, isNull, not } from '../ir/logic.js';
+import { and, isSqlNull, not } from '../ir/logic.js';
 import { argsOf, BOOLEAN, call, constantOf, retype } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { number } from '../ir/numbers.js';
@@ -15,8 +15,8 @@ function prefixTest({ operator, left, right }: NodeOf<'compare'>): Node | undefi
   if (number(from) !== 1 || !isSame(count, length(right)) || constantOf(right) === '') return undefined;
   return and(
     retype(call('hasPrefix', [column, right], BOOLEAN), BOOLEAN),
-    not(isNull(asNullableAs(column, left))),
-    not(isNull(right)),
+    not(isSqlNull(asNullableAs(column, left))),
+    not(isSqlNull(right)),
   );
 }
 

@@ -18,7 +18,7 @@ import { and, compare, cond, MIRRORED } from '../ir/logic.js';
 import { argsOf, call, constantOf, isNullLiteral, literal, retype, TRUE, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { add, clamp, isBigint, isInteger, isWhole, multiply, number, subtract } from '../ir/numbers.js';
-import { bare, isDateColumn, summandsOf } from './linear.js';
+import { isDateColumn, summandsOf, withoutToDouble } from './linear.js';
 import { asNullableAs, rewrite } from './rewrite.js';
 
 /** Turns a test of a year, a day or a count of whole days into a range of the time that it was computed from. */
@@ -39,7 +39,7 @@ function quotientIn(node: Node): { input: Node; divisor: Node } | undefined {
   for (let steps = 0, args; steps < 4 && (args = argsOf(input, 'divide')); steps++) {
     const by = number(args[1]) ?? NaN;
     if (!Number.isSafeInteger(by) || by <= 0) return undefined;
-    [input, divisor] = [bare(args[0]), divisor * by];
+    [input, divisor] = [withoutToDouble(args[0]), divisor * by];
   }
   return input !== node && isInteger(input) && within(input.type.range, [-(2 ** 49), 2 ** 49])
     ? { input, divisor: literal(divisor) }
@@ -91,7 +91,8 @@ function onCalendar(node: Node, k: Node): Rising | undefined {
   return { input, atLeast: (time) => (isStart(time) ? time : above(subtract(time, one))), above };
 }
 
-const risingIn = (node: Node, k: Node): Rising | undefined => scaled(bare(node)) ?? onCalendar(bare(node), k);
+const risingIn = (node: Node, k: Node): Rising | undefined =>
+  scaled(withoutToDouble(node)) ?? onCalendar(withoutToDouble(node), k);
 
 const readsDate = (node: Node): boolean => summandsOf(node).some((summand) => isDateColumn(summand.node));
 

@@ -56,13 +56,13 @@ export type Probe = string;
 
 export type Answers = Readonly<Record<Probe, string>>;
 
-export const probe = <Name extends keyof typeof PROBES>(
+export const probeFor = <Name extends keyof typeof PROBES>(
   name: Name,
   ...args: Parameters<(typeof PROBES)[Name]>
 ): Probe => [name, ...args].join('\0');
 
 /** Empty if what it asks about is missing. */
-export function ask(question: Probe): string {
+export function answerProbe(question: Probe): string {
   const [name, ...args] = question.split('\0');
   try {
     return PROBES[name as keyof typeof PROBES](...(args as [string, string]));

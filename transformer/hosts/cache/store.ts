@@ -1,9 +1,9 @@
-import { mkdirSync, readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { findUp, manifestOf } from '../projects/packages.js';
 import { stampOf } from '../projects/text-file.js';
-import { ask, hash, type Answers, type Probe } from './probes.js';
+import { answerProbe, type Answers, hash, type Probe } from './probes.js';
 
 /** A result, with what it was computed from. One without `own` is not kept. */
 export interface Computed<T> {
@@ -71,7 +71,7 @@ export class Cache {
   }
 
   readonly answer = (question: Probe): string => {
-    if (!this.answers.has(question)) this.answers.set(question, ask(question));
+    if (!this.answers.has(question)) this.answers.set(question, answerProbe(question));
     return this.answers.get(question) as string;
   };
 

@@ -4,18 +4,18 @@ import type { Context } from '../../model/context.js';
 import { inlineCandidatesIn } from '../../model/inlines.js';
 import { candidatesIn, decoratorsOn } from '../../model/members.js';
 import { inputsOfConfigs, inputsOfFiles, inputsOfProgram, packageIn } from '../cache/inputs.js';
-import { type Answers, probe, type Probe } from '../cache/probes.js';
+import { type Answers, type Probe, probeFor } from '../cache/probes.js';
 import type { Computed } from '../cache/store.js';
+import { asksForModules, type ModuleFormat } from '../compilers/emit-options.js';
+import { loadCompiler } from '../compilers/load-compiler.js';
+import type { Output } from '../compilers/source-map.js';
 import type { Config } from './config.js';
 import { Configs } from './configs.js';
 import { dependenciesOf } from './dependencies.js';
-import { asksForModules, type ModuleFormat } from '../compilers/emit-options.js';
 import { diagnosticsOf } from './file-diagnostics.js';
-import { loadCompiler } from '../compilers/load-compiler.js';
 import { toMessage } from './message.js';
 import { Project } from './project.js';
 import { mayNeedCompiling, mayUseModels } from './screening.js';
-import type { Output } from '../compilers/source-map.js';
 import type { Result } from './workspace.js';
 
 /** What a `Workspace` does when its cache has no answer. Each file gets the program of its own tsconfig. */
@@ -94,9 +94,9 @@ export class Compilation {
     });
     if (found === undefined || /\.d\.[cm]?ts$/.test(found)) return { value: undefined };
     const questions = [
-      probe('folder', dirname(found)),
-      probe('folder', dirname(dirname(found))),
-      probe('package', dirname(importer), packageIn(specifier) ?? ''),
+      probeFor('folder', dirname(found)),
+      probeFor('folder', dirname(dirname(found))),
+      probeFor('package', dirname(importer), packageIn(specifier) ?? ''),
     ];
     return { value: found, own: { ...own, ...Object.fromEntries(questions.map((one) => [one, this.answer(one)])) } };
   }

@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { INTEGER, NULLISH } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
-import { dereferenced, isNull, not } from '../../ir/logic.js';
+import { dereferenced, isSqlNull, not } from '../../ir/logic.js';
 import { literal, make, typeOfShape } from '../../ir/make.js';
 import type { Node, WhyNull } from '../../ir/nodes.js';
 import { kindOf, parameterShapes } from '../../model/declared.js';
@@ -18,8 +18,8 @@ import { mayThrow } from '../outcome.js';
 import { refuseType } from '../outer/inputs.js';
 import { orOuterCall } from '../outer/outer-calls.js';
 import { boundProperty, heldIn } from '../outer/outer-values.js';
-import { writtenShape } from '../rows/assumptions.js';
-import { derivedCode, fieldOf, mustFollow, readMember, requireCode } from '../rows/fields.js';
+import { handWrittenShape } from '../rows/assumptions.js';
+import { derivedCode, mustFollow, readMember, requireCode, usableField } from '../rows/fields.js';
 import { followMember } from '../rows/following.js';
 import { noteRecursion } from '../rows/recursion.js';
 import { requireOwned } from '../syntax/in-place.js';
@@ -53,7 +53,7 @@ const useOf = (node: Invocation): CodeUse => {
 };
 
 function callMember(cx: Lowering, state: State, owner: RowValue, name: ts.MemberName, node: ts.CallExpression): Value {
-  const field = fieldOf(cx, owner, name.text, name);
+  const field = usableField(cx, owner, name.text, name);
   const values = argumentsOf(cx, state, node);
   noteRecursion(cx, owner, field, values, name);
   const follow = (code: FunctionNode): Value => followMember(cx, state, owner, name.text, code, useOf(node), values);
@@ -161,9 +161,9 @@ function callWritten(cx: Lowering, callee: Bound, args: readonly Value[], at: ts
   const declared = signatureOf(cx, callee.declared).result;
   if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, at);
   cx.found.rowsRead.add('others');
-  const form = { kind: 'written', callee: callee.input(), args: args.map((arg) => toOperand(arg, at)) } as const;
-  const shape = writtenShape(declared) & ~(declared.kind === 'number' ? INTEGER : 0);
-  const when: WhyNull = (bits) => ((bits & NULLISH) === NULLISH ? isNull(node) : undefined);
+  const form = { kind: 'handWritten', callee: callee.input(), args: args.map((arg) => toOperand(arg, at)) } as const;
+  const shape = handWrittenShape(declared) & ~(declared.kind === 'number' ? INTEGER : 0);
+  const when: WhyNull = (bits) => ((bits & NULLISH) === NULLISH ? isSqlNull(node) : undefined);
   const node: Node = make(form, typeOfShape(kindOf(declared), shape), { size: 20, when });
   return node;
 }

@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { NULL, NULLISH, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
-import { isAny } from '../../ir/logic.js';
+import { isNullAs } from '../../ir/logic.js';
 import { can, TRUE } from '../../ir/make.js';
 import type { Passed } from '../../ir/nodes.js';
 import { anyScalar, isWholeColumn, nounFor, valid } from '../coerce.js';
@@ -35,7 +35,7 @@ export function checkNullness(value: Value, allowed: number, at: ts.Node): void 
   if (
     (can(value, NULL) && !(allowed & NULL)) ||
     (can(value, UNDEFINED) && allowed === NULL) ||
-    !isAny(value, UNDEFINED)
+    !isNullAs(value, UNDEFINED)
   ) {
     refuse(
       'ambiguous-null',

@@ -34,7 +34,7 @@ import {
   reversed,
   sampleOf,
 } from '../lists/relations.js';
-import { sorted, termsOf } from '../lists/sorting.js';
+import { sortedRows, termsOf } from '../lists/sorting.js';
 import { accumulatorFor, extremeIn, totalOf, type TotalStep } from '../lists/totals.js';
 import { quote } from '../lowering.js';
 import { inputShape } from '../outer/inputs.js';
@@ -198,7 +198,7 @@ function bestOf(call: Call, rows: Rows): Value | undefined {
     return cond(tie, literal(0), cond(first, literal(-1), literal(1)));
   };
   const keepsTies = !!termsOf(order(true)(a.item, b.item, TRUE), a, b);
-  return itemAt(call.cx, sorted(keepsTies ? rows : reversed(rows), order(keepsTies), call.at(0)), 0, call.node);
+  return itemAt(call.cx, sortedRows(keepsTies ? rows : reversed(rows), order(keepsTies), call.at(0)), 0, call.node);
 }
 
 function reduceRows(call: Call, rows: Rows): Value {

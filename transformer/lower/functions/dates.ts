@@ -1,7 +1,7 @@
-import type { Range } from '../../../runtime/tables/column-types.js';
 import { NULLISH } from '../../../runtime/shape.js';
+import type { Range } from '../../../runtime/tables/column-types.js';
 import { asDate, dayOf, fromFields, MINUTE, monthOf, withCalendarFields, withClockFields } from '../../ir/calendar.js';
-import { dateAt, fieldOf, isoString, millisecondsOf, timeOf, yearOf } from '../../ir/dates.js';
+import { dateAt, dateField, isoString, millisecondsOf, timeOf, yearOf } from '../../ir/dates.js';
 import { cond, dereferenced, isNullish } from '../../ir/logic.js';
 import { call as primitive, can, constantOf, integer, literal } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
@@ -9,8 +9,8 @@ import { divide, multiply, rounded, subtract } from '../../ir/numbers.js';
 import { primitiveOf } from '../calls/classes.js';
 import { across, scalar, toNumber, undefinedTest } from '../coerce.js';
 import type { Value } from '../values.js';
-import { dateFromText, fromLocal, toLocal } from './zones.js';
 import type { Call, CallRule } from './call.js';
+import { dateFromText, fromLocal, toLocal } from './zones.js';
 
 const of =
   (apply: (date: Node) => Node): CallRule =>
@@ -54,10 +54,10 @@ const GETTERS: Readonly<Record<string, (date: Node) => Node>> = {
   FullYear: yearOf,
   Month: monthOf,
   Date: dayOf,
-  Day: (date) => fieldOf('weekday', [0, 6], date),
-  Hours: (date) => fieldOf('hour', [0, 23], date),
-  Minutes: (date) => fieldOf('minute', [0, 59], date),
-  Seconds: (date) => fieldOf('second', [0, 59], date),
+  Day: (date) => dateField('weekday', [0, 6], date),
+  Hours: (date) => dateField('hour', [0, 23], date),
+  Minutes: (date) => dateField('minute', [0, 59], date),
+  Seconds: (date) => dateField('second', [0, 59], date),
   Milliseconds: millisecondsOf,
 };
 

@@ -21,12 +21,12 @@ import { applied, type Outer } from '../../model/outer.js';
 import { primitiveOf } from '../calls/classes.js';
 import { across, scalar } from '../coerce.js';
 import { arrayOf } from '../lists/items.js';
-import { check } from '../lowering.js';
+import { addCheck } from '../lowering.js';
 import { outerOf } from '../outer/outer-calls.js';
 import { outerInput } from '../outer/outer-values.js';
 import type { LibraryValue, Value } from '../values.js';
 import type { Call, CallRule } from './call.js';
-import { dateFromText, fromLocal, isInUtc, toLocal } from './zones.js';
+import { assumesUtc, dateFromText, fromLocal, toLocal } from './zones.js';
 
 /** The functions of library/intrinsics.ts, which says what each computes. */
 
@@ -81,14 +81,14 @@ function assumeSetting(call: Call): Node {
     name,
     sample: true,
   });
-  check(cx, { method: 'assume', args: [index, true, name] });
+  addCheck(cx, { method: 'assume', args: [index, true, name] });
   return TRUE;
 }
 
 const rules: Record<string, CallRule> = {
   read,
   assumeSetting,
-  isUtc: (call) => literal(isInUtc(call.cx)),
+  isUtc: (call) => literal(assumesUtc(call.cx)),
   isKnownWhole: (call) => literal(isWhole(call.number(0))),
   toWall: (call) => toLocal(call.cx, dateIn(call, 0), call.node),
   fromWall: (call) => fromLocal(call.cx, dateIn(call, 0), call.node),

@@ -9,7 +9,7 @@ import { arrayOf, itemsOfArray } from '../lists/items.js';
 import { asList } from '../lists/json.js';
 import { itemAt, reversed } from '../lists/relations.js';
 import { flattened, setOf, sliced } from '../lists/slices.js';
-import { sorted } from '../lists/sorting.js';
+import { sortedRows } from '../lists/sorting.js';
 import { quote } from '../lowering.js';
 import { concatenation } from '../syntax/literals.js';
 import { itemOfArray } from '../syntax/properties.js';
@@ -47,7 +47,7 @@ function comparator(call: Call): (a: Value, b: Value, where: Node) => Node {
 }
 
 const sort = by(1, {
-  rows: (call, rows) => checked(sorted(rows, comparator(call), call.at(0))),
+  rows: (call, rows) => checked(sortedRows(rows, comparator(call), call.at(0))),
   array(call, { items }) {
     if (items.length > LONGEST_SORTED) return undefined;
     const sign = comparator(call);

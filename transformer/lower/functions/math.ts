@@ -1,5 +1,5 @@
 import { DOUBLE, NAN } from '../../../runtime/shape.js';
-import { and, compare, dereferenced, isNull, not } from '../../ir/logic.js';
+import { and, compare, dereferenced, isSqlNull, not } from '../../ir/logic.js';
 import { call as primitive, can, FALSE, FLOAT, literal, SAFE } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import * as numbers from '../../ir/numbers.js';
@@ -73,7 +73,7 @@ const ofNumber =
   };
 
 const isFinite = (x: Node): Node =>
-  can(x, DOUBLE) && x.kind !== 'literal' ? compare('<=', numbers.abs(x), literal(Number.MAX_VALUE)) : not(isNull(x));
+  can(x, DOUBLE) && x.kind !== 'literal' ? compare('<=', numbers.abs(x), literal(Number.MAX_VALUE)) : not(isSqlNull(x));
 
 function toBigint(call: Call): Node {
   const given = dereferenced(scalar(call.takes(1).value(0), call.at(0)));

@@ -1,5 +1,5 @@
 import { NULL, only, SQL_NULL, UNDEFINED } from '../../../runtime/shape.js';
-import { and, cond, dereferenced, isNull, not } from '../../ir/logic.js';
+import { and, cond, dereferenced, isSqlNull, not } from '../../ir/logic.js';
 import { BOOLEAN, call as primitive, can, literal, without } from '../../ir/make.js';
 import type { Input, Node } from '../../ir/nodes.js';
 import type { Declared } from '../../model/declared.js';
@@ -47,7 +47,7 @@ function parse(call: Call): Value {
   const declared = typeOfExpression(cx, node);
   const isValid = primitive('isJson', [dereferenced(text)], BOOLEAN);
   const isTried = state.catcher?.isTry;
-  if (isTried) mayThrow(state, and(not(isNull(text)), not(isValid)), node);
+  if (isTried) mayThrow(state, and(not(isSqlNull(text)), not(isValid)), node);
   const column = fromJsonText(isTried ? cond(isValid, text, literal(null)) : text, 0);
   const isOpen = isTried || can(text, NULL) || !['object', 'array'].includes(declared.kind);
   return jsonValue(cx, column, [], { ...declared, shape: only(declared.shape, NULL) | (isOpen ? NULL : 0) }, node);
@@ -63,7 +63,7 @@ function entriesOf(call: Call): { table: Bound; key: Node; values: Declared } {
   const outer = (): Outer => applied('Object.fromEntries', map.outer());
   const input = (): Input => outerInput(call.cx, { outer: outer(), name: map.name, sample: {} });
   const text =
-    keys.kind === 'string' ? key : cond(isNull(key), literal(undefined), toText(without(key, SQL_NULL), call.at(0)));
+    keys.kind === 'string' ? key : cond(isSqlNull(key), literal(undefined), toText(without(key, SQL_NULL), call.at(0)));
   return { table: { ...map, outer, input }, key: text, values };
 }
 
@@ -82,6 +82,6 @@ export const objectFunctions: Record<string, CallRule> = {
   },
   'Map.prototype.has': (call) => {
     const { table, key } = entriesOf(call);
-    return and(not(isNull(key)), hasKey(call.cx, call.state, table, without(key, SQL_NULL), call.node));
+    return and(not(isSqlNull(key)), hasKey(call.cx, call.state, table, without(key, SQL_NULL), call.node));
   },
 };

@@ -3,24 +3,24 @@ import { NAN, NULLISH, only } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { asDate, DATE } from '../../ir/calendar.js';
 import { dateAt } from '../../ir/dates.js';
-import { and, compare, cond, dereferenced, isNull, not, or } from '../../ir/logic.js';
+import { and, compare, cond, dereferenced, isSqlNull, not, or } from '../../ir/logic.js';
 import { call, constantOf, isNullLiteral, literal, make, TRUE, without } from '../../ir/make.js';
 import type { Node, NodeOf } from '../../ir/nodes.js';
 import { contains, length, substring } from '../../ir/strings.js';
-import { check, fork, type Lowering, quote } from '../lowering.js';
+import { addCheck, fork, type Lowering, quote } from '../lowering.js';
 import { subquery } from '../rows/rows.js';
 
 /** Local time. A body that uses it is translated for UTC, and again for a named zone where the database has those. */
 
-export function isInUtc(cx: Lowering): boolean {
+export function assumesUtc(cx: Lowering): boolean {
   const isUtc = fork(cx, 'zone', 2, false) === 0;
-  check(cx, { method: 'zone', args: [isUtc] });
+  addCheck(cx, { method: 'zone', args: [isUtc] });
   cx.found.differences.add('zone');
   return isUtc;
 }
 
 function converted(cx: Lowering, operation: 'toLocal' | 'fromLocal', date: Node, at: ts.Node): Node {
-  if (isInUtc(cx)) return date;
+  if (assumesUtc(cx)) return date;
   // The builder for UTC is then the only one, and the runtime says why in any other zone.
   if (!cx.database.hasZones) refuse('local-time', at, `uses local time, and ${cx.database.title} has no zones`);
   return call(operation, [date], DATE);
@@ -67,7 +67,7 @@ export function dateFromText(cx: Lowering, text: Node, isDayLocal: boolean, at: 
     const [first, ...rest] = text.args
       .map((arg) => ({ arg, date: dateFromText(cx, dereferenced(arg), isDayLocal, at) }))
       .reverse();
-    return rest.reduce((otherwise, { arg, date }) => cond(isNull(arg), otherwise, date), first.date);
+    return rest.reduce((otherwise, { arg, date }) => cond(isSqlNull(arg), otherwise, date), first.date);
   }
   if (text.kind === 'case')
     return cond(
@@ -78,10 +78,10 @@ export function dateFromText(cx: Lowering, text: Node, isDayLocal: boolean, at: 
     );
   cx.found.differences.add('isoText');
   const date = call('parseIso', [text], { ...DATE, shape: DATE.shape | NAN });
-  if (isInUtc(cx)) return date;
+  if (assumesUtc(cx)) return date;
   const rest = substring(text, literal(11));
   const hasZone = or(...['Z', '+', '-'].map((mark) => contains(rest, literal(mark))));
-  const isLocal = and(not(isNull(date)), not(hasZone), isDayLocal ? TRUE : compare('>', length(text), literal(10)));
+  const isLocal = and(not(isSqlNull(date)), not(hasZone), isDayLocal ? TRUE : compare('>', length(text), literal(10)));
   return cx.database.hasZones
     ? cond(isLocal, fromLocal(cx, date, at), date)
     : call('zonedOnly', [isLocal, date], date.type);

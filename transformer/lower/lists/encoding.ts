@@ -2,7 +2,7 @@ import type ts from 'typescript';
 import { NAN, NULL, NULLISH, only, SQL_NULL, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { timeOf } from '../../ir/dates.js';
-import { cond, isNull, isNullish } from '../../ir/logic.js';
+import { cond, isNullish, isSqlNull } from '../../ir/logic.js';
 import { BOOLEAN, call, can, constantOf, literal, make, STRING, without } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { isInteger, toDouble } from '../../ir/numbers.js';
@@ -51,7 +51,7 @@ function encodedScalar(given: Node, at: ts.Node): Node {
       ? ifNullish
       : text(UNDEFINED_TEXT)
     : cond(isNullish(node), ifNullish, notANumber);
-  return node.kind === 'literal' ? reason : cond(isNull(node), reason, forms[node.type.kind]());
+  return node.kind === 'literal' ? reason : cond(isSqlNull(node), reason, forms[node.type.kind]());
 }
 
 /** The text of a value that is neither null nor undefined. */

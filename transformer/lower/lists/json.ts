@@ -2,7 +2,7 @@ import type ts from 'typescript';
 import { mayBe, NAN, NULL, only, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { isSame } from '../../ir/identity.js';
-import { and, coalesce, compare, cond, isNull, not } from '../../ir/logic.js';
+import { and, coalesce, compare, cond, isSqlNull, not } from '../../ir/logic.js';
 import { BOOLEAN, call, can, constantOf, FALSE, FLOAT, integer, literal, make, STRING, TRUE } from '../../ir/make.js';
 import type { JsonPath, Node, Row, ValueType, WhyNull } from '../../ir/nodes.js';
 import { isIntegral, subtract } from '../../ir/numbers.js';
@@ -37,7 +37,7 @@ export function jsonValue(cx: Lowering, column: Node, path: JsonPath, declared: 
   const missing = once(() => (mayLack ? askJson('missing', column, path, BOOLEAN) : FALSE));
   const { kind } = declared;
   if (kind === 'string' || kind === 'boolean' || kind === 'number') {
-    const when: WhyNull = (bits) => (bits & UNDEFINED ? missing() : and(isNull(node), not(missing())));
+    const when: WhyNull = (bits) => (bits & UNDEFINED ? missing() : and(isSqlNull(node), not(missing())));
     const node = askJson(
       kind,
       column,
@@ -183,7 +183,7 @@ export function jsonHas(json: Json, key: Node): Node {
   const known = constantOf(key);
   if (typeof known === 'string' && /^[\w -]+$/.test(known))
     return not(askJson('missing', json.column, [...json.path, known], BOOLEAN));
-  return not(isNull(call('jsonAt', [jsonText(json), key], { kind: 'other', shape: UNDEFINED })));
+  return not(isSqlNull(call('jsonAt', [jsonText(json), key], { kind: 'other', shape: UNDEFINED })));
 }
 
 /** The items of an array, or the entries of an object as pairs. */

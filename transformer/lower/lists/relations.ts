@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { NAN, only, SQL_NULL, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
-import { and, coalesce, cond, isAny, isNull, not } from '../../ir/logic.js';
+import { and, coalesce, cond, isNullAs, isSqlNull, not } from '../../ir/logic.js';
 import { BOOLEAN, can, FALSE, integer, literal, retype, SAFE, STRING, TRUE } from '../../ir/make.js';
 import type { Aggregate, Node, Row, Term, ValueType, WhyNull } from '../../ir/nodes.js';
 import { add } from '../../ir/numbers.js';
@@ -68,7 +68,7 @@ export function count(cx: Lowering, rows: Rows): Node {
     cond(
       exists(
         cx,
-        filtered(distinctOf, (item) => isNull(item as Node)),
+        filtered(distinctOf, (item) => isSqlNull(item as Node)),
       ),
       literal(1),
       literal(0),
@@ -183,8 +183,8 @@ export function itemAt(cx: Lowering, rows: Rows, index: number, at: ts.Node): Va
     const scalarOf = (item: Value): Node => anyScalar(part(item), at);
     const found = first(scalarOf);
     const when: WhyNull = (bits) => {
-      const test = (item: Value): Node => isAny(scalarOf(item), bits) as Node;
-      if (!isAny(scalarOf(whole), bits)) return undefined;
+      const test = (item: Value): Node => isNullAs(scalarOf(item), bits) as Node;
+      if (!isNullAs(scalarOf(whole), bits)) return undefined;
       return bits & UNDEFINED ? noneOr(test, whole) : coalesce(retype(first(test), { shape: UNDEFINED }), FALSE);
     };
     return isWhole ? retype(found, { shape: found.type.shape | UNDEFINED }, when) : found;

@@ -1,15 +1,15 @@
 import type ts from 'typescript';
 import { only, SQL_NULL } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
-import { and, compare, isNull, not, or } from '../../ir/logic.js';
+import { and, compare, isSqlNull, not, or } from '../../ir/logic.js';
 import { BOOLEAN, FALSE, TRUE } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { sameKind, scalar } from '../coerce.js';
-import { asList } from './json.js';
 import { type Lowering, quote } from '../lowering.js';
-import { filtered, NOBODY, orByKey, reopened, requireOrder, reversed, sampleOf } from './relations.js';
 import { subquery } from '../rows/rows.js';
 import { type ArrayValue, is, isScalar, type Opened, type Rows, type Value } from '../values.js';
+import { asList } from './json.js';
+import { filtered, NOBODY, orByKey, reopened, requireOrder, reversed, sampleOf } from './relations.js';
 
 /** Rows that depend on their places among other rows: slices, sets and flattened lists. */
 
@@ -67,7 +67,7 @@ function requireComparable(item: Value, at: ts.Node): Node {
 }
 
 const areSame = (a: Node, b: Node): Node =>
-  sameKind(a, b) ? or(compare('=', a, b), and(isNull(a), isNull(b))) : FALSE;
+  sameKind(a, b) ? or(compare('=', a, b), and(isSqlNull(a), isSqlNull(b))) : FALSE;
 
 /** `new Set(list)`: the first of each value. */
 export function setOf(list: Rows | ArrayValue, at: ts.Node): Value {

@@ -6,8 +6,8 @@ import { and, compare } from '../../ir/logic.js';
 import { argsOf, can, childrenOf, constantOf, literal } from '../../ir/make.js';
 import type { Node, Term } from '../../ir/nodes.js';
 import { quote } from '../lowering.js';
-import { reopened } from './relations.js';
 import type { Opened, Rows, Value } from '../values.js';
+import { reopened } from './relations.js';
 
 /**
  * Finds the ORDER BY that a comparator stands for. Its keys are what it computes in the same way from each of two items.
@@ -115,7 +115,7 @@ export function termsOf(sign: Node, a: Opened, b: Opened): Term[] | undefined {
 }
 
 /** A stable sort, so ties keep the order that the rows had. */
-export function sorted(rows: Rows, sign: (a: Value, b: Value, where: Node) => Node, at: ts.Node): Rows {
+export function sortedRows(rows: Rows, sign: (a: Value, b: Value, where: Node) => Node, at: ts.Node): Rows {
   return reopened(rows, (opened, from) => {
     const other = rows.open(from);
     const terms =

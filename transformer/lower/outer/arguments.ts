@@ -6,7 +6,7 @@ import { literal } from '../../ir/make.js';
 import type { Input, Row } from '../../ir/nodes.js';
 import { alternativesOf, type Declared, declaredAt, isScalar } from '../../model/declared.js';
 import { rowTypeOf } from '../../model/row-type.js';
-import { check, fork, type Lowering } from '../lowering.js';
+import { addCheck, fork, type Lowering } from '../lowering.js';
 import { rowValue } from '../rows/rows.js';
 import type { Value } from '../values.js';
 import { describeParameter, inputNode, refuseType } from './inputs.js';
@@ -28,7 +28,7 @@ function chosenForm(cx: Lowering, declared: Declared, index: number): Declared |
   const way = ways[fork(cx, `argument ${index}`, ways.length)];
   // A placeholder does not say what it is, so it is taken only where one single value is possible.
   const takesAny = way && isScalar(way) && forms.filter(isScalar).length === 1;
-  check(cx, { method: 'form', args: [index, way ? formFor(way) : String(way), ...(takesAny ? ['other'] : [])] });
+  addCheck(cx, { method: 'form', args: [index, way ? formFor(way) : String(way), ...(takesAny ? ['other'] : [])] });
   return way;
 }
 

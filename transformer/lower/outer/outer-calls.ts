@@ -8,9 +8,9 @@ import { walk } from '../../model/members.js';
 import { nameAt } from '../../model/names.js';
 import { applied, type Outer } from '../../model/outer.js';
 import { propertyNamed } from '../../model/types.js';
-import { check, type Lowering, quote } from '../lowering.js';
-import { boundValue, outerAt } from './outer-values.js';
+import { addCheck, type Lowering, quote } from '../lowering.js';
 import { is, isScalar, type State, type Value } from '../values.js';
+import { boundValue, outerAt } from './outer-values.js';
 
 /** Calls that do not depend on the row. JavaScript makes them when the expression is built, and their results are bound. */
 
@@ -132,7 +132,8 @@ export function orOuterCall(
     const value = lower();
     // Following it has shown where its result comes from, but it is a setting all the same.
     const isSetting = is(value, 'bound') || (isScalar(value) && value.rows.length === 0);
-    if (isSetting && cx.found.settingsRead > settingsRead) check(cx, { method: 'inQueries', args: [node.getText()] });
+    if (isSetting && cx.found.settingsRead > settingsRead)
+      addCheck(cx, { method: 'inQueries', args: [node.getText()] });
     return value;
   } catch (error) {
     if (!(error instanceof Refusal) || error.name === 'randomness' || error.name === 'shadowed-global') throw error;

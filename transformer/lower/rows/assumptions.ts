@@ -47,7 +47,7 @@ const declaredShape = ({ kind, shape }: Declared): number =>
 const hiddenShape = ({ kind, shape }: Declared): number => NAN | (shape ? 0 : UNDEFINED) | (kind === 'date' ? FAR : 0);
 
 /** The shape of a hybrid whose SQL is hand-written. Its NULL is NaN unless its type has another meaning for it. */
-export const writtenShape = (declared: Declared): number =>
+export const handWrittenShape = (declared: Declared): number =>
   declaredShape(declared) | (declared.kind === 'number' && !declared.shape ? NAN : 0);
 
 /** Whether to allow for an override that computes a bigint too large. Where the runtime notices one, only a fallback must. */
@@ -84,7 +84,7 @@ export function assumedOfMember(cx: Lowering, field: Readable, at: ts.Node): Ass
   const column = field.is === 'hybrid' ? field.column : undefined;
   const open = field.is === 'open' && !field.method;
 
-  let shape = summary?.type.shape ?? (field.is === 'hybrid' ? writtenShape(declared) : declaredShape(declared));
+  let shape = summary?.type.shape ?? (field.is === 'hybrid' ? handWrittenShape(declared) : declaredShape(declared));
   // A stored hybrid is read from its column, unless an update has made that stale.
   if (column) shape |= except(column.shape, NULL) | declared.shape;
   if (kind === 'number' && !mayBe(shape, INTEGER | DOUBLE)) shape |= INTEGER;

@@ -16,7 +16,7 @@ import { invoke } from '../calls/invoke.js';
 import type { Capabilities } from '../capabilities.js';
 import { Caution } from '../caution.js';
 import { jsonValue } from '../lists/json.js';
-import { check, fork, type Lowering } from '../lowering.js';
+import { addCheck, fork, type Lowering } from '../lowering.js';
 import { refuseType } from '../outer/inputs.js';
 import type { Opened, RowValue, State, Value } from '../values.js';
 import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
@@ -139,7 +139,7 @@ export function requireCode(
 }
 
 /** The field, if it is one that SQL has. */
-export function fieldOf(
+export function usableField(
   cx: Lowering,
   owner: RowValue,
   name: string,
@@ -169,7 +169,7 @@ export function fieldOf(
 }
 
 function readUncached(cx: Lowering, state: State, owner: RowValue, name: string, at: ts.Node): Value {
-  const field = fieldOf(cx, owner, name, at);
+  const field = usableField(cx, owner, name, at);
   noteRecursion(cx, owner, field, [], at);
   switch (field.is) {
     case 'plain':
@@ -193,7 +193,7 @@ function readUncached(cx: Lowering, state: State, owner: RowValue, name: string,
       const read = readMember(cx, owner, name, field, at);
       if (!code || field.is !== 'hybrid' || !isWorthInlining(cx, owner, field.member, at)) return read;
       cx.found.trusted.length = length;
-      check(cx, {
+      addCheck(cx, {
         method: 'inlined',
         row: owner.route.root,
         args: cx.subject.role === 'inline' ? [name, definitionsSeen(cx, owner.type, name)] : [name],

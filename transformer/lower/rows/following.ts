@@ -8,11 +8,11 @@ import { isStatic } from '../../model/members.js';
 import type { RowType } from '../../model/row-type.js';
 import { lineageOf } from '../../model/schema.js';
 import { firstOf } from '../../model/types.js';
-import { constantValue } from '../outer/inputs.js';
 import { type CodeUse, invoke } from '../calls/invoke.js';
-import { check, type Lowering } from '../lowering.js';
-import { projected, rowValue } from './rows.js';
+import { addCheck, type Lowering } from '../lowering.js';
+import { constantValue } from '../outer/inputs.js';
 import { isScalar, type RowValue, type State, type Value } from '../values.js';
+import { projected, rowValue } from './rows.js';
 
 /** The members of a row whose bodies are written into the hybrid that reads them. */
 
@@ -58,7 +58,7 @@ export function noteFollowed(cx: Lowering, owner: RowValue, name: string): void 
       `Add @hybrid to '${name}'`,
     );
   const count = isOwn ? 0 : definitionsSeen(cx, type, name);
-  check(cx, { method: 'following', row: route.root, args: [route.path, name, count] });
+  addCheck(cx, { method: 'following', row: route.root, args: [route.path, name, count] });
 }
 
 export function followMember(

@@ -33,7 +33,7 @@ export function ask(cx: Lowering, state: State, rows: Value, question: Question,
   if (question === 'filter') return filterOf(cx, rows, { kind: 'input', input: given }, at);
 
   const call = (row: Row): Node =>
-    make({ kind: 'written', callee: given, args: [{ kind: 'row', row }] }, BOOLEAN, { size: 20 });
+    make({ kind: 'handWritten', callee: given, args: [{ kind: 'row', row }] }, BOOLEAN, { size: 20 });
   // The test may be NULL, which only a WHERE takes for false by itself.
   const passes = (item: Value, isInWhere: boolean): Node =>
     ofEach(

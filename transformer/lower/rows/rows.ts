@@ -1,5 +1,5 @@
 import { mayBe, NULL, type Shape, UNDEFINED } from '../../../runtime/shape.js';
-import { cond, isAny, not, or } from '../../ir/logic.js';
+import { cond, isNullAs, not, or } from '../../ir/logic.js';
 import { BOOLEAN, FALSE, make, TRUE } from '../../ir/make.js';
 import type { Aggregate, Node, Row, Source, ValueType, WhyNull } from '../../ir/nodes.js';
 import { once } from '../../ir/once.js';
@@ -29,7 +29,7 @@ export function nullnessWhen(shape: Shape, test: () => Node): Nullness {
 
 export function subquery(sources: readonly Source[], where: Node, select: Aggregate, type: ValueType): Node {
   const when: WhyNull = (bits) => {
-    const test = select.kind === 'first' ? isAny(select.value, bits) : undefined;
+    const test = select.kind === 'first' ? isNullAs(select.value, bits) : undefined;
     return test && select.kind === 'first' ? subquery(sources, where, { ...select, value: test }, BOOLEAN) : undefined;
   };
   return make({ kind: 'subquery', sources, where, select }, type, { when });

@@ -16,7 +16,7 @@ import { absent, across, scalar, toNumeric, toTest } from '../coerce.js';
 import { itemsOfArray } from '../lists/items.js';
 import { assuming, type Lowering, quote, withVariable } from '../lowering.js';
 import { branch, mergedState, normally, type Outcome } from '../outcome.js';
-import { fieldOf } from '../rows/fields.js';
+import { usableField } from '../rows/fields.js';
 import { codeOf, noteFollowed } from '../rows/following.js';
 import { is, isScalar, type State, THIS, type Value } from '../values.js';
 import { isOnlyName } from './in-place.js';
@@ -109,7 +109,8 @@ function writeMember(
     refuse('side-effect', at, `assigns to ${quote(target)}, which SQL cannot do here`);
   }
   const owner = cx.expression(state, target.expression);
-  const field = is(owner, 'row') && owner.row ? fieldOf(cx, owner, target.name.text, target.name, 'write') : undefined;
+  const field =
+    is(owner, 'row') && owner.row ? usableField(cx, owner, target.name.text, target.name, 'write') : undefined;
   const inline = (code: FunctionNode): State => {
     noteFollowed(cx, self, target.name.text);
     const row = inFrame(

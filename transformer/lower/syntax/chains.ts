@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { UNDEFINED } from '../../../runtime/shape.js';
-import { cond, isAny, or, propagatesNull } from '../../ir/logic.js';
+import { cond, isNullAs, or, propagatesNull } from '../../ir/logic.js';
 import { FALSE, literal, retype, TRUE } from '../../ir/make.js';
 import type { Node, WhyNull } from '../../ir/nodes.js';
 import { callFunction, callMethod } from '../calls/calls.js';
@@ -8,10 +8,10 @@ import { absent, across, choose, isNone, nullnessOf, valid } from '../coerce.js'
 import { assuming, type Lowering, narrowed } from '../lowering.js';
 import { mayThrow } from '../outcome.js';
 import { orOuterCall } from '../outer/outer-calls.js';
-import { element, property } from './properties.js';
 import { afterChain } from '../rows/rows.js';
 import { withMember } from '../rows/subclasses.js';
 import { is, isScalar, type State, UNREACHED, type Value } from '../values.js';
+import { element, property } from './properties.js';
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression | ts.CallExpression;
 
@@ -82,7 +82,7 @@ function ended(cx: Lowering, { value, optional }: Link, at: ts.Node): Value {
   if (!isScalar(value)) return choose(broken, literal(undefined), value, at);
   const open = optional.filter((step) => !followsNull(cx, value, step.value));
   const when: WhyNull = (bits) => {
-    const rest = isAny(value, bits);
+    const rest = isNullAs(value, bits);
     return rest && cond(broken, bits & UNDEFINED ? TRUE : FALSE, rest);
   };
   const guarded = cond(or(...open.map((step) => step.absent)), literal(undefined), value);

@@ -159,7 +159,7 @@ export function forOf(cx: Lowering, state: State, loop: ts.ForOfStatement): Outc
 }
 
 /** `for (let i = 0; i < 3; i++)`, whose test is settled in each round. */
-export function counted(cx: Lowering, state: State, loop: ts.ForStatement): Outcome {
+export function countedFor(cx: Lowering, state: State, loop: ts.ForStatement): Outcome {
   const { initializer, condition, incrementor, statement } = loop;
   const cannot = (): never => refuse('loop', loop, 'has a loop whose rounds SQL cannot count');
   if (!initializer || !cx.ts.isVariableDeclarationList(initializer) || !condition || !incrementor) return cannot();

@@ -3,7 +3,7 @@ import { NAN, NULL, NULLISH, type Shape, UNDEFINED } from '../../../runtime/shap
 import type { Operator } from '../../../runtime/sql/comparison-rules.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { bitwise, shift, toInt32 } from '../../ir/bits.js';
-import { and, compare, cond, dereferenced, isNull, isNullish, not, or } from '../../ir/logic.js';
+import { and, compare, cond, dereferenced, isNullish, isSqlNull, not, or } from '../../ir/logic.js';
 import { can, constantOf, FALSE, literal, make, retype } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import * as numbers from '../../ir/numbers.js';
@@ -22,8 +22,8 @@ import {
   undefinedTest,
   valid,
 } from '../coerce.js';
-import { requireBigintFits } from '../outer/inputs.js';
 import { type Lowering, quote } from '../lowering.js';
+import { requireBigintFits } from '../outer/inputs.js';
 import { is, isScalar, type Value } from '../values.js';
 
 /** An operand, with the expression that it came from. */
@@ -82,7 +82,7 @@ export function equal(left: Side, right: Side, at: ts.Node, loose = false): Node
         both(UNDEFINED) ? and(undefinedTest(a, left.at), undefinedTest(b, right.at)) : FALSE,
       );
   if (a.type.kind === 'boolean' && comparable && b.kind === 'literal')
-    return b.value ? toTest(a, at) : and(not(isNull(a)), not(toTest(a, at)));
+    return b.value ? toTest(a, at) : and(not(isSqlNull(a)), not(toTest(a, at)));
   return or(comparable ? compare('=', a, b) : FALSE, bothAbsent);
 }
 
@@ -106,12 +106,12 @@ function ordered(cx: Lowering, operator: Operator, left: Side, right: Side): Nod
       return numeric();
     const ifNull =
       column === a ? compare(operator, literal(0), asNumber(b)) : compare(operator, asNumber(a), literal(0));
-    return or(compare(operator, asNumber(a), asNumber(b)), and(isNull(column), ifNull));
+    return or(compare(operator, asNumber(a), asNumber(b)), and(isSqlNull(column), ifNull));
   }
   cx.found.differences.add('codePoints');
   const strings = compare(operator, a, b);
   // A null is compared as 0 with what the other string parses to.
-  return can(a, NULL) || can(b, NULL) ? or(strings, and(or(isNull(a), isNull(b)), numeric())) : strings;
+  return can(a, NULL) || can(b, NULL) ? or(strings, and(or(isSqlNull(a), isSqlNull(b)), numeric())) : strings;
 }
 
 function operandOf(node: Node, at: ts.Node): Node {

@@ -14,7 +14,7 @@ import { andThen, branch, type Ending, mapEndings, mayThrow, normally, type Outc
 import type { State, Value } from '../values.js';
 import { runDeclarations } from './declarations.js';
 import { runEffect } from './effects.js';
-import { counted, forOf } from './loops.js';
+import { countedFor, forOf } from './loops.js';
 import { operate } from './type-tests.js';
 
 function runAll(cx: Lowering, state: State, statements: readonly ts.Statement[]): Outcome {
@@ -31,7 +31,7 @@ function runAll(cx: Lowering, state: State, statements: readonly ts.Statement[])
       state,
     );
   return statements.reduce<Outcome>(
-    (outcome, statement) => andThen(outcome, (next) => run(cx, next, statement), statement),
+    (outcome, statement) => andThen(outcome, (next) => runStatement(cx, next, statement), statement),
     normally(entry),
   );
 }
@@ -79,7 +79,7 @@ function runTry(cx: Lowering, state: State, { tryBlock, catchClause, finallyBloc
       'Move its code after the try',
     );
   const thrown: Node[] = [];
-  const tried = run(cx, { ...state, catcher: { thrown, isTry: true }, reached: () => TRUE }, tryBlock);
+  const tried = runStatement(cx, { ...state, catcher: { thrown, isTry: true }, reached: () => TRUE }, tryBlock);
   const passed = pruned(tried, ({ exit }) => exit !== 'throw');
   // The catch starts from the variables as they were, so nothing may have changed before what throws.
   const early = earlyChangeIn(cx, tryBlock);
@@ -99,7 +99,7 @@ function runTry(cx: Lowering, state: State, { tryBlock, catchClause, finallyBloc
       invalid('unsupported-syntax', error, `uses the error ${quote(error)}, which SQL does not have`, {
         fix: 'Leave it out',
       });
-    return run(cx, unknown ? withVariable(entry, error, unknown) : entry, catchClause.block);
+    return runStatement(cx, unknown ? withVariable(entry, error, unknown) : entry, catchClause.block);
   };
   const resumed = (ending: Ending): Outcome => ({
     ...ending,
@@ -112,7 +112,7 @@ function runTry(cx: Lowering, state: State, { tryBlock, catchClause, finallyBloc
   return branch(throws, caught, () => mapEndings(passed as Outcome, resumed));
 }
 
-export const run = (cx: Lowering, state: State, statement: ts.Statement): Outcome =>
+export const runStatement = (cx: Lowering, state: State, statement: ts.Statement): Outcome =>
   noting(
     cx,
     state,
@@ -146,8 +146,8 @@ function runOne(cx: Lowering, state: State, statement: ts.Statement): Outcome {
     const otherwise = assuming(state, test, false);
     return branch(
       test,
-      () => run(cx, assuming(state, test, true), thenStatement),
-      () => (elseStatement ? run(cx, otherwise, elseStatement) : normally(otherwise)),
+      () => runStatement(cx, assuming(state, test, true), thenStatement),
+      () => (elseStatement ? runStatement(cx, otherwise, elseStatement) : normally(otherwise)),
       skipsDeadCode(cx, state),
     );
   }
@@ -161,7 +161,7 @@ function runOne(cx: Lowering, state: State, statement: ts.Statement): Outcome {
   )
     return normally(state);
   if (ts.isForOfStatement(statement)) return forOf(cx, state, statement);
-  if (ts.isForStatement(statement)) return counted(cx, state, statement);
+  if (ts.isForStatement(statement)) return countedFor(cx, state, statement);
   if (ts.isIterationStatement(statement, false)) refuse('loop', statement, 'has a loop whose rounds SQL cannot count');
   if (ts.isThrowStatement(statement)) {
     mayThrow(state, TRUE, statement);

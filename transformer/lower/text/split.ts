@@ -5,7 +5,7 @@ import { and, compare, cond } from '../../ir/logic.js';
 import { call, constantOf, integer, literal, make, STRING, TRUE } from '../../ir/make.js';
 import type { Node, Row } from '../../ir/nodes.js';
 import { add, divide, extreme, subtract, toInteger } from '../../ir/numbers.js';
-import { after, at as characterAt, before, concat, contains, length } from '../../ir/strings.js';
+import { at as characterAt, concat, contains, length, textAfter, textBefore } from '../../ir/strings.js';
 import { askJson } from '../coerce.js';
 import { fromJsonText } from '../lists/json-text.js';
 import { quote } from '../lowering.js';
@@ -26,7 +26,7 @@ function from({ string, separator, skipped }: Split, index: number, at: ts.Node)
     );
   let [rest, exists]: Node[] = [string, literal(true)];
   for (let i = 0; i < skipped + index; i++)
-    [rest, exists] = [after(rest, separator), and(exists, contains(rest, separator))];
+    [rest, exists] = [textAfter(rest, separator), and(exists, contains(rest, separator))];
   return { rest, exists };
 }
 
@@ -54,7 +54,7 @@ export function partAt(split: Split, index: number, at: ts.Node): Node {
   const character = (): Node => characterAt(string, literal(skipped + index));
   if (constantOf(separator) === '') return character();
   const { rest, exists } = from(split, index, at);
-  const part = cond(exists, before(rest, separator), literal(undefined));
+  const part = cond(exists, textBefore(rest, separator), literal(undefined));
   const place = skipped + index;
   if (/^(?![\\?])[ -~]$/.test(String(constantOf(separator))) && place <= 2) {
     const hasPart = (): Node =>
