@@ -16,10 +16,10 @@ const isOurs = ({ code }) => code > 990000;
  * Gives the schema module and the cases, each with its `Class`. One that TypeScript rejects, say for comparing two
  * different literals, has `illTyped`; one that the transformer rejects has `refusal`.
  */
-export async function compileCases(dialect, cases) {
+export async function compileCases(dialect, cases, cache = false) {
   const program = compile(
     { 'schema.ts': schemaSource(dialect), 'cases.ts': casesSource(cases) },
-    { allowErrors: true, plugin: { ignore: ['ascii-case-mapping', 'unindexed-sum'] } },
+    { cache, allowErrors: true, plugin: { ignore: ['ascii-case-mapping', 'unindexed-sum'] } },
   );
   const errors = program.diagnostics.filter(({ category }) => category === 'error');
   const stray = errors.filter(({ file, line }) => file !== 'cases.ts' || !cases[line - 2]);

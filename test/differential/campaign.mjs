@@ -29,9 +29,16 @@ export const emptyTally = () => ({
   failures: [],
 });
 
-/** Runs one batch, which its dialect, kind, size and seed determine. `tallies` is a map from database to tally. */
-export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink = 12 }, tallies) {
-  const { schema, compiled } = await compileCases(dialect, fc.sample(cases[kind](dialect), { seed, numRuns: size }));
+/**
+ * Runs one batch, which its dialect, kind, size and seed determine. `tallies` is a map from database to tally.
+ * With `cache`, what it compiles is kept for other runs.
+ */
+export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink = 12, cache }, tallies) {
+  const { schema, compiled } = await compileCases(
+    dialect,
+    fc.sample(cases[kind](dialect), { seed, numRuns: size }),
+    cache,
+  );
   const wellTyped = compiled.filter(({ illTyped }) => !illTyped);
   const accepted = wellTyped.filter(({ refusal }) => !refusal);
 

@@ -48,7 +48,7 @@ for (const dialect of new Set(all.map((database) => database.dialect))) {
   for (const [kind, size] of Object.entries(SIZES)) {
     test(`generated ${kind} agree on ${dialect}`, async () => {
       const tallies = new Map(all.filter((one) => one.dialect === dialect).map((one) => [one, emptyTally()]));
-      await runBatch({ dialect, kind, size, seed: 1 }, tallies);
+      await runBatch({ dialect, kind, size, seed: 1, cache: true }, tallies);
       for (const [{ name }, tally] of tallies) {
         assert.ok(tally.failures.length === 0, tally.failures.join('\n\n'));
         // It must not pass by leaving things out.

@@ -1,6 +1,6 @@
 // Compiles sources with the real transformer. What was compiled before, by any process, comes from the cache.
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { keep, recall } from './compile-cache.mjs';
 import { drivers } from './drivers.mjs';
@@ -32,24 +32,26 @@ export function writeProject(files, options = {}, folder = folderInside('compile
  * part has its own entry in the cache. Those that have none yet are compiled as one program, since much of the time goes
  * into Drizzle's types, however small the sources.
  */
-function compileParts(folder, parts, { options = {}, plugin = {}, transform = true, allowErrors = false } = {}) {
+function compileParts(folder, parts, settings = {}) {
+  const { options = {}, plugin = {}, transform = true, allowErrors = false, cache = true } = settings;
   const requestOf = (part) => [part, options, plugin, transform];
   const plugins = [{ name: 'drizzle-hybrid/language-service', ...plugin }];
   const write = (some) =>
     writeProject(Object.assign({}, ...some.map(({ files }) => files)), { ...options, plugins }, folder);
 
-  const results = new Map(parts.map((part) => [part, recall(requestOf(part), folder)]));
+  const results = new Map(parts.map((part) => [part, cache && recall(requestOf(part), folder)]));
   const missing = parts.filter((part) => !results.get(part));
   if (missing.length > 0) {
     write(missing);
-    const { diagnostics, emitted, read } = buildProject(folder, { plugin, transform });
+    const { diagnostics, warnings, emitted, read } = buildProject(folder, { plugin, transform });
     for (const part of missing) {
       const isOwn = (path) => path.startsWith(part.prefix) || !parts.some(({ prefix }) => path.startsWith(prefix));
       results.set(part, {
         diagnostics: diagnostics.filter(({ file }) => file === undefined || isOwn(file)),
+        warnings: warnings.filter((text) => isOwn(text.split(`${basename(folder)}/`)[1] ?? '')),
         emitted: Object.fromEntries(Object.entries(emitted).filter(([path]) => isOwn(path))),
       });
-      keep(requestOf(part), folder, results.get(part), read);
+      if (cache) keep(requestOf(part), folder, results.get(part), read);
     }
   }
   if (missing.length < parts.length) {
@@ -57,6 +59,7 @@ function compileParts(folder, parts, { options = {}, plugin = {}, transform = tr
     for (const { emitted } of results.values()) writeFiles(folder, emitted);
   }
 
+  for (const { warnings } of results.values()) for (const text of warnings) process.stderr.write(text);
   const found = parts.map((part) => results.get(part).diagnostics);
   const errors = found.flat().filter(({ category }) => category === 'error');
   if (errors.length > 0 && !allowErrors) throw new Error(errors.map(formatDiagnostic).join('\n'));
@@ -67,7 +70,7 @@ function resultIn(folder, diagnostics) {
   const emitted = (path) => join(folder, path.replace(/(?<!\.d)\.([cm]?)ts$/, '.$1js'));
   return {
     folder,
-    /** `{ file, line, column, text, code, category, message }`, warnings included. */
+    /** `{ file, line, column, text, code, category, message }`. The transformer's warnings go to stderr. */
     diagnostics,
     /** The JavaScript emitted for a source, or the text of any other file. */
     output: (path) => readFileSync(emitted(path), 'utf8'),
@@ -80,7 +83,8 @@ function resultIn(folder, diagnostics) {
  * Compiles `{ 'path.ts': source }` as one ES module program under .tmp/, and emits each file beside its source.
  *
  * Settings: `options` are compiler options as in a tsconfig; `plugin` adds to the plugin entry; `transform: false`
- * leaves the transformer out; `allowErrors: true` returns errors in `diagnostics` in place of throwing them.
+ * leaves the transformer out; `allowErrors: true` returns errors in `diagnostics` in place of throwing them;
+ * `cache: false` is for a test that has changed the compiler in memory.
  */
 export function compile(files, settings) {
   const folder = folderInside('compile');

@@ -57,9 +57,21 @@ function emitNatively(folder) {
   if (status === null || /\n +at /.test(stderr)) throw new Error(stderr);
 }
 
+/** The transformer prints its warnings. Gives what `work` gives, and those in place of printing them. */
+function withWarnings(work) {
+  const { write } = process.stderr;
+  const warnings = [];
+  process.stderr.write = (text) => warnings.push(text);
+  try {
+    return [work(), warnings];
+  } finally {
+    process.stderr.write = write;
+  }
+}
+
 /**
- * Compiles the project that is in a folder. Gives its `diagnostics`, the files that it `emitted` as `{ path: text }`,
- * and the paths of the files that it `read` from elsewhere in the checkout.
+ * Compiles the project that is in a folder. Gives its `diagnostics`, the text of its `warnings`, the files that it
+ * `emitted` as `{ path: text }`, and the paths of the files that it `read` from elsewhere in the checkout.
  */
 export function buildProject(folder, { plugin, transform }) {
   const ts = typescript();
@@ -75,17 +87,18 @@ export function buildProject(folder, { plugin, transform }) {
   if (transform) {
     program = require('drizzle-hybrid/transformer')(program, host, { transformProgram: true, ...plugin }, { ts });
   }
-  const diagnostics = [
+  const [diagnostics, warnings] = withWarnings(() => [
     ...errors,
     ...program.getOptionsDiagnostics(),
     ...program.getSyntacticDiagnostics(),
     ...program.getSemanticDiagnostics(),
     ...program.emit().diagnostics,
-  ].map((diagnostic) => describe(diagnostic, folder));
+  ]);
   if (transform && process.env.COMPILER === 'native') emitNatively(folder);
 
   return {
-    diagnostics,
+    diagnostics: diagnostics.map((diagnostic) => describe(diagnostic, folder)),
+    warnings,
     emitted: Object.fromEntries(written.map((path) => [pathFrom(folder, path), readFileSync(path, 'utf8')])),
     read: program
       .getSourceFiles()
