@@ -61,7 +61,10 @@ export const isStampedOnUpdate = (column: Column): boolean => !!field(column, 'h
 /** Whether a subquery of Drizzle 1.0 has renamed a column. */
 export const isRenamed = (column: Column): boolean => !!field(column, 'isAlias');
 
-/** Drizzle searches a chunk's ancestors for each class that it is not. This is the same column with none to search. */
+/**
+ * The same column, quicker to render. To tell what a chunk is, Drizzle walks its class's ancestors once for each class
+ * that it tries. The constructor of this copy says at once that it is a `Column`, and has no ancestors.
+ */
 export const quickColumn = /* @__PURE__ */ byObject((column: Column): Column => {
   // Drizzle 1.0 knows the classes of another copy of itself only if they are functions with a prototype.
   const constructor: unknown = Object.assign(
@@ -181,7 +184,7 @@ export function decoderGivenTo(sql: object): Decoder | undefined {
   return decoder === field(new SQL([]), 'decoder') ? undefined : decoder;
 }
 
-/** Gives empty SQL its chunks. The constructor would test each for being a table, which only the source of a query needs. */
+/** Gives empty SQL its chunks. That is faster than the constructor, which searches them for tables for the query cache. */
 export function withChunks<T extends SQL>(empty: T, chunks: SQLChunk[]): T {
   (empty as { queryChunks: SQLChunk[] }).queryChunks = chunks;
   return empty;
@@ -196,15 +199,15 @@ export function withLazyChunks(sql: SQL, make: () => SQLChunk[]): void {
 export const chunksOf = (sql: SQL): readonly SQLChunk[] => sql.queryChunks;
 
 /** What a chunk is made of. An `atom` renders itself. */
-export type OpenedSql =
+export type ChunkContents =
   | { readonly is: 'atom' }
   | { readonly is: 'text'; readonly text: string }
   | { readonly is: 'chunks'; readonly chunks: readonly unknown[]; readonly inParentheses: boolean }
   | { readonly is: 'subquery'; readonly sql: unknown; readonly alias: string };
 
-const ATOM: OpenedSql = { is: 'atom' };
+const ATOM: ChunkContents = { is: 'atom' };
 
-export function opened(node: SQLWrapper): OpenedSql {
+export function contentsOf(node: SQLWrapper): ChunkContents {
   if (is(node, StringChunk)) return { is: 'text', text: [node.value].flat().join('') };
   if (is(node, Subquery)) return node._.isWith ? ATOM : { is: 'subquery', sql: node._.sql, alias: node._.alias };
   if (is(node, SQL))
@@ -224,17 +227,43 @@ export const isNamedObject = (node: unknown): node is object =>
 /** Whether aliased SQL is the field of a subquery, and so stands for its name. */
 export const isSelectedField = (aliased: SQL.Aliased): boolean => !!field(aliased, 'isSelectionField');
 
-/** Drizzle asks a chunk a dozen times for its class and that class's ancestors, unless it has none. */
+/** A prototype without a constructor. Drizzle's tests of a chunk's class then end at once, which renders it faster. */
 const CLASSLESS: object = /* @__PURE__ */ Object.create(null);
 
-/** The relational queries of Drizzle 0.45 move every column that they see to the root table. They do not look in here. */
+/**
+ * Wraps a column so that it keeps its table. The relational queries of Drizzle 0.45 give every column that they find the
+ * alias of the root table, and they do not look into this wrapper.
+ */
 export function hidden(column: Column): object {
   const inner = withChunks(new SQL([]), [column]);
   return Object.assign(Object.create(CLASSLESS), { getSQL: () => inner, shouldOmitSQLParens: () => true });
 }
 
-/** Keeps an encoder on aliased SQL, and on the copies that subqueries make of it. */
-export function withEncoder(aliased: SQL.Aliased, encoder: () => unknown): SQL.Aliased {
+/** What Drizzle's operators, such as `eq`, do to a value that is compared with some SQL. */
+export type Encoder = (value: unknown) => unknown;
+
+/**
+ * Fits a subclass of `SQL` to Drizzle. Its operators ask the left side for an encoder before they compare anything, so
+ * `encoderOf` can also stop them by throwing.
+ */
+export function fitSubclass<T extends SQL>(prototype: T, encoderOf: (sql: T) => Encoder): void {
+  Object.defineProperties(prototype, {
+    // Drizzle searches the ancestors of an object's constructor many times in each query. This leaves it none to search.
+    constructor: { value: SQL },
+    mapToDriverValue: {
+      configurable: true,
+      get(this: T) {
+        return encoderOf(this);
+      },
+    },
+  });
+}
+
+/** `sql.as(alias)`, except that the result has an encoder, and so do the copies that subqueries make of it. */
+export const aliasedWithEncoder = (sql: SQL, alias: string, encoder: () => Encoder): SQL.Aliased =>
+  withEncoder(new SQL.Aliased(sql, alias), encoder);
+
+function withEncoder(aliased: SQL.Aliased, encoder: () => Encoder): SQL.Aliased {
   const { clone } = aliased as unknown as { clone(this: SQL.Aliased): SQL.Aliased };
   return Object.defineProperties(aliased, {
     mapToDriverValue: { get: encoder },
@@ -242,7 +271,10 @@ export function withEncoder(aliased: SQL.Aliased, encoder: () => unknown): SQL.A
   });
 }
 
-/** The `extras` of 0.45 are rebuilt from the chunks of each `SQL`, which this is. Other queries take it for empty text. */
+/**
+ * A chunk that is `text` in the `extras` of Drizzle 0.45, and empty everywhere else. It passes for both an `SQL` and a
+ * `StringChunk`: extras take it as the first and copy its chunks, and other queries render it as the second.
+ */
 const onlyInExtras = /* @__PURE__ */ (() => {
   class OnlyInExtras extends SQL {
     static override readonly [entityKind] = StringChunk[entityKind];
@@ -274,7 +306,10 @@ export const cachedTablesOf = (query: object): Set<string> | undefined => field(
 
 export const isSynchronous = (db: object): boolean => field(db, 'resultKind') === 'sync';
 
-/** A proxy's batch, if it has one, is atomic, and its transaction may not be. op-sqlite commits before awaiting the work. */
+/**
+ * Whether `db.transaction()` may not be atomic. op-sqlite commits before it awaits the work, D1 has no transactions, and
+ * a SQLite proxy's may not be one. A proxy without a batch has nothing better, so there it is used all the same.
+ */
 export function distrustsTransactions(db: object): boolean {
   const kind = String(Reflect.get(db.constructor, entityKind));
   return /^(OPSQLite|D1)Database/.test(kind) || (/^SqliteRemoteDatabase/i.test(kind) && hasBatch(db));

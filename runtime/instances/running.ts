@@ -36,7 +36,7 @@ function tracking(site: Site | undefined, body: Body): Body {
   };
 }
 
-/** A hybrid's property, with each of its functions saying when it runs. */
+/** A hybrid's property, with its getter, setter or method wrapped to record that it is running. */
 export const tracked = /* @__PURE__ */ byObject((site: Site): PropertyDescriptor => {
   const wrap = (body: Body | undefined): Body | undefined =>
     body && !(TRACKED in body)
@@ -57,7 +57,7 @@ function mayReadOtherRows({ member: { compiled }, descriptor }: Site, hasRelatio
   return hasRelations || parameters.some(([, kind, , items]) => kind === 'row' || items === 'other');
 }
 
-/** Wraps the hybrids of a class that read related rows or take a row. Those may be partial though their own is whole. */
+/** Wraps the hybrids of a class that read related rows or take a row. Those rows may lack columns even if `this` has all. */
 export const trackReadersOfRows = /* @__PURE__ */ byObject((prototype: object): void => {
   const members = namesOf(prototype).flatMap((name) => findMember(prototype, name) ?? []);
   const hasRelations = members.some(({ member }) => member.type === 'relation');

@@ -13,7 +13,10 @@ export interface InstanceState {
 /** The method that gives an instance's state. */
 export const STATE = Symbol.for('drizzle-hybrid.state');
 
-/** A method that an instance may have: it takes the values of `loaded`, in table order, without making a state, and says whether it could. */
+/**
+ * An optional method of an instance, by which `hydrate` avoids making a state for each row. It stores the values of
+ * `loaded`, given in table order, and returns whether it could.
+ */
 export const KEEP = Symbol.for('drizzle-hybrid.keep');
 
 /** Value objects can hold composites too, and have no private field for it. */

@@ -6,13 +6,13 @@ import { assign, type Behaviour, isValue, type RowSet, type Scope, type Site, ty
 import { mayBe, UNDEFINED } from '../shape.js';
 import { all, any, exactly } from '../sql/compare.js';
 import { type Fragment, join, q, type SqlValue, text, valueOf } from '../sql/fragment.js';
-import { isAny } from '../sql/nulls.js';
+import { isNullBecause } from '../sql/nulls.js';
 import { shallow } from '../sql/sharing.js';
 import { withStepsWritten } from '../sql/steps.js';
 
 /** A member that the classes of a `oneOf` do not agree on. Its SQL is a CASE over theirs. */
 
-/** The classes that get a name from one place. */
+/** One branch of that CASE: the classes that inherit the member from the same declaration. */
 export interface Branch {
   /** Undefined if they have no such member. */
   readonly site: Site<Behaviour | undefined> | undefined;
@@ -57,7 +57,7 @@ function valueByClass(
     guard: values.find(({ guard }) => guard)?.guard,
     when(bits) {
       const tests = values.map((value) =>
-        value === MISSING ? (mayBe(bits, UNDEFINED) ? all : any)([]) : isAny(value, bits),
+        value === MISSING ? (mayBe(bits, UNDEFINED) ? all : any)([]) : isNullBecause(value, bits),
       );
       return tests.includes(undefined) ? undefined : cases((_, i) => tests[i] as Fragment);
     },

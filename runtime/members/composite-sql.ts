@@ -37,7 +37,7 @@ export function partIsNull(part: Resolved): Fragment {
   return isScope(part) ? (compositeOf(part).absent() ?? any([])) : any(keysOf(part).map(isNull));
 }
 
-/** The parts of whatever a caller gave for a composite. Each can be given for that part in turn. */
+/** Splits whatever a caller gave for a composite into its parts, each in a form that a caller could give for that part. */
 export function partsOf(composite: CompositeScope, input: unknown, label: string): Record<string, unknown> {
   const each = (part: (name: string) => unknown): Record<string, unknown> =>
     Object.fromEntries(composite.parts.map((name) => [name, part(name)]));
@@ -140,6 +140,6 @@ export function presentComposite(parts: Scope, label: string, presentation: Pres
   };
   // Most uses reach for a part or an operator, and never need the whole.
   withLazyChunks(sql, whole);
-  sql.decoder = { mapFromDriverValue: (key) => decodeComposite(scope, String(key)) };
+  sql.mapWith((key: unknown) => decodeComposite(scope, String(key)));
   return defineMembers(sql, parts, presentation);
 }

@@ -8,8 +8,8 @@ import {
   type RowTest,
   type Scope,
   type Site,
-  WRITTEN,
-  type WrittenFunction,
+  HAND_WRITTEN_CALL,
+  type HandWrittenCall,
 } from '../rows/scope.js';
 import { all } from '../sql/compare.js';
 import { chunk, type Fragment, join, type SqlValue, valueOf } from '../sql/fragment.js';
@@ -26,8 +26,8 @@ function rowsOf(site: Site, scope: Scope, args: readonly unknown[]): RowSet {
       [...params, ['row', 'row', 0]],
       [...params.map((_, i) => args[i]), last],
     ) as SqlValue;
-  const asFunction = (test: RowTest): { [WRITTEN]: WrittenFunction } => ({
-    [WRITTEN]: (_site, _scope, [row]) => valueOf(test(unwrap(row) as Scope) ?? all([]), 'boolean', 0),
+  const asFunction = (test: RowTest): { [HAND_WRITTEN_CALL]: HandWrittenCall } => ({
+    [HAND_WRITTEN_CALL]: (_site, _scope, [row]) => valueOf(test(unwrap(row) as Scope) ?? all([]), 'boolean', 0),
   });
   if (filters === undefined) {
     return {

@@ -48,7 +48,7 @@ export function targetsIn(site: Site, links: readonly Row[]): unknown[] | undefi
   return key === undefined ? undefined : links.flatMap((link) => link[key] ?? []);
 }
 
-/** The targets in what a row holds under the relation's own name: they themselves, or the link's rows. */
+/** The target rows in what was loaded under the relation's name, which is either those rows or the link table's. */
 export function targetsOrLinks(site: Site, rows: readonly Row[]): readonly unknown[] {
   const { model, info } = targetOf(site);
   const isForeign = (key: string): boolean => !info.columns.has(key) && !(key in model.prototype);

@@ -40,7 +40,7 @@ function folded(start: Scope, along: Site, hybrid: Site, args: readonly unknown[
       const recursion = { name: hybrid.name, along, read: () => valueOf(q`${down}.v`, kind, shape) };
       return resolve({ ...row, recursion, cache: new Map() }, hybrid.name, args) as SqlValue;
     };
-    // The parent's value is what this one is, so the step is built again until it gives nothing that it did not expect.
+    // The step reads its own result on the parent row. So it is built again until its shape fits what it assumed of that.
     // It starts from the shape of the root's parent, which is a null.
     const { boundShape, sqlType, hasCollation } = rulesOf(kind);
     let shape = declared | boundShape(null);
@@ -69,6 +69,7 @@ export function recurse(
   if (findSite(model.prototype, hybrid.name) !== hybrid && !(CLASSES in model.prototype)) return build(from);
   const read = (row: Scope): SqlValue => folded(row, along, hybrid, args);
   const isAsStored = from.owner === model.prototype && !from.writes && !from.ddl && from.has?.(primaryKey(info)[0]);
-  // Any other row gets the first step of its own, with the values and the overrides that it has.
+  // The recursive query reads rows from the table. A row that differs from its stored self, by assigned values or by
+  // its class, runs the body once itself, and the query starts at its parent.
   return isAsStored ? read(from) : build({ ...from, recursion: { name: hybrid.name, along, read }, cache: new Map() });
 }

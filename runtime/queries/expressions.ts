@@ -12,7 +12,7 @@ import { columnOf } from '../sql/chunks.js';
 import { isPending, modelTable } from '../tables/table.js';
 import type { AnyModelClass, Expressions } from '../types.js';
 
-/** Makes what a read of the member gives. */
+/** Returns a function that makes the member's SQL object. Drizzle mutates those, so each read calls it anew. */
 function readerOf(scope: Scope, name: string, resolved: Resolved, presentation: Presentation): () => unknown {
   const { collate, optional } = presentation;
   const label = `${className(scope.owner)}.${name}`;

@@ -1,6 +1,6 @@
 import { SQL } from 'drizzle-orm';
 import type { Target } from '../dialects/dialect.js';
-import { type Decoder, inExtrasBetween, withChunks, withEncoder } from '../drizzle-internals.js';
+import { aliasedWithEncoder, type Encoder, fitSubclass, inExtrasBetween, withChunks } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
 import { kindOf, rulesOf } from '../kinds.js';
 import { boundColumn, isPlain, operand, RESOLVED } from './operand.js';
@@ -78,30 +78,26 @@ export const operators = {
   },
 };
 
+/** The encoder for Drizzle's own operators. It throws where they would give the wrong rows. */
+const encoderOf = ({ encode, label }: HybridSql): Encoder =>
+  encode ??
+  fail(
+    `${label} has its own way to compare, which Drizzle's operators cannot use. Call its .eq(), .ne(), .lt(), .lte(), .gt(), .gte(), .in() or .between().`,
+  );
+
 /** What `Hybrid<T>` is at run time. Drizzle mutates SQL objects, so each read of a member makes a new one. */
 export class HybridSql extends SQL {
   declare [RESOLVED]: Resolved;
   declare [FRAGMENT]: Fragment;
   declare [TEST]: Test;
   declare target: Target;
-  declare decoder: Decoder;
   /** Undefined where Drizzle's own operators would give the wrong rows. */
-  declare encode: ((value: unknown) => unknown) | undefined;
+  declare encode: Encoder | undefined;
   declare label: string;
 
   static {
-    // Drizzle searches the ancestors of an object's constructor many times in each query.
-    Object.assign(this.prototype, operators, { constructor: SQL });
-  }
-
-  /** Drizzle's operators look for this before they compare anything, which makes it the place to stop them. */
-  get mapToDriverValue(): (value: unknown) => unknown {
-    return (
-      this.encode ??
-      fail(
-        `${this.label} has its own way to compare, which Drizzle's operators cannot use. Call its .eq(), .ne(), .lt(), .lte(), .gt(), .gte(), .in() or .between().`,
-      )
-    );
+    Object.assign(this.prototype, operators);
+    fitSubclass(this.prototype, encoderOf);
   }
 
   collated(): SQL {
@@ -112,12 +108,9 @@ export class HybridSql extends SQL {
   override as(): SQL<never>;
   override as(alias?: string): unknown {
     if (alias === undefined) return this;
-    // Where no decoder runs, a number must be one as the driver returns it.
+    // The `extras` of Drizzle 0.45 run no decoder, so there a number is cast to a type that the driver gives as a number.
     const around = (this[RESOLVED] as SqlValue).kind === 'number' && this.target.dialect.results.asDouble;
-    return withEncoder(
-      new SQL.Aliased(around ? inExtrasBetween(this, around) : this, alias),
-      () => this.mapToDriverValue,
-    );
+    return aliasedWithEncoder(around ? inExtrasBetween(this, around) : this, alias, () => encoderOf(this));
   }
 }
 
@@ -140,7 +133,10 @@ export function counterpart(target: Target, value: SqlValue, other: unknown, lab
     : operand(target, other, kindOf(other), 0, what);
 }
 
-/** A whole number compares exactly as it is. PostgreSQL gives it the type of the other side, which may be a smallint. */
+/**
+ * Whether a number can be bound without a cast. It must be whole. PostgreSQL gives a bare parameter the type of the other
+ * side, so against an integer it must also fit a smallint.
+ */
 function needsNoCast({ dialect }: Target, { shape }: SqlValue, other: unknown): boolean {
   return (
     Number.isSafeInteger(other) &&
@@ -170,7 +166,7 @@ function comparisonOf(target: Target, value: Compared): Comparer {
   return (left, operator, right) => {
     if (!left.collated && (operator === '=' || operator === '<>')) return exact(left, operator, right);
     const test = q`${publicForm(target, left, false)} ${text(operator)} ${inOwnOrder(target, left, right)}`;
-    // A label that an enum lacks is NULL.
+    // Text that is not one of an enum's labels is bound as NULL, and the test must then be false.
     return left.origin?.storage.store && !left.written ? q`coalesce(${test}, 1 = 0)` : test;
   };
 }
@@ -185,6 +181,7 @@ function collated(target: Target, resolved: Resolved, label: string): SQL {
 const cannotCompare = (label: string): never =>
   fail(`${label} is an object or a list, which can be selected and tested for null. Compare its parts in a hybrid.`);
 
+/** What Drizzle's own operators compare `value` with, when they are given `other`. */
 function encoded(target: Target, value: SqlValue, other: unknown, label: string, collate: boolean): unknown {
   const { origin, kind, written } = value;
   if (value.isStructure) cannotCompare(label);
@@ -211,7 +208,7 @@ export function present(target: Target, value: Compared, label: string, collate 
 
 /** Does once the part of `present` that is the same each time. Drizzle mutates only the outermost object. */
 export function presenter(target: Target, given: Compared, label: string, collate: boolean): () => HybridSql {
-  // Such a column is handed on as a computed value, which sorts and compares as the getter's does.
+  // A `misleading` column, such as MySQL's enum, is handed on as a computed value, to sort and compare as the getter's.
   const value = collate && given.origin?.storage.misleading ? { ...given, origin: undefined } : given;
   const fragment = publicForm(target, value, collate);
   const inner = toSql(fragment);
@@ -234,7 +231,7 @@ export function presenter(target: Target, given: Compared, label: string, collat
     // The extra level matters: Drizzle strips the table from the top-level columns of a selected field.
     const sql = hybridSql([inner], target, value, label, test);
     sql[FRAGMENT] = fragment;
-    sql.decoder = decoder;
+    sql.mapWith(decoder);
     sql.encode = encode;
     return sql;
   };

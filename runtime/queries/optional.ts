@@ -8,7 +8,7 @@ import { isScope, type Presentation, type Scope } from '../rows/scope.js';
 import { NULL } from '../shape.js';
 import { all, any, isNull, stored } from '../sql/compare.js';
 import { type Fragment, q, rewritten, type SqlValue } from '../sql/fragment.js';
-import { isAny } from '../sql/nulls.js';
+import { isNullBecause } from '../sql/nulls.js';
 import { columnAt, type TableInfo } from '../tables/table.js';
 import type { OptionalExpressions } from '../types.js';
 
@@ -28,7 +28,7 @@ function orNull(value: Compared, witness: SqlValue): Compared {
   const [isMissing, isThere] = [all([isNull(witness)]), q`${stored(witness)} is not null`];
   const guarded = (sql: Fragment): Fragment => q`(case when ${isThere} then ${sql} end)`;
   const when: SqlValue['when'] = (bits) => {
-    const test = isAny(value, bits);
+    const test = isNullBecause(value, bits);
     return test && (bits & NULL ? any([isMissing, test]) : all([isThere, test]));
   };
   const nullable = { ...value, shape: value.shape | NULL, when };

@@ -5,7 +5,7 @@ import { findSite } from './registry.js';
 import type { Resolved, Scope, Site } from './scope.js';
 import { except, NULL, SQL_NULL } from '../shape.js';
 import type { SqlValue, WhyNullInSql } from '../sql/fragment.js';
-import { isAny } from '../sql/nulls.js';
+import { isNullBecause } from '../sql/nulls.js';
 
 /** What a name means for a row. `from` is where the lookup starts, which differs for `super`. */
 export function resolve(scope: Scope, name: string, args?: readonly unknown[], from = scope.owner): Resolved {
@@ -22,7 +22,7 @@ export function resolve(scope: Scope, name: string, args?: readonly unknown[], f
     const stored = scope.field(name) as SqlValue;
     const nullish = member.compiled?.shape;
     if (nullish === undefined) return stored;
-    const when: WhyNullInSql = (bits) => isAny(member.resolve(site as Site, scope, []) as SqlValue, bits);
+    const when: WhyNullInSql = (bits) => isNullBecause(member.resolve(site as Site, scope, []) as SqlValue, bits);
     return { ...stored, shape: except(stored.shape, NULL) | (nullish & SQL_NULL), when };
   }
   if (scope.recursedInto?.name === name) return scope.recursedInto.read({ ...scope, recursedInto: undefined });

@@ -18,7 +18,7 @@ export interface Scope extends Target {
   readonly asDefined?: boolean;
   /** The tables of the queries that this row's subquery stands in. */
   readonly enclosing?: readonly TableInfo[];
-  /** Set in an update. It comes with the row, so that a bundle without updates holds none of it. */
+  /** Set in an update. The scope carries this code so that `Kit` need not import it, and only `toUpdate` bundles it. */
   readonly writer?: Writer;
   /** The columns that an update has assigned so far. */
   readonly writes?: ReadonlyMap<string, Write>;
@@ -28,7 +28,7 @@ export interface Scope extends Target {
   readonly isSaved?: boolean;
   /** Set while a recursive hybrid is built for this row. */
   readonly recursion?: Recursion;
-  /** Set on the row that such a hybrid reads itself on. */
+  /** Set on the related row on which a recursive hybrid reads itself: `this.parent` in `this.parent.depth`. */
   readonly recursedInto?: Recursion;
   readonly composite?: CompositeScope;
   readonly cache: Map<Site, Resolved>;
@@ -128,7 +128,7 @@ export interface Behaviour {
   assign(site: Site, scope: Scope, path: readonly string[], input: unknown): Scope;
   /** Takes what a row holds under the member's name. */
   load?(site: Site, instance: object, value: unknown, partial: boolean): void;
-  /** Other keys of a row that can hold its value, each with the way from what is there to that value. */
+  /** Other keys under which a loaded row may hold the member's value, each with a function that extracts it. */
   alsoUnder?(site: Site, prototype: object): readonly (readonly [key: string, take: (held: unknown) => unknown])[];
   /** A relation's subquery. */
   subquery?(link: Link, build: (related: Related) => Fragment): Fragment;
@@ -164,16 +164,19 @@ export interface Related {
   order(reverse?: boolean, joining?: boolean): Fragment;
   /** The relation's order, or else the primary key's. */
   sequence(reverse?: boolean, joining?: boolean): Fragment;
-  /** The primary key, and the test of a row's coming after the one whose key is `_s.k`. Undefined if the order is too mixed. */
+  /**
+   * For `Kit.stepping`: the primary key, and a test that a row comes after the one whose key is `_s.k`. Undefined unless
+   * the key is one column, and the order is by columns that are not text or nullable, all in one direction.
+   */
   steps(reverse: boolean): readonly [key: Fragment, isLater: Fragment] | undefined;
   /** What picks the row of a to-one relation. */
   single(): Fragment;
 }
 
 /** Holds the SQL of a `hybrid.function`. */
-export const WRITTEN = Symbol.for('drizzle-hybrid.written');
+export const HAND_WRITTEN_CALL = Symbol.for('drizzle-hybrid.written');
 
-export type WrittenFunction = (
+export type HandWrittenCall = (
   site: Site,
   scope: Scope,
   args: readonly unknown[],

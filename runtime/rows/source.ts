@@ -44,7 +44,7 @@ export function sourceScope(owner: object, info: TableInfo, source: object, inne
 
   const stored = (key: string): Fragment => {
     const field: unknown = Reflect.get(source, key);
-    // Drizzle 1.0 leaves a renamed column unqualified, with the same effect as below.
+    // Drizzle 1.0 leaves a renamed column unqualified, so a column of that name in one of our subqueries would capture it.
     if (is(field, Column) && isRenamed(field)) return q`${identifier(alias)}.${identifier(field.name)}`;
     if (is(field, Column)) return inner ? aliasedColumn(info.dialect, alias, field) : chunk(field);
     // Drizzle 0.45 leaves such a field unqualified, and a subquery's own column would capture it.

@@ -10,7 +10,7 @@ import { type Classes, CLASSES, isValue, type Scope } from '../rows/scope.js';
 import { all, any } from './compare.js';
 import type { Fragment } from './fragment.js';
 
-/** What a builder asks before it writes any SQL, where the compiler has made one for each answer. */
+/** The compiler may emit one builder for each form of an argument, or each class of a row. These tell which case holds. */
 
 export type ArgumentForm = Kind | 'list' | 'row' | 'null' | 'undefined';
 

@@ -13,7 +13,7 @@ import {
   type SQLChunk,
 } from 'drizzle-orm';
 import type { RuntimeDialect } from '../dialects/dialect.js';
-import { followsCasing, hidden, isNamedObject, opened, quickColumn, withChunks } from '../drizzle-internals.js';
+import { followsCasing, hidden, isNamedObject, contentsOf, quickColumn, withChunks } from '../drizzle-internals.js';
 import { chunk, join, q, text, type Fragment } from './fragment.js';
 import { withStepsWritten } from './steps.js';
 
@@ -80,7 +80,7 @@ export function flatten(node: unknown, outer?: string): Fragment {
   if (INNER in node || NOTE in node) return chunk(node);
   if (is(node, Column))
     return outer === undefined || getTableName(node.table) === outer ? chunk(node) : innerColumn(node);
-  const inside = opened(node);
+  const inside = contentsOf(node);
   if (inside.is === 'atom') return chunk(node);
   if (inside.is === 'text') return text(inside.text);
   if (inside.is === 'subquery') return q`(${flatten(inside.sql, outer)}) ${identifier(inside.alias)}`;

@@ -30,7 +30,7 @@ export const typedForm = (value: SqlValue): Fragment => value.origin?.typed ?? s
 /** A number in the form to compare it by: the column itself, unless reading changes its value. */
 export const key = (value: SqlValue): Fragment => (value.origin?.storage.probe ? value.origin.stored : value);
 
-/** `other` in the stored form of `value`. */
+/** Converts `other` to the form in which the column `value` is stored, so that the column's index can be searched. */
 export const probe = (value: SqlValue, other: Fragment): Fragment => fill(value.origin?.storage.probe, other);
 
 const notationOf = /* @__PURE__ */ byObject((dialect: RuntimeDialect): Notation<Fragment> => ({

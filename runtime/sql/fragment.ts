@@ -29,11 +29,11 @@ export interface SqlValue extends Fragment {
   /** Set when it stands for a whole list, as the select inside `in (…)`. */
   readonly isList?: boolean;
   readonly when?: WhyNullInSql;
-  /** Set on a date that the database may not have: the same, failing the statement where it does not. */
+  /** Set on a date that may lie outside the database's range. It wraps the SQL in a check that then fails the statement. */
   readonly guard?: (date: Fragment) => Fragment;
-  /** Set on a date that may not need to go through milliseconds: the same as a column would store it, if so. */
+  /** Gives a date as a column would store it, without going through milliseconds. Undefined where that cannot be done. */
   readonly asStored?: (storage: Storage) => Fragment | undefined;
-  /** Set on a field that may not fit its column: the same as a column, which fails the statement where it does not. */
+  /** Set on an assigned field that may not fit its column. It gives the value in the column's type, or fails the statement. */
   readonly fitted?: () => SqlValue;
   /** Set on an object or a list. Its SQL is text for its decoder, and says nothing of equality or order. */
   readonly isStructure?: boolean;
@@ -41,7 +41,7 @@ export interface SqlValue extends Fragment {
   readonly literal?: Fragment;
   /** Set on the result of a hybrid that gives related rows. */
   readonly rows?: RowSet;
-  /** Set on a column of a view, of which only the types know what it is: the same, as a builder's types have it. */
+  /** Set on a view's column, whose kind and nullness only TypeScript knows. It gives the column as the builder declares it. */
   readonly asTyped?: (kind: Kind, shape: Shape) => SqlValue;
   /** Set on a string that compares in the database's own collation. */
   readonly collated?: boolean;

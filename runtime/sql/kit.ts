@@ -16,8 +16,8 @@ import {
   type Scope,
   type Site,
   type Writer,
-  WRITTEN,
-  type WrittenFunction,
+  HAND_WRITTEN_CALL,
+  type HandWrittenCall,
 } from '../rows/scope.js';
 import {
   DOUBLE,
@@ -43,7 +43,7 @@ import type { Operator } from './comparison-rules.js';
 import { fill, type Fragment, has, join, q, rewritten, type SqlValue, text, valueOf, withTraits } from './fragment.js';
 import { asTable, bindItems, cellOf } from './lists.js';
 import { Misfit, OtherCase } from './misfit.js';
-import { derived, isAny, type NullTests, relabelled, whenOf } from './nulls.js';
+import { derived, isNullBecause, type NullTests, relabelled, whenOf } from './nulls.js';
 import { arrayHolds, datesCompared, keptAsDate, textAmong } from './searches.js';
 import { shallow, share } from './sharing.js';
 import { withStepsWritten } from './steps.js';
@@ -75,7 +75,10 @@ function sameConstant(actual: unknown, expected: unknown): boolean {
   );
 }
 
-/** The `$` of compiled code: everything a builder may call. Its methods are part of the format. */
+/**
+ * The `$` of compiled code. Its members are part of the format, and it gets no more of them: every application carries
+ * them all. What new compiled code needs, it imports.
+ */
 export class Kit {
   readonly stored = stored;
   readonly key = key;
@@ -118,12 +121,12 @@ export class Kit {
     return arrayHolds(this.scope, array, item, exact);
   }
 
-  /** Without `column`, it is the clock that `date` is `offset` milliseconds after. */
+  /** Notes that `date` is `offset` milliseconds after `column`, or after the current time if there is no column. */
   shiftedDate(date: SqlValue, column: SqlValue | undefined, offset: number): SqlValue {
     return keptAsDate(this.scope, date, column, offset);
   }
 
-  /** Without `right`, the other side is the clock. */
+  /** Compares `left` with `right`, or else the current time, plus `offset`, as stored dates. Failing that, `otherwise()`. */
   compareDates(
     left: SqlValue,
     operator: Operator,
@@ -134,7 +137,7 @@ export class Kit {
     return datesCompared(this.scope, left, operator, right, offset) ?? otherwise();
   }
 
-  /** Goes from one related row to the next, if their order allows that. */
+  /** SQL that walks the related rows one by one in their order, or `otherwise()` if SQL cannot find each next row. */
   stepping(
     related: Related,
     reverse: boolean,
@@ -145,7 +148,10 @@ export class Kit {
     return steps ? build(...steps) : otherwise();
   }
 
-  /** Gives up unless a hybrid whose body is written into this builder is as it was, and has no index of its own. */
+  /**
+   * The compiler has copied the body of the hybrid `name` into this builder. Gives up if a subclass overrides that hybrid,
+   * or if an index was made from its definition, which the copy would not match.
+   */
   inlined(row: Scope, name: string, count = 0): void {
     if (this.#isOverridden(row, name, count) || (row.table && indexedHybrids(row.table).has(name)))
       throw new OtherCase(`'${name}' is overridden`);
@@ -193,8 +199,7 @@ export class Kit {
   get(row: Scope, name: string, kind: Kind, shape: Shape, args?: readonly unknown[], viaSuper?: boolean): SqlValue {
     let value = this.#lookUp(row, name, args, viaSuper);
     if (isValue(value) && value.asTyped) value = value.asTyped(kind, shape);
-    // A field such as `other.note` that holds null says nothing of its type, so it is bound again as the kind that is
-    // wanted.
+    // A field such as `other.note` that holds null has no kind yet, so it is bound again as the kind that is wanted.
     if (isValue(value) && value.source && value.kind !== kind) value = rebound(row.dialect, value, kind, NULLISH, name);
     if (!isValue(value) || !servesAs(value.kind, kind)) {
       throw new Misfit(`'${name}' is not a ${kind} that SQL can compute with`);
@@ -293,7 +298,7 @@ export class Kit {
     return this.#readOuter(index);
   }
 
-  /** The same, if getting it runs code. `args` are the indexes of the arguments that go into that. */
+  /** As `outer`, for a value that a call gives. `args` are the indexes of the method's arguments that the call uses. */
   called(index: number, name: string, args: readonly number[]): unknown {
     this.inQueries(name);
     building.outerReads++;
@@ -309,8 +314,8 @@ export class Kit {
   }
 
   /** A call of a `hybrid.function`. */
-  written(fn: { [WRITTEN]: WrittenFunction }, args: readonly unknown[], kind: Kind, shape: Shape): SqlValue {
-    return fn[WRITTEN](this.site, this.scope, args, kind, shape);
+  written(fn: { [HAND_WRITTEN_CALL]: HandWrittenCall }, args: readonly unknown[], kind: Kind, shape: Shape): SqlValue {
+    return fn[HAND_WRITTEN_CALL](this.site, this.scope, args, kind, shape);
   }
 
   /** Gives up unless an argument has one of these forms. */
@@ -471,7 +476,7 @@ export class Kit {
 
   /** Whether a value is null, undefined or NaN, as `bits` ask. */
   is(value: SqlValue, bits: Shape): Fragment {
-    const test = isAny(value, bits);
+    const test = isNullBecause(value, bits);
     if (!test) throw new Misfit('what it reads does not say whether its NULL is null, undefined or NaN');
     return test;
   }

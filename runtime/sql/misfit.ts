@@ -6,5 +6,8 @@ export class Misfit {
   ) {}
 }
 
-/** The builder is for another of several cases, such as a list in place of one value. Any other reason says more. */
+/**
+ * The builder is for another of several cases, such as a list in place of one value. If no builder fits, the error gives
+ * the reason of an ordinary `Misfit` if there was one, since that is more useful.
+ */
 export class OtherCase extends Misfit {}

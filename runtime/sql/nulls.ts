@@ -13,7 +13,7 @@ export function derived({ source }: SqlValue, convert: (value: unknown) => unkno
 }
 
 /** Whether a value is NULL for one of the reasons in `bits`. Undefined if SQL cannot tell. */
-export function isAny(value: SqlValue, bits: Shape): Fragment | undefined {
+export function isNullBecause(value: SqlValue, bits: Shape): Fragment | undefined {
   const asked = only(value.shape, bits);
   if (!asked) return any([]);
   if (asked === only(value.shape, SQL_NULL)) return all([isNull(value)]);
@@ -25,7 +25,7 @@ export function isAny(value: SqlValue, bits: Shape): Fragment | undefined {
 /** A builder's tests of its result, under the bits NULL, UNDEFINED or both. */
 export type NullTests = Readonly<Record<number, (() => Fragment) | undefined>>;
 
-/** Answers from a builder's tests. A NULL that passes neither is NaN. */
+/** Makes a value's `when` from a builder's tests. A NULL that is neither null nor undefined by those tests is NaN. */
 export function whenOf(value: SqlValue, tests: NullTests): WhyNullInSql {
   return (bits) => {
     if (!(bits & NAN)) return tests[bits]?.();
@@ -39,6 +39,6 @@ export function relabelled(value: SqlValue, from: number, to: number): SqlValue 
   return {
     ...value,
     shape: except(value.shape, from) | to,
-    when: (bits) => isAny(value, (bits & ~from) | (bits & to ? from : 0)),
+    when: (bits) => isNullBecause(value, (bits & ~from) | (bits & to ? from : 0)),
   };
 }

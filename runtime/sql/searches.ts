@@ -8,11 +8,11 @@ import type { Operator } from './comparison-rules.js';
 import { fill, type Fragment, join, q, type SqlValue, text, withTraits } from './fragment.js';
 
 /**
- * Tests whose best SQL depends on what only the runtime knows of a column. Each is given the form that is always right,
- * and a definition keeps that.
+ * Tests whose best SQL depends on what only the runtime knows of a column. The compiler supplies SQL that is always right,
+ * and these improve on it where they can. They never do in a definition, whose text must not change.
  */
 
-/** `left` against the clock, or against `right`, some milliseconds on. Undefined if they cannot stay dates. */
+/** Compares `left` with `right`, or else the current time, plus `offset` ms. Undefined if that needs them as numbers. */
 export function datesCompared(
   scope: Scope,
   left: SqlValue,
@@ -27,7 +27,8 @@ export function datesCompared(
   const date = other
     ? fill(other.storage.truncated, other.stored)
     : withTraits(text(own.storage.clock as string), READS_CLOCK);
-  // With microseconds on the left, later means from the next millisecond on. The clock has them too.
+  // A Date drops the column's microseconds, so `left > x` becomes `left >= x + 1 ms`. Against the clock, which has
+  // microseconds too, the operator stays.
   const isPastEnd = other && own.storage.truncated && (operator === '>' || operator === '<=');
   const how = text(!isPastEnd ? operator : operator === '>' ? '>=' : '<');
   // A sum with a whole 1 could overflow the offset's type.
@@ -35,7 +36,7 @@ export function datesCompared(
   return by ? laterBy(own.stored, how, date, by) : q`${own.stored} ${how} ${date}`;
 }
 
-/** A date that is `column`, or without one the clock, some milliseconds on. It is selected and written as a date. */
+/** Lets `date`, which is `column` or else the current time plus `offset` ms, be selected and stored by date arithmetic. */
 export function keptAsDate(scope: Scope, date: SqlValue, column: SqlValue | undefined, offset: number): SqlValue {
   const { shifting } = scope.dialect.searches;
   const own = column?.origin;

@@ -4,7 +4,7 @@ import { rulesOf, numericType } from '../kinds.js';
 import { type Shape } from '../shape.js';
 import { has, text, type Fragment } from './fragment.js';
 
-/** A symbol, since a table is a part too, and has its columns under any names. */
+/** Marks a step among a fragment's parts. A string key would not do: a table is a part too, and a column may have any name. */
 const STEP = Symbol.for('drizzle-hybrid.step');
 
 /**

@@ -7,7 +7,7 @@ import { isScope, type Scope, type Site, type Write } from '../rows/scope.js';
 import { INTEGER, mayBe, NULLISH } from '../shape.js';
 import { columnValue, fill, type SqlValue } from '../sql/fragment.js';
 import { type ColumnInfo, isGenerated } from '../tables/table.js';
-import { fieldOf } from './field.js';
+import { assignedField } from './field.js';
 import { withFacts } from './raw-sql.js';
 
 export function unknownKey(prototype: object, key: string): never {
@@ -28,7 +28,7 @@ function writeOf(scope: Scope, info: ColumnInfo, input: unknown): Write {
   const given = operand(scope, input, storage.kind, NULLISH, label);
   const { source, written } = given;
   const original = scope.writes?.get(info.key)?.original ?? (scope.field(info.key) as SqlValue);
-  // SQL that someone wrote for a column is in the column's own terms, and so is a placeholder that is given for it.
+  // Hand-written SQL for a column is in the stored form already, so it is only given the column's type.
   if (written && !unwrap(input)) {
     const typed = scope.dialect.updates.keepFractions && mayBe(storage.shape, INTEGER) ? undefined : storage.typed;
     const value = columnValue(
@@ -39,7 +39,7 @@ function writeOf(scope: Scope, info: ColumnInfo, input: unknown): Write {
     return { value, field: value, original };
   }
   const value = source ? boundColumn(scope.dialect, info, source.value, label) : asColumn(scope.dialect, info, given);
-  const field = is(input, Placeholder) ? value : fieldOf(scope.dialect, info, given, value);
+  const field = is(input, Placeholder) ? value : assignedField(scope.dialect, info, given, value);
   return { value, field, original, given: source && { value: source.value ?? null } };
 }
 

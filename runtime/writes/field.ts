@@ -6,7 +6,7 @@ import { DOUBLE, FAR, FRACTION, SQL_NULL, except, only, type Shape } from '../sh
 import { all, any, isNull, typedForm } from '../sql/compare.js';
 import { fill, q, rewritten, text, valueOf, type Fragment, type SqlValue } from '../sql/fragment.js';
 import { unless } from '../sql/literal.js';
-import { isAny } from '../sql/nulls.js';
+import { isNullBecause } from '../sql/nulls.js';
 import { sqlTypeOf, stepFor } from '../sql/steps.js';
 import type { ColumnInfo } from '../tables/table.js';
 
@@ -23,7 +23,7 @@ function asField(dialect: RuntimeDialect, info: ColumnInfo, given: SqlValue, sav
   const mayLeave = range && !(known >= range[0] && known <= range[1]);
   const fitted = (): SqlValue => {
     const misfits: Fragment[] = [];
-    if (beyond & SQL_NULL) misfits.push(isAny(given, beyond & SQL_NULL) ?? all([isNull(given)]));
+    if (beyond & SQL_NULL) misfits.push(isNullBecause(given, beyond & SQL_NULL) ?? all([isNull(given)]));
     if (beyond & FRACTION) misfits.push(q`${given} <> floor(${given})`);
     if (mayLeave) misfits.push(q`${given} not between ${text(range.join(' and '))}`);
     const checked = q`(case when ${fill(unless(dialect, 'a setter reads a hybrid while a field does not fit its column'), any(misfits))} then ${typed} end)`;
@@ -32,7 +32,7 @@ function asField(dialect: RuntimeDialect, info: ColumnInfo, given: SqlValue, sav
   const number = beyond & (FRACTION | DOUBLE) ? given : typed;
   return {
     ...valueOf(number, kind, except(number.shape, SQL_NULL) | only(given.shape, SQL_NULL | FAR)),
-    when: (bits) => isAny(given, bits),
+    when: (bits) => isNullBecause(given, bits),
     written: { fragment: typedForm(saved) },
     fitted: beyond || mayLeave ? fitted : undefined,
   };
@@ -50,11 +50,11 @@ export const repeatable = (dialect: RuntimeDialect, fragment: Fragment, kind: Ki
   fragment.size > REPEATABLE && kind !== 'other' ? asStep(dialect, fragment, kind, shape) : fragment;
 
 /** The field after an assignment, in a form that the rest of the update can read any number of times. */
-export function fieldOf(dialect: RuntimeDialect, info: ColumnInfo, given: SqlValue, saved: SqlValue): SqlValue {
+export function assignedField(dialect: RuntimeDialect, info: ColumnInfo, given: SqlValue, saved: SqlValue): SqlValue {
   const field = asField(dialect, info, given, saved);
   const sql = repeatable(dialect, field, field.kind, field.shape);
   const when = byName((bits: Shape) => {
-    const test = isAny(field, bits);
+    const test = isNullBecause(field, bits);
     return test && repeatable(dialect, test, 'boolean');
   });
   return { ...rewritten(field, sql), when };

@@ -2,11 +2,11 @@ import { asColumn } from '../queries/operand.js';
 import type { Scope, Write } from '../rows/scope.js';
 import { all, any, stored, typedForm } from '../sql/compare.js';
 import { type Fragment, q, type SqlValue, valueOf } from '../sql/fragment.js';
-import { isAny } from '../sql/nulls.js';
+import { isNullBecause } from '../sql/nulls.js';
 import { shallow } from '../sql/sharing.js';
 import type { ColumnInfo } from '../tables/table.js';
 import { withWrites } from './assign.js';
-import { fieldOf, REPEATABLE, repeatable } from './field.js';
+import { assignedField, REPEATABLE, repeatable } from './field.js';
 
 const choose = (scope: Scope, test: Fragment, then: Fragment, otherwise: Fragment): Fragment =>
   shallow(scope, q`(case when ${test} then ${then} else ${otherwise} end)`);
@@ -21,7 +21,7 @@ function either(scope: Scope, test: Fragment, a: SqlValue, b: SqlValue): SqlValu
         typed: choose(scope, test, typedForm(a), typedForm(b)),
       },
     when(bits) {
-      const [x, y] = [isAny(a, bits), isAny(b, bits)];
+      const [x, y] = [isNullBecause(a, bits), isNullBecause(b, bits)];
       return x && y && choose(scope, test, x, y);
     },
   };
@@ -40,7 +40,7 @@ function mergeWrites(scope: Scope, info: ColumnInfo, test: Fragment, a: Write, b
     const assigned = asColumn(dialect, info, once);
     value = where ? either(scope, where, assigned, original) : assigned;
   }
-  return { value, field: fieldOf(dialect, info, held, value), original, where };
+  return { value, field: assignedField(dialect, info, held, value), original, where };
 }
 
 export function merge(condition: Fragment, then: Scope, otherwise: Scope): Scope {

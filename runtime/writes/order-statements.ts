@@ -35,7 +35,7 @@ interface Entry {
 
 /** Positions that no row has or will have. They stay short and not negative, to fit the column and its checks. */
 function freePositions(taken: ReadonlySet<unknown>, count: number, sample: unknown): unknown[] {
-  // No collation treats two ideographs as equal.
+  // Text positions are made of CJK characters, because no collation treats two of those as equal.
   const ideographs = (n: number): string =>
     String.fromCharCode(0x4e00 + (n % 20_000)).repeat(1 + Math.floor(n / 20_000));
   const free: unknown[] = [];
@@ -47,12 +47,12 @@ function freePositions(taken: ReadonlySet<unknown>, count: number, sample: unkno
   return free;
 }
 
-const isWrittenOut = (column: Column, value: unknown): boolean =>
+const isInlined = (column: Column, value: unknown): boolean =>
   Number.isSafeInteger(value) && column.dataType.startsWith('number');
 
 /** Whole numbers are written out, so that a long list stays within a database's limit on parameters. */
 const valueFor = (column: Column, value: unknown): SQL =>
-  isWrittenOut(column, value) ? sql.raw(String(value)) : sql`${sql.param(value, column)}`;
+  isInlined(column, value) ? sql.raw(String(value)) : sql`${sql.param(value, column)}`;
 
 // Drizzle writes an array as a list in parentheses.
 const tuple = (values: (SQL | Column)[]): SQL => sql`${values}`;
@@ -106,7 +106,7 @@ export function statementsFor(db: Connection, order: Order, splits: boolean): Or
   const among = (these: readonly Entry[]): SQL =>
     these.length > 0 ? sql`${keyColumns} in ${tuple(these.map(identity))}` : sql`1 = 0`;
   const bound = [...keys, position].filter((name) =>
-    entries.some((entry) => !isWrittenOut(column(name), name === position ? entry.position : entry.key[name])),
+    entries.some((entry) => !isInlined(column(name), name === position ? entry.position : entry.key[name])),
   );
   const grouped = (these: readonly Entry[]): (readonly Entry[])[] => (splits ? inGroups(these, bound.length) : [these]);
 

@@ -48,7 +48,7 @@ export function keyOfPart(info: TableInfo, part: unknown): string | undefined {
 }
 
 /** The columns that a generated column is computed from, directly or through others. */
-export function sourcesOf(info: TableInfo, key: string): Set<string> {
+export function columnsBehind(info: TableInfo, key: string): Set<string> {
   const found = new Set([key]);
   for (const next of found) {
     const as: unknown = info.columns.get(next)?.column.generated?.as;

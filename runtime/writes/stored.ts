@@ -6,11 +6,11 @@ import { layoutOf } from '../instances/layout.js';
 import type { Site } from '../rows/scope.js';
 import { isNotFinite } from '../sql/bind.js';
 import { columnAt, isGenerated, type TableInfo } from '../tables/table.js';
-import { sourcesOf } from './raw-sql.js';
+import { columnsBehind } from './raw-sql.js';
 
 /**
- * Runs `action` while `read` answers for the columns that the instance lacks. An assignment to one ends that. Returns
- * with the instance as plain as it was.
+ * Runs `action`, during which reading a column that the instance lacks calls `read`, until that column is assigned. The
+ * temporary accessors that do this are removed afterwards.
  */
 export function watching<T>(
   instance: object,
@@ -63,7 +63,7 @@ export function computeStored(
 }
 
 /** The stored hybrids whose columns we write, and the database does not generate. */
-export function writtenHybrids(prototype: object): Site[] {
+export function hybridsToStore(prototype: object): Site[] {
   const { info, stored } = layoutOf(prototype);
   return stored.filter(({ name }) => !isGenerated(columnAt(info, name)));
 }
@@ -82,7 +82,7 @@ export const isAutomatic = (column: Column): boolean => automaticValue(column) !
 export function automaticInputs(prototype: object, given: (key: string) => boolean): [string, unknown][] {
   const { info, fields } = layoutOf(prototype);
   const isInput = (key: string): boolean =>
-    writtenHybrids(prototype).some(({ name }) => inputsOf(prototype, name).includes(key));
+    hybridsToStore(prototype).some(({ name }) => inputsOf(prototype, name).includes(key));
   return fields
     .filter((key) => isAutomatic(columnAt(info, key)) && !given(key) && isInput(key))
     .map((key) => [key, automaticValue(columnAt(info, key))?.()]);
@@ -93,10 +93,12 @@ export function refuseRegenerated(
   site: Site,
   info: TableInfo,
   read: Iterable<string>,
-  written: (key: string) => boolean,
+  isChanged: (key: string) => boolean,
 ): void {
   for (const key of read) {
-    const cause = [...sourcesOf(info, key)].find((source) => written(source) || isAutomatic(columnAt(info, source)));
+    const cause = [...columnsBehind(info, key)].find(
+      (source) => isChanged(source) || isAutomatic(columnAt(info, source)),
+    );
     if (cause === undefined) continue;
     fail(
       `${site.label} is stored, and is computed from '${key}', which the database generates anew when '${cause}' changes. ` +

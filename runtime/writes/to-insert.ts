@@ -10,7 +10,7 @@ import { isNotFinite } from '../sql/bind.js';
 import { columnAt, type ColumnInfo, isGenerated, tableOf, writableTable } from '../tables/table.js';
 import type { Inserted, InsertValues, ModelBrand } from '../types.js';
 import { unknownKey } from './assign.js';
-import { asHeld, computeStored, lacks, watching, writtenHybrids } from './stored.js';
+import { asHeld, computeStored, lacks, watching, hybridsToStore } from './stored.js';
 
 type Row = Record<string, unknown>;
 type Constructor = new (values: object) => Row;
@@ -93,7 +93,7 @@ function insertRow(Class: Constructor, values: unknown): Row {
     if (instance[key] !== undefined && !isGenerated(columnAt(info, key))) row[key] = instance[key];
 
   discriminate(Object.getPrototypeOf(instance), row, true);
-  for (const site of writtenHybrids(Object.getPrototypeOf(instance))) {
+  for (const site of hybridsToStore(Object.getPrototypeOf(instance))) {
     const known = new Map(
       fields.map((key) => {
         const value: unknown =

@@ -24,7 +24,7 @@ import {
   isAutomatic,
   lacks,
   refuseRegenerated,
-  writtenHybrids,
+  hybridsToStore,
 } from './stored.js';
 import { updating } from './updating.js';
 
@@ -43,7 +43,7 @@ function refreshStored(start: Scope, row: Scope): Scope {
   const writes = new Map([...(row.writes ?? [])].map(([key, write]) => [key, asSaved(write)]));
   const untouched = { ...start, writes: new Map(), cache: new Map() };
   const saved = withWrites(row, writes, 'value');
-  return writtenHybrids(start.owner).reduce((result, site) => {
+  return hybridsToStore(start.owner).reduce((result, site) => {
     const column = info.columns.get(site.name) as ColumnInfo;
     const [before, after] = [untouched, saved].map((scope) => resolve(scope, site.name) as SqlValue);
     refuseRegenerated(site, info, inputsOf(start.owner, site.name), (key) => writes.has(key));
@@ -103,7 +103,7 @@ function changedColumns(instance: Row): Row {
     if (instance[key] !== undefined && !isGenerated(columnAt(info, key)) && hasChanged(instance, key))
       changed[key] = instance[key];
   }
-  const hybrids = writtenHybrids(prototype);
+  const hybrids = hybridsToStore(prototype);
   const compute = (site: Site): { value: unknown; read: string[]; unknown?: string } => {
     const valueOf = (key: string): unknown => (key in changed ? asHeld(info, key, changed[key]) : instance[key]);
     const { value, read } = computeStored(site, instance, valueOf);
@@ -120,11 +120,11 @@ function changedColumns(instance: Row): Row {
   Object.assign(changed, Object.fromEntries(automaticInputs(prototype, (key) => key in changed)));
   // Only the database can compute a stored hybrid from a value that is SQL.
   if (hybrids.length > 0 && !Object.values(changed).every(isPlain)) return bulkUpdate({ prototype }, changed);
-  const written = new Set(Object.keys(changed));
+  const changedKeys = new Set(Object.keys(changed));
   for (const site of hybrids) {
     const { value, read, unknown } = compute(site);
-    refuseRegenerated(site, info, read, (key) => written.has(key));
-    const inputs = read.filter((key) => written.has(key));
+    refuseRegenerated(site, info, read, (key) => changedKeys.has(key));
+    const inputs = read.filter((key) => changedKeys.has(key));
     for (const key of inputs) changed[key] = asHeld(info, key, changed[key]);
     const isDue = isAutomatic(columnAt(info, site.name));
     // On a partly loaded row it can be left alone, as long as nothing that it reads has changed.
