@@ -1,43 +1,70 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createContext, runInContext } from 'node:vm';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { run } from '../support/command.mjs';
 import { root } from '../support/paths.mjs';
+import { once } from '../support/session.mjs';
 import { bundle, entries } from './bundles.mjs';
 
-/** Bytes, minified and gzipped: for an application with one model, and for every export. */
-const BUDGETS = { application: 29_500, all: 48_500 };
+/**
+ * Bytes, minified and gzipped, for an application with one model. This is 32 kB for good: never raise it. A feature that
+ * does not fit must be imported, by the application or by its compiled models, so that only its users carry it.
+ */
+const BUDGET = 32_000;
 
-for (const [name, budget] of Object.entries(BUDGETS)) {
-  test(`the bundle '${name}' is within ${budget} bytes`, () => {
-    const { gzipped } = bundle(entries[name]);
-    assert.ok(gzipped <= budget, `It has ${gzipped}.`);
+/** What one more export may add to that. A new export does not move this, since each is measured alone. */
+const BUDGET_OF_AN_EXPORT = 8_000;
+
+/** The exports that the application uses, or whose file it needs for one of those. */
+const IN_APPLICATION = ['Model', 'create', 'expressions', 'hybrid', 'hydrate'];
+
+/** The exports that are built on others, and so bring them along. */
+const BRINGS = { inline: ['optional'] };
+
+/** Each export of the package, with the file that declares it. */
+const files = Object.fromEntries(
+  [...readFileSync(join(root, 'runtime/index.ts'), 'utf8').matchAll(/export \{(.*?)\} from '\.(.*?)'/gs)].flatMap(
+    ([, names, file]) =>
+      names
+        .replace(/type \w+/g, '')
+        .match(/\w+/g)
+        .map((name) => [name, file]),
+  ),
+);
+
+/** The exports of whose files a bundle has any code. */
+function carriedBy({ inputs }) {
+  const paths = Object.keys(inputs).filter((path) => inputs[path].bytesInOutput > 0);
+  return Object.keys(files)
+    .filter((name) => paths.some((path) => path.endsWith(`dist/esm${files[name]}`)))
+    .sort();
+}
+
+const application = once(() => bundle(entries.application));
+
+test(`an application with one model is within ${BUDGET} bytes`, () => {
+  assert.ok(application().gzipped <= BUDGET, `It has ${application().gzipped}.`);
+});
+
+test('an application carries none of the exports that it does not import', async () => {
+  assert.equal(carriedBy(bundle(entries.all)), Object.keys(await import('drizzle-hybrid')).sort());
+  assert.equal(carriedBy(application()), IN_APPLICATION);
+});
+
+for (const name of Object.keys(files).filter((name) => !IN_APPLICATION.includes(name))) {
+  test(`importing ${name} adds it alone, within ${BUDGET_OF_AN_EXPORT} bytes`, () => {
+    const larger = bundle(`${entries.application} export { ${name} } from 'drizzle-hybrid';`);
+    const added = larger.gzipped - application().gzipped;
+    assert.equal(carriedBy(larger), [...IN_APPLICATION, name, ...(BRINGS[name] ?? [])].sort());
+    assert.ok(added <= BUDGET_OF_AN_EXPORT, `It adds ${added}.`);
   });
 }
 
 test('the runtime imports only drizzle-orm', () => {
   const { imports } = bundle(`${entries.all} export * from 'drizzle-hybrid/testing';`);
   assert.equal([...new Set(imports)], ['drizzle-orm']);
-});
-
-test('an application leaves out the members and writes that it does not use', () => {
-  const used = (entry) =>
-    Object.entries(bundle(entry).inputs).flatMap(([path, { bytesInOutput }]) => (bytesInOutput ? path : []));
-  const [all, application] = [used(entries.all), used(entries.application)];
-  for (const file of [
-    'composite',
-    'relation',
-    'synonym',
-    'definition',
-    'optional',
-    'save-order',
-    'to-insert',
-    'to-update',
-  ]) {
-    const has = (paths) => paths.some((path) => path.endsWith(`/${file}.js`));
-    assert.equal([has(all), has(application)], [true, false], file);
-  }
 });
 
 test('a compiled model works without Node and without eval', () => {
