@@ -9,7 +9,7 @@ import { databases } from '../support/databases.mjs';
 import { renderer } from '../support/drizzle-version.mjs';
 import { readFiles } from '../support/files.mjs';
 
-const pinned = readFiles('fixtures/formats/2/definitions', /\.(ts|js|json)$/);
+const pinned = readFiles('fixtures/formats/definitions', /\.(ts|js|json)$/);
 /** By server, then by getter. A getter is missing where the release had no definition for it. */
 const texts = JSON.parse(pinned['texts.json']);
 const builds = compileForDialects((dialect) => ({
