@@ -207,7 +207,7 @@ const other: KindRules = {
   decode: unchanged,
 };
 
-/** `kindOf` takes the first that accepts a value, so `other` comes last. */
+/** `kindOfValue` takes the first that accepts a value, so `other` comes last. */
 const KINDS: Readonly<Record<Kind, KindRules>> = { number, string, boolean, date, bigint, other };
 
 /** The compiler has one more kind, `none`, for a bare null or undefined. It counts as `other`. */
@@ -215,11 +215,11 @@ export const rulesOf = (kind: Kind | 'none'): KindRules => KINDS[kind as Kind] ?
 
 const NAMES = /* @__PURE__ */ Object.keys(KINDS) as Kind[];
 
-export const kindOf = (value: unknown): Kind => NAMES.find((kind) => KINDS[kind].accepts(value)) as Kind;
+export const kindOfValue = (value: unknown): Kind => NAMES.find((kind) => KINDS[kind].accepts(value)) as Kind;
 
 /** Whether a value of one kind can stand where another is wanted. Where `other` is wanted, any can. */
 export const servesAs = (kind: Kind, wanted: Kind): boolean => kind === wanted || wanted === 'other';
 
 /** A JavaScript value as SQL text. Undefined if it has no literal. */
 export const literalFor = (dialect: RuntimeDialect, value: unknown): Fragment | undefined =>
-  KINDS[kindOf(value)].literal(value, dialect);
+  KINDS[kindOfValue(value)].literal(value, dialect);

@@ -38,7 +38,7 @@ export function partIsNull(part: Resolved): Fragment {
 }
 
 /** Splits whatever a caller gave for a composite into its parts, each in a form that a caller could give for that part. */
-export function partsOf(composite: CompositeScope, input: unknown, label: string): Record<string, unknown> {
+export function givenParts(composite: CompositeScope, input: unknown, label: string): Record<string, unknown> {
   const each = (part: (name: string) => unknown): Record<string, unknown> =>
     Object.fromEntries(composite.parts.map((name) => [name, part(name)]));
   if (input == null) return each(() => null);
@@ -48,7 +48,7 @@ export function partsOf(composite: CompositeScope, input: unknown, label: string
       fail(`${label} is split by write(), which SQL cannot run. Assign the members that it is made from.`);
     }
     return resolved.instance
-      ? partsOf(composite, resolved.instance, label)
+      ? givenParts(composite, resolved.instance, label)
       : each((name) => wrap(resolve(resolved, name)));
   }
   if (typeof input !== 'object' || !isPlain(input)) {
@@ -64,7 +64,7 @@ export function partsOf(composite: CompositeScope, input: unknown, label: string
 function counterparts(scope: Scope, part: Resolved, other: unknown, label: string): SqlValue[] {
   if (isValue(part)) return [counterpart(scope, part, other, label)];
   if (isScope(part)) {
-    const parts = partsOf(compositeOf(part), other, label);
+    const parts = givenParts(compositeOf(part), other, label);
     return Object.entries(parts).flatMap(([name, given]) =>
       given === undefined
         ? fail(`The value for ${label} has no '${name}'.`)

@@ -14,7 +14,7 @@ import type { Fragment, SqlValue } from '../sql/fragment.js';
 import { run } from '../sql/run.js';
 import { isSortKey } from '../sql/sort-key.js';
 import { tableOf } from '../tables/table.js';
-import { decodeComposite, partIsNull, partsOf, presentComposite } from './composite-sql.js';
+import { decodeComposite, partIsNull, givenParts, presentComposite } from './composite-sql.js';
 import { detach, liveView } from './composite-view.js';
 import { accessorDecorator, type AccessorMember } from './decorator.js';
 
@@ -197,7 +197,7 @@ function behaviour(definition: Definition): AccessorMember {
           fail(`'${path[0]}' of ${site.label} cannot be assigned in SQL. Assign the whole value.`);
         return assign(scope, [members[path[0]], ...path.slice(1)], input);
       }
-      const parts = partsOf(compositeScope(definition, site, scope).composite as CompositeScope, input, site.label);
+      const parts = givenParts(compositeScope(definition, site, scope).composite as CompositeScope, input, site.label);
       return Object.entries(parts)
         .filter(([, value]) => value !== undefined)
         .reduce((row, [part, value]) => assign(row, [members[part]], value), scope);

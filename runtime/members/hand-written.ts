@@ -1,7 +1,7 @@
 import { is, Param, Placeholder } from 'drizzle-orm';
 import { viewOf } from '../queries/expressions.js';
 import type { Parameter } from '../format.js';
-import { kindOf } from '../kinds.js';
+import { kindOfValue } from '../kinds.js';
 import { present } from '../queries/hybrid-sql.js';
 import { isPlain, objectScope, operand, unwrap } from '../queries/operand.js';
 import { FOR_HAND_WRITTEN, isScope, type Scope, type Site } from '../rows/scope.js';
@@ -21,7 +21,7 @@ export function handOverArgument(site: Site, scope: Scope, input: unknown, param
   const resolved = unwrap(input);
   if (resolved && isScope(resolved))
     return resolved.composite?.present(FOR_HAND_WRITTEN) ?? viewOf(resolved, FOR_HAND_WRITTEN);
-  const [name = 'An argument', declared = isPlain(input) ? kindOf(input) : 'other'] = parameter ?? [];
+  const [name = 'An argument', declared = isPlain(input) ? kindOfValue(input) : 'other'] = parameter ?? [];
   const label = `'${name}' of ${site.label}`;
   if (declared === 'list' || Array.isArray(input) || (!parameter && is(input, Placeholder))) return input;
   if (typeof input === 'object' && input && isPlain(input) && (declared === 'row' || tableOf(input))) {

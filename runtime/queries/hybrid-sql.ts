@@ -2,7 +2,7 @@ import { SQL } from 'drizzle-orm';
 import type { Target } from '../dialects/dialect.js';
 import { aliasedWithEncoder, type Encoder, fitSubclass, inExtrasBetween, withChunks } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
-import { kindOf, rulesOf } from '../kinds.js';
+import { kindOfValue, rulesOf } from '../kinds.js';
 import { boundColumn, isPlain, operand, RESOLVED } from './operand.js';
 import { isValue, type Resolved } from '../rows/scope.js';
 import { FRACTION, INTEGER, mayBe, NULLISH } from '../shape.js';
@@ -130,7 +130,7 @@ export function counterpart(target: Target, value: SqlValue, other: unknown, lab
   if (kind !== 'other' || !isPlain(other) || other == null) return operand(target, other, kind, NULLISH, what);
   return origin
     ? boundColumn(target.dialect, { key: '', ...origin }, other, what)
-    : operand(target, other, kindOf(other), 0, what);
+    : operand(target, other, kindOfValue(other), 0, what);
 }
 
 /**

@@ -4,7 +4,7 @@ import { storageOf } from '../dialects/index.js';
 import { factsOf, isSelectedField } from '../drizzle-internals.js';
 import { describe, fail } from '../errors.js';
 import type { Kind } from '../format.js';
-import { kindOf, servesAs } from '../kinds.js';
+import { kindOfValue, servesAs } from '../kinds.js';
 import { isScope, isValue, type Resolved, type Scope } from '../rows/scope.js';
 import { DOUBLE, except, FRACTION, INTEGER, mayBe, NAN, NULL, NULLISH, only, UNDEFINED } from '../shape.js';
 import { bind, rebound } from '../sql/bind.js';
@@ -110,7 +110,7 @@ export function objectScope({ dialect, dates }: Target, instance: object, label:
       return boundColumn(dialect, column, value, `${label}.${key}`, true);
     }
     if (!isPlain(value)) return unwrap(value) ?? operand(scope, value, 'other', NULL, `${label}.${key}`);
-    const kind = kindOf(value);
+    const kind = kindOfValue(value);
     return kind === 'other' && value != null
       ? objectScope(scope, value, `${label}.${key}`)
       : bind(dialect, value, kind, NULLISH, `${label}.${key}`);

@@ -3,7 +3,7 @@ import { storageOf } from '../dialects/index.js';
 import { factsOf } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
 import type { Kind } from '../format.js';
-import { kindOf } from '../kinds.js';
+import { kindOfValue } from '../kinds.js';
 import { isPlain, unwrap } from '../queries/operand.js';
 import { findSite } from '../rows/registry.js';
 import { type Classes, CLASSES, isValue, type Scope } from '../rows/scope.js';
@@ -23,7 +23,7 @@ export function formOf({ dialect }: Scope, argument: unknown): ArgumentForm {
   if (value == null) return value === null ? 'null' : 'undefined';
   if (is(value, Column)) return storageOf(dialect, factsOf(value)).kind;
   if (Array.isArray(value) || value instanceof Set) return 'list';
-  return isPlain(value) && kindOf(value) === 'other' ? 'row' : kindOf(value);
+  return isPlain(value) && kindOfValue(value) === 'other' ? 'row' : kindOfValue(value);
 }
 
 /** An argument for JavaScript that runs when the expression is built. */
