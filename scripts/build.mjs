@@ -2,10 +2,12 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-const tsc = createRequire(import.meta.url).resolve('typescript/lib/tsc.js');
+// TypeScript 7 builds in a tenth of the time. `npm run typecheck` holds the source to 6.
+const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript-7/package.json')), 'bin/tsc');
 
 rmSync('dist', { recursive: true, force: true });
 for (const project of ['tsconfig.json', 'tsconfig.esm.json', 'tsconfig.library.json']) {

@@ -1,59 +1,45 @@
 // Runs the offline suite; with --all, every test; with patterns, the test files whose path contains one.
-// With --all --rest, it leaves out the files that would only repeat the offline suite.
-// Files are shared out among JOBS processes, by default one for each core up to four.
+// Files are shared out among JOBS processes. By default there is one for each core up to four, and one more with --all,
+// whose tests often wait for a download or a watcher.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join, sep } from 'node:path';
-import { dropOldEntries } from './support/cache.mjs';
+import { join } from 'node:path';
+import { dropOldEntries } from './support/reuse/cache.mjs';
+import { folderOutside } from './support/files.mjs';
 import { root } from './support/paths.mjs';
+import { schedule } from './support/runner/schedule.mjs';
+import { folderOf, ONLINE, testFiles } from './support/runner/suites.mjs';
 
-/** These install packages or start compilers. They are slow, so they go first. */
-const ONLINE = ['stacks', 'drivers', 'toolchains', 'tspc', 'package', 'cli', 'types', 'compilers'];
-
-/** With --all, the editor's tests take a second version of TypeScript. */
-const REST = [...ONLINE, 'editor'].map((folder) => `test/${folder}/`);
-
-const patterns = process.argv
-  .slice(2)
-  .filter((argument) => argument !== '--all')
-  .flatMap((argument) => (argument === '--rest' ? REST : [argument]));
+const patterns = process.argv.slice(2).filter((argument) => argument !== '--all');
 if (process.argv.includes('--all')) process.env.TEST_ALL = '1';
 
-const folderOf = (file) => file.split('/')[1];
-const isWanted = (file) =>
+const files = testFiles.filter((file) =>
   patterns.length > 0
     ? patterns.some((pattern) => file.includes(pattern))
-    : process.env.TEST_ALL || !ONLINE.includes(folderOf(file));
-
-const files = readdirSync(join(root, 'test'), { recursive: true })
-  .map((file) => `test/${file.split(sep).join('/')}`)
-  .filter((file) => file.endsWith('.test.mjs') && !file.includes('/node_modules/') && isWanted(file))
-  .sort();
-
+    : process.env.TEST_ALL || !ONLINE.includes(folderOf(file)),
+);
 if (files.length === 0) {
   console.error(`No test file matches: ${patterns.join(' ')}`);
   process.exit(2);
 }
 
-// The files of a folder share what they compile or install, so they stay together, unless that would take too long.
-const jobs = [...new Set([...ONLINE, ...files.map(folderOf)])]
-  .flatMap((folder) => {
-    const own = files.filter((file) => folderOf(file) === folder);
-    return ['toolchains', 'tspc', 'compilers'].includes(folder) ? own.map((file) => [file]) : [own];
-  })
-  .filter((job) => job.length > 0);
+// A rerun that a test starts has these already.
+const isRerun = 'TEST_SHARED' in process.env;
+if (!isRerun) {
+  dropOldEntries();
+  process.env.TEST_SHARED = folderOutside('shared');
+  const preload = `--require ${JSON.stringify(join(root, 'test/support/runner/lazy-optimiser.cjs'))}`;
+  process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} ${preload}`.trim();
+}
 
-dropOldEntries();
-
+const next = schedule(files);
 const totals = { passed: 0, failed: 0, skipped: 0 };
-const [skips, failedFiles] = [new Set(), new Set()];
+const [skips, failedFiles, times] = [new Set(), new Set(), []];
 
-/** Takes jobs until none is left. A worker's output is held back until its file ends, so that files do not mix. */
-async function work(number) {
-  const env = { ...process.env, TEST_WORKER: number };
-  const child = fork(join(root, 'test/support/worker.mjs'), { env, stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
+/** Takes files until none is left. A worker's output is held back until its file ends, so that files do not mix. */
+async function work() {
+  const child = fork(join(root, 'test/support/runner/worker.mjs'), { stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (output += text));
   const closed = once(child, 'close');
@@ -67,23 +53,33 @@ async function work(number) {
     for (const count of Object.keys(totals)) totals[count] += (answer ?? { failed: 1 })[count] ?? 0;
     for (const reason of answer?.skips ?? []) skips.add(reason);
     if (!answer || answer.failed > 0) failedFiles.add(file ?? 'the clean-up');
+    if (answer && file) times.push({ file, ...answer.time });
     return !!answer;
   }
 
-  while (jobs.length > 0) {
-    const job = jobs.shift();
-    while (job.length > 0) {
-      if (await ask(job.shift())) continue;
-      jobs.unshift(job);
-      return work(number);
-    }
-  }
+  for (let file = next(); file; file = next(file)) if (!(await ask(file))) return work();
   await ask(undefined);
   await closed;
 }
 
-const workers = Math.min(Number(process.env.JOBS) || Math.min(availableParallelism(), 4), jobs.length);
-await Promise.all(Array.from({ length: workers }, (_, number) => work(number)));
+const usual = Math.min(availableParallelism(), 4) + (process.env.TEST_ALL ? 1 : 0);
+const workers = Math.min(Number(process.env.JOBS) || Math.min(usual, new Set(files.map(folderOf)).size), files.length);
+await Promise.all(Array.from({ length: workers }, work));
+
+const SLOWEST = 15;
+if (!isRerun && times.length > SLOWEST) {
+  const row = ({ wall, cpu, file }) =>
+    console.log(`${wall.toFixed(0).padStart(6)} ${cpu.toFixed(0).padStart(6)}  ${file}`);
+  console.log(
+    '\nThe slowest files, in seconds. CPU time includes the programs that a test starts, but no database server.',
+  );
+  console.log('  wall    CPU');
+  times
+    .toSorted((a, b) => b.wall - a.wall)
+    .slice(0, SLOWEST)
+    .forEach(row);
+  row({ wall: performance.now() / 1000, cpu: times.reduce((sum, { cpu }) => sum + cpu, 0), file: 'the whole run' });
+}
 
 console.log();
 for (const reason of skips) console.log(`Skipped: ${reason}`);

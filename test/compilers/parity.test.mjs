@@ -15,7 +15,7 @@ const { refactorEdits } = product('language-service/refactor');
 const { toDiagnostic } = product('transformer/diagnostics/finding');
 const { hasModels } = product('transformer/emit/plan');
 const { splice } = product('transformer/emit/splice');
-const { Project } = product('transformer/hosts/project');
+const { Project } = product('transformer/hosts/projects/project');
 const { candidatesIn, membersOf, walk } = product('transformer/model/members');
 
 /** All that the product says of one file. */

@@ -1,10 +1,10 @@
 // Applications that have the packed package installed, for each TypeScript that the plugin supports.
 import { readFileSync } from 'node:fs';
 import { writeFiles } from '../support/files.mjs';
-import { application, pluginEntry } from '../support/packed.mjs';
+import { application, FROM_CHECKOUT, pluginEntry } from '../support/packed.mjs';
 
 /** Each version with the dependencies that give it. The offline suite has only the checkout's. */
-export const versions = { ...(process.env.TEST_ALL && { 5.9: { typescript: '~5.9.3' } }), '6.0': {} };
+export const versions = { ...(process.env.TEST_ALL && { 5.9: { typescript: '~5.9.3' } }), '6.0': FROM_CHECKOUT };
 
 export const strictOptions = {
   target: 'es2022',

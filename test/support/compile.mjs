@@ -2,12 +2,12 @@
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { keep, recall } from './compile-cache.mjs';
+import { keep, recall } from './reuse/compiled.mjs';
 import { drivers } from './drivers.mjs';
 import { folderInside, readFiles, writeFiles } from './files.mjs';
 import { otherDrivers } from './other-drivers.mjs';
 import { root } from './paths.mjs';
-import { buildProject } from './program.mjs';
+import { buildProject } from './build-project.mjs';
 
 export const dialects = ['pg', 'mysql', 'sqlite'];
 

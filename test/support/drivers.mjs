@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import v8 from 'node:v8';
-import { readEntry, versionAt, writeEntry } from './cache.mjs';
+import { readEntry, versionAt, writeEntry } from './reuse/cache.mjs';
 import { folderOutside } from './files.mjs';
 import { refuseWhatMysql8Would } from './mysql-8.mjs';
 import { atEnd } from './session.mjs';

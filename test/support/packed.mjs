@@ -1,11 +1,12 @@
 // The package as users get it: packed once per run, and installed outside the checkout, by npm unless the run is offline.
-import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { hashOf } from './reuse/cache.mjs';
 import { attempt, run } from './command.mjs';
 import { folderOutside, writeFiles } from './files.mjs';
 import { root } from './paths.mjs';
 import { once } from './session.mjs';
+import { cloneFolder, sharedFolder } from './reuse/shared.mjs';
 
 /** The plugin entry of a user's tsconfig. */
 export const pluginEntry = {
@@ -14,11 +15,15 @@ export const pluginEntry = {
   transformProgram: true,
 };
 
+const DEFAULTS = ['drizzle-orm', 'typescript', 'ts-patch', '@types/node', '@libsql/client'];
+
 /** The path of the tarball, packed from the dist/ that is already built. */
 export const tarball = once(() => {
-  const folder = folderOutside('pack');
-  const name = run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder], { cwd: root });
-  return join(folder, name.trim().split('\n').at(-1));
+  const folder = sharedFolder('pack', (destination) => {
+    mkdirSync(destination);
+    run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', destination], { cwd: root });
+  });
+  return join(folder, readdirSync(folder)[0]);
 });
 
 /** `{ name: version }` for packages of the checkout, so that an application installs the same ones. */
@@ -34,23 +39,38 @@ function unpack(folder) {
   run('tar', ['-xzf', tarball(), '--strip-components=1'], { cwd });
 }
 
-/** With KEEP_INSTALLS=<folder>, installs stay there between runs, and only our own package is renewed. */
-function keptFolder(dependencies) {
-  const { KEEP_INSTALLS, TEST_WORKER } = process.env;
-  if (!KEEP_INSTALLS || 'drizzle-hybrid' in dependencies) return undefined;
-  const name = createHash('sha256')
-    .update(JSON.stringify(Object.entries(dependencies)))
-    .digest('hex')
-    .slice(0, 12);
-  return join(KEEP_INSTALLS, `${name}-${TEST_WORKER}`);
+/**
+ * npm installs each set of packages once in a run. A worker gets a clone, so that no other's caches and watchers disturb it.
+ * With KEEP_INSTALLS=<folder>, installs stay there between runs, and only our own package is renewed.
+ */
+function installOnline(folder, dependencies) {
+  const { 'drizzle-hybrid': ours, ...others } = dependencies;
+  const isPacked = ours === `file:${tarball()}`;
+  function npmInstall(cwd) {
+    writeFiles(cwd, { 'package.json': { private: true, dependencies } });
+    run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund'], { cwd });
+    placeBun(cwd);
+  }
+  if (!isPacked) return npmInstall(folder);
+  const name = `install-${hashOf(Object.entries(others).sort())}`;
+  cloneFolder(sharedFolder(name, npmInstall, { canBeKept: true }), folder);
+  if (process.env.KEEP_INSTALLS) unpack(folder);
+}
+
+/** npm may leave out the install script that puts Bun in its place. */
+export function placeBun(folder) {
+  const cwd = join(folder, 'node_modules/bun');
+  if (existsSync(cwd) && !existsSync(join(cwd, 'bin/bun.exe'))) run('node', ['install.js'], { cwd });
 }
 
 /** What npm would install with the default dependencies, made from the tarball and the checkout's packages. */
-function installOffline(folder, names) {
+function installOffline(folder, dependencies) {
+  // The editor offers imports only from packages that are listed.
+  writeFiles(folder, { 'package.json': { private: true, dependencies } });
   const modules = join(folder, 'node_modules');
   unpack(folder);
   const manifest = (name) => JSON.parse(readFileSync(join(modules, name, 'package.json'), 'utf8'));
-  for (const name of names) {
+  for (const name of DEFAULTS) {
     const [from, to] = [join(root, 'node_modules', name), join(modules, name)];
     mkdirSync(dirname(to), { recursive: true });
     // tsserver looks for plugins beside its own real path.
@@ -72,7 +92,8 @@ const QUIET = {
   DO_NOT_TRACK: '1',
 };
 
-const DEFAULTS = ['drizzle-orm', 'typescript', 'ts-patch', '@types/node', '@libsql/client'];
+/** As `dependencies`: the default packages, taken from the checkout even in a run that may use npm. */
+export const FROM_CHECKOUT = Object.freeze({});
 
 const installs = new Map();
 
@@ -86,15 +107,12 @@ export function install(dependencies = {}) {
     ...pinned(...DEFAULTS),
     ...dependencies,
   };
-  const key = JSON.stringify(all, Object.keys(all).sort());
+  const isOffline = dependencies === FROM_CHECKOUT || (!process.env.TEST_ALL && Object.keys(dependencies).length === 0);
+  const key = JSON.stringify([isOffline, Object.entries(all).sort()]);
   if (!installs.has(key)) {
-    const isOffline = !process.env.TEST_ALL && Object.keys(dependencies).length === 0;
-    const folder = (!isOffline && keptFolder(dependencies)) || folderOutside('install');
-    // The editor offers imports only from packages that are listed.
-    writeFiles(folder, { 'package.json': { private: true, dependencies: all } });
-    if (isOffline) installOffline(folder, DEFAULTS);
-    else if (existsSync(join(folder, 'node_modules/.package-lock.json'))) unpack(folder);
-    else run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund'], { cwd: folder });
+    const folder = folderOutside('install');
+    if (isOffline) installOffline(folder, all);
+    else installOnline(folder, all);
     installs.set(key, folder);
   }
   return installs.get(key);
@@ -108,7 +126,12 @@ export function application(files, dependencies) {
   const installed = install(dependencies);
   const folder = mkdtempSync(join(installed, 'app-'));
   writeFiles(folder, { 'package.json': { private: true, type: 'module' }, ...files });
-  const env = { ...QUIET, PATH: join(installed, 'node_modules/.bin') + delimiter + process.env.PATH };
+  const env = {
+    ...QUIET,
+    PATH: join(installed, 'node_modules/.bin') + delimiter + process.env.PATH,
+    // A ts-patch that is linked from the checkout would share its cache, and its locks, with other workers.
+    TSP_CACHE_DIR: join(installed, 'node_modules/.cache/ts-patch'),
+  };
   return {
     folder,
     /** The folder that holds node_modules. */

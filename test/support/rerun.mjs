@@ -5,18 +5,30 @@ import { cpSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { cleanEnvironment, run } from './command.mjs';
-import { folderOutside, writeFiles } from './files.mjs';
+import { writeFiles } from './files.mjs';
+import { placeBun, tarball } from './packed.mjs';
 import { root } from './paths.mjs';
+import { cacheFolder, hashOf } from './reuse/cache.mjs';
+import { sharedFolder } from './reuse/shared.mjs';
 
-/** dist/ is copied as it is: one build must serve them all, as the published one does. */
+/**
+ * A copy with more `dependencies`, which the workers share. dist/ is copied as it is: one build must serve them all, as
+ * the published one does.
+ */
 export function copyOfCheckout(dependencies) {
-  const cwd = folderOutside('checkout');
-  cpSync(root, cwd, { recursive: true, filter: (path) => !['node_modules', '.git', '.tmp'].includes(basename(path)) });
-  const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  Object.assign(manifest.devDependencies, dependencies);
-  writeFiles(cwd, { 'package.json': manifest });
-  run('npm', ['install', '--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund'], { cwd });
-  return cwd;
+  // Otherwise a test in the copy could be the first to ask for it, and pack the copy.
+  tarball();
+  return sharedFolder(`checkout-${hashOf(dependencies)}`, (cwd) => {
+    cpSync(root, cwd, {
+      recursive: true,
+      filter: (path) => !['node_modules', '.git', '.tmp'].includes(basename(path)),
+    });
+    const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+    Object.assign(manifest.devDependencies, dependencies);
+    writeFiles(cwd, { 'package.json': manifest });
+    run('npm', ['install', '--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund'], { cwd });
+    placeBun(cwd);
+  });
 }
 
 /**
@@ -26,7 +38,8 @@ export function copyOfCheckout(dependencies) {
 export function rerun(title, patterns, prepare) {
   globalThis.UVU_QUEUE[0].push(async () => {
     const { cwd, program = 'node', env } = await prepare();
-    const options = { cwd, env: { ...cleanEnvironment(), JOBS: '1', ...env }, stdio: ['ignore', 'pipe', 'inherit'] };
+    const settings = { ...cleanEnvironment(), JOBS: '1', TEST_CACHE: cacheFolder, ...env };
+    const options = { cwd, env: settings, stdio: ['ignore', 'pipe', 'inherit'] };
     const child = spawn(program, ['test/run.mjs', ...patterns], options);
     const closed = once(child, 'close');
     const lines = [];

@@ -2,7 +2,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root } from './paths.mjs';
+import { root } from '../paths.mjs';
 
 /** A copy of the checkout is given the cache of the original in TEST_CACHE. */
 export const cacheFolder = process.env.TEST_CACHE ?? join(root, '.tmp/cache');

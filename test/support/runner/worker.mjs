@@ -1,8 +1,9 @@
 // Runs the test files that test/run.mjs sends, one at a time, and answers with the counts. No file means the end.
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { root } from './paths.mjs';
-import { finish, skips } from './session.mjs';
+import { root } from '../paths.mjs';
+import { finish, skips } from '../session.mjs';
 
 // uvu queues a suite in place of running it when UVU_DEFER is set. Draining the queue here gives the counts.
 globalThis.UVU_DEFER = 1;
@@ -30,6 +31,13 @@ async function runFile(file) {
   }
 }
 
+/** Seconds of CPU time so far. Linux also tells those of the child processes that have ended, in hundredths. */
+function cpuTime() {
+  const { user, system } = process.cpuUsage();
+  const fields = existsSync('/proc/self/stat') && readFileSync('/proc/self/stat', 'utf8').split(') ').at(-1).split(' ');
+  return (user + system) / 1e6 + (fields ? (Number(fields[13]) + Number(fields[14])) / 100 : 0);
+}
+
 for (const event of ['SIGINT', 'SIGTERM', 'disconnect'])
   process.once(event, () => finish().finally(() => process.exit(1)));
 process.on('unhandledRejection', failWith);
@@ -37,12 +45,13 @@ process.on('unhandledRejection', failWith);
 process.on('message', async ({ file }) => {
   // A promise that never settles then empties the event loop, and the process ends in place of hanging.
   process.channel?.unref?.();
-  const start = performance.now();
+  const start = { wall: performance.now(), cpu: cpuTime() };
   if (file) console.log(`\n${file}`);
   await (file ? runFile(file) : finish()).catch(failWith);
-  if (file) console.log(`  ${((performance.now() - start) / 1000).toFixed(1)} s`);
+  const time = { wall: (performance.now() - start.wall) / 1000, cpu: cpuTime() - start.cpu };
+  if (file) console.log(`  ${time.wall.toFixed(1)} s, ${time.cpu.toFixed(1)} s of CPU`);
   process.channel?.ref?.();
-  const answer = { ...counts, skips: [...skips] };
+  const answer = { ...counts, time, skips: [...skips] };
   counts = noCounts();
   process.stdout.write('', () => process.send(answer, () => file || process.exit(0)));
 });

@@ -2,16 +2,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hashOf, readEntry, versionAt, writeEntry } from './cache.mjs';
-import { readFiles } from './files.mjs';
-import { root } from './paths.mjs';
-import { once } from './session.mjs';
+import { readFiles } from '../files.mjs';
+import { root } from '../paths.mjs';
+import { once } from '../session.mjs';
 
 /** Our build, the way the tests call it, and the packages that every program depends on. */
 const toolchain = once(() => {
   const { exports, typesVersions, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   return hashOf([
     readFiles('dist', /\.(js|ts|json)$/),
-    readFiles('test/support', /^(compile|compile-cache|program)\.mjs$/),
+    readFiles('test/support', /^(compile|build-project|reuse\/compiled)\.mjs$/),
     [exports, typesVersions, version],
     ['drizzle-orm', 'typescript', 'typescript-7'].map((name) => versionAt(`node_modules/${name}`)),
   ]);
