@@ -5,6 +5,7 @@ import { fitsIn, INTEGER, mayBe, NAN, NULLISH, only, UNDEFINED } from '../../run
 import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { dialects } from '../dialects/index.js';
+import { releasedRules } from '../dialects/released/index.js';
 import { isNullAs, unite } from '../ir/logic.js';
 import { can, isNode, MAX_DEPTH, shapeOf, TooLarge } from '../ir/make.js';
 import type { Node, Row, ValueType } from '../ir/nodes.js';
@@ -13,9 +14,10 @@ import { once } from '../ir/once.js';
 import { lowerGetter, lowerInline, lowerNullWhen, lowerQuestion, lowerSetter, startLowering } from '../lower/bodies.js';
 import type { Caution } from '../lower/caution.js';
 import type { Found, Warning } from '../lower/found.js';
-import { type Lowering, Purpose, type SelfReads, type Summary } from '../lower/lowering.js';
+import type { Lowering, SelfReads, Summary } from '../lower/lowering.js';
 import { INLINING } from '../lower/rows/fields.js';
 import type { Question } from '../lower/rows/questions.js';
+import { RuleBook } from '../lower/rule-book.js';
 import type { Program } from '../model/compiler.js';
 import { compositeAt } from '../model/composites.js';
 import { initializerOf } from '../model/constants.js';
@@ -217,7 +219,7 @@ function translateOnce(
     found.differences.forEach((difference) => inherited.differences.add(difference));
   };
 
-  const purpose = new Purpose(side === 'definition');
+  const rules = new RuleBook(releasedRules(dialect), side === 'definition' ? 'definitions' : 'queries');
   const assigns = new Set<Member>();
   const isInline = member.role === 'inline';
   const inUpdates = side === 'set' || (!isInline && readBySetters(context, body.getSourceFile()).has(member.name));
@@ -227,7 +229,7 @@ function translateOnce(
       subject: member,
       place: isInline ? body : member.owner,
       database: dialects[dialect].capabilities,
-      purpose,
+      rules,
       thisType,
       body,
       caution,
@@ -288,7 +290,7 @@ function translateOnce(
   const types = results.map(({ type }) => type);
   return {
     variants,
-    hasNewForm: () => variants().length > 0 && purpose.hasNewForm,
+    hasNewForm: () => variants().length > 0 && rules.differsForDefinitions,
     lower: () => within(context, { member, side, dialect }, () => requiredAttempts(attempts)[0].lowered),
     summary: isNode(lowered)
       ? {

@@ -61,16 +61,18 @@ function givenBy({ found: { reliances } }: Lowering, lowered: Node | Row): Varia
 function attempt({ dialect, ways, start, lower }: Body, caution: Caution, doubts: number): Attempt {
   const cx = start(caution, doubts, ways);
   const lowered = withBudget(() => lower(cx));
-  const render = new Render(dialect, cx.purpose);
+  const render = new Render(dialect, cx.rules);
   const checks = [...cx.found.assumed.values()].map(({ input, value, fixed }) =>
     kit('assume', data(input.index), data(value), data(input.name), ...(fixed ? [data(true)] : [])),
   );
   checks.unshift(
     ...[...cx.found.checks.values()].sort((a, b) => Number(!!a.row) - Number(!!b.row)).map((one) => render.check(one)),
   );
+  // The optimiser never runs on a definition, so a new pass cannot change one.
   const better =
-    isNode(lowered) && cx.purpose.isForQueries ? withBudget(() => optimised(lowered, cx.database)) : lowered;
-  const isOptimised = better !== lowered && cx.purpose.allowsNewForm();
+    isNode(lowered) && cx.rules.purpose === 'queries' ? withBudget(() => optimised(lowered, cx.database)) : lowered;
+  const isOptimised = better !== lowered;
+  cx.rules.differsForDefinitions ||= isOptimised;
   const result = isNode(better) ? render.result(better) : render.row(better);
   checks.push(...render.checks(cx.found.trusted));
   const takesAnyInput = caution >= Caution.inputs || !cx.found.wanted.has(Caution.inputs);

@@ -35,12 +35,6 @@ export const ruleHaving =
   (r, node) =>
     having(traits, apply(rule, r, node));
 
-/** A rule that has changed since format 1. Definitions keep the old one. */
-export const revised =
-  (before: SqlRule, now: SqlRule): SqlRule =>
-  (r, node) =>
-    apply(r.purpose.allowsNewForm() ? now : before, r, node);
-
 /** One rule for bigints, another for numbers. */
 export const byKind =
   (bigint: SqlRule, number: SqlRule): SqlRule =>

@@ -1,7 +1,7 @@
 import { DATE_RANGE, READS_CLOCK } from '../../runtime/format.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../ir/calendar.js';
 import { argsOf, within } from '../ir/make.js';
-import type { Node } from '../ir/nodes.js';
+import type { Node, NodeOf } from '../ir/nodes.js';
 import { isInteger, number } from '../ir/numbers.js';
 import type { Operation } from '../ir/operations.js';
 import type { CalendarOperation, Renderer } from './dialect.js';
@@ -33,6 +33,10 @@ const isTime = (node: Node): boolean =>
   !!argsOf(node, 'now') ||
   (argsOf(node, 'add', 'subtract')?.slice(0, 1).some(isTime) ?? false);
 
+/** A date plus or minus some milliseconds. */
+export const shiftedWall = (r: Renderer, { operation, args }: NodeOf<'call'>): Template | undefined =>
+  r.dialect.calendar.shift(r.wall(args[0]), operation === 'add' ? '+' : '-', r.value(args[1]));
+
 /** A date in the database's own form, if it can be written so without going through milliseconds. */
 export function nativeWall(r: Renderer, node: Node): Template | undefined {
   if (node.kind !== 'call') return undefined;
@@ -42,7 +46,5 @@ export function nativeWall(r: Renderer, node: Node): Template | undefined {
   if (operation === 'now') return having(READS_CLOCK, calendar.now);
   const isShift =
     argsOf(node, 'add', 'subtract') && isInteger(node) && isTime(args[0]) && within(args[0].type.range, DATE_RANGE);
-  return isShift && r.purpose.allowsNewForm()
-    ? calendar.shift(r.wall(args[0]), operation === 'add' ? '+' : '-', r.value(args[1]))
-    : undefined;
+  return isShift ? r.rules.pick(shiftedWall)(r, node) : undefined;
 }

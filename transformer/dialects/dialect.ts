@@ -1,16 +1,16 @@
-import type { Range } from '../../runtime/tables/column-types.js';
 import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
+import type { Range } from '../../runtime/tables/column-types.js';
 import type * as Formatter from '../../vendor/sql-formatter.js';
 import type { Node, NodeOf, Source } from '../ir/nodes.js';
 import type { Operation } from '../ir/operations.js';
 import type { Capabilities } from '../lower/capabilities.js';
-import type { Purpose } from '../lower/lowering.js';
+import type { RuleBook } from '../lower/rule-book.js';
 import type { Template } from './template.js';
 
 /** What a rule can ask of the renderer. Every template that it gets or gives binds as tightly as a function call. */
 export interface Renderer {
   readonly dialect: CompilerDialect;
-  readonly purpose: Purpose;
+  readonly rules: RuleBook;
   value(node: Node): Template;
   /** A boolean for a place where NULL counts as false. */
   test(node: Node): Template;

@@ -22,7 +22,6 @@ import {
   LEADING,
   likePrefix,
   onWall,
-  revised,
   ruleHaving,
   storedForm,
   variadic,
@@ -36,15 +35,18 @@ import { fromFragment, having, sql, type Template } from './template.js';
 
 /** Only what MySQL 8 and MariaDB both have. */
 
-const REGEX: RegexSyntax = { escape: (code) => `\\x{${code.toString(16)}}`, end: '\\z' };
+export const MYSQL_REGEX: RegexSyntax = { escape: (code) => `\\x{${code.toString(16)}}`, end: '\\z' };
 const quoted = (text: string): Template => fromFragment(runtime.literals.string(text));
-const SPACES = `${printSet(WHITE_SPACE, REGEX)}+`;
+const SPACES = `${printSet(WHITE_SPACE, MYSQL_REGEX)}+`;
 
 /** A run at the end, tried only from its start. Tried from each character of an inner run, it passes MySQL's time limit. */
 const lastRun = (set: string): string => `(?<!${set})${set}+\\z`;
-const LAST_SPACES = lastRun(printSet(WHITE_SPACE, REGEX));
+const LAST_SPACES = lastRun(printSet(WHITE_SPACE, MYSQL_REGEX));
 
-/** Does the same for a user's `\s+$`, alone or as one of several alternatives. */
+/** The same for the `\s+` of a user's `\s+$`. */
+export const runAtEnd = (run: Pattern & { kind: 'repeat' }): string => lastRun(printPattern(run.item, MYSQL_REGEX));
+
+/** A user's pattern. A run at its end, alone or as one of several alternatives, is written by `runAtEnd`. */
 function patternText(r: Renderer, pattern: Pattern): Template {
   const alternatives = pattern.kind === 'either' ? pattern.items : [pattern];
   const printed = alternatives.map((one, i) => {
@@ -54,9 +56,9 @@ function patternText(r: Renderer, pattern: Pattern): Template {
     const isAlone = alternatives.every(
       (other, j) => j === i || isDeepStrictEqual(other, { kind: 'sequence', items: [{ kind: 'start' }, run] }),
     );
-    return isRun && !run.lazy && end?.kind === 'end' && rest.length === 0 && isAlone && r.purpose.allowsNewForm()
-      ? lastRun(printPattern(run.item, REGEX))
-      : printPattern(one, REGEX);
+    return isRun && !run.lazy && end?.kind === 'end' && rest.length === 0 && isAlone
+      ? r.rules.pick(runAtEnd)(run)
+      : printPattern(one, MYSQL_REGEX);
   });
   return quoted(printed.join('|'));
 }
@@ -70,7 +72,7 @@ const searching =
   (r, { args: [string, ...rest] }) =>
     pattern(searchable(r, string), ...rest.map((arg) => (arg.kind === 'literal' ? r.value(arg) : searchable(r, arg))));
 
-const trimming = (pattern: string): SqlRule =>
+export const trimming = (pattern: string): SqlRule =>
   searching((string) => sql`regexp_replace(${string}, ${quoted(pattern)}, '')`);
 
 /** Bit operators give unsigned integers. */
@@ -106,6 +108,9 @@ const radix = (letter: string, digits: string, base: number): string =>
 
 const MAX_DOUBLE = '1.7976931348623157e308';
 
+export const jsonBoolean = (json: Template): Template =>
+  sql`case json_unquote(${json}) when 'true' then true when 'false' then false end`;
+
 function json(r: Renderer, node: NodeOf<'json'>): Template {
   const value = sql`json_extract(${r.value(node.operand)}, ${quoted(jsonPath(node))})`;
   const present = (result: Template): Template => sql`(case when json_type(${value}) <> 'NULL' then ${result} end)`;
@@ -113,10 +118,7 @@ function json(r: Renderer, node: NodeOf<'json'>): Template {
   const answers = {
     string: () => present(sql`json_unquote(${value})`),
     number: () => present(sql`json_unquote(${value}) + 0e0`),
-    boolean: () =>
-      r.purpose.allowsNewForm()
-        ? sql`case json_unquote(${value}) when 'true' then true when 'false' then false end`
-        : present(sql`json_unquote(${value}) = 'true'`),
+    boolean: () => r.rules.pick(jsonBoolean)(value),
     absent: () => sql`(coalesce(json_type(${value}), 'NULL') = 'NULL')`,
     missing: () => sql`(${value} is null)`,
     length: () => present(sql`json_length(${value})`),
@@ -168,7 +170,7 @@ function items(r: Renderer, source: JsonSource, alias: Template): Items {
 
 /** Neither has a function for a group, and each spells a reference to one in its own way. */
 function captured(r: Renderer, { operand, pattern, group }: NodeOf<'captured'>): Template {
-  const text = printPattern(pattern, REGEX);
+  const text = printPattern(pattern, MYSQL_REGEX);
   const reference = sql`/*M! ${quoted(`\\${group + 1}`)} */ /*!80000 concat('$', '${String(group + 1)}') */`;
   return r.reusing([operand], () => {
     const string = searchable(r, operand);
@@ -300,9 +302,9 @@ export const mysqlCompiler: CompilerDialect = {
     },
     lastPart: searching((string, separator) => sql`substring_index(${string}, ${separator}, -1)`),
     replaceAll: searching((string, search, replacement) => sql`replace(${string}, ${search}, ${replacement})`),
-    trim: revised(trimming(`^${SPACES}|${SPACES}\\z`), trimming(`^${SPACES}|${LAST_SPACES}`)),
+    trim: trimming(`^${SPACES}|${LAST_SPACES}`),
     trimStart: trimming(`^${SPACES}`),
-    trimEnd: revised(trimming(`${SPACES}\\z`), trimming(LAST_SPACES)),
+    trimEnd: trimming(LAST_SPACES),
     now: ruleHaving(READS_CLOCK, "(timestampdiff(microsecond, '1970-01-01', utc_timestamp(3)) div 1000)"),
     year: onWall('cast(year(#) as signed)'),
     month: onWall('month(#)'),

@@ -16,6 +16,10 @@ const stepsOf = (r: Renderer, operand: Node, path: JsonPath): (Template | string
   ...path.map((step) => (typeof step === 'number' ? String(step) : quoted(step))),
 ];
 
+/** Whether a JSON array holds an item that cannot be NULL. It has no coalesce, so that a GIN index can answer it. */
+export const includesPresent = (array: Template, item: Template): Template =>
+  sql`(${array} @> jsonb_build_array(${item}) and ${array} is not null)`;
+
 export function postgresJson(r: Renderer, { ask, operand, path, item }: NodeOf<'json'>): Template {
   if (isNative(operand) && path.length === 0) {
     const column = r.value(operand);
@@ -43,11 +47,10 @@ export function postgresJson(r: Renderer, { ask, operand, path, item }: NodeOf<'
     absent: () => sql`(${text} is null)`,
     missing: () => sql`(${value} is null)`,
     length: () => sql`jsonb_array_length(nullif(${value}, 'null'))`,
-    // Without the coalesce, a GIN index can answer it.
     includes: () =>
-      !can(item as Node, SQL_NULL) && r.purpose.allowsNewForm()
-        ? sql`(${value} @> jsonb_build_array(${r.value(item as Node)}) and ${value} is not null)`
-        : sql`coalesce(${value} @> nullif(jsonb_build_array(${r.value(item as Node)}), '[null]'), false)`,
+      can(item as Node, SQL_NULL)
+        ? sql`coalesce(${value} @> nullif(jsonb_build_array(${r.value(item as Node)}), '[null]'), false)`
+        : r.rules.pick(includesPresent)(value, r.value(item as Node)),
     type: () => sql`jsonb_typeof(${value})`,
     text: () => sql`(${list(steps, ' -> ')})::text`,
   };

@@ -4,7 +4,7 @@ import { sqlTypeOf } from '../../runtime/sql/steps.js';
 import { can, childrenOf, someNode } from '../ir/make.js';
 import type { Node, NodeOf, Row } from '../ir/nodes.js';
 import type { Check } from '../lower/found.js';
-import type { Purpose } from '../lower/lowering.js';
+import type { RuleBook } from '../lower/rule-book.js';
 import { apply, storedForm } from './base.js';
 import { isOnCalendar, nativeWall } from './calendar.js';
 import { comparison, normalised } from './comparisons.js';
@@ -41,7 +41,7 @@ export class Render implements BuilderRenderer {
 
   constructor(
     readonly dialect: CompilerDialect,
-    readonly purpose: Purpose,
+    readonly rules: RuleBook,
   ) {}
 
   result(node: Node): Template {
@@ -230,7 +230,7 @@ export class Render implements BuilderRenderer {
     call: (node) =>
       isOnCalendar(node.operation)
         ? around(this.dialect.calendar.milliseconds, nativeWall(this, node) as Template)
-        : apply(this.dialect.operations[node.operation], this, node),
+        : apply(this.rules.entry('operations', node.operation, this.dialect.operations[node.operation]), this, node),
     and: (node, loose) => this.connected(node, loose),
     or: (node, loose) => this.connected(node, loose),
     not: ({ operand }, loose) => this.negation(operand, loose),

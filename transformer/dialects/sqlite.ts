@@ -15,7 +15,6 @@ import {
   leftOperand,
   longDivision,
   onWall,
-  revised,
   ruleHaving,
   variadic,
 } from './base.js';
@@ -236,10 +235,10 @@ export const sqliteCompiler: CompilerDialect = {
       HAS_SUBQUERY,
       longDivision('9e999', (operand) => `cast(${operand} as real)`),
     ),
-    power: revised(common.power, power),
-    log10: revised(common.log10, LOG10),
+    power,
+    log10: LOG10,
     // libSQL's floor() ends at 64 bits.
-    nearWhole: revised(common.nearWhole, 'round({0})'),
+    nearWhole: 'round({0})',
     trunc: 'cast({0} as integer)',
     least: variadic('min'),
     greatest: variadic('max'),

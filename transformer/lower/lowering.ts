@@ -12,6 +12,7 @@ import type { Capabilities } from './capabilities.js';
 import type { Caution } from './caution.js';
 import type { Check, Found } from './found.js';
 import type { Outcome } from './outcome.js';
+import type { RuleBook } from './rule-book.js';
 import { isScalar, type State, type Value } from './values.js';
 
 /** What a reader may assume of another hybrid. */
@@ -32,25 +33,6 @@ export interface Summary {
   readonly json?: Stored;
 }
 
-/**
- * What `definition()` gives is kept in users' schemas, so its text must stay as format 1 had it. Whoever writes newer SQL
- * asks `allowsNewForm` first. If anyone has, the body is translated once more, for definitions.
- */
-export class Purpose {
-  hasNewForm = false;
-
-  constructor(private readonly isDefinition: boolean) {}
-
-  get isForQueries(): boolean {
-    return !this.isDefinition;
-  }
-
-  allowsNewForm(): boolean {
-    this.hasNewForm ||= !this.isDefinition;
-    return !this.isDefinition;
-  }
-}
-
 /** Where a hybrid reads itself on a related row. */
 export interface SelfReads {
   /** The to-one relation that leads there. */
@@ -64,7 +46,7 @@ export interface Setup extends Context {
   /** Where its compiled code will stand: in the member's class, or in place of the function given to `inline`. */
   readonly place: ts.Node;
   readonly database: Capabilities;
-  readonly purpose: Purpose;
+  readonly rules: RuleBook;
   readonly thisType: RowType;
   /** The declaration whose locals are the body's own. */
   readonly body: ts.Node;

@@ -44,7 +44,7 @@ function callBuiltIn(cx: Lowering, state: State, key: string, receiver: Value, n
       `calls ${quote(name)} in a try, and SQL cannot tell when that throws`,
       'Move it out of the try',
     );
-  return table[key](new Call(cx, state, key, receiver, node));
+  return cx.rules.entry('functions', key, table[key])(new Call(cx, state, key, receiver, node));
 }
 
 const useOf = (node: Invocation): CodeUse => {

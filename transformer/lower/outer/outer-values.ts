@@ -130,6 +130,9 @@ function privateConstant(
   return isLiteral && root === expression ? cx.expression(state, held as ts.Expression) : undefined;
 }
 
+/** What is taken as known of a constant table that is too long for a `case`: nothing, so it is bound as one parameter. */
+export const longLookupTable: (table: Evaluated) => Evaluated | undefined = () => undefined;
+
 function readOuter(
   cx: Lowering,
   state: State,
@@ -143,8 +146,8 @@ function readOuter(
   const captured = cx.subject.role === 'inline' ? capturedTypeAt(cx, expression, cx.place) : undefined;
   if (captured && isScalarType(captured)) return boundValue(cx, captured, name, outer, { expression });
   const found = evaluate(cx, expression);
-  const isLong = isLookupTable(found?.value, cx.database.longestLookup) && cx.purpose.allowsNewForm();
-  const known = isLong ? undefined : found;
+  const known =
+    found && isLookupTable(found.value, cx.database.longestLookup) ? cx.rules.pick(longLookupTable)(found) : found;
   if (known?.certain) return constantValue(cx, known.value, expression);
   const own = state.frame.trail.length > 0 ? privateConstant(cx, state, expression, found) : undefined;
   if (own) return own;

@@ -4,9 +4,9 @@ import { NULL, NULLISH, only } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { askRuntime } from '../../ir/logic.js';
 import { BOOLEAN, make, shapeOf, TRUE } from '../../ir/make.js';
-import type { Node, NodeOf, Passed, Row, WhyNull } from '../../ir/nodes.js';
+import type { Node, NodeOf, Passed, Row, Stored, WhyNull } from '../../ir/nodes.js';
 import type { DeclaredColumn } from '../../model/columns.js';
-import { isScalar } from '../../model/declared.js';
+import { type Declared, isScalar } from '../../model/declared.js';
 import type { FunctionNode } from '../../model/functions.js';
 import { isDerived, type Member } from '../../model/members.js';
 import type { Field } from '../../model/row-type.js';
@@ -86,12 +86,18 @@ export function readMember(
     cx.found.reliances.push({ member: field.member, viaSuper: !!owner.viaSuper, shape: shapeOf(type) });
   if (cx.caution < Caution.members && node.kind === 'read' && node.rows.every(({ kind }) => kind !== 'related'))
     cx.found.trusted.push(node);
-  // A JSON column that is handed on can be looked into. Definitions test it for null as they always have.
   const stored = inert && field.is === 'hybrid' && !field.column ? cx.summaryOf(field.member, at)?.json : undefined;
-  return stored && node.kind === 'read' && cx.purpose.allowsNewForm()
-    ? jsonValue(cx, { ...node, stored }, [], declared, at)
-    : node;
+  return stored && node.kind === 'read' ? cx.rules.pick(handedOnJson)(cx, node, stored, declared, at) : node;
 }
+
+/** A hybrid that just returns a JSON column can be looked into as that column can. */
+export const handedOnJson = (
+  cx: Lowering,
+  read: NodeOf<'read'>,
+  stored: Stored,
+  declared: Declared,
+  at: ts.Node,
+): Value => jsonValue(cx, { ...read, stored }, [], declared, at);
 
 /** The body of a hybrid whose SQL is derived. */
 export const derivedCode = (cx: Lowering, field: Readable): FunctionNode | undefined =>
@@ -110,7 +116,9 @@ export const INLINING = 'inlining';
 
 function isWorthInlining(cx: Lowering, owner: RowValue, member: Member, at: ts.Node): boolean {
   const isOwn = owner.isThis && !owner.viaSuper && !cx.inUpdates && cx.thisType.dialect;
-  return !!isOwn && cx.purpose.isForQueries && !!cx.summaryOf(member, at)?.isOnTimeline && fork(cx, INLINING, 2) === 0;
+  return (
+    !!isOwn && cx.rules.purpose === 'queries' && !!cx.summaryOf(member, at)?.isOnTimeline && fork(cx, INLINING, 2) === 0
+  );
 }
 
 function privateField(cx: Lowering, at: ts.Node): Field {

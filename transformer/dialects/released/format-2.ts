@@ -1,0 +1,16 @@
+import type { Generation } from './generation.js';
+
+/**
+ * The rules of the first release of format 2 that have changed since.
+ *
+ * Before you change the SQL of something that a definition can hold, copy today's rule here, unless format-1.ts has it:
+ *
+ *     functions: { 'Number.prototype.toFixed': (call) => … },
+ *     operations: { sqlite: { floor: 'floor({0})' } },
+ *     rules: [inPlaceOf(todaysFunction, (…) => …)],
+ */
+export const format2: Generation = {
+  functions: {},
+  operations: {},
+  rules: [],
+};
