@@ -6,6 +6,7 @@ import type { Difference } from '../diagnostics/differences.js';
 import { Refusal, refuse } from '../diagnostics/finding.js';
 import { dialects } from '../dialects/index.js';
 import { releasedRules } from '../dialects/released/index.js';
+import { kindTraits } from '../ir/kinds.js';
 import { isNullAs, unite } from '../ir/logic.js';
 import { can, isNode, MAX_DEPTH, shapeOf, TooLarge } from '../ir/make.js';
 import type { Node, Row, ValueType } from '../ir/nodes.js';
@@ -184,7 +185,7 @@ function translateBody(context: Context, member: Subject, side: BodyKind, dialec
   const recursion: SelfReads = { reads: new Set() };
   const own = once((): ValueType => {
     const declared = declaredAt(context, member.declaration);
-    const whole = declared.kind === 'number' || declared.kind === 'date' ? INTEGER : 0;
+    const whole = kindTraits(declared).holdsNumber ? INTEGER : 0;
     return { kind: kindOf(declared), shape: whole | found };
   });
   const translated = translateOnce(context, member, side, dialect, recursion, own);

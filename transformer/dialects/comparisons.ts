@@ -12,6 +12,7 @@ import {
 } from '../../runtime/sql/comparison-rules.js';
 import type { Range } from '../../runtime/tables/column-types.js';
 import { HOUR } from '../ir/calendar.js';
+import { isCollated } from '../ir/kinds.js';
 import { and, compare, MIRRORED } from '../ir/logic.js';
 import { argsOf, can, constantOf, literal, retype, SAFE, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
@@ -218,7 +219,7 @@ function tests(r: Renderer, operator: Operator, left: Node, right: Node): { all:
   if (isDateColumn(r, left) && isConstant(right) && operator !== '<>')
     return { all: onDateColumn(r, operator, left, right), mayBeNull: false };
   const all = indexBounds(r, operator, left, right);
-  if (left.type.kind === 'string') {
+  if (isCollated(left.type)) {
     const searchable = operator !== '<>' && columnIn(r, left) && isConstant(right);
     if (operator === '=') all.push(...stringIsAmong(r, left, [right]));
     else if (searchable && r.dialect.ordersColumnsAtRunTime)

@@ -4,6 +4,7 @@ import { HAS_SUBQUERY, READS_CLOCK } from '../../runtime/format.js';
 import { byObject } from '../../runtime/remember.js';
 import { DOUBLE, mayBe, SQL_NULL } from '../../runtime/shape.js';
 import { numberLiteral } from '../../runtime/sql/literal.js';
+import { isCollated } from '../ir/kinds.js';
 import { argsOf, can, childrenOf, constantOf, INT32, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { isDouble, isInteger, ROOMY } from '../ir/numbers.js';
@@ -189,7 +190,7 @@ export const postgresCompiler: CompilerDialect = {
     least: extreme('least'),
     greatest: extreme('greatest'),
     nullIf: (r, { args: [value, other] }) =>
-      sql`nullif(${value.type.kind === 'string' ? bytewise(r, value) : r.value(value)}, ${r.value(other)})`,
+      sql`nullif(${isCollated(value.type) ? bytewise(r, value) : r.value(value)}, ${r.value(other)})`,
     toDouble: '{0}::float8',
     // The cast fails on NaN and past 64 bits.
     toInteger: (r, { args }) =>

@@ -1,5 +1,6 @@
 import { FALLIBLE, mayBe, NULL, NULLISH, only, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
 import { unless } from '../../runtime/sql/literal.js';
+import { kindTraits } from '../ir/kinds.js';
 import { isNullAs } from '../ir/logic.js';
 import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
 import type { Input, Node, NodeOf, Passed, Row } from '../ir/nodes.js';
@@ -125,7 +126,7 @@ export class References {
     if (((node.kind === 'read' && !node.asDate) || node.kind === 'input') && same && this.r.staysValue(node))
       return this.r.value(node);
     if (kind === 'none') return kit('nothing', data(shape), ...this.nullTests(node));
-    if (node.kind === 'literal' && kind !== 'date' && !mayBe(shape, SQL_NULL))
+    if (node.kind === 'literal' && !kindTraits(node.type).isBoxed && !mayBe(shape, SQL_NULL))
       return kit('constant', this.handedOn(node), data(kind), data(shapeOf(node.type)));
     // A bare literal in ORDER BY or GROUP BY is a column's position, or an error.
     const value = node.kind === 'literal' ? sql`coalesce(${this.handedOn(node)}, null)` : this.handedOn(node);

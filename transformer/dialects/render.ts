@@ -1,6 +1,7 @@
 import type { Kind } from '../../runtime/format.js';
 import { DOUBLE, SQL_NULL } from '../../runtime/shape.js';
 import { sqlTypeOf } from '../../runtime/sql/steps.js';
+import { isCollated } from '../ir/kinds.js';
 import { can, childrenOf, someNode } from '../ir/make.js';
 import type { Node, NodeOf, Row } from '../ir/nodes.js';
 import type { Check } from '../lower/found.js';
@@ -190,7 +191,7 @@ export class Render implements BuilderRenderer {
   private negation(operand: Node, loose: boolean): Template {
     if (!this.shared.has(operand.id)) {
       if (operand.kind === 'isNull') return sql`(${storedForm(this, operand.operand)} is not null)`;
-      const differs = operand.kind === 'compare' && operand.operator === '=' && operand.left.type.kind !== 'string';
+      const differs = operand.kind === 'compare' && operand.operator === '=' && !isCollated(operand.left.type);
       if (
         differs &&
         ![operand.left, operand.right].some((side) => can(side, SQL_NULL) || this.dialect.holdsNaN(side))

@@ -1,6 +1,7 @@
 import { sqlite as runtime } from '../../runtime/dialects/sqlite.js';
 import { FAILS, HAS_SUBQUERY, READS_CLOCK } from '../../runtime/format.js';
 import { NAN } from '../../runtime/shape.js';
+import { isCollated } from '../ir/kinds.js';
 import { can, constantOf } from '../ir/make.js';
 import type { JsonPath, Node, NodeOf } from '../ir/nodes.js';
 import { canOverflow, isWhole, number } from '../ir/numbers.js';
@@ -243,7 +244,7 @@ export const sqliteCompiler: CompilerDialect = {
     least: variadic('min'),
     greatest: variadic('max'),
     nullIf: (r, { args }) =>
-      r.fill(args[0].type.kind === 'string' ? 'nullif({0} collate binary, {1})' : common.nullIf, ...args),
+      r.fill(isCollated(args[0].type) ? 'nullif({0} collate binary, {1})' : common.nullIf, ...args),
     toDouble: byKind('cast({0} as real)', '{0}'),
     toInteger: (r, { args: [value] }) =>
       value.kind === 'call' && value.operation === 'trunc' ? r.value(value) : r.fill('cast({0} as integer)', value),

@@ -1,6 +1,7 @@
 import { HAS_SUBQUERY } from '../../runtime/format.js';
 import type { Related } from '../../runtime/rows/scope.js';
 import { NAN } from '../../runtime/shape.js';
+import { isCollated } from '../ir/kinds.js';
 import { can, someNode, TRUE } from '../ir/make.js';
 import type { Aggregate, Node, NodeOf, Row, Term } from '../ir/nodes.js';
 import { isBigint, isInteger } from '../ir/numbers.js';
@@ -214,7 +215,7 @@ export class SubqueryWriter {
 
   private exact(node: Node): Template {
     const value = this.r.value(node);
-    return node.type.kind === 'string' ? around(this.r.dialect.runtime.strings.byCodePoint, value) : value;
+    return isCollated(node.type) ? around(this.r.dialect.runtime.strings.byCodePoint, value) : value;
   }
 
   private order(terms: readonly Term[], inAggregate = false): Template {

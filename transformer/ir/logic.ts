@@ -1,5 +1,6 @@
 import { DOUBLE, except, INTEGER, NAN, NULLISH, only, type Shape, SQL_NULL } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';
+import { kindTraits } from './kinds.js';
 import {
   argsOf,
   BOOLEAN,
@@ -195,13 +196,12 @@ export function orIfNullish(left: Node, right: Node): Node {
   return can(left, NAN) ? cond(isNullish(left), right, without(left, NULLISH)) : coalesce(left, right);
 }
 
-const FALSY = { number: 0, bigint: 0n, string: '' } as const;
-
 export function truthy(node: Node): Node {
   const { kind } = node.type;
-  if (node.kind === 'literal' && kind !== 'date') return truth(Boolean(node.value));
+  const { isBoxed, falsy } = kindTraits(node.type);
+  if (node.kind === 'literal' && !isBoxed) return truth(Boolean(node.value));
   if (kind === 'boolean') return can(node, SQL_NULL) ? retype(coalesce(node, FALSE), BOOLEAN) : node;
-  if (kind === 'number' || kind === 'bigint' || kind === 'string') return compare('<>', node, literal(FALSY[kind]));
+  if (falsy !== undefined) return compare('<>', node, literal(falsy));
   return not(isNullish(node));
 }
 
@@ -209,8 +209,9 @@ export function truthy(node: Node): Node {
 export function either(left: Node, right: Node): Node {
   const { kind } = left.type;
   if (left.kind === 'literal' || kind === 'boolean') return cond(truthy(left), kind === 'boolean' ? TRUE : left, right);
-  if (kind !== 'number' && kind !== 'bigint' && kind !== 'string') return orIfNullish(left, right);
-  return coalesce(call('nullIf', [left, literal(FALSY[kind])], { ...left.type, shape: left.type.shape | NAN }), right);
+  const { falsy } = kindTraits(left.type);
+  if (falsy === undefined) return orIfNullish(left, right);
+  return coalesce(call('nullIf', [left, literal(falsy)], { ...left.type, shape: left.type.shape | NAN }), right);
 }
 
 /** What nodes cannot be once a test has come out this way: the bits of their shapes, by their ids. */

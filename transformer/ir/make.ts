@@ -13,6 +13,7 @@ import {
   UNDEFINED,
 } from '../../runtime/shape.js';
 import type { Range } from '../../runtime/tables/column-types.js';
+import { kindTraits } from './kinds.js';
 import type { Aggregate, Constant, Facts, Form, Node, NodeOf, Passed, Row, Term, ValueType } from './nodes.js';
 import type { Operation } from './operations.js';
 
@@ -176,19 +177,31 @@ export const ALL_DATES: Range = [-8.64e15, 8.64e15];
 
 export const integer = (range: Range): ValueType => ({ kind: 'number', shape: INTEGER, range });
 
-export function typeOfShape(kind: Kind, shape: Shape, range?: Range): ValueType {
-  if (kind === 'date')
-    return { kind, shape: except(shape, FAR) | INTEGER, range: mayBe(shape, FAR) ? ALL_DATES : DATE_RANGE };
-  if (kind !== 'number' || mayBe(shape, FRACTION)) return { kind, shape };
-  return { kind, shape, range: range ?? (mayBe(shape, DOUBLE) ? undefined : SAFE) };
-}
+/** The shape and the range of a value of each kind. `range` is its column's, if it has one. */
+const TYPES: Readonly<Record<Kind, (shape: Shape, range?: Range) => ValueType>> = {
+  number: (shape, range) =>
+    mayBe(shape, FRACTION)
+      ? { kind: 'number', shape }
+      : { kind: 'number', shape, range: range ?? (mayBe(shape, DOUBLE) ? undefined : SAFE) },
+  date: (shape) => ({
+    kind: 'date',
+    shape: except(shape, FAR) | INTEGER,
+    range: mayBe(shape, FAR) ? ALL_DATES : DATE_RANGE,
+  }),
+  bigint: (shape) => ({ kind: 'bigint', shape }),
+  string: (shape) => ({ kind: 'string', shape }),
+  boolean: (shape) => ({ kind: 'boolean', shape }),
+  other: (shape) => ({ kind: 'other', shape }),
+};
+
+export const typeOfShape = (kind: Kind, shape: Shape, range?: Range): ValueType => TYPES[kind](shape, range);
 
 export const within = (range: Range | undefined, [min, max]: Range): boolean =>
   !!range && range[0] >= min && range[1] <= max;
 
-/** The other way round. In a type, only its range says that a date can be far. */
-export const shapeOf = ({ kind, shape, range }: ValueType): number =>
-  shape | (kind === 'date' && !within(range, DATE_RANGE) ? FAR : 0);
+/** A type's shape as the runtime takes it. A type has no FAR bit: its range says whether a date can be that far. */
+export const shapeOf = (type: ValueType): number =>
+  type.shape | (within(type.range, DATE_RANGE) ? 0 : kindTraits(type).farShape);
 
 function typeOfConstant(value: Constant): ValueType {
   if (value == null) return { kind: 'none', shape: value === null ? NULL : UNDEFINED };

@@ -1,8 +1,9 @@
 import type ts from 'typescript';
-import { DOUBLE, FRACTION, INTEGER, NAN, NULL, NULLISH, only, UNDEFINED } from '../../runtime/shape.js';
+import { DOUBLE, INTEGER, NAN, NULL, NULLISH, only, UNDEFINED } from '../../runtime/shape.js';
 import { refuse } from '../diagnostics/finding.js';
 import { numberOfFixed } from '../ir/fixed.js';
 import { withIdiom } from '../ir/idioms.js';
+import { kindTraits } from '../ir/kinds.js';
 import { and, coalesce, compare, cond, dereferenced, isNullAs, isNullish, not, truthy } from '../ir/logic.js';
 import {
   BOOLEAN,
@@ -53,17 +54,12 @@ const NOUNS = {
   invalid: 'a value',
 };
 
-const SCALAR_NOUNS: Readonly<Record<string, string>> = {
-  date: 'a Date',
-  other: 'a value that SQL cannot compute with',
-};
-
 export function nounFor(value: Value): string {
   if (is(value, 'choice')) return [...new Set([value.then, value.otherwise].map(nounFor))].join(' or ');
   if (is(value, 'bound') && value.declared.kind === 'array') return 'a list that is known only at run time';
   if (!isScalar(value)) return NOUNS[value.form];
   const { kind } = value.type;
-  return kind === 'none' ? (can(value, NULL) ? 'null' : 'undefined') : (SCALAR_NOUNS[kind] ?? `a ${kind}`);
+  return kind === 'none' ? (can(value, NULL) ? 'null' : 'undefined') : kindTraits(value.type).noun;
 }
 
 export function valid(value: Value): Value {
@@ -227,7 +223,7 @@ export function toNumber(value: Value, at: ts.Node): Node {
   if (is(value, 'choice')) return cond(value.test, toNumber(value.then, at), toNumber(value.otherwise, at));
   const node = scalar(value, at);
   const present = dereferenced(node);
-  const conversions = {
+  const conversions: Record<ValueType['kind'], () => Node> = {
     number: () => present,
     none: () => present,
     other: () => present,
@@ -253,35 +249,38 @@ export function toNumeric(value: Value, at: ts.Node): Node {
 export function toText(value: Value, at: ts.Node): Node {
   if (is(value, 'choice')) return cond(value.test, toText(value.then, at), toText(value.otherwise, at));
   const node = scalar(value, at);
-  const { kind } = node.type;
-  if (kind === 'date')
-    refuse(
-      'local-time',
-      at,
-      `turns the date ${quote(at)} into text, which has the name of the process's time zone in it`,
-      'Use toISOString()',
-    );
-  if (node.kind === 'literal')
+  if (node.kind === 'literal' && !kindTraits(node.type).isBoxed)
     return can(node, NAN) ? retype(literal(NaN), { kind: 'string', shape: NAN }) : literal(String(node.value));
-  const isUnknown = node.kind === 'input' || (node.kind === 'read' && node.open);
-  if (isUnknown && kind === 'number' && isUnchanged(node))
-    return make({ kind: 'printed', operand: node }, { ...STRING, shape: only(node.type.shape, NAN) });
-  if (kind === 'number' && !isWhole(node)) {
-    refuse(
-      'inexact-text',
-      at,
-      `turns ${quote(at)} into text, but it can have a fraction, which databases print in their own ways`,
-      'Use toFixed(), or make it whole with Math.round()',
-    );
-  }
   const present = dereferenced(node);
-  const text =
-    kind === 'boolean'
-      ? cond(present, literal('true'), literal('false'))
-      : kind === 'number' || kind === 'bigint'
-        ? call('integerText', [kind === 'number' ? toInteger(present) : present], STRING)
-        : present;
-  return orElse(node, text, literal('null'), literal('undefined'), at);
+  const orItsName = (text: Node): Node => orElse(node, text, literal('null'), literal('undefined'), at);
+  const conversions: Record<ValueType['kind'], () => Node> = {
+    string: () => orItsName(present),
+    none: () => orItsName(present),
+    other: () => orItsName(present),
+    boolean: () => orItsName(cond(present, literal('true'), literal('false'))),
+    bigint: () => orItsName(call('integerText', [present], STRING)),
+    number() {
+      const isUnknown = node.kind === 'input' || (node.kind === 'read' && node.open);
+      if (isUnknown && isUnchanged(node))
+        return make({ kind: 'printed', operand: node }, { ...STRING, shape: only(node.type.shape, NAN) });
+      if (!isWhole(node))
+        refuse(
+          'inexact-text',
+          at,
+          `turns ${quote(at)} into text, but it can have a fraction, which databases print in their own ways`,
+          'Use toFixed(), or make it whole with Math.round()',
+        );
+      return orItsName(call('integerText', [toInteger(present)], STRING));
+    },
+    date: () =>
+      refuse(
+        'local-time',
+        at,
+        `turns the date ${quote(at)} into text, which has the name of the process's time zone in it`,
+        'Use toISOString()',
+      ),
+  };
+  return conversions[node.type.kind]();
 }
 
 /** What SQL gives on a row where JavaScript throws. */
@@ -382,6 +381,3 @@ export const isNone = (value: Value): value is Node => isScalar(value) && value.
 
 export const sameKind = (a: Node, b: Node): boolean =>
   a.type.kind === b.type.kind || a.type.kind === 'none' || b.type.kind === 'none';
-
-/** Any number that its declared type allows. */
-export const ANY_NUMBER = INTEGER | DOUBLE | FRACTION;

@@ -1,5 +1,6 @@
 import { wholeBoundFor } from '../../runtime/sql/comparison-rules.js';
 import { isSame } from '../ir/identity.js';
+import { kindTraits } from '../ir/kinds.js';
 import { compare, MIRRORED } from '../ir/logic.js';
 import { isNullLiteral, retype, someNode } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
@@ -10,11 +11,7 @@ import { asNullableAs, rewrite } from './rewrite.js';
 /** Moves arithmetic off a column, so that `now - at < week` is `at > now - week` and can use the index of `at`. */
 
 function isolated({ operator, left, right }: NodeOf<'compare'>): Node | undefined {
-  if (
-    ![left, right].every(({ type }) => type.kind === 'number' || type.kind === 'date') ||
-    isNullLiteral(left) ||
-    isNullLiteral(right)
-  )
+  if (![left, right].every(({ type }) => kindTraits(type).holdsNumber) || isNullLiteral(left) || isNullLiteral(right))
     return undefined;
   const isTurned = !isWhole(left) || (left.rows.length === 0 && right.rows.length > 0);
   const [own, other, how] = isTurned ? [right, left, MIRRORED[operator]] : [left, right, operator];

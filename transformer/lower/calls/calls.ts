@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { INTEGER, NULLISH } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { dereferenced, isSqlNull, not } from '../../ir/logic.js';
 import { literal, make, typeOfShape } from '../../ir/make.js';
 import type { Node, WhyNull } from '../../ir/nodes.js';
@@ -76,11 +77,6 @@ function callMember(cx: Lowering, state: State, owner: RowValue, name: ts.Member
 }
 
 const FAMILIES: Readonly<Record<string, string | undefined>> = {
-  string: 'String',
-  date: 'Date',
-  number: 'Number',
-  bigint: 'BigInt',
-  boolean: 'Boolean',
   array: 'Array',
   set: 'Set',
   regex: 'RegExp',
@@ -88,9 +84,12 @@ const FAMILIES: Readonly<Record<string, string | undefined>> = {
 
 /** What the function table calls a receiver. Whatever has items is an array. */
 function familyOf(cx: Lowering, receiver: Value): string {
-  if (isScalar(receiver)) return FAMILIES[receiver.type.kind] ?? 'Object';
+  if (isScalar(receiver)) return kindTraits(receiver.type).family;
   if (is(receiver, 'bound'))
-    return FAMILIES[receiver.declared.kind] ?? (mapTypesOf(cx, receiver.declared) ? 'Map' : 'Object');
+    return (
+      FAMILIES[receiver.declared.kind] ??
+      (mapTypesOf(cx, receiver.declared) ? 'Map' : kindTraits(receiver.declared).family)
+    );
   if (is(receiver, 'json')) return receiver.declared.kind === 'object' ? 'Object' : 'Array';
   if ('isSet' in receiver && receiver.isSet) return 'Set';
   return is(receiver, 'regex') ? 'RegExp' : is(receiver, 'object') || is(receiver, 'function') ? 'Object' : 'Array';

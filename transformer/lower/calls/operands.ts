@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { NULL, NULLISH, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { isNullAs } from '../../ir/logic.js';
 import { can, TRUE } from '../../ir/make.js';
 import type { Passed } from '../../ir/nodes.js';
@@ -17,7 +18,7 @@ export function toOperand(value: Value, at: ts.Node): Passed {
   if (is(value, 'bound')) return { kind: 'given', input: value.input() };
   if (is(value, 'array')) {
     const items = value.items.flatMap(({ value: item, when }) =>
-      when === TRUE && isScalar(item) && item.kind === 'literal' && item.type.kind !== 'date' ? [item.value] : [],
+      when === TRUE && isScalar(item) && item.kind === 'literal' && !kindTraits(item.type).isBoxed ? [item.value] : [],
     );
     if (items.length === value.items.length) return { kind: 'list', items };
   }
@@ -52,7 +53,7 @@ export function canBePassed(value: Value): boolean {
   if (is(value, 'array'))
     return value.items.every(
       ({ value: item, when }) =>
-        when === TRUE && isScalar(item) && item.kind === 'literal' && item.type.kind !== 'date',
+        when === TRUE && isScalar(item) && item.kind === 'literal' && !kindTraits(item.type).isBoxed,
     );
   return isScalar(value) || isWholeColumn(value) || is(value, 'bound') || (is(value, 'row') && !!value.row);
 }

@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { NULLISH } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { and, askRuntime, coalesce, cond, dereferenced, not, or } from '../../ir/logic.js';
 import {
   argsOf,
@@ -129,7 +130,7 @@ function includesItem(call: Call, { items }: ArrayValue): Node {
     isScalar(value) &&
     constantOf(value) !== undefined &&
     value.type.kind === search.type.kind &&
-    value.type.kind !== 'date'
+    !kindTraits(value.type).isBoxed
       ? [value]
       : [],
   );
@@ -143,7 +144,7 @@ function includesItem(call: Call, { items }: ArrayValue): Node {
 function includesBound(call: Call, list: ValueOf<'bound'>): Node {
   const search = scalar(call.value(0), call.at(0));
   const items = itemsOf(call.cx, list.declared);
-  if (items?.kind !== search.type.kind || items.kind === 'date' || items.shape) {
+  if (items?.kind !== search.type.kind || kindTraits(items).isBoxed || items.shape) {
     call.refuse(0, 'a list whose items are not all of the type that is sought', 'Use a list of strings or of numbers');
   }
   return search.kind === 'literal' && can(search, NULLISH)

@@ -2,9 +2,10 @@ import type ts from 'typescript';
 import { NAN, NULL, NULLISH, only, SQL_NULL, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { timeOf } from '../../ir/dates.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { cond, isNullish, isSqlNull } from '../../ir/logic.js';
 import { BOOLEAN, call, can, constantOf, literal, make, STRING, without } from '../../ir/make.js';
-import type { Node } from '../../ir/nodes.js';
+import type { Node, ValueType } from '../../ir/nodes.js';
 import { isInteger, toDouble } from '../../ir/numbers.js';
 import { concat } from '../../ir/strings.js';
 import { applied } from '../../model/outer.js';
@@ -27,7 +28,7 @@ function encodedScalar(given: Node, at: ts.Node): Node {
   const present = without(node, SQL_NULL);
   const digits = (whole: Node): Node => call('integerText', [whole], STRING);
   const known = constantOf(node);
-  const forms = {
+  const forms: Record<ValueType['kind'], () => Node> = {
     none: () => text('null'),
     other: () => text('null'),
     string: () => (known === undefined ? call('jsonString', [present], STRING) : text(JSON.stringify(known))),
@@ -42,9 +43,7 @@ function encodedScalar(given: Node, at: ts.Node): Node {
     date: () => tagged('date', text(','), digits(timeOf(present))),
   };
   if (!can(node, SQL_NULL)) return forms[node.type.kind]();
-  const notANumber = text(
-    node.type.kind === 'number' || node.type.kind === 'date' ? `["${node.type.kind}","NaN"]` : 'null',
-  );
+  const notANumber = text(kindTraits(node.type).holdsNumber ? `["${node.type.kind}","NaN"]` : 'null');
   const ifNullish = cond(undefinedTest(node, at), text(UNDEFINED_TEXT), text('null'));
   const reason = !can(node, NAN)
     ? can(node, NULL)

@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { NAN, only, SQL_NULL, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { and, coalesce, cond, isNullAs, isSqlNull, not } from '../../ir/logic.js';
 import { BOOLEAN, can, FALSE, integer, literal, retype, SAFE, STRING, TRUE } from '../../ir/make.js';
 import type { Aggregate, Node, Row, Term, ValueType, WhyNull } from '../../ir/nodes.js';
@@ -30,7 +31,7 @@ type Selection = { readonly select: Aggregate; readonly type: ValueType };
 /** What an aggregate gives for no rows, unless that is NULL. */
 function ofNoRows({ select, type }: Selection): Node | undefined {
   if (select.kind === 'count' || select.kind === 'sum' || select.kind === 'distinct')
-    return literal(type.kind === 'bigint' ? 0n : 0);
+    return literal(kindTraits(type).fromInteger?.(0) ?? 0);
   return select.kind === 'exists' ? FALSE : select.kind === 'concat' ? literal('') : undefined;
 }
 

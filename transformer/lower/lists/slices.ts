@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { only, SQL_NULL } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { and, compare, isSqlNull, not, or } from '../../ir/logic.js';
 import { BOOLEAN, FALSE, TRUE } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
@@ -47,7 +48,7 @@ export function sliced(cx: Lowering, rows: Rows, start: number, end: number | un
 }
 
 function requireComparable(item: Value, at: ts.Node): Node {
-  const node = isScalar(item) && item.type.kind !== 'date' ? scalar(item, at) : undefined;
+  const node = isScalar(item) && !kindTraits(item.type).isBoxed ? scalar(item, at) : undefined;
   const reasons = only(node?.type.shape ?? 0, SQL_NULL);
   if (!node)
     refuse(

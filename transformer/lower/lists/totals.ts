@@ -2,6 +2,7 @@ import type ts from 'typescript';
 import { DATE_RANGE } from '../../../runtime/format.js';
 import { NAN, NULLISH, SQL_NULL } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { and, coalesce, cond, not, or } from '../../ir/logic.js';
 import {
   argsOf,
@@ -21,9 +22,9 @@ import { add, extreme, isBigint, isWhole, negate, toDouble, toInteger } from '..
 import { concat } from '../../ir/strings.js';
 import { nounFor, toNumber, valid } from '../coerce.js';
 import type { Lowering } from '../lowering.js';
+import { isScalar, type Rows, type Value } from '../values.js';
 import { aggregate, exists, extremeOf, filtered, joined, mapped, orByKey, reopened, sampleOf } from './relations.js';
 import { isLeading } from './slices.js';
-import { isScalar, type Rows, type Value } from '../values.js';
 
 /** What `reduce`, or a loop, makes of the rows of a subquery: a sum, an extreme, a flag or a string. */
 
@@ -60,8 +61,8 @@ export const accumulatorFor = (start: Node): Node =>
 
 /** `start` plus what `step` adds to `total` for each row. */
 function summed(cx: Lowering, rows: Rows, start: Node, total: Node, step: TotalStep, at: ts.Node): Node {
-  const zero = literal(isBigint(start) ? 0n : 0);
-  if ((start.type.kind !== 'number' && !isBigint(start)) || can(start, SQL_NULL & ~NAN)) {
+  const { fromInteger } = kindTraits(start.type);
+  if (!fromInteger || can(start, SQL_NULL & ~NAN)) {
     refuse(
       'loop',
       at,
@@ -69,6 +70,7 @@ function summed(cx: Lowering, rows: Rows, start: Node, total: Node, step: TotalS
       'Use some, every, find, join, or Math.min and Math.max',
     );
   }
+  const zero = literal(fromInteger(0));
   const terms = mapped(rows, (item, where, index) => {
     const result = valid(step(item, where, index));
     const term = isScalar(result) ? termOf(result, total, zero) : undefined;
@@ -148,7 +150,7 @@ export function totalOf(cx: Lowering, rows: Rows, start: Node, total: Node, step
   const each = (part: (node: Node) => Value): Rows => mapped(steps, (item) => part(item as Node));
   if (!isScalar(sample) || can(start, NULLISH)) return summed(cx, rows, start, total, step, at);
   const best = extremeIn(sample, total);
-  if (best && ['number', 'date'].includes(start.type.kind)) {
+  if (best && kindTraits(start.type).holdsNumber) {
     const terms = each((node) => extremeIn(node, total)?.term as Node);
     const result = withExtreme(cx, retype(start, { kind: 'number' }), terms, best.kind, at);
     return retype(result, { kind: start.type.kind });

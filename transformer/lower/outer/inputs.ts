@@ -1,14 +1,14 @@
 import type ts from 'typescript';
-import type { Parameter } from '../../../runtime/format.js';
-import { FAR, INTEGER, NAN, UNDEFINED } from '../../../runtime/shape.js';
+import type { Kind, Parameter } from '../../../runtime/format.js';
+import { FAR, INTEGER, NAN, type Shape, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
+import { ANY_NUMBER, kindTraits } from '../../ir/kinds.js';
 import { askRuntime } from '../../ir/logic.js';
 import { literal, make, TRUE, typeOfShape } from '../../ir/make.js';
 import type { Constant, Input, Node } from '../../ir/nodes.js';
 import type { Context } from '../../model/context.js';
 import { type Declared, declaredAt, itemsOf, kindOf, printType } from '../../model/declared.js';
 import { Caution } from '../caution.js';
-import { ANY_NUMBER } from '../coerce.js';
 import { cautious, type Lowering, quote } from '../lowering.js';
 import type { Value } from '../values.js';
 
@@ -25,29 +25,34 @@ export function refuseType(cx: Lowering, declared: Declared, at: ts.Node, what =
   );
 }
 
+type InputBits = (cx: Lowering, declared: Declared, isArgument: boolean) => Shape;
+
+/** An argument may be given a nullable column, whatever its parameter's type says. */
+const mayBeMissing: InputBits = (cx, { shape }, isArgument) =>
+  isArgument && !shape && cautious(cx, Caution.inputs) ? UNDEFINED & cx.doubts : 0;
+
+/** What a bound value of each kind is assumed to be, beyond its declared type, at the translation's level of caution. */
+const INPUT_BITS: Readonly<Record<Kind, InputBits>> = {
+  number: (cx, { whole }, isArgument) =>
+    !cautious(cx, Caution.inputs) ? INTEGER : whole && !isArgument ? INTEGER | NAN : ANY_NUMBER | NAN,
+  date: (cx, { shape }, isArgument) =>
+    INTEGER |
+    (cautious(cx, Caution.members) ? FAR : 0) |
+    (cautious(cx, Caution.inputs) ? NAN | (isArgument && !shape ? UNDEFINED : 0) : 0),
+  bigint: mayBeMissing,
+  string: mayBeMissing,
+  boolean: mayBeMissing,
+  other: mayBeMissing,
+};
+
 /** The shape to assume of a bound value. */
-export function inputShape(cx: Lowering, declared: Declared, isArgument: boolean): number {
-  if (declared.kind === 'number') {
-    return (
-      declared.shape |
-      (!cautious(cx, Caution.inputs) ? INTEGER : declared.whole && !isArgument ? INTEGER | NAN : ANY_NUMBER | NAN)
-    );
-  }
-  if (declared.kind === 'date')
-    return (
-      declared.shape |
-      INTEGER |
-      (cautious(cx, Caution.members) ? FAR : 0) |
-      (cautious(cx, Caution.inputs) ? NAN | (isArgument && !declared.shape ? UNDEFINED : 0) : 0)
-    );
-  // A nullable column may be passed.
-  return declared.shape | (isArgument && !declared.shape && cautious(cx, Caution.inputs) ? UNDEFINED & cx.doubts : 0);
-}
+export const inputShape = (cx: Lowering, declared: Declared, isArgument: boolean): Shape =>
+  declared.shape | INPUT_BITS[kindOf(declared)](cx, declared, isArgument);
 
 export function inputNode(cx: Lowering, declared: Declared, input: Input): Node {
   const type = typeOfShape(kindOf(declared), inputShape(cx, declared, input.from === 'argument'));
   const node: Node = make({ kind: 'input', input }, type, { when: (bits) => askRuntime(node, bits) });
-  if (cx.caution < (type.kind === 'date' ? Caution.members : Caution.inputs) && type.shape !== declared.shape)
+  if (cx.caution < (kindTraits(type).farShape ? Caution.members : Caution.inputs) && type.shape !== declared.shape)
     cx.found.trusted.push(node);
   return node;
 }

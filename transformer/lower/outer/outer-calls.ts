@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import { Refusal, refuse } from '../../diagnostics/finding.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { argsOf, childrenOf, isUnchanged, TRUE } from '../../ir/make.js';
 import { declaredAt } from '../../model/declared.js';
 import { typeOfExpression, volatilityIn } from '../../model/functions.js';
@@ -22,7 +23,7 @@ export function outerOf(cx: Lowering, value: Value): Outer | undefined {
   };
   if (isScalar(value)) {
     if (value.kind === 'literal')
-      return value.type.kind === 'date' ? undefined : { kind: 'constant', value: value.value };
+      return kindTraits(value.type).isBoxed ? undefined : { kind: 'constant', value: value.value };
     if (value.kind === 'printed') return all([value.operand], 'String');
     if (argsOf(value, 'concat')) return all(childrenOf(value), "(...parts) => parts.join('')");
     if (value.kind !== 'input' || !isUnchanged(value)) return undefined;

@@ -15,6 +15,7 @@ import {
   UNDEFINED,
 } from '../../../runtime/shape.js';
 import { isExtreme } from '../../ir/extremes.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { unite } from '../../ir/logic.js';
 import { isNode, shapeOf, typeOfShape } from '../../ir/make.js';
 import type { Hazards, Node, Row, ValueType } from '../../ir/nodes.js';
@@ -23,7 +24,6 @@ import type { DeclaredColumn } from '../../model/columns.js';
 import { type Declared, kindOf } from '../../model/declared.js';
 import type { Field } from '../../model/row-type.js';
 import { Caution } from '../caution.js';
-import { ANY_NUMBER } from '../coerce.js';
 import { cautious, type Lowering, type Summary } from '../lowering.js';
 import type { RowValue } from '../values.js';
 
@@ -40,11 +40,11 @@ export interface Assumption {
 export type Readable = Extract<Field, { is: 'hybrid' | 'open' }>;
 
 /** What a member may be, going by its declared type alone. */
-const declaredShape = ({ kind, shape }: Declared): number =>
-  shape | (kind === 'number' ? ANY_NUMBER : kind === 'date' ? INTEGER : 0);
+const declaredShape = (declared: Declared): number => declared.shape | kindTraits(declared).declaredShape;
 
 /** What a type does not show: any number can be NaN, and `split(' ')[1]` is declared a string. */
-const hiddenShape = ({ kind, shape }: Declared): number => NAN | (shape ? 0 : UNDEFINED) | (kind === 'date' ? FAR : 0);
+const hiddenShape = (declared: Declared): number =>
+  NAN | (declared.shape ? 0 : UNDEFINED) | kindTraits(declared).farShape;
 
 /** The shape of a hybrid whose SQL is hand-written. Its NULL is NaN unless its type has another meaning for it. */
 export const handWrittenShape = (declared: Declared): number =>
@@ -120,8 +120,7 @@ export function assumedOfColumn(
   const assigned = kind === 'other' ? [] : assignedValues(owner.row, name);
   const isUpdated = cx.inUpdates && kind !== 'other' && owner.row?.kind !== 'input' && !!owner.row;
   let held = assigned.reduce((shape, { type }) => shape | shapeOf(type), 0);
-  if (isUpdated && cautious(cx, Caution.assigned))
-    held |= SQL_NULL | (kind === 'number' ? DOUBLE | FRACTION : kind === 'date' ? FAR : 0);
+  if (isUpdated && cautious(cx, Caution.assigned)) held |= SQL_NULL | kindTraits({ kind }).assignedShape;
   const beyond = held & (SQL_NULL | DOUBLE | FRACTION | FAR) & cx.doubts & ~column.shape;
 
   // A field can hold more than its column's range, if only until the next assignment.

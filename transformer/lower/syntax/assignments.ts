@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import { Refusal, refuse } from '../../diagnostics/finding.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { not } from '../../ir/logic.js';
 import { constantOf, literal } from '../../ir/make.js';
 import type { Row } from '../../ir/nodes.js';
@@ -196,7 +197,7 @@ export function runAssignment(cx: Lowering, state: State, node: ts.Expression): 
     /\+\+|--/.test(ts.tokenToString(node.operator) ?? '')
   ) {
     const current = toNumeric(side(node.operand).value, node.operand);
-    const one = { value: literal(current.type.kind === 'bigint' ? 1n : 1), at: node };
+    const one = { value: literal(kindTraits(current.type).fromInteger?.(1) ?? 1), at: node };
     const next = binary(
       cx,
       node.operator === ts.SyntaxKind.PlusPlusToken ? '+' : '-',

@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import { NULLISH } from '../../../runtime/shape.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { and, coalesce, cond, either, not, or, orIfNullish } from '../../ir/logic.js';
 import { can, FALSE, literal, TRUE } from '../../ir/make.js';
 import { absent, choose, isNone, isUntyped, sameKind, toTest, undefinedTest } from '../coerce.js';
@@ -50,7 +51,7 @@ export function logical(cx: Lowering, state: State, node: ts.BinaryExpression, o
     is(value, 'choice')
       ? [value.then, value.otherwise].every((one) => isNone(one) || isObject(one))
       : isScalar(value)
-        ? value.type.kind === 'date'
+        ? kindTraits(value.type).isBoxed
         : !is(value, 'invalid') && !(is(value, 'json') && isUntyped(value));
   if (operator !== '&&') kept = knownPresent(kept);
   else if (isObject(left)) {

@@ -3,6 +3,7 @@ import { NAN, NULL, NULLISH, type Shape, UNDEFINED } from '../../../runtime/shap
 import type { Operator } from '../../../runtime/sql/comparison-rules.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { bitwise, shift, toInt32 } from '../../ir/bits.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { and, compare, cond, dereferenced, isNullish, isSqlNull, not, or } from '../../ir/logic.js';
 import { can, constantOf, FALSE, literal, make, retype } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
@@ -52,7 +53,8 @@ export function equal(left: Side, right: Side, at: ts.Node, loose = false): Node
     }
     // An object is never a string or a number.
     const other = [left.value, right.value].find(isScalar);
-    if (other && !loose && !can(other, NULLISH) && !['date', 'other'].includes(other.type.kind)) return FALSE;
+    if (other && !loose && !can(other, NULLISH) && !kindTraits(other.type).isBoxed && other.type.kind !== 'other')
+      return FALSE;
     refuse(
       'identity-comparison',
       at,
@@ -61,7 +63,7 @@ export function equal(left: Side, right: Side, at: ts.Node, loose = false): Node
     );
   }
   const [a, b] = [scalar(left.value, left.at), scalar(right.value, right.at)];
-  if (a.type.kind === 'date' && b.type.kind === 'date') {
+  if (kindTraits(a.type).isBoxed && a.type.kind === b.type.kind) {
     refuse(
       'identity-comparison',
       at,
@@ -94,7 +96,7 @@ function ordered(cx: Lowering, operator: Operator, left: Side, right: Side): Nod
     // `coalesce(x, 0) < 5` would lose.
     const [column, other] = can(a, NULL) ? [a, b] : [b, a];
     const asNumber = (node: Node): Node => (node.type.kind === 'date' ? retype(node, { kind: 'number' }) : node);
-    const plain = [a, b].every((node) => node.type.kind === 'number' || node.type.kind === 'date');
+    const plain = [a, b].every((node) => kindTraits(node.type).holdsNumber);
     if (
       !plain ||
       column.kind !== 'read' ||
@@ -145,7 +147,7 @@ const ARITHMETIC: Readonly<Record<string, (a: Node, b: Node) => Node>> = {
 
 function plus(left: Side, right: Side, at: ts.Node): Node | undefined {
   const [a, b] = [scalar(left.value, left.at), scalar(right.value, right.at)];
-  const strings = [a, b].filter(({ type }) => type.kind === 'string' || type.kind === 'date');
+  const strings = [a, b].filter(({ type }) => kindTraits(type).addsAsText);
   if (strings.length === 0) return undefined;
   // With `null + 1` or `null + null` it would be arithmetic after all.
   if (strings.every((node) => can(node, NULL) || (can(node, UNDEFINED) && strings.length === 1))) {

@@ -2,6 +2,7 @@ import type ts from 'typescript';
 import { except, NAN, SQL_NULL, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { isSame } from '../../ir/identity.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { and, compare, cond, dereferenced, ruledOut } from '../../ir/logic.js';
 import { BOOLEAN, can, constantOf, literal, make, TRUE, typeOfShape, without } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
@@ -139,7 +140,7 @@ export function lookUpBound(
     whole: values.every(({ whole }) => whole),
   };
   const shape = inputShape(cx, declared, false) | UNDEFINED;
-  if (first.kind === 'number' || first.kind === 'date') cx.found.wanted.add(Caution.members);
+  if (kindTraits(first).holdsNumber) cx.found.wanted.add(Caution.members);
   // An entry that is NaN or infinite is NULL, like a missing one. Few tables have one, so only a later builder tells
   // the two apart.
   const entries = typeOfShape(kindOf(first), cx.caution >= Caution.members ? shape : except(shape, NAN));

@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { NULLISH, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
+import { kindTraits } from '../../ir/kinds.js';
 import { compare, cond, not, or } from '../../ir/logic.js';
 import { BOOLEAN, can, FALSE, literal, make, TRUE } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
@@ -24,10 +25,10 @@ import {
 } from '../coerce.js';
 import { holdsArray, jsonHas } from '../lists/json.js';
 import { type Lowering, narrowed, quote } from '../lowering.js';
-import { binary, type Side } from './operators.js';
 import { boundValue, outerInput } from '../outer/outer-values.js';
 import { rowIsInstance } from '../rows/subclasses.js';
 import { is, isScalar, type State, UNREACHED, type Value } from '../values.js';
+import { binary, type Side } from './operators.js';
 
 /** The operators that ask what a value is, or what it has. */
 
@@ -46,8 +47,7 @@ export function typeOf(state: State, value: Value, at: ts.Node): Node {
   const name = (one: Value): string => {
     if (is(one, 'bound') && isUntyped(one)) anyScalar(one, at);
     const kind = isScalar(one) ? scalar(one, at).type.kind : is(one, 'bound') ? one.declared.kind : one.form;
-    if (['class', 'library'].includes(kind)) return 'function';
-    return ['string', 'number', 'bigint', 'boolean', 'function'].includes(kind) ? kind : 'object';
+    return ['class', 'library', 'function'].includes(kind) ? 'function' : kindTraits({ kind }).typeOf;
   };
   return ofEach(
     state,
