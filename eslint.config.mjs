@@ -1,3 +1,5 @@
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
@@ -43,6 +45,51 @@ const CHECKER = {
 
 const forbid = (files, ...rules) => ({ files, rules: { 'no-restricted-syntax': ['error', ...rules] } });
 
+const sourceAt = (file, specifier) => resolve(dirname(file), specifier.replace(/\.([cm]?)js$/, '.$1ts'));
+
+/** The files that each file imports values from. An entry holds until its file changes, as it does under an editor. */
+const valueImports = new Map();
+
+function valueImportsOf(file) {
+  const changed = statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+  if (changed === undefined) return [];
+  if (valueImports.get(file)?.changed !== changed) {
+    const found = readFileSync(file, 'utf8').matchAll(/^(?:import|export) (?!type )(?:[^;']*? from )?'(\.[^']+)';/gm);
+    valueImports.set(file, { changed, files: [...found].map(([, specifier]) => sourceAt(file, specifier)) });
+  }
+  return valueImports.get(file).files;
+}
+
+/** The files by which `from` comes to import `target`, if it does. */
+function importChain(from, target, seen) {
+  if (from === target) return [from];
+  if (seen.has(from)) return undefined;
+  seen.add(from);
+  for (const next of valueImportsOf(from)) {
+    const chain = importChain(next, target, seen);
+    if (chain) return [from, ...chain];
+  }
+  return undefined;
+}
+
+/** No file may come to import itself. `import type` is erased, so it does not count. */
+const noImportCycle = {
+  create(context) {
+    const seen = new Set();
+    function check({ source, importKind, exportKind }) {
+      if (!source?.value.startsWith('.') || importKind === 'type' || exportKind === 'type') return;
+      const chain = importChain(sourceAt(context.filename, source.value), context.filename, seen);
+      if (!chain) return;
+      const names = [context.filename, ...chain].map((file) => relative(context.cwd, file));
+      context.report({
+        node: source,
+        message: `Import cycle: ${names.join(' → ')}. Move what they share to a file of its own.`,
+      });
+    }
+    return { ImportDeclaration: check, ExportNamedDeclaration: check, ExportAllDeclaration: check };
+  },
+};
+
 export default defineConfig(
   { ignores: ['**/dist/', '**/.tmp/', '**/node_modules/'] },
   js.configs.recommended,
@@ -50,7 +97,9 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   {
     files: ['{runtime,transformer,language-service,cli,library,editors}/**/*.{ts,mts,cts}'],
+    plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
     rules: {
+      'local/no-import-cycle': 'error',
       eqeqeq: ['error', 'always', { null: 'ignore' }],
       '@typescript-eslint/consistent-type-imports': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],

@@ -1,39 +1,52 @@
 // What the architecture page says of the source, where the linter cannot hold it.
 import assert from 'node:assert/strict';
 import { dirname, join } from 'node:path/posix';
+import { ESLint } from 'eslint';
 import { test } from 'uvu';
 import { readFiles } from '../support/files.mjs';
+import { root } from '../support/paths.mjs';
 
-const sources = Object.fromEntries(
-  ['runtime', 'transformer', 'language-service', 'cli'].flatMap((folder) =>
-    Object.entries(readFiles(folder)).map(([path, text]) => [`${folder}/${path}`, text]),
-  ),
-);
+const sourcesIn = (...folders) =>
+  folders.flatMap((folder) => Object.entries(readFiles(folder)).map(([path, text]) => [`${folder}/${path}`, text]));
 
-test('the runtime has no import cycle', () => {
-  const importsOf = (path) =>
-    [...sources[path].matchAll(/^(?:import|export) (?!type )[^;]*? from '(\.[^']+)\.js';/gm)].map(
-      ([, to]) => `${join(dirname(path), to)}.ts`,
-    );
-  const done = new Set();
-  function visit(path, chain) {
-    assert.ok(!chain.includes(path), [...chain.slice(chain.indexOf(path)), path].join(' → '));
-    if (!done.has(path)) for (const next of importsOf(path)) visit(next, [...chain, path]);
-    done.add(path);
-  }
-  visit('runtime/index.ts', []);
-  assert.ok(done.has('runtime/sql/kit.ts'));
+/** library/ is not among them: its files export the names of the packages that they stand for. */
+const sources = sourcesIn('runtime', 'transformer', 'language-service', 'cli');
+
+/** The keys that several entries have, each with those entries' values. */
+function crowded(entries, most) {
+  const groups = new Map();
+  for (const [key, value] of entries) groups.set(key, new Set(groups.get(key)).add(value));
+  return [...groups].filter(([, values]) => values.size > most).map(([key, values]) => [key, ...values]);
+}
+
+test('no source folder has more than 25 files', () => {
+  const files = [...sources, ...sourcesIn('library', 'vendor')].map(([path]) => [dirname(path), path]);
+  assert.ok(crowded(files, 5).length > 0);
+  assert.deepEqual(
+    crowded(files, 25).map(([folder, ...paths]) => `${folder} has ${paths.length}`),
+    [],
+  );
 });
 
 test('no two exported types have one name', () => {
-  const names = Object.values(sources).flatMap((text) =>
-    [...text.matchAll(/^export (?:type|interface|class) (\w+)/gm)].map(([, name]) => name),
+  const names = sources.flatMap(([path, text]) =>
+    [...text.matchAll(/^export (?:type|interface|class) (\w+)/gm)].map(([, name]) => [name, path]),
   );
-  assert.ok(names.includes('Scope'));
-  assert.deepEqual(
-    names.filter((name, i) => names.indexOf(name) !== i),
-    [],
+  assert.ok(names.some(([name]) => name === 'Scope'));
+  assert.deepEqual(crowded(names, 1), []);
+});
+
+test('the linter reports a cycle of value imports, and not one of types', async () => {
+  const eslint = new ESLint({ cwd: root });
+  async function cyclesIn(text) {
+    const [{ messages }] = await eslint.lintText(text, { filePath: join(root, 'transformer/ir/make.ts') });
+    return messages.filter(({ ruleId }) => ruleId === 'local/no-import-cycle').map(({ message }) => message);
+  }
+  assert.match(
+    (await cyclesIn("import { add } from './numbers.js';\n")).join(),
+    /make\.ts → .*numbers\.ts → .*make\.ts/,
   );
+  assert.deepEqual(await cyclesIn("import type { add } from './numbers.js';\n"), []);
 });
 
 test.run();
