@@ -109,7 +109,10 @@ export function checkPlacement(context: Context, member: Member, row: RowType): 
   return undefined;
 }
 
-/** In Python, the SQL of a hybrid is a second definition of its name. */
+/**
+ * Reports a second member with a hybrid's name. Someone who knows SQLAlchemy may write one, since that is how its
+ * hybrids get their SQL.
+ */
 export function checkDefinedOnce(context: Context, member: Member): Finding[] {
   const { ts } = context;
   const { owner, name, declaration, setter } = member;

@@ -64,7 +64,10 @@ function followedOverrides(
   });
 }
 
-/** What a mixin or an abstract class cannot do with this model shows only here. */
+/**
+ * Checks inherited hybrids against this model's table. A mixin or an abstract class does not know the table, so its own
+ * check cannot find these.
+ */
 function unmetInherited(
   context: Context,
   heritage: ts.Node,

@@ -38,7 +38,7 @@ function hasStrictNullChecks({ ts, program }: Context): boolean {
   return strictNullChecks ?? strict ?? parseInt(ts.version, 10) >= 6;
 }
 
-/** The way out that any body has. */
+/** The advice that ends every refusal, since it works for any body: write the SQL by hand. */
 function escapeFor({ role }: Subject, side: BodyKind): string {
   if (role === 'inline') return 'write the SQL with expressions()';
   if (side === 'set') return 'give its SET list with @hybrid.update';
@@ -80,7 +80,7 @@ export function outcomesOf(context: Context, member: Subject, row: RowType, side
 function findingsOf(member: Subject, outcomes: Outcomes | undefined, withErrors: boolean): Finding[] {
   const all = [...(outcomes?.values() ?? [])];
   const translated = all.find(isTranslated);
-  // A mixin may be meant for the dialects on which it does compile.
+  // A mixin is an error only if it compiles on no dialect, since it may never be used on the others.
   if (!translated)
     return withErrors ? (all.slice(0, 1) as Finding[]).flatMap((found) => [found, ...(found.others ?? [])]) : [];
   const warnings = new Map(translated.warnings.map((warning) => [warning.node, warning]));

@@ -36,7 +36,10 @@ const MAX_STACKED = 100;
 
 export interface Translated {
   variants(): readonly Variant[];
-  /** Its plainest IR, made anew: few checks need it, and all of it would be too much to keep. */
+  /**
+   * Lowers the body again for its plainest IR. Few checks need the IR, and keeping it for every member would take too
+   * much memory.
+   */
   lower(): Node | Row;
   /** Whether `definition()` needs builders of its own. */
   hasNewForm(): boolean;
@@ -180,7 +183,10 @@ const assumedOfItself = (type: ValueType): Summary => ({
   isOnTimeline: false,
 });
 
-/** A recursive hybrid is first taken to be the least that its type allows, and then translated again until that holds. */
+/**
+ * A recursive hybrid needs the shape of its own result. It is first assumed to have the narrowest that its type allows.
+ * If the result turns out wider, it is translated again with that shape, until the two agree.
+ */
 function translateBody(context: Context, member: Subject, side: BodyKind, dialect: DialectName, found = 0): Translated {
   const recursion: SelfReads = { reads: new Set() };
   const own = once((): ValueType => {
@@ -355,7 +361,8 @@ export function translate(context: Context, member: Subject, side: BodyKind, dia
   } catch (error) {
     if (error instanceof TooStacked && stack.length > 0) throw error;
     if (error instanceof context.ts.OperationCanceledException) {
-      // The next attempt finds a cycle only by going through its members again.
+      // Forget the other members of its cycles. If they stayed cached, the next attempt would not go through them and
+      // would miss the cycle.
       for (const mate of frame.cycleMates ?? []) translations(context, mate.member).delete(keyOf(mate));
       throw error;
     }

@@ -24,7 +24,7 @@ export interface Variant {
   readonly gives: number | Reliance;
 }
 
-/** A builder with all that was found on the way to it, which is too much to keep. */
+/** A builder with its IR and its lowering. These take much memory, so only the `variant` is kept afterwards. */
 export interface Attempt {
   readonly cx: Lowering;
   readonly lowered: Node | Row;
@@ -154,14 +154,18 @@ export function otherRefusals({ ways, start, lower }: Body, first: Refusal): Ref
 const isWholeNumber = (lowered: Node | Row): boolean =>
   isNode(lowered) && lowered.type.kind === 'number' && isWhole(lowered);
 
-/** The builders for what the source alone does not show. Where one is missing, the runtime says why, should it be needed. */
+/**
+ * The builders for what only the runtime can see, such as an override or a changed constant. One that does not compile
+ * is left out, and the runtime throws if it is ever needed.
+ */
 export function fallbackAttempts(body: Body, { cx, lowered }: Attempt): Attempt[] {
   const levels = [Caution.members, Caution.nullFields, Caution.assigned].filter((caution) =>
     cx.found.wanted.has(caution),
   );
   return levels.flatMap((caution) => {
     const { attempts } = mostDoubting(body, caution);
-    // A result has the shape that its builder's doubts give it. These keep it narrow where they can, for its readers.
+    // A builder that allows for fractions gives a result that may have one, which a reader may be unable to print. So
+    // builders with fewer doubts go first, and keep the result whole where its inputs are.
     const turnsFractional = isWholeNumber(lowered) && !attempts.every((other) => isWholeNumber(other.lowered));
     const steps =
       caution === Caution.assigned && isNode(lowered)

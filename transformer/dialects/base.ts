@@ -130,7 +130,7 @@ export const common = {
   },
 } satisfies Partial<Record<Operation, SqlRule>>;
 
-/** The answers of a database that has none of these troubles. */
+/** What a dialect gets unless it overrides them: no special case for enums, NaN, casts or failures. */
 export const defaults = {
   enumsAreTypes: false,
   ordersColumnsAtRunTime: false,

@@ -73,7 +73,10 @@ export interface CompilerDialect {
   /** A new operation does not compile until every dialect has a rule for it. */
   readonly operations: Readonly<Record<Exclude<Operation, CalendarOperation>, SqlRule>>;
   readonly calendar: Calendar;
-  /** Whether LIKE finds less in a string that compares by code point. */
+  /**
+   * Whether LIKE follows its operand's collation, so that it turns case-sensitive on a computed string, which compares
+   * by code point.
+   */
   readonly likeFollowsCollation: boolean;
   /** Whether an enum or a uuid is a type of its own, which finds a value exactly. */
   readonly enumsAreTypes: boolean;
@@ -81,7 +84,10 @@ export interface CompilerDialect {
   readonly ordersColumnsAtRunTime: boolean;
   /** Whether an integer column may be read through a cast, which its index does not cover. */
   readonly castsIntegerColumns: boolean;
-  /** A value as a result or an argument. */
+  /**
+   * A value that leaves this builder, as its result or as an argument, in the SQL type that other builders assume of
+   * its kind.
+   */
   handedOn(r: Renderer, node: Node): Template;
   /** Whether a comparison must keep a NaN in this operand from counting as a number. */
   holdsNaN(node: Node): boolean;
@@ -110,7 +116,10 @@ export interface CompilerDialect {
   wholeSum(sum: Template, kind: 'number' | 'bigint'): Template;
   /** The sum of doubles, added one by one in order. */
   orderedSum(subquery: Subquery): Template;
-  /** The same from row to row, where that is faster. `isLater` tests a row against the one whose key is `_s.k`. */
+  /**
+   * `orderedSum` as a recursive query from each row to the next, where that is faster. `isLater` tests a row against
+   * the one whose key is `_s.k`.
+   */
   readonly steppedSum: ((subquery: Subquery, key: Template, isLater: Template) => Template) | undefined;
   concatenation(subquery: Subquery): Template;
   /** Whether computing it can fail the query, so that it must be computed only where JavaScript does. */

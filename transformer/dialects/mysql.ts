@@ -39,7 +39,10 @@ export const MYSQL_REGEX: RegexSyntax = { escape: (code) => `\\x{${code.toString
 const quoted = (text: string): Template => fromFragment(runtime.literals.string(text));
 const SPACES = `${printSet(WHITE_SPACE, MYSQL_REGEX)}+`;
 
-/** A run at the end, tried only from its start. Tried from each character of an inner run, it passes MySQL's time limit. */
+/**
+ * Matches a run of `set` at the end of the text. The look-behind starts it only at a run's first character: trying
+ * every character of a long inner run exceeds MySQL's time limit for a pattern.
+ */
 const lastRun = (set: string): string => `(?<!${set})${set}+\\z`;
 const LAST_SPACES = lastRun(printSet(WHITE_SPACE, MYSQL_REGEX));
 
@@ -168,7 +171,7 @@ function items(r: Renderer, source: JsonSource, alias: Template): Items {
   return { ...columns, table: keys, value: atKey(whole, key), order: [sql`(${key} not regexp '${INDEX_KEY}')`, place] };
 }
 
-/** Neither has a function for a group, and each spells a reference to one in its own way. */
+/** Neither MySQL nor MariaDB has a function that gives a group, and each spells a reference to one in its own way. */
 function captured(r: Renderer, { operand, pattern, group }: NodeOf<'captured'>): Template {
   const text = printPattern(pattern, MYSQL_REGEX);
   const reference = sql`/*M! ${quoted(`\\${group + 1}`)} */ /*!80000 concat('$', '${String(group + 1)}') */`;
@@ -218,7 +221,7 @@ export const mysqlCompiler: CompilerDialect = {
     bigintBits: undefined,
     bigintOverflow: 'is cut',
     longestLookup: Infinity,
-    // It has no LIMIT inside IN, so each item takes a subquery.
+    // MySQL has no LIMIT inside IN, so each item of a slice takes a subquery of its own.
     longestSlice: 20,
     stepsThroughSums: false,
     // MySQL 8 could, but MariaDB cannot.
@@ -286,7 +289,7 @@ export const mysqlCompiler: CompilerDialect = {
     length: 'char_length({0})',
     position: searching((string, search) => sql`instr(${string}, ${search})`),
     part(r, { args: [string, separator, place] }) {
-      // It always tells letters apart by case.
+      // substring_index is case-sensitive in every collation.
       const upTo = r.fill('substring_index({0}, {1}, {2})', string, separator, place);
       return number(place) === 1 ? upTo : sql`substring_index(${upTo}, ${r.value(separator)}, -1)`;
     },

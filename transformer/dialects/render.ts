@@ -63,7 +63,10 @@ export class Render implements BuilderRenderer {
     return result;
   }
 
-  /** Reads those of the nodes that the SQL has no use for, so that the builder still gives up if one does not fit. */
+  /**
+   * Renders the nodes that folded away and are not in the SQL. Reading one checks its shape, so the builder still gives
+   * up if that does not fit.
+   */
   checks(nodes: readonly Node[]): Template[] {
     return nodes.flatMap((node) => (this.rendered.has(node.id) ? [] : [this.result(node)]));
   }
@@ -181,7 +184,8 @@ export class Render implements BuilderRenderer {
     const risky = args.findIndex((arg, i) => i > 0 && this.dialect.canFail(arg));
     if (risky < 0) return all(args);
 
-    // Only CASE is sure to stop at the operand that decides. A small test stands before it too, for its index.
+    // A database may evaluate AND and OR in any order, so an operand that can fail goes inside a CASE. A small test is
+    // repeated in front of the CASE, where it can use its index.
     const [before, rest] = [args.slice(0, risky), this.connected({ ...node, args: args.slice(risky) }, loose)];
     if (kind === 'or') return sql`case when ${all(before)} then 1 else ${rest} end`;
     const seeks = before.flatMap((test) => (isLarge(test) ? [] : this.render(test, loose)));

@@ -65,7 +65,10 @@ const PARSE_NUMBER = (
 const DIGITS = `ln({0}) * ${runtime.literals.double(Math.LOG10E)}`;
 const LOG10 = `(case when {0} = cast('1e' || cast(round(${DIGITS}) as integer) as real) then round(${DIGITS}) else ${DIGITS} end)`;
 
-/** The first 26 bits of a double, unless finding them would overflow. The product of two such is exact. */
+/**
+ * A double's `head`: its first 26 bits, so that the product of two heads is exact. One so large that this would
+ * overflow stays whole.
+ */
 const head = (value: string): string => `coalesce(${value} * 134217729 - (${value} * 134217729 - ${value}), ${value})`;
 
 /**
@@ -96,7 +99,7 @@ function generalPower(isWholePower: boolean): string {
 const power: SqlRule = (r, node) => {
   const exponent = Number(constantOf(node.args[1]));
   const size = Math.abs(exponent);
-  // So few factors lose less than the last digit.
+  // A constant exponent up to 3, in halves, is a plain product: so few factors lose less than the last digit.
   if (size > 3 || !Number.isInteger(size * 2))
     return apply(ruleHaving(HAS_SUBQUERY, generalPower(isWhole(node.args[1]))), r, node);
   const factors = ['1.0', ...Array<string>(Math.floor(size)).fill('{0}'), ...(size % 1 ? ['sqrt({0})'] : [])].join(
@@ -147,7 +150,7 @@ function items(r: Renderer, { kind, json, path }: JsonSource, alias: Template): 
   const whole = json.kind === 'element' ? sql`${r.value(json)}.value` : r.value(json);
   const key = sql`${alias}.key`;
   const place = kind === 'items' ? key : sql`${alias}.id`;
-  // A null has one row, which has no key.
+  // `json_each` gives one row with no key for a JSON null, where there should be none.
   return {
     table: sql`json_each(${pathArguments(whole, path)}) ${alias}`,
     on: sql`${key} is not null`,
@@ -160,7 +163,7 @@ function items(r: Renderer, { kind, json, path }: JsonSource, alias: Template): 
 
 const STARTS = { hour: '%Y-%m-%d %H:00', minute: '%Y-%m-%d %H:%M', second: '%Y-%m-%d %H:%M:%S' };
 
-/** Its date and time is a count of seconds. */
+/** SQLite has no date type, so its form of a date and time is a count of seconds. */
 const calendar: Calendar = {
   now: "unixepoch('subsec')",
   milliseconds: 'cast(round(# * 1000) as integer)',
@@ -287,7 +290,8 @@ export const sqliteCompiler: CompilerDialect = {
       const from = rest(number(place) as number);
       return r.fill(`substr(${from}, 1, instr(${from} || {1}, {1}) - 1)`, string, separator);
     },
-    // No character starts with the byte f8.
+    // No UTF-8 character starts with the byte f8, so the prefix with that byte appended is above every string that
+    // starts with it.
     hasPrefix: "({0} >= {1} collate binary and {0} < ({1} || x'f8') collate binary)",
     lastPart: "substr({0}, length(rtrim({0}, replace({0}, {1}, ''))) + 1)",
     repeat: "replace(hex(zeroblob({1})), '00', {0})",

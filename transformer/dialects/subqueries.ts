@@ -38,7 +38,7 @@ interface Table {
 
 const isArgument = (node: Node): boolean => node.kind === 'input' && node.input.from === 'argument';
 
-/** The runtime reads a local time of a named zone in a select too. */
+/** Whether a template is a select. A local time in a named zone counts, since the runtime writes a select for it. */
 const isSelect = (template: Template): boolean =>
   template.kind === 'sql'
     ? !!(template.traits & HAS_SUBQUERY)

@@ -28,7 +28,8 @@ export const numberOfFixed = (text: Node): Node | undefined => numbers.get(text.
 
 /** The size of the number in units of its last digit, rounded. */
 function scaled(value: Node, scale: number): Node {
-  // Cents over 100 are the nearest double to the decimal, so they print as they are.
+  // In `(cents / 100).toFixed(2)` the quotient is the double nearest to the decimal, so the digits are those of
+  // `cents`.
   const [dividend, divisor] = argsOf(value, 'divide') ?? [];
   const whole = dividend && (argsOf(dividend, 'toDouble')?.[0] ?? dividend);
   if (whole && isInteger(whole) && scale % (number(divisor) ?? NaN) === 0 && (number(divisor) as number) >= 1)

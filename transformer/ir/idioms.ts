@@ -2,7 +2,10 @@ import type { Node } from './nodes.js';
 
 const idioms = new WeakMap<Node, () => Node>();
 
-/** Notes a shorter way to write a node. Queries take it, and definitions keep the text that they have always had. */
+/**
+ * Notes a shorter way to write a node, which the `idioms` pass puts in its place. Definitions are not optimised, so
+ * their text stays.
+ */
 export function withIdiom(node: Node, idiom: () => Node): Node {
   if (node.kind !== 'literal' && !node.original) idioms.set(node, idiom);
   return node;

@@ -40,7 +40,10 @@ export function withBudget<T>(work: () => T): T {
   }
 }
 
-/** A list up to this size is merged into another of its kind. A larger one stays whole, or reuse would double it. */
+/**
+ * A nested `and`, `or` or `coalesce` with fewer operands than this is flattened into its parent. A longer one stays a
+ * node, or each reuse would copy its operands.
+ */
 export const MERGEABLE = 12;
 
 export const isNode = (value: object): value is Node => 'id' in value;

@@ -236,7 +236,7 @@ function isSquare(node: Node): boolean {
   return exponent ? Number(constantOf(exponent)) % 2 === 0 : !!left && left.id === right.id;
 }
 
-/** The operands whose -0 a node hands on, if it makes none of its own. */
+/** The operands through which a node can become -0, provided that it cannot make a -0 itself. */
 function signedBy(node: Node): readonly Node[] | undefined {
   if (node.kind === 'case') return [node.then, node.otherwise];
   if (node.kind === 'coalesce') return node.args;

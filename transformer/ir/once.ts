@@ -1,4 +1,6 @@
-/** Computes a value when it is first asked for, and then lets go of what that took. */
+/**
+ * Computes a value on first use and keeps it. The function is then dropped, so that what it captured can be collected.
+ */
 export function once<T>(pending: (() => T) | undefined): () => T {
   let value: T;
   return () => {

@@ -109,7 +109,10 @@ export type Operation =
   | 'isoString'
   /** Text in ISO form, which is taken for UTC if it has no zone. NULL for any other. */
   | 'parseIso'
-  /** The second argument. It fails the statement where the first holds, which says that text has no zone. */
+  /**
+   * Gives its second argument, a date. It fails the statement where the first is true, which means that the date's text
+   * had no zone.
+   */
   | 'zonedOnly'
   | 'startOfYear'
   | 'startOfMonth'

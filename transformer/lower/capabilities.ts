@@ -16,7 +16,10 @@ export interface Capabilities {
   readonly hasOptionalGroups: boolean;
   /** Whether its own sum adds doubles one by one in a given order. */
   readonly sumsDoubles: boolean;
-  /** Whether a sum of doubles goes from row to row, and so needs an index in the rows' order. */
+  /**
+   * Whether a sum of doubles is a recursive query that looks up each next row. That is slow without an index in the
+   * rows' order, so the compiler warns.
+   */
   readonly stepsThroughSums: boolean;
   /** Whether a recursive CTE can read the row of the query around it. */
   readonly correlatesRecursion: boolean;
@@ -26,7 +29,10 @@ export interface Capabilities {
   readonly printsDecimals: boolean;
   /** The width of its widest integer, if it has no wider decimal. */
   readonly bigintBits: number | undefined;
-  /** What a bigint does when it outgrows its type. Where it fails, the runtime notices an override that can. */
+  /**
+   * What happens when bigint arithmetic outgrows the database's type. Where it `fails`, the runtime can tell whether an
+   * override may overflow, so only a fallback builder has to allow for that.
+   */
   readonly bigintOverflow: 'never' | 'fails' | 'is cut';
   /** A lookup table with more entries than this is bound as a whole, to keep the statement short. */
   readonly longestLookup: number;

@@ -170,7 +170,7 @@ export function nullTest(value: Value, at: ts.Node): Node {
 }
 
 export function toTest(value: Value, at: ts.Node): Node {
-  // A test that stands for anything, so that both branches after it are looked at.
+  // This value has been refused already. An unknown test in its place lets both branches be searched for more refusals.
   if (is(value, 'invalid') && value.reported) return make({ kind: 'accumulator' }, BOOLEAN);
   if (is(value, 'never')) return FALSE;
   if (is(value, 'choice'))
@@ -283,7 +283,7 @@ export function toText(value: Value, at: ts.Node): Node {
   return conversions[node.type.kind]();
 }
 
-/** What SQL gives on a row where JavaScript throws. */
+/** A NULL of the node's type, for the rows on which JavaScript throws and so has no answer to match. */
 const noAnswer = ({ type }: Node): Node =>
   make({ kind: 'literal', value: NaN }, { ...type, shape: only(type.shape, INTEGER | DOUBLE) | NAN });
 
@@ -326,7 +326,7 @@ export function choose(test: Node, then: Value, otherwise: Value, at: ts.Node): 
   return array ?? { form: 'choice', test, then, otherwise, at };
 }
 
-/** Does something with each value that a choice can be. `state` gives what holds where it is that one. */
+/** Applies a function to each branch of a choice, with the state that holds in that branch, and joins the results. */
 export function across(state: State, value: Value, use: (value: Value, state: State) => Value, at: ts.Node): Value {
   if (!is(value, 'choice')) return use(value, state);
   const [then, otherwise] = [value.then, value.otherwise].map((one, i) =>

@@ -115,7 +115,10 @@ export function addCheck(cx: Lowering, added: Check): void {
   );
 }
 
-/** Whether a branch that a constant rules out is left alone. If the constant can change, that branch must compile too. */
+/**
+ * Whether to skip a branch that a constant rules out, as in `if (DEBUG) …`. If the constant can change, that branch
+ * must compile too.
+ */
 export const skipsDeadCode = (cx: Lowering, state: State): boolean =>
   cx.found.assumed.size === 0 || cx.found.forks.size > 0 || state.frame.trail.length > 0 || !!state.frame.library;
 

@@ -80,11 +80,11 @@ export function andThen(outcome: Outcome, next: (state: State) => Outcome, at: t
     : rest;
 }
 
-/** The test of its ending in one of the ways that `pick` takes. */
+/** The condition under which the code ends in one of the ways that `pick` accepts. */
 export const endsSo = (outcome: Outcome, pick: (ending: Ending) => boolean): Node =>
   fold(outcome, (ending) => (pick(ending) ? TRUE : FALSE), cond) as Node;
 
-/** Only those of its endings. */
+/** The outcome without the endings that `pick` rejects. */
 export const pruned = (outcome: Outcome, pick: (ending: Ending) => boolean): Outcome | undefined =>
   fold<Outcome>(outcome, (ending) => (pick(ending) ? ending : undefined), rebuild);
 

@@ -38,7 +38,7 @@ export interface RowValue {
   /** Reads from the row, through whatever subqueries lead to it. NULL if there is no row. */
   readonly project: (read: (row: Row) => Node) => Node;
   readonly nullness?: Nullness;
-  /** The `this` of a setter, which moves on with each assignment. */
+  /** Set if it is `this`. In a setter, each assignment replaces its row with one that has the new value. */
   readonly isThis?: boolean;
   readonly viaSuper?: boolean;
   /** A composite that keeps its values, because another has been assigned in its place. */
@@ -112,7 +112,10 @@ export interface Bound {
   readonly nullness?: Nullness;
   /** Set if it is a `hybrid.function`. */
   readonly hasSql?: boolean;
-  /** Set if the source shows what it is for good: an object literal, a class or a `new`. Its functions can be followed. */
+  /**
+   * Set if it always holds one object literal, class or `new` that the source shows: that node. Its functions can be
+   * followed.
+   */
   readonly held?: ts.Node;
 }
 
@@ -208,14 +211,14 @@ export interface Frame {
 /** What is known at one point of a body. */
 export interface State {
   readonly variables: ReadonlyMap<object, Value>;
-  /** The row that `this` is by now. */
+  /** The row that `this` stands for, with a setter's assignments so far. */
   readonly self: Row;
   /** What nodes cannot be here: the bits of their shapes, by their ids. */
   readonly ruledOut: ReadonlyMap<number, number>;
   readonly frame: Frame;
-  /** The test of the code's getting here. */
+  /** The condition under which the code gets here. */
   readonly reached: () => Node;
-  /** Set in a setter and in a `try`: it collects the tests of the code's throwing. */
+  /** Set in a setter and in a `try`. It collects the conditions under which the code throws. */
   readonly catcher?: { readonly thrown: Node[]; readonly isTry: boolean };
   /** Set while a call that stands as a statement is lowered. */
   readonly effect?: Effect;

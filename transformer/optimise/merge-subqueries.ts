@@ -27,7 +27,10 @@ const PLAIN: ReadonlySet<Node['kind']> = new Set([
 
 const isAsked = (node: Node): boolean => node.kind === 'is' && !node.test;
 
-/** The runtime may leave out a branch that it is asked about, and with it the aggregates that make the subquery one row. */
+/**
+ * Whether a node can stand around merged aggregates. A branch that the runtime decides cannot: it may drop the branch
+ * with its aggregates, and the subquery would then give many rows.
+ */
 export const isPlainNode = (node: Node): boolean =>
   PLAIN.has(node.kind) && !isAsked(node) && !(node.kind === 'case' && isAsked(node.test));
 

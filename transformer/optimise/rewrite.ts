@@ -26,7 +26,9 @@ export function mapChildren(node: Node, map: (child: Node) => Node): Node {
 
 const FACTS = new Set(['id', 'type', 'original', 'when', 'size', 'depth', 'rows']);
 
-/** Applies a function once to each node and its copies, which so stay one node. */
+/**
+ * Wraps `change` so that it runs once for a node and its retyped copies. Their results then share an id, as they did.
+ */
 export function onEach(change: (node: Node, recurse: (child: Node) => Node) => Node): (node: Node) => Node {
   const changed = new Map<number, Node | undefined>();
   const recurse = byObject((node: Node): Node => {

@@ -129,7 +129,8 @@ export function callMethod(
   const method = methodOf(cx, state, receiver, callee);
   if (method) {
     const result = callFunction(cx, state, method, node);
-    // A method of moment that gives a moment has changed the one that it was called on.
+    // moment's methods, such as `add`, change their receiver and return it. So one that returns a moment counts as a
+    // change in place.
     const isMoment = (value: Value): boolean => is(value, 'object') && value.made?.by.library?.library === 'moment';
     if (isMoment(receiver) && isMoment(result) && name.text !== 'clone')
       requireOwned(cx, state, node, 'Call clone() first');

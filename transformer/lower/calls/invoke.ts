@@ -62,7 +62,7 @@ function atUsersCall({ name, cause, details }: Refusal, use: CodeUse, { library 
   return new Refusal(name, use.at, `uses ${library}'s ${use.name} ${what}`, { fix: details.fix });
 }
 
-/** Runs `work` in a new frame, and gives what it refuses the way there. */
+/** Runs `work` as a call of `fn`. A refusal from inside gets the trail of calls that led to it, for its message. */
 export function inFrame<T>(
   cx: Lowering,
   state: State,

@@ -30,7 +30,10 @@ export function toOperand(value: Value, at: ts.Node): Passed {
   );
 }
 
-/** The method takes NULL for what its parameter is declared to allow, so the argument must agree. */
+/**
+ * Null, undefined and NaN are one NULL in SQL, and a method reads it as whichever its parameter's type allows. So an
+ * argument that may be NULL for another reason is refused.
+ */
 export function checkNullness(value: Value, allowed: number, at: ts.Node): void {
   if (!isScalar(value) || value.kind === 'input' || !can(value, NULLISH)) return;
   if (

@@ -219,7 +219,8 @@ function reduceRows(call: Call, rows: Rows): Value {
   const step: TotalStep = (item, where, index) =>
     call.invoke(call.value(0), [total, ...callbackArguments(item, index, call.at(0))], call.at(0), where);
   if (hasStart) return totalOf(call.cx, rows, given as Node, total, step, call.node);
-  // Without a start, the first item is one. That is the same as starting from nothing, if the step takes items as they are.
+  // With no initial value, `reduce` starts from the first item. That equals starting from an empty total, provided the
+  // step uses each item unchanged.
   const once = step(sample, TRUE);
   const operands = isScalar(once) ? childrenOf(once.kind === 'case' ? once.test : once).map(({ id }) => id) : [];
   if (

@@ -40,7 +40,7 @@ function newDate(call: Call): Value {
   const convert = (value: Value): Node => {
     const given = scalar(primitiveOf(cx, call.state, value, node), call.at(0));
     if (given.type.kind !== 'string') return dateAt(toNumber(given, call.at(0)));
-    // JavaScript reads text from outside itself, in any form.
+    // After this refusal `orOuterCall` leaves the call to JavaScript, which parses outer text of any form.
     if (given.kind === 'input' && given.input.from === 'outer') call.refuse(0, 'text from outside the class');
     const date = dateFromText(cx, dereferenced(given), false, node);
     return can(given, NULLISH)

@@ -119,7 +119,7 @@ const flatten = (call: Call, list: Value): Value => {
 const asItems = (call: Call, value: Value): Value =>
   across(call.state, value, (one) => (isArray(call.state, one, call.node) === FALSE ? arrayOf([one]) : one), call.node);
 
-/** On a variable these would shorten the array for later reads. */
+/** `pop` and `shift`, which give an item. On a variable they would also shorten the array for later reads. */
 const takingOut = (index: number): CallRule => {
   const rule = by(0, {
     split: (call, split) => partAt(split, index, call.node),

@@ -15,7 +15,9 @@ import { type CallRule } from './call.js';
 const PARSED: ValueType = { ...FLOAT, shape: FLOAT.shape | NAN };
 const WHOLE: ValueType = { kind: 'number', shape: DOUBLE | NAN };
 
-/** Null and undefined print as words, which are no numbers. So their NULL can stay. */
+/**
+ * `parseInt(null)` parses the word 'null' and gives NaN, which is NULL too. So a NULL operand needs no case of its own.
+ */
 function reading(call: Call, parse: (trimmed: Node) => Node, isDecimal = true): Node {
   const value = call.value(0);
   const text = isScalar(value) && value.type.kind === 'string' ? dereferenced(value) : call.text(0);

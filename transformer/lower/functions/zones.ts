@@ -21,7 +21,8 @@ export function assumesUtc(cx: Lowering): boolean {
 
 function converted(cx: Lowering, operation: 'toLocal' | 'fromLocal', date: Node, at: ts.Node): Node {
   if (assumesUtc(cx)) return date;
-  // The builder for UTC is then the only one, and the runtime says why in any other zone.
+  // Without named zones, only the builder for UTC is emitted. In a process in any other zone, the runtime throws and
+  // says why.
   if (!cx.database.hasZones) refuse('local-time', at, `uses local time, and ${cx.database.title} has no zones`);
   return call(operation, [date], DATE);
 }

@@ -72,7 +72,8 @@ function typeWhereUsed(cx: Lowering, json: Json, use: ts.Expression | undefined)
 
 function partType(cx: Lowering, whole: Declared, declared: Declared | undefined, at: ts.Node): Declared | undefined {
   const own = declared ?? (isOfAnyType(whole) ? { ...whole, kind: 'any' as const, shape: 0 } : undefined);
-  // A cast says what it is. The place where it is used does not, as a condition takes anything.
+  // Untyped JSON takes its type from a cast, as in `data.n as number`. The type that its context expects is no guide,
+  // since a condition accepts anything.
   return own?.kind === 'any' && !libraryOf(at) && cx.ts.isAsExpression(at.parent) ? declaredAt(cx, at.parent) : own;
 }
 

@@ -63,7 +63,7 @@ export function count(cx: Lowering, rows: Rows): Node {
   if (!distinctOf) return aggregate(cx, rows, () => ({ select: { kind: 'count' }, type }));
   const different = aggregate(cx, distinctOf, (item) => ({ select: { kind: 'distinct', value: item as Node }, type }));
   if (!can(sampleOf(distinctOf) as Node, SQL_NULL)) return different;
-  // A set has room for one null, which SQL does not count.
+  // `count(distinct …)` skips NULL, but a Set counts it once.
   return add(
     different,
     cond(

@@ -24,7 +24,7 @@ const bare = (node: Node): Node => argsOf(node, 'toDouble')?.[0] ?? node;
 class Comparison {
   readonly keys = new Map<string, Node>();
   signs = new Map<string, Sign>();
-  /** What two booleans that are the same are taken to be. */
+  /** The value, 0 or 1, that both booleans of a tied key are taken to have. */
   ties = 0;
 
   constructor(private readonly sides: readonly [Opened, Opened]) {}

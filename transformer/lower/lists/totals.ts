@@ -28,7 +28,9 @@ import { isLeading } from './slices.js';
 
 /** What `reduce`, or a loop, makes of the rows of a subquery: a sum, an extreme, a flag or a string. */
 
-/** Whether it reads a total. No term may, not even another sum's. */
+/**
+ * Whether a node reads the running total of any sum. SQL's sum() has no running total, so a term that does is refused.
+ */
 export const readsTotal = (node: Node): boolean => someNode(node, ({ kind }) => kind === 'accumulator');
 
 /** What one step adds to the total, if adding is all that it does. */

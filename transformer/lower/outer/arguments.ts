@@ -26,7 +26,8 @@ function chosenForm(cx: Lowering, declared: Declared, index: number): Declared |
     ...(mayBe(declared.shape, UNDEFINED) ? [undefined] : []),
   ];
   const way = ways[fork(cx, `argument ${index}`, ways.length)];
-  // A placeholder does not say what it is, so it is taken only where one single value is possible.
+  // A `sql.placeholder()` has no type at run time. It is accepted only if the parameter allows just one kind of scalar,
+  // as `string | string[]` does.
   const takesAny = way && isScalar(way) && forms.filter(isScalar).length === 1;
   addCheck(cx, { method: 'form', args: [index, way ? formFor(way) : String(way), ...(takesAny ? ['other'] : [])] });
   return way;

@@ -131,7 +131,7 @@ export function orOuterCall(
   const { settingsRead } = cx.found;
   try {
     const value = lower();
-    // Following it has shown where its result comes from, but it is a setting all the same.
+    // A call such as `getLimit()` that only reads a setting. The setting can change, so a definition must not hold it.
     const isSetting = is(value, 'bound') || (isScalar(value) && value.rows.length === 0);
     if (isSetting && cx.found.settingsRead > settingsRead)
       addCheck(cx, { method: 'inQueries', args: [node.getText()] });

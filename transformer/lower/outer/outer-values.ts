@@ -27,7 +27,10 @@ import { cautious, type Lowering, quote } from '../lowering.js';
 import { type Bound, is, type State, type Value } from '../values.js';
 import { constantValue, inputNode } from './inputs.js';
 
-/** Values from outside the class. They are read when the expression is built, unless the source shows them for good. */
+/**
+ * Values from outside the class, such as `config.limit`. A constant that can never change is written into the SQL. Any
+ * other is read each time the expression is built.
+ */
 
 export function outerInput(cx: Lowering, value: OuterValue): Input {
   const key = keyOfOuter(value.outer);
@@ -80,7 +83,7 @@ export function askOuter(cx: Lowering, bound: Pick<Bound, 'outer' | 'name'>, tes
   return make({ kind: 'input', input }, BOOLEAN);
 }
 
-/** Whatever `outer` gives, as its type says. */
+/** The value that `outer` reads at run time, in the form that its declared type calls for. */
 export function boundValue(
   cx: Lowering,
   declared: Declared,
@@ -119,7 +122,8 @@ function privateConstant(
   if (!declaration || !isConstant(cx, declaration)) return undefined;
   const whole = evaluate(cx, root);
   if (!(whole && typeof whole.value !== 'object') && !isNeverChanged(cx, declaration)) return undefined;
-  // It is made of constants that may be other files' or change in other ways, so its own code is read.
+  // Its initializer may use constants that can change, such as another file's, so lower the initializer and not its
+  // value.
   const held = heldBy(cx, declaration);
   const isLiteral =
     held &&
@@ -191,7 +195,7 @@ export function outerValue(
   return value;
 }
 
-/** Whether an access goes on from the very path by which a bound object was named. */
+/** Whether an access extends the path that named a bound object, as `config.limits.max` extends `config.limits`. */
 function continues(cx: Lowering, { expression }: Bound, at: ts.Node): at is ts.AccessExpression {
   const { ts } = cx;
   const isConstantKey =

@@ -50,7 +50,10 @@ const hiddenShape = (declared: Declared): number =>
 export const handWrittenShape = (declared: Declared): number =>
   declaredShape(declared) | (declared.kind === 'number' && !declared.shape ? NAN : 0);
 
-/** Whether to allow for an override that computes a bigint too large. Where the runtime notices one, only a fallback must. */
+/**
+ * Whether to assume that an override may compute a bigint too large for the database. Where that fails the query, the
+ * runtime can tell such an override apart, so only the fallback builders assume it.
+ */
 function overrideMayOverflow({ database: { bigintOverflow }, caution }: Lowering): boolean {
   return bigintOverflow === 'is cut' || (bigintOverflow === 'fails' && caution >= Caution.members);
 }

@@ -103,7 +103,10 @@ export const handedOnJson = (
 export const derivedCode = (cx: Lowering, field: Readable): FunctionNode | undefined =>
   field.is === 'hybrid' && !field.column && isDerived(field.member) ? codeOf(cx, field.member.declaration) : undefined;
 
-/** Whether a hybrid's SQL would not do for this reader, which then follows its body. */
+/**
+ * Whether the reader must lower a hybrid's body in place of calling its SQL: it gives an object or a list, runs
+ * JavaScript on its arguments, or is read inside a `try`.
+ */
 export function mustFollow(cx: Lowering, state: State, field: Readable, at: ts.Node): boolean {
   const summary = field.is === 'hybrid' ? cx.summaryOf(field.member, at) : undefined;
   const { kind } = field.declared;
@@ -251,7 +254,8 @@ function readUncached(cx: Lowering, state: State, owner: RowValue, name: string,
 
 export function readField(cx: Lowering, state: State, owner: RowValue, name: string, at: ts.Node): Value {
   const key = owner.viaSuper ? `super ${name}` : name;
-  // What is followed takes on what is known where it is read, so it is kept only if that is nothing.
+  // Reads are cached, so a followed body is lowered without what is known at this one read, such as that a column is
+  // not null. Inside a `try` it is not cached, since the `try` must see where it throws.
   const { is: kind } = owner.type.field(name);
   const mayBeFollowed = kind !== 'column' && kind !== 'relation' && kind !== 'composite';
   if (mayBeFollowed && state.catcher?.isTry) return readUncached(cx, state, owner, name, at);

@@ -49,7 +49,7 @@ export function noteFollowed(cx: Lowering, owner: RowValue, name: string): void 
   if (viaSuper || name.startsWith('#')) return;
   const isOwn = isOwnClass(cx, owner);
   if (isOwn) cx.found.followed.add(name);
-  // The item of a list that was passed in has no way to it from the top of the builder.
+  // The check for overrides runs at the top of the builder, where an item of a list argument cannot be reached.
   if (route.root.kind === 'related')
     refuse(
       'plain-member',

@@ -59,7 +59,7 @@ export function ask(cx: Lowering, state: State, rows: Value, question: Question,
       ? or(...tests)
       : tests.reduce((sum, test) => add(sum, cond(test, literal(1), literal(0))), literal(0));
   };
-  // A way to the relation that breaks off leaves no rows.
+  // In `this.parent?.children`, a missing parent counts as no rows.
   const orNone = (value: Value): Node =>
     is(value, 'rows') ? cond(absent(value), question === 'some' ? FALSE : literal(0), answer(value)) : answer(value);
   return ofEach(state, rows, orNone, at);

@@ -21,7 +21,10 @@ export function rowIsInstance(cx: Lowering, owner: RowValue, type: Bound, declar
   return owner.row ? test : coalesce(retype(test, { shape: NULL }), FALSE);
 }
 
-/** The row as TypeScript has narrowed it, if only that has the member. `at` is the expression for the row. */
+/**
+ * After `row instanceof Dog`, the row as a `Dog`, if only that class has the member. `at` is the expression for the
+ * row.
+ */
 export function withMember(cx: Lowering, owner: RowValue, name: string, at: ts.Expression): RowValue {
   if (!owner.type.isModel || name.startsWith('#') || owner.type.field(name).is !== 'missing') return owner;
   // A cast is taken off, since it proves nothing.

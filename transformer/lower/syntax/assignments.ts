@@ -29,8 +29,9 @@ const pathOf = (row: Row): string[] | undefined =>
   row.kind === 'part' && typeof row.name === 'string' ? [...(pathOf(row.of) ?? []), row.name] : undefined;
 
 /**
- * A composite in a variable is a view of the instance, so it follows later assignments, while its SQL would not. Only
- * assigning the whole composite lets go of it.
+ * After `const p = this.point; this.x = 1`, JavaScript's `p.x` is 1, since a composite is a view of the instance. The
+ * SQL kept for `p` would give the old value, so such a variable becomes unusable. Assigning the whole composite is the
+ * exception: it detaches the old view.
  */
 export function afterWrite(state: State, path: readonly string[], at: ts.Node): State['variables'] {
   const stale = (value: Value): boolean =>
@@ -147,10 +148,11 @@ function writeMember(
     );
   }
   if (field.is === 'hybrid') {
-    // Where it throws, what this setter has assigned must be left out too.
+    // If the other setter throws on a row, this setter's own assignments must not reach that row either.
     if (cx.requireSetter(field.member, target.name) && path.length === 1)
       return inline(field.member.setter as FunctionNode);
-    // A setter takes SQL that is NULL on some rows. A plain null it takes only as its type says.
+    // A setter accepts SQL that is NULL on some rows. A literal null is accepted only if its parameter's type allows
+    // it.
     const parameter = field.member.setter?.parameters.at(-1);
     if (parameter && isScalar(value) && value.type.kind === 'none' && !declaredAt(cx, parameter).shape)
       checkNullness(value, 0, ts.isBinaryExpression(at) ? at.right : at);

@@ -51,11 +51,12 @@ function runCall(cx: Lowering, state: State, node: ts.CallExpression): Outcome {
   const effect: Effect = { call: node, target: isChanged ? subject : undefined };
   const result = valid(cx.expression({ ...state, effect }, node));
   if (key && isChanged) return normally(withVariable(state, key, result));
-  // These are called for what they check.
+  // A library's call or `JSON.parse(text)` stands alone only to throw on bad input, and lowering it has noted that.
   if (!effect.outcome && (libraryOf(node) || callee.getText() === 'JSON.parse')) return normally(state);
   const isMade = !!effect.outcome && !ts.isOptionalChain(node) && effect.calls === 1;
   if (!isMade) refuse('side-effect', node, `runs ${quote(node)} for its effect, which SQL cannot do`, 'Remove it');
-  // Its own variables end with it. What it has assigned, and learnt by not throwing, stays.
+  // The callee's variables end with the call. The caller keeps what it assigned to `this`, and what is known because it
+  // did not throw.
   return mapEndings(effect.outcome as Outcome, ({ exit, state: { self, ruledOut, reached } }) => ({
     exit: exit === 'throw' ? exit : 'normal',
     state: {

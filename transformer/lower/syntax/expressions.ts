@@ -30,7 +30,7 @@ function thisValue(cx: Lowering, state: State): RowValue {
   return { ...rowValue(cx, cx.thisType, state.self), isThis: true };
 }
 
-/** A variable that holds `this` moves on with it. */
+/** After `const self = this` in a setter, `self` must see the assignments made since, so it gets the current row. */
 const current = (cx: Lowering, state: State, value: Value): Value =>
   is(value, 'row') && value.isThis ? thisValue(cx, state) : value;
 

@@ -33,7 +33,10 @@ export function changedBy({ ts }: Lowering, call: ts.Expression): ts.Expression 
   return node;
 }
 
-/** Refuses a change in place that other code could see. What is left is the same as making a new value. */
+/**
+ * Refuses a change in place, such as `date.setHours(0)`, that other code could see. A change that nothing else sees can
+ * be lowered as making a new value.
+ */
 export function requireOwned(
   cx: Lowering,
   state: State,

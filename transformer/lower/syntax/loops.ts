@@ -54,7 +54,7 @@ function overItems(state: State, { items }: ArrayValue, round: Round, at: ts.Nod
 
 const leaves = ({ exit }: Ending): boolean => exit === 'break' || exit === 'return' || exit === 'throw';
 
-/** The first item, where there is known to be one. */
+/** The first item of rows that are known not to be empty. */
 function foundItem(cx: Lowering, rows: Rows, at: ts.Node): Value {
   const [sample, first] = [sampleOf(rows), itemAt(cx, rows, 0, at)];
   if (isScalar(first)) return isScalar(sample) && !can(sample, UNDEFINED) ? without(first, UNDEFINED) : first;

@@ -120,7 +120,10 @@ export const runStatement = (cx: Lowering, state: State, statement: ts.Statement
     (refused) => normally(withUnknowns(cx, state, statement, refused)),
   );
 
-/** After a statement that is refused, so that the rest can be looked at. */
+/**
+ * Marks the variables of a refused statement as unknown, so that the statements after it can be searched for more
+ * refusals.
+ */
 function withUnknowns(cx: Lowering, state: State, statement: ts.Statement, refused: Value): State {
   const variables = new Map(state.variables);
   walk(

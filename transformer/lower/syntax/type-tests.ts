@@ -68,7 +68,7 @@ export const isArray = (state: State, value: Value, at: ts.Node): Node =>
     state,
     value,
     (one) => {
-      // This is how code makes sure of JSON, so its type is not trusted here.
+      // Code uses this test to validate JSON, so ask the stored value and do not trust its declared type.
       if (is(one, 'json') && !libraryOf(at)) return holdsArray(one);
       if (is(one, 'bound') && isUntyped(one)) anyScalar(one, at);
       const isList =
