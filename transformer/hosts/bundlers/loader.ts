@@ -1,7 +1,7 @@
 import { normalize } from 'node:path';
-import { framed, type Message } from '../projects/message.js';
-import { mayConcernUs } from '../projects/screening.js';
 import { withInlineMap } from '../compilers/source-map.js';
+import { framedMessage, type Message } from '../projects/message.js';
+import { mayConcernUs } from '../projects/screening.js';
 import { isInstalled } from '../projects/text-file.js';
 import { Workspace } from '../projects/workspace.js';
 import { pending } from './after-ts-loader.js';
@@ -35,7 +35,7 @@ function workspaceFor(context: LoaderContext): Workspace {
 }
 
 function asError(messages: readonly Message[]): Error {
-  const text = messages.map(framed).join('\n');
+  const text = messages.map(framedMessage).join('\n');
   return Object.assign(new Error(text), { stack: text, hideStack: true });
 }
 

@@ -1,6 +1,6 @@
 import { normalize } from 'node:path';
-import { frameOf, framed, type Message } from '../projects/message.js';
 import type { Output } from '../compilers/source-map.js';
+import { framedMessage, frameOf, type Message } from '../projects/message.js';
 import { Workspace } from '../projects/workspace.js';
 import { compileModule } from './module.js';
 import type { Options } from './options.js';
@@ -47,7 +47,7 @@ export function createPlugin(options: Options | undefined): {
       for (const warning of warnings) this.warn(toLog(warning));
       // They stop at a module's first error, so it carries the others.
       const [first, ...others] = errors;
-      if (first) this.error(toLog(first, others.map((error) => `\n\n${framed(error).trimEnd()}`).join('')));
+      if (first) this.error(toLog(first, others.map((error) => `\n\n${framedMessage(error).trimEnd()}`).join('')));
       return output && { ...output, moduleType: path.endsWith('x') ? 'jsx' : 'js' };
     },
   };

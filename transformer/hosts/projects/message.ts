@@ -46,10 +46,10 @@ export function frameOf({ line, column, length, lineText }: Message): string {
 export const oneLine = ({ file, line, column, severity, text }: Message): string =>
   `${relative(process.cwd(), file)}(${line},${column + 1}): ${severity} ${text}\n`;
 
-export const framed = (message: Message): string =>
+export const framedMessage = (message: Message): string =>
   `${relative(process.cwd(), message.file)}:${message.line}:${message.column + 1} - ${message.severity} ${message.text}\n\n${frameOf(message)}\n`;
 
 /** For a host that can only be thrown at. */
 export function stopOn(path: string, errors: readonly Message[]): void {
-  if (errors.length > 0) throw new SetupError(`Cannot compile ${path}.\n\n${errors.map(framed).join('\n')}`);
+  if (errors.length > 0) throw new SetupError(`Cannot compile ${path}.\n\n${errors.map(framedMessage).join('\n')}`);
 }
