@@ -124,7 +124,7 @@ export default defineConfig(
     SHAPE_BITS,
   ),
   forbid(['*/dialects/**'], DRIZZLE_INTERNAL, SHAPE_BITS, CHECKER),
-  forbid(['runtime/drizzle-internals.ts', 'runtime/shape.ts'], DIALECT_NAME),
+  forbid(['runtime/drizzle-{internals,relations}.ts', 'runtime/shape.ts'], DIALECT_NAME),
   restrict(
     ['runtime/**'],
     { regex: '^(?!\\.|drizzle-orm$)', message: 'The runtime imports only drizzle-orm.' },

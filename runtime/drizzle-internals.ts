@@ -79,6 +79,16 @@ export const quickColumn = /* @__PURE__ */ byObject((column: Column): Column => 
 /** The name that a table was declared with, under any alias. */
 export const baseNameOf = (table: object): unknown => slot(table, 'BaseName');
 
+/** Whether a table or a view is the result of `alias()`. */
+export const isAlias = (source: Table | View): boolean =>
+  !!(is(source, Table) ? slot(source, 'IsAlias') : field(slot(source, 'ViewBaseConfig') as object, 'isAlias'));
+
+/** The table behind an alias, whose proxy does not hide the table's own columns from reflection. A view stays as it is. */
+export function unaliased(source: Table | View): Table | View {
+  const columns: unknown = Object.getOwnPropertyDescriptor(source, Symbol.for('drizzle:Columns'))?.value;
+  return (is(source, Table) && Object.values<Column>(Object(columns))[0]?.table) || source;
+}
+
 /** The name by which the query cache knows a table. */
 export const cacheNameOf = (table: Table): string =>
   [slot(table, 'Schema') ?? [], slot(table, 'BaseName')].flat().join('.');

@@ -6,7 +6,7 @@ import type { Shape } from './shape.js';
  */
 
 /** What the compiler writes. The runtime reads this and every earlier format. */
-export const FORMAT = 2;
+export const FORMAT = 3;
 
 /** What a value is in JavaScript. Inside derived SQL a `date` is a whole number of milliseconds since 1970. */
 export type Kind = 'number' | 'bigint' | 'string' | 'boolean' | 'date' | 'other';
@@ -45,6 +45,8 @@ export interface Compiled<Builder = unknown> {
   readonly input?: Parameter;
   /** Reads the values that the bodies take from outside the class. Some are computed from the member's arguments. */
   readonly outer?: readonly ((args?: readonly unknown[]) => unknown)[];
+  /** What its builders call of compiled.ts, which the compiled file imports. Each builder gets it as its third argument. */
+  readonly helpers?: object;
   /** Set if the setter can throw for its value alone. */
   readonly throws?: boolean;
   /** Set if the result is an object or a list, which is selected as text. */
@@ -66,6 +68,12 @@ export interface Compiled<Builder = unknown> {
   readonly filters?: string;
   /** The to-one relation through which a hybrid reads itself. */
   readonly recursesAlong?: string;
+  /** Of a function that is no member: what tells it from the others of its table. */
+  readonly name?: string;
+  /** The key of the column that such a function generates. */
+  readonly column?: string;
+  /** The function itself, where it is run as well. */
+  readonly call?: (row: object) => unknown;
   /** A composite's parts, each with the member that holds it. */
   readonly parts?: Readonly<Record<string, string>>;
 }

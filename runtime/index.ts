@@ -6,6 +6,7 @@ export { create, Model } from './instances/model.js';
 export { toPlain } from './instances/to-plain.js';
 export { composite, type CompositeMapping, type CompositeOptions } from './members/composite.js';
 export { hybrid } from './members/hybrid.js';
+export { models } from './members/models.js';
 export { relation, type RelationOptions } from './members/relation.js';
 export { synonym } from './members/synonym.js';
 export { oneOf } from './queries/one-of.js';
@@ -16,11 +17,13 @@ export { saveOrder } from './writes/save-order.js';
 export { toInsert } from './writes/to-insert.js';
 export { toUpdate } from './writes/to-update.js';
 // Declaration files name these for an exported model or mixin.
+export type { Models, SchemaModel, SchemaRow } from './schema-types.js';
 export type {
   ModelBrand,
   ModelClass,
   OneOf,
   OptionalExpressions,
+  PlainRow,
   ToMany,
   ToOne,
   ValueExpression,

@@ -59,6 +59,17 @@ export type ModelWith<Members> = new (...args: any[]) => Members & ModelBrand;
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- InstanceType demands it.
 export type AnyModelClass = abstract new (...args: any[]) => ModelBrand;
 
+/** A table, a view, or an alias of one. */
+export interface Selectable {
+  readonly $inferSelect: object;
+}
+
+/** The plain rows of a table, in the form that `Expressions` takes. */
+export type PlainRow<Rows extends Selectable> = Rows['$inferSelect'] & ModelBrand<Rows>;
+
+/** Keeps a type from being inferred from where it stands, as `NoInfer` does from TypeScript 5.4 on. */
+export type Given<T> = [T][T extends unknown ? 0 : never];
+
 type TableOf<M> = M extends ModelBrand<infer T> ? T : unknown;
 type ColumnsOf<M> = TableOf<M> extends { _: { columns: infer C } | { selectedFields: infer C } } ? C : object;
 
@@ -251,6 +262,13 @@ export type UpdateSet<M> = { [K in keyof Inserted<M>]?: Inserted<M>[K] | SQL };
 export type RowOf<M> = {
   readonly [K in keyof M]?: K extends keyof ColumnsOf<M> ? M[K] | null : unknown;
 } & { readonly [Symbol.iterator]?: never };
+
+/** What `hydrate` makes of a row: an instance, with whatever else the row has. */
+export type Hydrated<M, Row> = 0 extends 1 & Row
+  ? M
+  : [Exclude<keyof Row & string, keyof M>] extends [never]
+    ? M
+    : M & Pick<Row, Exclude<keyof Row & string, keyof M>>;
 
 type Callable = (...args: never) => unknown;
 type DataKey<T> = {

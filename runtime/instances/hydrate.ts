@@ -1,7 +1,7 @@
 import { className, describe, fail } from '../errors.js';
 import { byObject } from '../remember.js';
 import { modelTable } from '../tables/table.js';
-import type { ModelBrand, RowOf } from '../types.js';
+import type { Hydrated, ModelBrand, RowOf } from '../types.js';
 import { generate } from './generate.js';
 import { chooserOf } from './kinds.js';
 import { fingerprint, type Layout, layoutOf } from './layout.js';
@@ -28,6 +28,16 @@ const otherKeysOf = /* @__PURE__ */ byObject((prototype: object) =>
   ),
 );
 
+/** Copies what is neither a column nor a member, nor among the keys that a member has `taken`. */
+function keepExtras({ info }: Layout, instance: Row, row: Row, taken: readonly string[]): void {
+  const prototype: object = Object.getPrototypeOf(instance);
+  for (const key of Object.keys(row)) {
+    if (info.columns.has(key) || key in prototype || taken.includes(key) || row[key] === undefined) continue;
+    instance[key] = row[key];
+    (stateOf(instance).selected ??= []).push(key);
+  }
+}
+
 /** What is left to do once the row's columns are on the instance. */
 function finish(layout: Layout, instance: Row, row: Row): Row {
   const missing = layout.fields.filter((key) => row[key] === undefined);
@@ -43,10 +53,14 @@ function finish(layout: Layout, instance: Row, row: Row): Row {
     if (site.member.type !== 'relation') (stateOf(instance).selected ??= []).push(site.name);
     found++;
   }
+  const taken: string[] = [];
   for (const { site, key, take } of otherKeysOf(Object.getPrototypeOf(instance))) {
     const value = row[site.name] === undefined ? take(row[key]) : undefined;
-    if (value !== undefined) site.member.load?.(site, instance, value, partial);
+    if (value === undefined) continue;
+    site.member.load?.(site, instance, value, partial);
+    taken.push(key);
   }
+  keepExtras(layout, instance, row, taken);
   if (found === 0) {
     fail(
       `hydrate() got a row with no column of ${className(instance)}, only ${Object.keys(row).join(', ') || 'nothing'}. From a join, pass that table's part of the row.`,
@@ -68,7 +82,7 @@ function ordinaryHydrator(Class: Constructor, layout: Layout): Hydrator {
 
 /** The ordinary hydrator with its loops written out. A row with all columns and nothing else needs no finishing. */
 function generatedHydrator(Class: Constructor, layout: Layout, ordinary: Hydrator): Hydrator | undefined {
-  const { fields, printed, stored, loadable } = layout;
+  const { fields, printed, stored } = layout;
   const names = fields.map((key) => JSON.stringify(key));
   const copies = names.map(
     (name, i) =>
@@ -79,13 +93,14 @@ function generatedHydrator(Class: Constructor, layout: Layout, ordinary: Hydrato
     return at < 0 ? `value${i}` : `fingerprint(printed[${at}].column, value${i})`;
   });
   const hasStored = stored.length > 0;
-  const loaded = [...loadable.map(({ name }) => name), ...otherKeysOf(Class.prototype).map(({ key }) => key)];
   return generate(
     { Class, BLANK, KEEP, layout, printed, fingerprint, remember, finish, ordinary },
     `return (row) => {
       if (typeof row !== 'object' || row === null) return ordinary(row);
       const instance = new Class(BLANK);
-      let hasMore = ${[hasStored, ...loaded.map((key) => `${JSON.stringify(key)} in row`)].join(' || ')};
+      let size = 0;
+      for (const _ in row) size++;
+      let hasMore = ${hasStored} || size !== ${fields.length};
       ${copies.join('')}
       if (${hasStored} || !instance[KEEP]?.(${kept.join()})) remember(layout, instance, row);
       return hasMore ? finish(layout, instance, row) : instance;
@@ -103,19 +118,32 @@ const hydratorOf: (Class: Constructor) => Hydrator = /* @__PURE__ */ byObject((C
 });
 
 /**
- * Turns rows into instances, nested relations too. It runs no setters.
+ * Turns rows into instances, nested relations too. It runs no setters. What a row has that is no member, such as a rank,
+ * stays on the instance.
  *
  * @example
  * const [first] = hydrate(Interval, await db.select().from(intervals));
  */
-export function hydrate<M extends ModelBrand>(model: new () => M, rows: readonly RowOf<M>[]): M[];
-export function hydrate<M extends ModelBrand>(model: new () => M, row: RowOf<M>): M;
-export function hydrate<M extends ModelBrand>(model: new () => M, row: RowOf<M> | undefined): M | undefined;
-export function hydrate<M extends ModelBrand>(model: new () => M, row: RowOf<M> | null): M | null;
-export function hydrate<M extends ModelBrand>(
+export function hydrate<M extends ModelBrand, R extends RowOf<M> = RowOf<M>>(
   model: new () => M,
-  row: RowOf<M> | null | undefined,
-): M | null | undefined;
+  rows: readonly R[],
+): Hydrated<M, R>[];
+export function hydrate<M extends ModelBrand, R extends RowOf<M> = RowOf<M>>(
+  model: new () => M,
+  row: R,
+): Hydrated<M, R>;
+export function hydrate<M extends ModelBrand, R extends RowOf<M> = RowOf<M>>(
+  model: new () => M,
+  row: R | undefined,
+): Hydrated<M, R> | undefined;
+export function hydrate<M extends ModelBrand, R extends RowOf<M> = RowOf<M>>(
+  model: new () => M,
+  row: R | null,
+): Hydrated<M, R> | null;
+export function hydrate<M extends ModelBrand, R extends RowOf<M> = RowOf<M>>(
+  model: new () => M,
+  row: R | null | undefined,
+): Hydrated<M, R> | null | undefined;
 export function hydrate(model: new () => object, rows: unknown): unknown {
   modelTable(model, 'hydrate()');
   if (rows == null) return rows;

@@ -1,7 +1,7 @@
 import { className, describe, fail } from '../errors.js';
 import { findMember } from '../rows/registry.js';
 import { tableOf } from '../tables/table.js';
-import type { ModelBrand, OnlyMembers, Plain, PlainMembers } from '../types.js';
+import type { Given, ModelBrand, OnlyMembers, Plain, PlainMembers } from '../types.js';
 import { layoutOf } from './layout.js';
 import { stateOf } from './state.js';
 
@@ -70,11 +70,11 @@ function plain(value: unknown, wanted: unknown, around: readonly object[]): unkn
 export function toPlain<M extends ModelBrand, Named extends PlainMembers<M> = Record<never, never>>(
   instances: readonly M[],
   members?: Named & OnlyMembers<NonNullable<M>, Named>,
-): Plain<M, Named>[];
+): Plain<Given<M>, Given<Named>>[];
 export function toPlain<
   M extends ModelBrand | null | undefined,
   Named extends PlainMembers<NonNullable<M>> = Record<never, never>,
->(instance: M, members?: Named & OnlyMembers<NonNullable<M>, Named>): Plain<M, Named>;
+>(instance: M, members?: Named & OnlyMembers<NonNullable<M>, Named>): Plain<Given<M>, Given<Named>>;
 export function toPlain(instances: unknown, members: object = {}): unknown {
   const stray = [instances].flat().find((one) => one != null && !tableOf(one));
   if (stray !== undefined)

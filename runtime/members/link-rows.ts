@@ -5,7 +5,7 @@ import { findMember, namesOf } from '../rows/registry.js';
 import { byObject } from '../remember.js';
 import type { Site } from '../rows/scope.js';
 import { type TableInfo, tableOf } from '../tables/table.js';
-import { joinOf, nextOf, onwardJoinOf, relationAt, targetOf } from './relation-config.js';
+import { joinOf, nextOf, onwardJoinOf, relationAt, type RelationMember, targetOf } from './relation-config.js';
 
 /** Drizzle 0.45 loads a many-to-many as the rows of its link, each with the target's row nested in it. */
 
@@ -24,7 +24,8 @@ function relationsAlong(prototype: object, info: TableInfo, pairs: ColumnPairs):
 
 /** The other keys under which a row can hold the link's rows: a relation to them, and the link table's own name. */
 export function linkKeysOf(site: Site, prototype: object): string[] {
-  if (!relationAt(site).settings.through) return [];
+  // Drizzle loads a many-to-many of its own under that relation's name.
+  if (!(site.member as RelationMember).settings.through) return [];
   const { info } = nextOf(site);
   const name = getTableName(info.table);
   // Between two rows of one table, that name does not say which way the link is followed.

@@ -11,8 +11,8 @@ import { identifier } from '../sql/chunks.js';
 import { stored } from '../sql/compare.js';
 import { fill, type Fragment, q, type SqlValue, text, valueOf, withTraits } from '../sql/fragment.js';
 import { withStepsWritten } from '../sql/steps.js';
-import { innerTable, related } from '../sql/subquery.js';
-import { joinOf, targetOf } from './relation-config.js';
+import { areApart, innerTable, related } from '../sql/subquery.js';
+import { joinOf, relationAt, targetOf } from './relation-config.js';
 
 /**
  * A hybrid that reads itself through a to-one relation. `_up` climbs from the row to the root, and `_down` computes the
@@ -28,7 +28,9 @@ function folded(start: Scope, along: Site, hybrid: Site, args: readonly unknown[
   const column = (row: Scope, name = key): Fragment => stored(row.field(name) as SqlValue);
   const parentOf = (from: Scope): Fragment => {
     const [[own, other], ...rest] = joinOf(along);
-    if (other === key && rest.length === 0) return column(from, own);
+    const { through, where } = relationAt(along).settings;
+    const isCast = areApart(from.table?.columns.get(own)?.storage, target.info.columns.get(key)?.storage);
+    if (other === key && rest.length === 0 && !through && !where && !isCast) return column(from, own);
     return related({ site: along, from }, (rows) => q`(select ${column(rows.row)} from ${rows.from}${rows.single()})`);
   };
 

@@ -3,16 +3,23 @@ import { fail } from '../errors.js';
 import { type ColumnPairs, foreignKeys, primaryKey } from '../tables/keys.js';
 import { findMember } from '../rows/registry.js';
 import { byObject } from '../remember.js';
-import type { Behaviour, Site } from '../rows/scope.js';
+import type { Behaviour, Scope, Site } from '../rows/scope.js';
 import { flatten } from '../sql/chunks.js';
+import type { Fragment } from '../sql/fragment.js';
 import { modelTable, type TableInfo, tableOf } from '../tables/table.js';
 
 export type SortKey = readonly [name: string, descending: boolean];
 
-export interface RelationSettings {
+/** Which rows are related. */
+export interface RelationJoin {
   readonly on?: Readonly<Record<string, string | undefined>>;
   readonly through?: () => unknown;
   readonly to?: Readonly<Record<string, string | undefined>>;
+  /** What must hold of the two rows besides their keys. Only Drizzle's own relations have it. */
+  readonly where?: (own: Scope, target: Scope) => Fragment | undefined;
+}
+
+export interface RelationSettings extends RelationJoin {
   readonly orderBy?: unknown;
   readonly position?: string;
   readonly countFrom?: number;
@@ -22,9 +29,23 @@ export interface RelationSettings {
 export interface RelationMember extends Behaviour {
   readonly target: () => unknown;
   readonly settings: RelationSettings;
+  /** Set on a relation of `models()`: its join, as Drizzle has been told of it. */
+  readonly declared?: () => RelationJoin;
 }
 
-export const relationAt = (site: Site): RelationMember => site.member as RelationMember;
+/** The join that `models()` has given a relation, or the one that it overrides. */
+function declaredJoinOf(site: Site | undefined): RelationJoin | undefined {
+  if (site?.member.type !== 'relation') return undefined;
+  const { declared, settings } = site.member as RelationMember;
+  if (settings.on ?? settings.through) return undefined;
+  return declared?.() ?? declaredJoinOf(findMember(Object.getPrototypeOf(site.home), site.name));
+}
+
+export const relationAt = /* @__PURE__ */ byObject((site: Site): RelationMember => {
+  const member = site.member as RelationMember;
+  const join = declaredJoinOf(site);
+  return join ? { ...member, settings: { ...member.settings, ...join } } : member;
+});
 
 /** Targets are read late, so that models can import each other. */
 export const targetOf = /* @__PURE__ */ byObject((site: Site) => {

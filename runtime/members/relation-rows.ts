@@ -6,7 +6,7 @@ import type { Link, Related, RowSet, RowTest } from '../rows/scope.js';
 import { scopeFor } from '../rows/source.js';
 import { all } from '../sql/compare.js';
 import { type Fragment, join, q, withTraits } from '../sql/fragment.js';
-import { innerTable, joining, related } from '../sql/subquery.js';
+import { filtered, innerTable, joining, related } from '../sql/subquery.js';
 import { joinOf, nextOf, onwardJoinOf, orderOf, relationAt, targetOf } from './relation-config.js';
 
 /** The rows of a relation, as a query can ask about them. */
@@ -36,7 +36,9 @@ export function relationRows(link: Link): RowSet {
           return q`exists (select 1 from ${via.source} where ${join(both, ' and ')})`;
         })
       : joining(joinOf(site), from, row);
-    return all([joined, picksFirst() ? some(isRowOf(source)) : [], test?.(row) ?? []].flat());
+    return all(
+      [filtered(site, joined, from, row), picksFirst() ? some(isRowOf(source)) : [], test?.(row) ?? []].flat(),
+    );
   }
 
   return {

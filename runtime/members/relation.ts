@@ -1,6 +1,7 @@
 import type { SQLWrapper } from 'drizzle-orm';
 import type { AccessorDecorator } from '../decorator-types.js';
 import { describe, fail, failNotLoaded, notLoaded, readOnly } from '../errors.js';
+import type { Compiled } from '../format.js';
 import { hydrate } from '../instances/hydrate.js';
 import { runningHybrid } from '../instances/running.js';
 import { heldBy, showAsData, stateOf } from '../instances/state.js';
@@ -8,8 +9,8 @@ import { rowOperand, wrap } from '../queries/operand.js';
 import { resolve } from '../rows/resolve.js';
 import { assign, type Scope, type Site } from '../rows/scope.js';
 import { related } from '../sql/subquery.js';
-import type { ModelBrand } from '../types.js';
-import { accessorDecorator, type AccessorMember } from './decorator.js';
+import type { Given, ModelBrand } from '../types.js';
+import { accessorDecorator, type AccessorMember, type Define } from './decorator.js';
 import { linkKeysOf, targetsIn, targetsOrLinks } from './link-rows.js';
 import { orderingList, renumber } from './ordering-list.js';
 import { recurse } from './recursion.js';
@@ -21,9 +22,6 @@ import { sorted } from './sort.js';
 type Key<M> = Exclude<keyof M, '$model'> & string;
 type Order<M> = Key<M> | { readonly [K in Key<M>]?: 'asc' | 'desc' };
 type TableOf<M> = M extends ModelBrand<infer T> ? T : never;
-
-/** Keeps a type from being inferred from where it stands, as `NoInfer` does from TypeScript 5.4 on. */
-type Given<T> = [T][T extends unknown ? 0 : never];
 
 /** The second argument of `@relation`. */
 export interface RelationOptions<Target, Link = Target> {
@@ -150,4 +148,15 @@ export function relation<Target extends ModelBrand, Link extends ModelBrand = Ta
     fail('A relation with through cannot have a position. Put the ordering list on the relation to the link.');
   const member: RelationMember & AccessorMember = { ...behaviour, target, settings: options };
   return accessorDecorator(member);
+}
+
+/** Gives a class one of Drizzle's own relations. */
+export function defineRelation(
+  model: { prototype: object },
+  name: string,
+  member: Pick<RelationMember, 'target' | 'declared'>,
+  compiled: Compiled,
+): void {
+  const whole: RelationMember & AccessorMember = { ...behaviour, ...member, settings: {} };
+  (accessorDecorator(whole) as unknown as { define: Define }).define(model, name, compiled);
 }

@@ -9,8 +9,9 @@ import { rowMethods } from './row-sets.js';
 import { FOR_QUERIES, isScope, isValue, type Presentation, type Resolved, type Scope } from '../rows/scope.js';
 import { sourceScope } from '../rows/source.js';
 import { columnOf } from '../sql/chunks.js';
-import { isPending, modelTable } from '../tables/table.js';
-import type { AnyModelClass, Expressions } from '../types.js';
+import { modelOrTable } from '../tables/plain.js';
+import { isPending } from '../tables/table.js';
+import type { AnyModelClass, Expressions, PlainRow, Selectable } from '../types.js';
 
 /** Returns a function that makes the member's SQL object. Drizzle mutates those, so each read calls it anew. */
 function readerOf(scope: Scope, name: string, resolved: Resolved, presentation: Presentation): () => unknown {
@@ -64,11 +65,11 @@ export function viewOf(scope: Scope, presentation: Presentation): object {
   return defineMembers(Object.defineProperty({}, RESOLVED, { value: scope }), scope, presentation);
 }
 
-const viewsOf = /* @__PURE__ */ byObject((model: AnyModelClass) =>
-  byObject((source: object) =>
-    viewOf(sourceScope(model.prototype, modelTable(model, 'expressions()'), source), FOR_QUERIES),
-  ),
-);
+const viewsOf = /* @__PURE__ */ byObject((given: object) => {
+  const { model, info, alias = info.table } = modelOrTable(given, 'expressions()');
+  const viewFor = byObject((source: object) => viewOf(sourceScope(model.prototype, info, source), FOR_QUERIES));
+  return (source = alias): object => viewFor(source);
+});
 
 /** Stands for a view that cannot be made until an import cycle has loaded. */
 function later(view: () => object): object {
@@ -87,7 +88,7 @@ function later(view: () => object): object {
 }
 
 /**
- * A model's columns, hybrids, composites and synonyms as SQL.
+ * A model's columns, hybrids, composites and synonyms as SQL. A table gives its columns.
  *
  * @param source Where the columns come from, if not from the table: an `alias()`, a subquery, a CTE, a view, or the
  * argument of a relational-query callback.
@@ -100,9 +101,13 @@ export function expressions<C extends AnyModelClass, S extends object>(
   model: C,
   source: S,
 ): Expressions<InstanceType<C>, S>;
-export function expressions(model: AnyModelClass, source?: object): object {
-  const view = (): object => viewsOf(model)(source ?? modelTable(model, 'expressions()').table);
+export function expressions<Rows extends Selectable, S = unknown>(
+  table: Rows,
+  source?: S,
+): Expressions<PlainRow<Rows>, S>;
+export function expressions(model: object, source?: object): object {
+  const view = (): object => viewsOf(model)(source ?? undefined);
   if (isPending(model)) return later(view);
-  modelTable(model, 'expressions()');
+  modelOrTable(model, 'expressions()');
   return view();
 }

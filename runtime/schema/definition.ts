@@ -1,4 +1,4 @@
-import { Param, Placeholder, SQL, is, type SQLChunk } from 'drizzle-orm';
+import { Column, Param, Placeholder, SQL, is, type SQLChunk } from 'drizzle-orm';
 import { entering } from '../rows/building.js';
 import type { DefinitionOptions, RuntimeDialect } from '../dialects/dialect.js';
 import { Unqualified, chunksOf, followsCasing, withLazyChunks } from '../drizzle-internals.js';
@@ -25,8 +25,10 @@ import {
 } from '../sql/fragment.js';
 import { numberLiteral } from '../sql/literal.js';
 import { publicForm } from '../sql/public-form.js';
-import { modelTable, type ColumnInfo, type TableInfo } from '../tables/table.js';
-import type { ModelBrand } from '../types.js';
+import type { ColumnInfo, TableInfo } from '../tables/table.js';
+import { modelOrTable, type NamedRows } from '../tables/plain.js';
+import { rowFunction, valueOfFunction } from '../rows/functions.js';
+import type { ModelBrand, Selectable } from '../types.js';
 
 interface Writing {
   readonly dialect: RuntimeDialect;
@@ -75,42 +77,76 @@ function definedColumn({ dialect }: TableInfo, { column, storage }: ColumnInfo, 
   return rewritten(value, q`(case ${chunk(column)}${join(cases, '')} end)`);
 }
 
-/**
- * A hybrid as SQL for a schema: no parameters, no qualified names, and other generated columns expanded.
- * For MySQL 8, as against MariaDB, pass `{ server: 'mysql' }`.
- *
- * @example
- * total: integer().generatedAlwaysAs((): SQL => definition(OrderLine, 'total'))
- */
-export function definition<M extends ModelBrand>(
-  model: abstract new () => M,
-  name: Exclude<keyof M, '$model'> & string,
-  options: DefinitionOptions = {},
-): SQL {
-  const info = modelTable(model, 'definition()');
-  const { prototype } = model as { prototype: object };
+/** What is to be defined: a getter, or a function of the row. */
+interface Defined {
+  readonly label: string;
+  /** What the table's indexes and checks know it by. */
+  readonly name: string;
+  /** The key of the column that it goes into, if that is known. */
+  readonly column?: string;
+  valueOn(scope: Scope): SqlValue;
+}
+
+function definedGetter({ model: { prototype } }: NamedRows, name: string): Defined {
   const label = `${className(prototype)}.${name}`;
+  const site = findMember(prototype, name);
+  if (site?.descriptor.value) fail(`${label} is a method. definition() takes a getter; call the method from one.`);
+  function valueOn(scope: Scope): SqlValue {
+    const value = resolve(scope, name);
+    if (isValue(value)) return value;
+    return fail(`${label} is not a single value, so it has no definition. Name one of its parts in a hybrid.`);
+  }
+  return { label, name, column: site && name, valueOn };
+}
+
+function definedFunction(rows: NamedRows, given: unknown): Defined {
+  const site = rowFunction(given, 'definition', rows);
+  const { name = '', column } = site.member.compiled;
+  return { label: site.label, name, column, valueOn: (scope) => valueOfFunction(site, scope) };
+}
+
+/** The table that the `t` of `(t) => [check(…)]` belongs to. Anything else stays as it is. */
+function tableBehind(given: unknown): unknown {
+  const isRecord = typeof given === 'object' && given !== null && Object.getPrototypeOf(given) === Object.prototype;
+  const [first] = isRecord ? Object.values(given) : [];
+  return is(first, Column) ? first.table : given;
+}
+
+// This comes first, and does not look at the function's parameter, whose type may be that of the very table that is being declared.
+function define(columns: Readonly<Record<string, Column>>, body: object, options?: DefinitionOptions): SQL;
+function define<M extends ModelBrand>(
+  model: abstract new () => M,
+  getter: (Exclude<keyof M, '$model'> & string) | ((row: M) => unknown),
+  options?: DefinitionOptions,
+): SQL;
+function define<Rows extends Selectable>(
+  table: Rows,
+  body: (row: Rows['$inferSelect']) => unknown,
+  options?: DefinitionOptions,
+): SQL;
+function define(given: unknown, what: unknown, options: DefinitionOptions = {}): SQL {
+  const rows = modelOrTable(tableBehind(given), 'definition()');
+  const { info } = rows;
+  const { prototype } = rows.model;
+  const { label, name, column, valueOn } =
+    typeof what === 'string' ? definedGetter(rows, what) : definedFunction(rows, what);
   const { servers } = info.dialect.definitions;
   if (options.server !== undefined && !servers.includes(options.server)) {
     const advice = servers.length > 0 ? `Give '${servers.join("' or '")}'` : 'Leave it out for this database';
     fail(`definition() of ${label} got the server ${describe(options.server)}. ${advice}.`);
   }
-  const site = findMember(prototype, name);
-  if (site?.descriptor.value) fail(`${label} is a method. definition() takes a getter; call the method from one.`);
 
   const field: Scope['field'] = (key) => {
     const found = info.columns.get(key);
     return found && definedColumn(info, found, `${className(prototype)}.${key}`);
   };
   const scope: Scope = { ...sourceScope(prototype, info, info.table), ddl: true, asDefined: true, field };
-  const value = resolve(scope, name);
-  if (!isValue(value))
-    fail(`${label} is not a single value, so it has no definition. Name one of its parts in a hybrid.`);
+  const value = valueOn(scope);
 
   // What goes into a column takes that column's form. An index must match the queries, collation and all.
-  const target = info.columns.get(name);
+  const target = column === undefined ? undefined : info.columns.get(column);
   const fragment =
-    target && site && !value.written
+    target && !value.written
       ? q`(${fill(target.storage.store, value)})`
       : publicForm(scope, value, value.kind === 'string');
   if (has(fragment, HAS_SUBQUERY))
@@ -127,3 +163,13 @@ export function definition<M extends ModelBrand>(
   if (asCheck !== fragment) withLazyChunks(sql, () => chunksFor(isCheck(info, name) ? asCheck : fragment));
   return Object.assign(sql, { [DEFINES]: name });
 }
+
+/**
+ * A getter, or a function of the row, as SQL for a schema: no parameters, no qualified names, and other generated columns
+ * expanded. In a table's own checks and indexes, the callback's argument stands for the table. For MySQL 8, as against
+ * MariaDB, pass `{ server: 'mysql' }`.
+ *
+ * @example
+ * total: integer().generatedAlwaysAs((): SQL => definition(OrderLine, 'total'))
+ */
+export const definition = define as typeof define & { readonly $inline: 'definition' };

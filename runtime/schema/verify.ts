@@ -1,18 +1,21 @@
-import { and, asc, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
+import { and, getTableColumns, sql, type SQL } from 'drizzle-orm';
 import { type Connection, connectionOf } from '../connection.js';
 import { className, fail, notLoaded } from '../errors.js';
 import { expressions } from '../queries/expressions.js';
 import { hydrate } from '../instances/hydrate.js';
 import { primaryKey } from '../tables/keys.js';
-import { joinOf, nextOf, onwardJoinOf, relationAt, targetOf, tieBreakers } from '../members/relation-config.js';
 import { findMember, namesOf } from '../rows/registry.js';
-import type { Site } from '../rows/scope.js';
 import { isNotFinite } from '../sql/bind.js';
 import { toSql } from '../sql/chunks.js';
 import { chunk, fill, q } from '../sql/fragment.js';
 import { decoderOf } from '../sql/public-form.js';
-import { columnAt, modelTable, type TableInfo, tableOf } from '../tables/table.js';
-import type { ModelBrand } from '../types.js';
+import { columnAt, type TableInfo, tableOf } from '../tables/table.js';
+import type { Compiled } from '../format.js';
+import { hostAdvice } from '../host-advice.js';
+import { inline } from '../queries/inline.js';
+import { loadRelation, totalOrder } from './load-relation.js';
+import { modelOrTable, type NamedRows, PLAIN } from '../tables/plain.js';
+import type { AnyModelClass, ModelBrand, Selectable } from '../types.js';
 
 type Row = Record<string, unknown>;
 
@@ -32,12 +35,14 @@ export interface Disagreement {
 
 /** Which members `verify` checks, on which rows. */
 export interface VerifyOptions<M> {
+  /** Functions of a row to check, each under the name that a disagreement is to have. Write the object at the call. */
+  readonly functions?: Readonly<Record<string, (row: M) => unknown>>;
   /** How many rows to read at a time. The default is 500. */
   readonly batchSize?: number;
   /** The most rows to check. */
   readonly limit?: number;
   readonly where?: SQL;
-  /** The hybrids to check. The default is all. */
+  /** The hybrids to check. The default is all of them. */
   readonly members?: readonly (keyof M & string)[];
   /** For each method, the argument lists to call it with. A method that needs arguments and has none here is left out. */
   readonly args?: {
@@ -45,9 +50,17 @@ export interface VerifyOptions<M> {
   };
 }
 
+/** A hybrid with one list of arguments, or a function. */
 interface Check {
   readonly member: string;
   readonly args?: readonly unknown[];
+}
+
+/** Its two sides. */
+interface Sides {
+  readonly check: Check;
+  readonly sql: unknown;
+  run(row: object): unknown;
 }
 
 function checksOf(prototype: object, { members, args = {} }: VerifyOptions<Row>): Check[] {
@@ -65,6 +78,27 @@ function checksOf(prototype: object, { members, args = {} }: VerifyOptions<Row>)
       fail(`verify() needs lists of arguments for '${member}', such as { ${member}: [[1], [2]] }.`);
     return samples.map((sample) => ({ member, args: sample }));
   });
+}
+
+function sidesOf(given: object, { model }: NamedRows, options: VerifyOptions<Row>): Sides[] {
+  const t = expressions(given as AnyModelClass) as Row;
+  const ofMembers = checksOf(model.prototype, options).map((check): Sides => {
+    const { member, args } = check;
+    const on = (row: object): unknown =>
+      args ? Reflect.apply(Reflect.get(row, member) as () => unknown, row, args) : Reflect.get(row, member);
+    return { check, sql: on(t), run: on };
+  });
+  const ofFunctions = Object.entries(options.functions ?? {}).map(([member, compiled]): Sides => {
+    const { call: run } = compiled as Partial<Compiled>;
+    if (typeof compiled !== 'object' || !run)
+      fail(
+        `verify() has no SQL for the function '${member}'. Write { functions: { ${member} } } at the call itself, in a file that the transformer compiles. ${hostAdvice()}`,
+      );
+    return { check: { member }, sql: inline(given as AnyModelClass, compiled as never), run };
+  });
+  if (PLAIN in model.prototype && ofFunctions.length === 0)
+    fail(`verify() got the table '${model.name}' and nothing to check. Give it { functions: { … } }.`);
+  return [...ofMembers, ...ofFunctions];
 }
 
 /** Equal under the parity contract: what SQL has no value for is NULL, and a fraction's last digit is the database's. */
@@ -117,28 +151,11 @@ async function inexactColumns(db: Connection, { columns, dialect, table }: Table
   return found;
 }
 
-const orderOf = (info: TableInfo): SQL[] => tieBreakers(info).map(([key]) => asc(columnAt(info, key)));
-
-async function loadRelation(db: Connection, instance: object, name: string): Promise<void> {
-  const site = findMember(Object.getPrototypeOf(instance), name) as Site;
-  const { info } = targetOf(site);
-  const next = nextOf(site).info;
-  const on = joinOf(site).map(([own, other]) => eq(columnAt(next, other), Reflect.get(instance, own)));
-  let query = db.select(getTableColumns(info.table)).from(next.table);
-  if (relationAt(site).settings.through) {
-    const onward = onwardJoinOf(site).map(([own, other]) => eq(columnAt(next, own), columnAt(info, other)));
-    query = query.innerJoin(info.table, and(...onward));
-  }
-  const rows = await query.where(and(...on)).orderBy(...orderOf(info));
-  site.member.load?.(site, instance, rows, false);
-}
-
 /** Runs the JavaScript side, and loads each relation when it asks for one. */
-async function onInstance(db: Connection, instance: object, { member, args }: Check): Promise<unknown> {
+async function onInstance(db: Connection, instance: object, { run }: Sides): Promise<unknown> {
   for (;;) {
     try {
-      const value: unknown = Reflect.get(instance, member);
-      return args ? Reflect.apply(value as () => unknown, instance, args) : value;
+      return run(instance);
     } catch (error) {
       const missing = notLoaded(error);
       if (!missing) return error;
@@ -147,28 +164,29 @@ async function onInstance(db: Connection, instance: object, { member, args }: Ch
   }
 }
 
-/**
- * Runs each hybrid both ways on the table's own rows, and resolves to the disagreements. It only reads.
- *
- * @example
- * assert.deepEqual(await verify(db, Interval, { args: { contains: [[6], [15]] } }), []);
- */
-export async function verify<M extends ModelBrand>(
-  db: { select(fields: never): unknown },
+type Database = { select(fields: never): unknown };
+
+function verifyRows<M extends ModelBrand>(
+  db: Database,
   model: new () => M,
-  options: VerifyOptions<M> = {},
-): Promise<Disagreement[]> {
-  const info = modelTable(model, 'verify()');
+  options?: VerifyOptions<M>,
+): Promise<Disagreement[]>;
+function verifyRows<Rows extends Selectable>(
+  db: Database,
+  table: Rows,
+  options: Omit<VerifyOptions<Rows['$inferSelect']>, 'members' | 'args'>,
+): Promise<Disagreement[]>;
+async function verifyRows(db: Database, given: object, settings: object = {}): Promise<Disagreement[]> {
+  const options = settings as VerifyOptions<Row>;
+  const rows = modelOrTable(given, 'verify()');
+  const { model, info } = rows;
+  if (rows.alias) fail(`verify() got an alias of '${model.name}'. Pass the table itself.`);
   const database = connectionOf(db, info.table, 'verify()');
   const { batchSize = 500, limit = Infinity, where } = options;
   if (!Number.isInteger(batchSize) || batchSize < 1) fail('The batchSize of verify() must be a whole number above 0.');
   if (!(limit >= 1)) fail('The limit of verify() must be a number above 0.');
-  const checks = checksOf(model.prototype, options as VerifyOptions<Row>);
-  const t = expressions(model) as Row;
-  const selected = checks.map(({ member, args }, i) => [
-    `h${i}`,
-    args ? Reflect.apply(t[member] as () => SQL, t, args) : t[member],
-  ]);
+  const checks = sidesOf(given, rows, options);
+  const selected = checks.map((sides, i) => [`h${i}`, sides.sql]);
   const fields = { row: getTableColumns(info.table), sql: Object.fromEntries(selected) as Row, ...textInJson(info) };
   const keys = primaryKey(info);
   // A key that JavaScript holds exactly can say where the next batch starts. Any other needs an offset.
@@ -183,17 +201,23 @@ export async function verify<M extends ModelBrand>(
       .select(fields)
       .from(info.table)
       .where(and(where && sql`(${where})`, after))
-      .orderBy(...orderOf(info))
+      .orderBy(...totalOrder(info))
       .limit(size);
     const batch = (await (cursor ? query : query.offset(done))) as { row: Row; sql: Row; holdsText?: Row }[];
     for (const { row, sql: values, holdsText } of batch) {
-      const instance = hydrate(model, row as object);
+      const instance = PLAIN in model.prototype ? row : hydrate(model as new () => ModelBrand, row as object);
       const key =
         keys.length === 1 ? row[keys[0]] : keys.length ? Object.fromEntries(keys.map((k) => [k, row[k]])) : row;
-      for (const [i, check] of checks.entries()) {
-        const value = await onInstance(database, instance, check);
+      for (const [i, sides] of checks.entries()) {
+        const value = await onInstance(database, instance, sides);
         if (!agrees(value, values[`h${i}`]))
-          disagreements.push({ ...check, key, instance: value, sql: values[`h${i}`], ...hintFor(row, holdsText) });
+          disagreements.push({
+            ...sides.check,
+            key,
+            instance: value,
+            sql: values[`h${i}`],
+            ...hintFor(row, holdsText),
+          });
       }
       if (cursor) after = sql`${columnAt(info, keys[0])} > ${sql.param(key, columnAt(info, keys[0]))}`;
     }
@@ -202,3 +226,12 @@ export async function verify<M extends ModelBrand>(
   }
   return disagreements;
 }
+
+/**
+ * Runs each hybrid of a model, and each function that is named, both ways on the table's own rows, and resolves to the
+ * disagreements. It only reads.
+ *
+ * @example
+ * assert.deepEqual(await verify(db, Interval, { args: { contains: [[6], [15]] } }), []);
+ */
+export const verify = verifyRows as typeof verifyRows & { readonly $inline: 'verify' };

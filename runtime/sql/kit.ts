@@ -51,7 +51,7 @@ import { decodeStructure, encodedRow, type Maker } from './structure.js';
 import { inZone, isInUtc, textAsDate, zoneMisfit } from './zone.js';
 
 /** One translation of a getter or setter. It gives up, by throwing a `Misfit`, on inputs that it was not made for. */
-export type Builder = (t: Scope, $: Kit) => SqlValue | Scope;
+export type Builder = (t: Scope, $: Kit, helpers?: object) => SqlValue | Scope;
 
 const SURPRISES: readonly (readonly [number, string])[] = [
   [NULL, 'can be null'],

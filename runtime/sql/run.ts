@@ -32,7 +32,7 @@ export function run(
     const kit = new Format(site, scope, params, args, isSetter, isLastResort);
     for (const builder of found as readonly Builder[]) {
       try {
-        return builder(scope, kit);
+        return builder(scope, kit, site.member.compiled?.helpers);
       } catch (thrown) {
         if (!(thrown instanceof Misfit)) throw thrown;
         if (!misfit || !(thrown instanceof OtherCase)) misfit = thrown;

@@ -7,6 +7,7 @@ import { isScope, isValue, type Resolved, type Scope } from '../rows/scope.js';
 import { DOUBLE, mayBe, SQL_NULL } from '../shape.js';
 import type { ModelBrand } from '../types.js';
 import { fill, type Fragment, q, text } from './fragment.js';
+import { PLAIN } from '../tables/plain.js';
 
 /**
  * An object or a list is selected as JSON text. Every array in that text starts with a tag that says what it stands
@@ -64,9 +65,8 @@ export function encodedRow(scope: Scope, makers: Maker[]): Fragment {
   const names = instance ? [] : (composite?.parts ?? [...(table?.columns.keys() ?? [])]);
   const number = makers.push((parts) => {
     const fields = Object.fromEntries(names.map((name, i) => [name, parts[i]]));
-    return (
-      instance ?? (composite ? composite.build(fields) : hydrate(owner.constructor as new () => ModelBrand, fields))
-    );
+    if (instance ?? composite) return instance ?? composite?.build(fields);
+    return PLAIN in owner ? fields : hydrate(owner.constructor as new () => ModelBrand, fields);
   });
   const parts = names.flatMap((name) => [text("','"), encodedPart(scope, name, makers)]);
   return dialect.json.concat([text(`'[${number - 1}'`), ...parts, text("']'")]);

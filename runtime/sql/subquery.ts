@@ -18,12 +18,13 @@ import {
 } from '../members/relation-config.js';
 import { byName, byObject } from '../remember.js';
 import { resolve } from '../rows/resolve.js';
-import type { Link, Related, Scope } from '../rows/scope.js';
+import type { Link, Related, Scope, Site } from '../rows/scope.js';
 import { mayBe, SQL_NULL } from '../shape.js';
 import { sourceScope } from '../rows/source.js';
+import type { Storage } from '../tables/column-types.js';
 import type { TableInfo } from '../tables/table.js';
 import { columnOf, identifier } from './chunks.js';
-import { stored } from './compare.js';
+import { probe, stored } from './compare.js';
 import { chunk, fill, type Fragment, join, q, type SqlValue, text } from './fragment.js';
 import { isStep } from './steps.js';
 
@@ -58,12 +59,26 @@ function orderBy(row: Scope, keys: readonly SortKey[], reverse = false, inAggreg
 
 const column = (scope: Scope, name: string): Fragment => stored(scope.field(name) as SqlValue);
 
+/** Whether a database may refuse to compare two columns as they are, as with a uuid and a text. */
+export const areApart = (one: Storage | undefined, other: Storage | undefined): boolean =>
+  one?.type !== other?.type && [one?.type, other?.type].some((type) => type === 'uuid' || type === 'enum');
+
+/** Keys that are apart are compared as their values, and the next row's index is searched where it can be. */
+function equalKeys(next: SqlValue, own: SqlValue): Fragment {
+  if (!areApart(next.origin?.storage, own.origin?.storage)) return q`${stored(next)} = ${stored(own)}`;
+  return next.origin?.storage.probe ? q`${stored(next)} = ${probe(next, own)}` : q`${next} = ${own}`;
+}
+
 /** The condition that joins a row to the next. */
 export const joining = (pairs: ColumnPairs, own: Scope, next: Scope): Fragment =>
   join(
-    pairs.map(([mine, theirs]) => q`${column(next, theirs)} = ${column(own, mine)}`),
+    pairs.map(([mine, theirs]) => equalKeys(next.field(theirs) as SqlValue, own.field(mine) as SqlValue)),
     ' and ',
   );
+
+/** A join's condition, and what else the relation asks of the two rows. */
+export const filtered = (site: Site, joined: Fragment, own: Scope, target: Scope): Fragment =>
+  join([joined, relationAt(site).settings.where?.(own, target) ?? []].flat(), ' and ');
 
 /** A model's table under one of our aliases, in a subquery that stands in the query of `from`. */
 export function innerTable(
@@ -93,7 +108,7 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
     // Marks the end of the join condition. MariaDB needs one more test there if the subquery turns out to read outer
     // text.
     const end = {};
-    const condition = q`${joining(joinOf(site), from, first)}${chunk(end)}`;
+    const condition = q`${filtered(site, joining(joinOf(site), from, first), from, row)}${chunk(end)}`;
     const sql = build({
       row,
       from: q`${source} where ${condition}`,

@@ -6,7 +6,8 @@ import type { TableInfo } from './table.js';
 /** Pairs of column keys: one of the first table, one of the second. */
 export type ColumnPairs = readonly (readonly [string, string])[];
 
-function keyOf({ columns }: TableInfo, { name }: Column): string {
+/** The key of a column, or of one that stands for it, as those of a table's constraints do. */
+export function keyOf({ columns }: TableInfo, { name }: Column): string {
   return [...columns.values()].find(({ column }) => column.name === name)?.key ?? name;
 }
 

@@ -15,6 +15,7 @@ const EXPORTS = {
     'hybrid',
     'hydrate',
     'inline',
+    'models',
     'oneOf',
     'optional',
     'relation',
@@ -38,6 +39,7 @@ for (const [entry, names] of Object.entries(EXPORTS)) {
 test('the entries of the package', () => {
   const entries = [
     'bun',
+    'compiled',
     'esbuild',
     'jest',
     'language-service',

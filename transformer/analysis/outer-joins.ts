@@ -81,7 +81,7 @@ interface Used extends Pick<SqlMember, 'model' | 'source'> {
 function usedIn(context: Context, node: ts.Node): Used[] {
   const { ts } = context;
   if (ts.isCallExpression(node) && clausesOf(context, node).some(({ method }) => method === 'from')) return [];
-  const inline = inlinesIn(context, node.getSourceFile()).find(({ call }) => call === node);
+  const inline = inlinesIn(context, node.getSourceFile()).find(({ call, name }) => call === node && name === 'inline');
   if (inline) {
     const { row: model, call } = inline;
     const fix = 'Pass optional(expressions(…)) as its source, which makes it NULL there.';

@@ -1,3 +1,4 @@
+import type * as compiled from '../../runtime/compiled.js';
 import type { Traits } from '../../runtime/format.js';
 import type { Shape } from '../../runtime/shape.js';
 import type { Fragment } from '../../runtime/sql/fragment.js';
@@ -10,6 +11,8 @@ import type { Kit } from '../../runtime/sql/kit.js';
 export type Template =
   | { readonly kind: 'sql'; readonly parts: readonly (string | Template)[]; readonly traits: Traits }
   | { readonly kind: 'kit'; readonly method: KitMethod; readonly args: readonly Template[] }
+  /** A call of what the compiled file imports from runtime/compiled.ts. */
+  | { readonly kind: 'helper'; readonly name: HelperName; readonly args: readonly Template[] }
   /** A property of a callback's argument, called if there are `args`. */
   | { readonly kind: 'member'; readonly of: Variable; readonly name: string; readonly args?: readonly Template[] }
   | { readonly kind: 'closure'; readonly params: readonly Variable[]; readonly body: Template }
@@ -22,6 +25,8 @@ export type Template =
 
 export type KitMethod = keyof Kit;
 
+export type HelperName = keyof typeof compiled;
+
 export interface Variable {
   readonly kind: 'variable';
 }
@@ -29,11 +34,15 @@ export interface Variable {
 /** The builder's `t`. */
 export const SELF: Variable = { kind: 'variable' };
 
+/** The builder's `$`. */
+export const KIT: Variable = { kind: 'variable' };
+
 export const variable = (): Variable => ({ kind: 'variable' });
 export const data = (value: unknown): Template & { kind: 'data' } => ({ kind: 'data', value });
 export const assumed = (shape: Shape): Template & { kind: 'assumed' } => ({ kind: 'assumed', shape });
 export const array = (items: readonly Template[]): Template => ({ kind: 'array', items });
 export const kit = (method: KitMethod, ...args: readonly Template[]): Template => ({ kind: 'kit', method, args });
+export const helper = (name: HelperName, ...args: readonly Template[]): Template => ({ kind: 'helper', name, args });
 
 export function closure(arity: number, body: (...params: Variable[]) => Template): Template {
   const params = Array.from({ length: arity }, variable);
@@ -62,6 +71,7 @@ export function operandsOf(template: Template): readonly Template[] {
     case 'sql':
       return template.parts.filter((part) => typeof part !== 'string');
     case 'kit':
+    case 'helper':
       return template.args;
     case 'member':
       return [template.of, ...(template.args ?? [])];

@@ -14,22 +14,43 @@ import type { Question } from '../lower/rows/questions.js';
 import { compositeAt } from '../model/composites.js';
 import type { Context } from '../model/context.js';
 import { type Declared, declaredAt, kindOf } from '../model/declared.js';
+import { functionNameOf, generatedColumnOf } from '../model/inlines.js';
 import { relationOf } from '../model/row-type.js';
 import { printBuilder, printData, type Printed, printObject } from './print.js';
+
+/** A field of a `Compiled`, with its value as JavaScript text. */
+type Field = readonly [key: string, text: string];
+
+/** A `Compiled` but for what must be written with the file's own names: its outer values and its imports. */
+export interface PrintedObject {
+  readonly fields: readonly Field[];
+  /** What its builders call of runtime/compiled.ts. */
+  readonly helpers: ReadonlySet<string>;
+}
+
+const dataFields = (values: Readonly<Record<string, unknown>>): Field[] =>
+  Object.entries(values).flatMap(([key, value]): Field[] => (value === undefined ? [] : [[key, printData(value)]]));
+
+const hasNewForm = (get: Outcomes | undefined): boolean =>
+  [...(get?.values() ?? [])].some((outcome) => isTranslated(outcome) && outcome.hasNewForm());
 
 const covers = (wide: Printed | undefined, { skeleton, shapes }: Printed): boolean =>
   wide?.skeleton === skeleton && shapes.every((shape, i) => fitsIn(shape, wide.shapes[i]));
 
 /** A builder is left out if the next one writes the same SQL and assumes less. */
-function printVariants(variants: readonly Variant[]): string {
+function printVariants(variants: readonly Variant[], helpers: Set<string>): string {
   const needed = variants.map(printBuilder).filter((builder, i, all) => !covers(all[i + 1], builder));
+  for (const builder of needed) builder.helpers.forEach((name) => helpers.add(name));
   return `[${needed.map(({ text }) => text).join(', ')}]`;
 }
 
-function printBuilders(outcomes: Outcomes): string {
+function printBuilders(outcomes: Outcomes, helpers: Set<string>): string {
   const printed = [...outcomes].map(
     ([dialect, outcome]) =>
-      [dialect, isTranslated(outcome) ? printVariants(outcome.variants()) : printData(outcome.message)] as const,
+      [
+        dialect,
+        isTranslated(outcome) ? printVariants(outcome.variants(), helpers) : printData(outcome.message),
+      ] as const,
   );
   return printObject(
     printed.length > 1 && printed.every(([, text]) => text === printed[0][1]) ? [['any', printed[0][1]]] : printed,
@@ -44,7 +65,12 @@ function rowsReadBy({ member, get, set }: MemberAnalysis): RowsRead | undefined 
 }
 
 /** The builders for asking about the rows that a hybrid gives, if it gives any. */
-function questionFields(context: Context, { member, row }: MemberAnalysis, declared: Declared): [string, string][] {
+function questionFields(
+  context: Context,
+  { member, row }: MemberAnalysis,
+  declared: Declared,
+  helpers: Set<string>,
+): Field[] {
   const rows = relationOf(context, declared);
   if (!rows) return [];
   const ask = (question: Question): Outcomes => outcomesOf(context, member, row, question);
@@ -53,19 +79,27 @@ function questionFields(context: Context, { member, row }: MemberAnalysis, decla
   const fields = {
     many: printData(rows.many),
     ...(filters !== undefined && { filters: printData(filters) }),
-    ...Object.fromEntries(questions.map((question) => [question, printBuilders(ask(question))])),
+    ...Object.fromEntries(questions.map((question) => [question, printBuilders(ask(question), helpers)])),
   };
   return Object.entries(fields);
 }
 
-/** The same as `compiledFields`, for an `inline`. */
-export const inlineFields = ({ get }: InlineAnalysis): [string, string][] => [
-  ['format', printData(FORMAT)],
-  ['get', printBuilders(get)],
-];
+/** The `Compiled` of a function that is handed to `inline` or one of its kin. */
+export function inlineFields(context: Context, { inline, get }: InlineAnalysis): PrintedObject {
+  const helpers = new Set<string>();
+  const isDefinition = inline.name === 'definition';
+  // A query uses an index that `definition()` has made from the same function, and finds that by this name.
+  const own = functionNameOf(context, inline);
+  const name = own ? `${own}()` : isDefinition ? inline.declaration.getText().replace(/\s+/g, ' ') : undefined;
+  const column = isDefinition ? generatedColumnOf(context, inline) : undefined;
+  const fields: Field[] = [...dataFields({ format: FORMAT, name, column }), ['get', printBuilders(get, helpers)]];
+  if (name && hasNewForm(get))
+    fields.push(['definition', printBuilders(outcomesOf(context, inline, inline.row, 'definition'), helpers)]);
+  return { fields, helpers };
+}
 
-/** The fields of a member's `Compiled`, as JavaScript text: all but `outer`, which is made of the user's own expressions. */
-export function compiledFields(context: Context, analysis: MemberAnalysis): [string, string][] {
+/** The `Compiled` of a member. */
+export function compiledFields(context: Context, analysis: MemberAnalysis): PrintedObject {
   const { member, get, set } = analysis;
   const { ts } = context;
   const { declaration, setter, role } = member;
@@ -93,13 +127,12 @@ export function compiledFields(context: Context, analysis: MemberAnalysis): [str
     fields.recursesAlong = [...(get?.values() ?? [])].find(isTranslated)?.recursesAlong;
     fields.input = setter && parametersOf(setter).map((parameter) => describeParameter(context, parameter))[0];
   }
-  const printed = Object.entries(fields).flatMap(([key, value]): [string, string][] =>
-    value === undefined ? [] : [[key, printData(value)]],
-  );
-  if (get) printed.push(['get', printBuilders(get)]);
-  if (role === 'hybrid' && [...(get?.values() ?? [])].some((outcome) => isTranslated(outcome) && outcome.hasNewForm()))
-    printed.push(['definition', printBuilders(outcomesOf(context, member, analysis.row, 'definition'))]);
-  if (set) printed.push(['set', printBuilders(set)]);
-  if (role === 'hybrid' && get) printed.push(...questionFields(context, analysis, declared));
-  return printed;
+  const printed = dataFields(fields);
+  const helpers = new Set<string>();
+  if (get) printed.push(['get', printBuilders(get, helpers)]);
+  if (role === 'hybrid' && hasNewForm(get))
+    printed.push(['definition', printBuilders(outcomesOf(context, member, analysis.row, 'definition'), helpers)]);
+  if (set) printed.push(['set', printBuilders(set, helpers)]);
+  if (role === 'hybrid' && get) printed.push(...questionFields(context, analysis, declared, helpers));
+  return { fields: printed, helpers };
 }

@@ -3,11 +3,11 @@ import { analyseClass } from '../analysis/file.js';
 import type { MemberAnalysis } from '../analysis/member.js';
 import { lacksBase } from '../analysis/unresolved.js';
 import type { Context } from '../model/context.js';
-import { inlinesIn } from '../model/inlines.js';
+import { type Inline, inlinesIn } from '../model/inlines.js';
 import { lateTablesIn } from '../model/load-order.js';
 import { candidatesIn, decoratorsOn, membersOf } from '../model/members.js';
 import { type OuterValue, printOuter } from '../model/outer.js';
-import { printData } from './print.js';
+import { printData, printObject } from './print.js';
 
 /** What compiling changes in a file. transform.ts makes those changes in a syntax tree, and splice.ts in text. */
 
@@ -32,8 +32,20 @@ export const nameInStaticBlock = (context: Context, node: ts.ClassLikeDeclaratio
     ? node.name?.text
     : undefined;
 
-/** The modules that a file must import for the outer values of its helpers, each with its name there. */
+/** The modules that a file must import for its compiled code, each with its name there. */
 export type Imports = Map<string, string>;
+
+function importedAs(imports: Imports, specifier: string): string {
+  if (!imports.has(specifier)) imports.set(specifier, `$hybrid${imports.size + 1}`);
+  return imports.get(specifier) as string;
+}
+
+/** The `helpers` of a `Compiled`, as JavaScript. Each is named by itself, so that a bundler keeps no other. */
+export const helpersCode = (names: ReadonlySet<string>, imports: Imports): string =>
+  printObject([...names].map((name) => [name, `${importedAs(imports, 'drizzle-hybrid/compiled')}.${name}`]));
+
+/** Whether a function stays beside its builders, in their `call`, because it is run as well. */
+export const isKeptBeside = ({ name }: Inline): boolean => name === 'verify';
 
 /** An outer value as JavaScript, in which `$1`, `$2` and so on stand for the source's own `nodes`. */
 export function outerCode(
@@ -44,8 +56,11 @@ export function outerCode(
   const text = printOuter(outer, (part) => {
     if (part.kind === 'constant') return printData(part.value);
     if (part.kind === 'source') return `$${nodes.push(part.node)}`;
-    if (!imports.has(part.specifier)) imports.set(part.specifier, `$hybrid${imports.size + 1}`);
-    return imports.get(part.specifier) as string;
+    return importedAs(imports, part.specifier);
   });
   return { text, nodes, names: nodes.map((_, i) => `$${i + 1}`) };
 }
+
+/** The node that a function's builders replace: the function, or the whole property in `{ isLate }`. */
+export const placeOf = ({ ts }: Context, { declaration }: Inline): ts.Node =>
+  ts.isShorthandPropertyAssignment(declaration.parent) ? declaration.parent : declaration;

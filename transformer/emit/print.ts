@@ -1,6 +1,6 @@
 import { hex } from '../../runtime/dialects/common.js';
 import type { Variant } from '../analysis/variants.js';
-import { operandsOf, SELF, type Template, type Variable } from '../dialects/template.js';
+import { KIT, operandsOf, SELF, type Template, type Variable } from '../dialects/template.js';
 
 /** Builders as JavaScript text. It is ES2015 and all ASCII, so no later step has to touch it. */
 
@@ -23,6 +23,8 @@ export interface Printed {
   readonly text: string;
   readonly skeleton: string;
   readonly shapes: readonly number[];
+  /** What it calls of runtime/compiled.ts. It gets those as its third parameter. */
+  readonly helpers: ReadonlySet<string>;
 }
 
 /** Stands around each shape until the text is whole. Any other control character has been escaped. */
@@ -49,7 +51,11 @@ export function printBuilder({ checks, result }: Variant): Printed {
   [...checks, result].forEach(count);
 
   const top: Block = { declarations: [], depth: 0 };
-  const named = new Map<Template, { name: string; needs: readonly Block[] }>([[SELF, { name: 't', needs: [] }]]);
+  const named = new Map<Template, { name: string; needs: readonly Block[] }>([
+    [SELF, { name: 't', needs: [] }],
+    [KIT, { name: '$', needs: [] }],
+  ]);
+  const helpers = new Set<string>();
   let depth = 0;
   let names = 0;
 
@@ -62,8 +68,9 @@ export function printBuilder({ checks, result }: Variant): Printed {
       known.needs.forEach((block) => needs.add(block));
       return known.name;
     }
-    if (template.kind !== 'kit' || (uses.get(template) === 1 && template.method !== 'arg'))
-      return printOnce(template, needs);
+    const isArgument = template.kind === 'kit' && template.method === 'arg';
+    const isCall = template.kind === 'kit' || template.kind === 'helper';
+    if (!isCall || (uses.get(template) === 1 && !isArgument)) return printOnce(template, needs);
     const own = new Set<Block>();
     const value = printOnce(template, own);
     const name = `v${++names}`;
@@ -95,6 +102,9 @@ export function printBuilder({ checks, result }: Variant): Printed {
       }
       case 'kit':
         return `$.${template.method}(${all(template.args)})`;
+      case 'helper':
+        helpers.add(template.name);
+        return `$h.${template.name}(${all(template.args)})`;
       case 'member':
         return `${print(template.of, needs)}.${template.name}${template.args ? `(${all(template.args)})` : ''}`;
       case 'closure':
@@ -117,10 +127,11 @@ export function printBuilder({ checks, result }: Variant): Printed {
     if (!named.has(check)) top.declarations.push(statement);
   }
   const value = print(result, new Set());
-  const pieces = `(t, $) => ${body(top, value)}`.split(MARK);
+  const pieces = `(t, $${helpers.size > 0 ? ', $h' : ''}) => ${body(top, value)}`.split(MARK);
   return {
     text: pieces.join(''),
     skeleton: pieces.filter((_, i) => i % 2 === 0).join(''),
     shapes: pieces.filter((_, i) => i % 2 === 1).map(Number),
+    helpers,
   };
 }

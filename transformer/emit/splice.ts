@@ -6,8 +6,16 @@ import { inlinesIn, type Subject } from '../model/inlines.js';
 import { lateTablesIn } from '../model/load-order.js';
 import { candidatesIn } from '../model/members.js';
 import type { OuterValue } from '../model/outer.js';
-import { compiledFields, inlineFields } from './compiled.js';
-import { compiledMembersOf, type Imports, nameInStaticBlock, outerCode } from './plan.js';
+import { compiledFields, inlineFields, type PrintedObject } from './compiled.js';
+import {
+  compiledMembersOf,
+  helpersCode,
+  type Imports,
+  isKeptBeside,
+  nameInStaticBlock,
+  outerCode,
+  placeOf,
+} from './plan.js';
 import { printData } from './print.js';
 
 /** The transformer as edits of text, for a compiler that takes no transformer. */
@@ -54,10 +62,16 @@ function outerParts(value: OuterValue, imports: Imports): Part[] {
 
 function replacementsIn(context: Context, file: ts.SourceFile, hold: (text: string) => string): Replacement[] {
   const imports: Imports = new Map();
-  const compiled = (subject: Subject, fields: readonly (readonly [string, string])[]): Part[] => {
+  const compiled = (subject: Subject, { fields, helpers }: PrintedObject): Part[] => {
     const outer = outerValuesOf(context, subject).map((value) => outerParts(value, imports));
     const printed = hold(fields.map(([key, text]) => `${key}: ${text}`).join(', '));
-    return [`{ ${printed}`, ...(outer.length > 0 ? [', outer: [', ...separated(outer), ']'] : []), ' }'];
+    return [
+      `{ ${printed}`,
+      ...(helpers.size > 0 ? [`, helpers: ${helpersCode(helpers, imports)}`] : []),
+      ...(subject.role === 'inline' && isKeptBeside(subject) ? [', call: ', subject.declaration] : []),
+      ...(outer.length > 0 ? [', outer: [', ...separated(outer), ']'] : []),
+      ' }',
+    ];
   };
 
   const inClass = (node: ts.ClassLikeDeclaration): Replacement[] => {
@@ -89,9 +103,11 @@ function replacementsIn(context: Context, file: ts.SourceFile, hold: (text: stri
       end: table.getStart(),
       parts: ['() => '],
     })),
-    ...inlinesIn(context, file).map((inline) =>
-      replacing(inline.declaration, ...compiled(inline, inlineFields(analyseInline(context, inline)))),
-    ),
+    ...inlinesIn(context, file).map((inline) => {
+      const place = placeOf(context, inline);
+      const key = place === inline.declaration ? [] : [`${place.getText()}: `];
+      return replacing(place, ...key, ...compiled(inline, inlineFields(context, analyseInline(context, inline))));
+    }),
   ];
   // They come after the file's own imports, so that modules load in the order that they did.
   const end = file.statements.findLast(context.ts.isImportDeclaration)?.end ?? file.statements[0].getStart();

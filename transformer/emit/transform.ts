@@ -5,9 +5,17 @@ import type { ClassicContext } from '../model/context.js';
 import { type Inline, inlinesIn, type Subject } from '../model/inlines.js';
 import { lateTablesIn } from '../model/load-order.js';
 import { candidatesIn, decoratorsOn } from '../model/members.js';
-import { compiledFields, inlineFields } from './compiled.js';
+import { compiledFields, inlineFields, type PrintedObject } from './compiled.js';
 import { outerReader, withImports } from './outer.js';
-import { compiledMembersOf, hasModels, type Imports, nameInStaticBlock } from './plan.js';
+import {
+  compiledMembersOf,
+  hasModels,
+  helpersCode,
+  type Imports,
+  isKeptBeside,
+  nameInStaticBlock,
+  placeOf,
+} from './plan.js';
 
 type Visit = (node: ts.Node) => ts.Node;
 
@@ -17,12 +25,16 @@ const thunk = ({ ts }: ClassicContext, body: ts.Expression): ts.Expression =>
 function compiledObject(
   context: ClassicContext,
   subject: Subject,
-  printed: [string, string][],
+  { fields: printed, helpers }: PrintedObject,
   imports: Imports,
 ): ts.Expression {
   const { factory } = context.ts;
   // An identifier is printed as it stands, which spares every later transformer a walk through the builders.
   const fields = printed.map(([key, text]) => factory.createPropertyAssignment(key, factory.createIdentifier(text)));
+  if (helpers.size > 0)
+    fields.push(factory.createPropertyAssignment('helpers', factory.createIdentifier(helpersCode(helpers, imports))));
+  if (subject.role === 'inline' && isKeptBeside(subject))
+    fields.push(factory.createPropertyAssignment('call', subject.declaration));
   const outer = outerValuesOf(context, subject).map((value) => outerReader(context, value, imports));
   if (outer.length > 0)
     fields.push(factory.createPropertyAssignment('outer', factory.createArrayLiteralExpression(outer)));
@@ -148,14 +160,20 @@ export function createTransformer(context: ClassicContext): ts.TransformerFactor
     if (!hasModels(context, source)) return file;
     const classes = candidatesIn(context, source);
     const tables: readonly ts.Node[] = lateTablesIn(context, source);
-    const inlines = new Map<ts.Node, Inline>(inlinesIn(context, source).map((inline) => [inline.declaration, inline]));
+    const inlines = new Map<ts.Node, Inline>(
+      inlinesIn(context, source).map((inline) => [placeOf(context, inline), inline]),
+    );
     const targets = [...classes, ...tables, ...inlines.keys()];
     const imports: Imports = new Map();
     const visit = (node: ts.Node): ts.Node => {
       const original = ts.getOriginalNode(node);
       if (tables.includes(original)) return thunk(context, node as ts.Expression);
       const inline = inlines.get(original);
-      if (inline) return compiledObject(context, inline, inlineFields(analyseInline(context, inline)), imports);
+      if (inline) {
+        const object = compiledObject(context, inline, inlineFields(context, analyseInline(context, inline)), imports);
+        const isShorthand = ts.isShorthandPropertyAssignment(original);
+        return isShorthand ? ts.factory.createPropertyAssignment(original.name.text, object) : object;
+      }
       const inside =
         original.pos < 0 ? targets : targets.filter(({ pos, end }) => original.pos <= pos && end <= original.end);
       if (inside.length === 0) return node;

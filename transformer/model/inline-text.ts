@@ -1,2 +1,15 @@
-/** Text that may call `inline`, or import it under another name. It needs no compiler, so hosts can ask before they load one. */
-export const MENTIONS_INLINE = /\binline(\s*[(<]|\s+as\s)/;
+/** The exports that are given a function to compile. Hosts read this file before they load a compiler, so it needs none. */
+export const TAKERS = ['inline', 'definition', 'verify'] as const;
+
+export type Taker = (typeof TAKERS)[number];
+
+const used = (names: string): string => String.raw`(${names})(\s*[(<]|\s+as\s)`;
+
+const AS_ANY = new RegExp(String.raw`\b${used(TAKERS.join('|'))}`);
+const AS_OURS = new RegExp(String.raw`\b${used('inline')}|(?<![.\w$])${used(TAKERS.join('|'))}`);
+
+/**
+ * Whether text may call one of them, or import one under another name. Other packages have methods of the same names, as
+ * in `jwt.verify(…)`, so a method counts only in a file that imports this package.
+ */
+export const mentionsTaker = (text: string): boolean => (text.includes('drizzle-hybrid') ? AS_ANY : AS_OURS).test(text);

@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { oneOfCallAt } from './calls.js';
 import type { Context } from './context.js';
-import { modelAt } from './queries.js';
+import { rowAt } from './queries.js';
 import { type RowType, rowTypeOf } from './row-type.js';
 
 /** What the source shows of a `oneOf`. Compiled code is right without it: it makes SQL plainer, and lets it be shown. */
@@ -28,5 +28,5 @@ export type RowWithKinds = RowType & { readonly kinds?: Kinds };
 
 export function modelWithKindsAt(context: Context, expression: ts.Expression | undefined): RowWithKinds | undefined {
   const kinds = kindsAt(context, expression);
-  return kinds ? { ...kinds.base, kinds } : modelAt(context, expression);
+  return kinds ? { ...kinds.base, kinds } : rowAt(context, expression);
 }

@@ -1,8 +1,8 @@
 import type ts from 'typescript';
 import { calleeName, definitionOf, instanceTypeAt } from './calls.js';
-import { type Context, nameOf, symbolAt, typeAt } from './context.js';
+import { type Context, nameOf, symbolAt } from './context.js';
 import { type Member, memberAt } from './members.js';
-import { declarationOf, type RowType, rowTypeOf } from './row-type.js';
+import { declarationOf, plainRowsOf, type RowType, rowTypeOf } from './row-type.js';
 import { isHybridType } from './usages.js';
 
 /** What the source of a Drizzle query shows of the hybrids in it. */
@@ -12,6 +12,21 @@ export function modelAt(context: Context, node: ts.Expression | undefined): RowT
   const type = instanceTypeAt(context, node);
   const row = type && rowTypeOf(context, type);
   return row?.isModel ? row : undefined;
+}
+
+/** The call that declares a table, if an expression is the `t` of that call's `(t) => [check(…)]`. */
+function tableAround(context: Context, node: ts.Expression): ts.Expression | undefined {
+  const { ts } = context;
+  const parameter = ts.isIdentifier(node) ? symbolAt(context, node)?.valueDeclaration : undefined;
+  const call = parameter && ts.isParameter(parameter) ? parameter.parent.parent : undefined;
+  return call && ts.isCallExpression(call) && call.arguments[2] === parameter?.parent ? call : undefined;
+}
+
+/** The rows that an expression stands for: the instances of a model class, or the plain rows of a table. */
+export function rowAt(context: Context, node: ts.Expression | undefined): RowType | undefined {
+  const plain = (table: ts.Expression | undefined): RowType | undefined =>
+    table && plainRowsOf(context, context.checker.getTypeAtLocation(table));
+  return modelAt(context, node) ?? plain(node) ?? plain(node && tableAround(context, node));
 }
 
 /** A member of the result of `expressions()`. */
@@ -33,7 +48,7 @@ export function sqlMemberAt(context: Context, expression: ts.Expression): SqlMem
     return owner && { ...owner, path: [...owner.path, name as string] };
   };
   if (ts.isCallExpression(node)) {
-    const model = calleeName(context, node) === 'expressions' ? modelAt(context, node.arguments[0]) : undefined;
+    const model = calleeName(context, node) === 'expressions' ? rowAt(context, node.arguments[0]) : undefined;
     return model && { model, named: node.arguments[0], source: node.arguments[1], path: [] };
   }
   if (ts.isPropertyAccessExpression(node)) return under(node.expression, node.name.text);
@@ -60,7 +75,7 @@ export function comesFrom(
   joined: ts.Expression,
 ): boolean {
   if (source) return definitionOf(context, source) === definitionOf(context, joined);
-  return typeAt(context, model.type, joined, '$model', 'table') === context.checker.getTypeAtLocation(joined);
+  return model.table === context.checker.getTypeAtLocation(joined);
 }
 
 export interface Clause {

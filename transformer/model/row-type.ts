@@ -11,11 +11,14 @@ import { type Context, hasModifier, perProgram, stringOf, typeAt } from './conte
 import { type Declared, declaredOf, declaredOfSymbol, itemsOf } from './declared.js';
 import { decoratorOf, type Member, memberAt } from './members.js';
 
-/** The instances of a model, a mixin or a value class. */
+/** The plain rows of a table, or the instances of a model, a mixin or a value class. */
 export interface RowType {
   readonly type: Type;
   readonly name: string;
+  /** Whether it has a table. */
   readonly isModel: boolean;
+  /** The type of that table, or view. */
+  readonly table?: Type;
   /** Drizzle's name for it. A mixin or a value class has none. */
   readonly dialect?: string;
   field(name: string): Field;
@@ -162,6 +165,10 @@ function lookUp(context: Context, row: RowType, name: string, seen: readonly str
 
   const declared = declaredOfSymbol(context, symbol, anywhere(context));
   if (member) return byMember(context, row, member, declared, seen);
+  // Drizzle's own relations have no order.
+  const related = !declaration && typeAt(context, row.type, anywhere(context), '$model', 'related', name);
+  const relation = related && relationOf(context, declared);
+  if (relation) return { is: 'relation', ...relation, ordered: false };
   if (
     !declaration ||
     hasModifier(ts, declaration, ts.SyntaxKind.AbstractKeyword) ||
@@ -187,19 +194,24 @@ function dialectNameOf(context: Context, table: Type): string | undefined {
   return at('dialect') ?? at('config', 'dialect') ?? (brand && dialectOf(brand).name);
 }
 
-export const rowTypeOf = perProgram((context, given: Type): RowType => {
-  const { checker } = context;
-  const type = checker.getApparentType(given);
+const hasClass = (context: Context, type: Type): boolean =>
+  type.isIntersection()
+    ? type.types.some((part) => hasClass(context, part))
+    : !!type.getSymbol()?.declarations?.some(context.ts.isClassLike);
+
+function describeRows(context: Context, type: Type, table: Type | undefined): RowType {
   const near = anywhere(context);
-  const table = typeAt(context, type, near, '$model', 'table');
   const columns = columnsOf(context, table);
   const row: RowType = {
     type,
     get name() {
       if (type.isUnion()) return type.types.map((part) => rowTypeOf(context, part).name).join(' | ');
-      return type.getSymbol()?.name.replace(/^__.*/, 'the class') ?? checker.typeToString(type);
+      const own = type.getSymbol()?.name;
+      const tableName = !hasClass(context, type) && stringOf(typeAt(context, table, near, '_', 'name'));
+      return tableName ? `'${tableName}'` : (own?.replace(/^__.*/, 'the class') ?? context.checker.typeToString(type));
     },
     isModel: table !== undefined,
+    table,
     dialect: table && dialectNameOf(context, table),
     column: byName((name: string) => {
       const column = typeAt(context, columns, near, name);
@@ -208,6 +220,17 @@ export const rowTypeOf = perProgram((context, given: Type): RowType => {
     field: byName((name: string) => lookUp(context, row, name, [name])),
   };
   return row;
+}
+
+export const rowTypeOf = perProgram((context, given: Type): RowType => {
+  const type = context.checker.getApparentType(given);
+  return describeRows(context, type, typeAt(context, type, anywhere(context), '$model', 'table'));
+});
+
+/** The rows that a select gives, if the type is that of a table, an alias or a view. */
+export const plainRowsOf = perProgram((context, table: Type): RowType | undefined => {
+  const selected = columnsOf(context, table) && typeAt(context, table, anywhere(context), '$inferSelect');
+  return selected && describeRows(context, selected, table);
 });
 
 /** The instances of a class. */

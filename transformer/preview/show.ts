@@ -73,7 +73,7 @@ export class Showing {
   }
 
   private inlineValue(subject: Inline): string {
-    const compiled = this.standIns.compiled(subject, inlineFields(analyseInline(this.context, subject)));
+    const compiled = this.standIns.compiled(subject, inlineFields(this.context, analyseInline(this.context, subject)));
     const sql = inline(this.standIns.of(this.row).model as never, compiled as never);
     return this.print(flatten(sql));
   }

@@ -10,7 +10,8 @@ import { byObject } from '../../runtime/remember.js';
 import { tableOf } from '../../runtime/tables/table.js';
 import { analyseMember, type MemberAnalysis } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
-import { compiledFields } from '../emit/compiled.js';
+import * as helpers from '../../runtime/compiled.js';
+import { compiledFields, type PrintedObject } from '../emit/compiled.js';
 import { printObject } from '../emit/print.js';
 import type { Type } from '../model/compiler.js';
 import { compositeAt } from '../model/composites.js';
@@ -109,7 +110,7 @@ export class StandIns {
   }
 
   /** The builders of a member or an `inline`, with stand-ins for its outer values. */
-  compiled(subject: Subject, fields: readonly (readonly [string, string])[]): Compiled {
+  compiled(subject: Subject, { fields }: PrintedObject): Compiled {
     const { context, substitutes } = this;
     const outer = outerValuesOf(context, subject).map((value) => () => {
       const known = value.node && evaluate(context, value.node);
@@ -118,7 +119,7 @@ export class StandIns {
       return model ? this.of(model).model : substitutes.outer(value, known?.value);
     });
     // This is our own output: the user's code is in it only as quoted data.
-    return { ...(new Function(`return ${printObject(fields)}`)() as Compiled), outer };
+    return { ...(new Function(`return ${printObject(fields)}`)() as Compiled), outer, helpers };
   }
 
   private derive(row: RowType, root: StandInClass, parts: readonly string[] = []): StandInClass {

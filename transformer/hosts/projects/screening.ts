@@ -1,4 +1,4 @@
-import { MENTIONS_INLINE } from '../../model/inline-text.js';
+import { mentionsTaker } from '../../model/inline-text.js';
 import { isInstalled } from './text-file.js';
 
 /** Tells from its text alone, with no compiler loaded, whether a file may concern us. */
@@ -6,10 +6,10 @@ import { isInstalled } from './text-file.js';
 export const SCRIPT = /(?<!\.d)\.[cm]?[jt]sx?$/;
 export const TYPESCRIPT = /(?<!\.d)\.[cm]?tsx?$/;
 
-/** Whether it may have decorators or an `inline`. Installed JavaScript is compiled already. */
+/** Whether it may have decorators, or hand us a function as `inline` does. Installed JavaScript is compiled already. */
 export const mayNeedCompiling = (name: string, text: string): boolean =>
   (!isInstalled(name) || TYPESCRIPT.test(name)) &&
-  ((text.includes('@') && /\bclass\b/.test(text)) || MENTIONS_INLINE.test(text));
+  ((text.includes('@') && /\bclass\b/.test(text)) || mentionsTaker(text));
 
 /** Whether a file without decorators may have errors of ours: it uses the package, or may extend a model. */
 export function mayUseModels(name: string, text: string): boolean {
