@@ -172,6 +172,71 @@ export function constraintsOf(table: Table): Constraint[] {
   }));
 }
 
+/** A key of an index: an expression, or the name of a column with the words that follow it in `create index`. */
+export interface IndexedKey {
+  readonly expression?: SQL;
+  readonly column?: string;
+  readonly options: readonly string[];
+}
+
+interface IndexDeclaration {
+  readonly name: string | undefined;
+  readonly isUnique: boolean;
+  readonly keys: readonly IndexedKey[];
+  readonly where?: unknown;
+  readonly method?: string;
+  readonly parameters?: Readonly<Record<string, unknown>>;
+  /** Set if it is a unique constraint. */
+  readonly constraint?: { readonly nullsNotDistinct: boolean };
+}
+
+function indexedKey(key: object): IndexedKey {
+  if (is(key, SQL)) return { expression: key, options: [] };
+  const { opClass, order, nulls = 'last' } = field<Record<string, string | undefined>>(key, 'indexConfig') ?? {};
+  const sorting = order === 'desc' || nulls === 'first' ? [`${order} nulls ${nulls}`] : [];
+  return { column: field(key, 'name'), options: [...(opClass ? [opClass] : []), ...sorting] };
+}
+
+/** A table's indexes, unique constraints and checks, with all that it takes to make them. */
+export function declarationsOf(table: Table): {
+  indexes: IndexDeclaration[];
+  checks: { name: string; test: unknown }[];
+} {
+  const extra = slot(table, 'ExtraConfigBuilder') as ((columns: unknown) => Record<string, object>) | undefined;
+  const builders = Object.values(extra?.(slot(table, 'ExtraConfigColumns') ?? slot(table, 'Columns')) ?? {}).flat();
+  const all = (kind: string): object[] =>
+    builders.filter((builder) => String(Reflect.get(builder.constructor, entityKind)).endsWith(kind));
+  const unique = (name: string | undefined, columns: object[] = [], nullsNotDistinct = false): IndexDeclaration => ({
+    name,
+    isUnique: true,
+    keys: columns.map((column) => ({ column: field(column, 'name'), options: [] })),
+    constraint: { nullsNotDistinct },
+  });
+  const indexes = all('IndexBuilder').map((builder): IndexDeclaration => {
+    const config = field(builder, 'config') as object;
+    return {
+      name: field(config, 'name'),
+      isUnique: !!field(config, 'unique'),
+      keys: (field(config, 'columns') as object[]).map(indexedKey),
+      where: field(config, 'where'),
+      method: field(config, 'method'),
+      parameters: field(config, 'with'),
+    };
+  });
+  return {
+    indexes: [
+      ...indexes,
+      ...all('UniqueConstraintBuilder').map((one) =>
+        unique(field(one, 'name'), field(one, 'columns'), field(one, 'nullsNotDistinctConfig')),
+      ),
+      ...Object.values(slot(table, 'Columns') as Record<string, Column>)
+        .filter(({ isUnique }) => isUnique)
+        .map((column) => unique(column.uniqueName, [column], column.uniqueType === 'not distinct')),
+    ],
+    checks: all('CheckBuilder').map((one) => ({ name: field(one, 'name') as string, test: field(one, 'value') })),
+  };
+}
+
 /** An alias of a table as an ordinary object. Drizzle's own are made of proxies, which are slow to render. */
 export function quickAlias(table: Table, alias: string): object {
   const proxy = aliasedTable(table, alias);
