@@ -42,7 +42,7 @@ import { any, exactly, key, probe, seek, stored } from './compare.js';
 import type { Operator } from './comparison-rules.js';
 import { fill, type Fragment, has, join, q, rewritten, type SqlValue, text, valueOf, withTraits } from './fragment.js';
 import { asTable, bindItems, cellOf } from './lists.js';
-import { Misfit, OtherCase } from './misfit.js';
+import { Misfit, OtherCase, type Otherwise } from './misfit.js';
 import { derived, isNullBecause, type NullTests, relabelled, whenOf } from './nulls.js';
 import { arrayHolds, datesCompared, keptAsDate, textAmong } from './searches.js';
 import { shallow, share } from './sharing.js';
@@ -295,7 +295,7 @@ export class Kit {
   /** A value from outside the class, as it is now. */
   outer(index: number): unknown {
     building.outerReads++;
-    return this.#readOuter(index);
+    return this.#readOuter(index, this.args);
   }
 
   /** As `outer`, for a value that a call gives. `args` are the indexes of the method's arguments that the call uses. */
@@ -404,9 +404,11 @@ export class Kit {
   }
 
   /** Gives up unless an outer value is still what the builder has written into its SQL. A `fixed` one is checked once. */
-  assume(index: number, expected: unknown, name: string, fixed?: boolean): void {
+  assume(index: number, expected: unknown, name: string, fixed?: boolean, otherwise?: Otherwise): void {
     const actual = fixed ? this.#readOuter(index) : this.outer(index);
-    if (!sameConstant(actual, expected)) throw new Misfit(`'${name}' has changed since it was compiled`);
+    if (sameConstant(actual, expected)) return;
+    const [reason, advice, isCase] = otherwise ?? [`'${name}' has changed since it was compiled`];
+    throw new (isCase ? OtherCase : Misfit)(reason, advice);
   }
 
   /** Binds the items of an array. */

@@ -11,3 +11,6 @@ export class Misfit {
  * the reason of an ordinary `Misfit` if there was one, since that is more useful.
  */
 export class OtherCase extends Misfit {}
+
+/** What compiled code says when it gives up. With `isCase`, another builder is made for that case. */
+export type Otherwise = readonly [reason: string, advice?: string, isCase?: boolean];
