@@ -27,8 +27,16 @@ const DIALECT_NAME = {
 };
 
 const DRIZZLE_INTERNAL = {
-  selector:
-    'MemberExpression[property.name=/^(queryChunks|usedTables|resultKind|keyAsName|shouldInlineParams|isSelectionField|_)$/], Literal[value=/^drizzle:/], ImportSpecifier[imported.name="entityKind"]',
+  selector: [
+    'MemberExpression[property.name=/^(queryChunks|usedTables|resultKind|keyAsName|shouldInlineParams|isSelectionField|_)$/]',
+    'Literal[value=/^drizzle:/]',
+    'ImportSpecifier[imported.name="entityKind"]',
+    // What a subclass of SQL is tempted to do. For a decoder there is mapWith().
+    'AssignmentExpression[left.property.name="decoder"]',
+    ':matches(PropertyDefinition, MethodDefinition)[key.name=/^(decoder|mapToDriverValue|toQuery)$/]',
+    'NewExpression[callee.property.name="Aliased"]',
+    'Property[key.name="constructor"][value.name="SQL"]',
+  ].join(', '),
   message: "Drizzle's internals are used only in runtime/drizzle-internals.ts.",
 };
 
