@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { type Context, nameOf } from '../../transformer/model/context.js';
-import { declaredAt, isScalar } from '../../transformer/model/declared.js';
+import { declaredAt, isScalarType } from '../../transformer/model/declared.js';
 import { type Member, walk } from '../../transformer/model/members.js';
 import { instancesOf } from '../../transformer/model/row-type.js';
 import { declarationAt } from '../../transformer/model/types.js';
@@ -46,7 +46,7 @@ export function skeleton(
   });
   const given = body.parameters.filter(({ name }) => nameOf(ts, name) !== 'this');
   const names = given.map(({ name }, i) => nameOf(ts, name) ?? `argument${i + 1}`);
-  const isUsable = (parameter: ts.ParameterDeclaration): boolean => isScalar(declaredAt(context, parameter));
+  const isUsable = (parameter: ts.ParameterDeclaration): boolean => isScalarType(declaredAt(context, parameter));
   const t = names.includes('t') ? 'row' : 't';
   const holes = [...reads.map((name) => `${t}.${name}`), ...names.filter((_, i) => isUsable(given[i]))];
   // An underscore keeps `noUnusedParameters` quiet.

@@ -93,7 +93,7 @@ export interface Use {
   readonly through: readonly string[];
 }
 
-export function describe(context: Context, member: Subject, use?: Use): string {
+export function hoverText(context: Context, member: Subject, use?: Use): string {
   const previews = previewOf(context, member, use?.on, use?.through);
   const columns = [...new Set(previews.flatMap((preview) => preview.columns))];
   return [

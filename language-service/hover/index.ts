@@ -14,7 +14,7 @@ import {
   typeOfNode,
 } from '../../transformer/model/types.js';
 import { nodeAt, type Request } from '../request.js';
-import { describe, type Use } from './describe.js';
+import { hoverText, type Use } from './describe.js';
 
 /** The object whose property a name is, where it is used. */
 function objectOf({ ts }: Request, { parent }: ts.Node): ts.Node | undefined {
@@ -59,7 +59,7 @@ export function sqlAt(request: Request, position: number): string | undefined {
   const subject = (declaration && memberAt(request, declaration)) ?? inlinesIn(request, request.file).find(isCallee);
   if (!subject) return undefined;
   request.checkCancelled();
-  return describe(request, subject, useOf(request, name));
+  return hoverText(request, subject, useOf(request, name));
 }
 
 /** TypeScript's hover, followed by that. */

@@ -28,12 +28,28 @@ test('no source folder has more than 25 files', () => {
   );
 });
 
-test('no two exported types have one name', () => {
-  const names = sources.flatMap(([path, text]) =>
-    [...text.matchAll(/^export (?:type|interface|class) (\w+)/gm)].map(([, name]) => [name, path]),
+/** The exports whose names are not ours to choose. Each may have a name that another file exports too. */
+const DICTATED = [
+  // Node calls a module's hook by this name.
+  'resolve in transformer/hosts/node/import-hooks.ts',
+  // One public function, which each framework's entry point implements for its own config.
+  'withDrizzleHybrid in transformer/hosts/jest.ts',
+];
+
+const DECLARED =
+  /^export (?:declare |abstract |async )*(?:type|interface|class|enum|namespace|const|let|function\*?) (\w+)/gm;
+
+test('no two files export one name', () => {
+  const names = sources.flatMap(([path, text]) => [...text.matchAll(DECLARED)].map(([, name]) => [name, path]));
+  const isDictated = ([name, path]) => DICTATED.includes(`${name} in ${path}`);
+  assert.equal(names.filter(isDictated).length, DICTATED.length);
+  assert.deepEqual(
+    crowded(
+      names.filter((entry) => !isDictated(entry)),
+      1,
+    ),
+    [],
   );
-  assert.ok(names.some(([name]) => name === 'Scope'));
-  assert.deepEqual(crowded(names, 1), []);
 });
 
 test('the linter reports a cycle of value imports, and not one of types', async () => {

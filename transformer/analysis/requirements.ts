@@ -5,7 +5,7 @@ import { type Finding, Refusal, refused } from '../diagnostics/finding.js';
 import { DIALECTS, dialects } from '../dialects/index.js';
 import { sqlKindOf } from '../lower/rows/fields.js';
 import type { Context } from '../model/context.js';
-import { isScalar } from '../model/declared.js';
+import { isScalarType } from '../model/declared.js';
 import { decoratorOf, isDerived, type Member } from '../model/members.js';
 import { type Field, instancesOf, memberNamed, type RowType } from '../model/row-type.js';
 import { propertyNames } from '../model/types.js';
@@ -38,7 +38,7 @@ function mismatch(name: string, assumed: Field, actual: Field, dialect: DialectN
     const cause = `takes '${name}' for a composite, but here it is a column, which only a model's own hybrids can look into`;
     return ['unsupported-column', cause, 'Move the hybrid to the model'];
   }
-  if (assumed.is !== 'open' || !isScalar(assumed.declared)) return undefined;
+  if (assumed.is !== 'open' || !isScalarType(assumed.declared)) return undefined;
   if (sqlKindOf(actual.column, dialects[dialect].capabilities) !== 'other') return undefined;
   return ['unsupported-column', `reads '${name}', whose SQL type here does not behave like its JavaScript value`];
 }

@@ -153,7 +153,7 @@ function transformClass(
 }
 
 /** A `before` transformer: it replaces our decorators with compiled builders, and leaves every body as it is. */
-export function createTransformer(context: ClassicContext): ts.TransformerFactory<ts.SourceFile> {
+export function classicTransformer(context: ClassicContext): ts.TransformerFactory<ts.SourceFile> {
   const { ts } = context;
   return (transformation) => (file) => {
     const source = ts.getOriginalNode(file) as ts.SourceFile;

@@ -4,12 +4,12 @@ import { findingsIn } from '../analysis/file.js';
 import { isError, toDiagnostic } from '../diagnostics/finding.js';
 import { isSuppressed } from '../diagnostics/suppression.js';
 import { hasModels } from '../emit/plan.js';
-import { createTransformer } from '../emit/transform.js';
+import { classicTransformer } from '../emit/transform.js';
 import { type ClassicContext, contextOf } from '../model/context.js';
-import { pluginOptionsOf } from './projects/config.js';
+import { dropBuildRecord, writeIfChanged } from './classic/plain-entry.js';
 import { formatDiagnostics } from './compilers/format.js';
 import { loadClassic } from './compilers/load-compiler.js';
-import { dropBuildRecord, writeIfChanged } from './classic/plain-entry.js';
+import { pluginOptionsOf } from './projects/config.js';
 
 /** Nest may have a TypeScript of its own, and does not say which one made the program. */
 function compilerOf(program: ts.Program): typeof ts {
@@ -67,5 +67,5 @@ export function before(_options: unknown, program: unknown): unknown {
     contexts.set(own, contextOf(compilerOf(own), own));
     patch(contexts.get(own) as ClassicContext);
   }
-  return createTransformer(contexts.get(own) as ClassicContext);
+  return classicTransformer(contexts.get(own) as ClassicContext);
 }

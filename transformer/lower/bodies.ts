@@ -4,7 +4,7 @@ import { refuse } from '../diagnostics/finding.js';
 import { or } from '../ir/logic.js';
 import { FALSE, literal, make, TRUE, typeOfShape } from '../ir/make.js';
 import type { Input, Node, NodeOf, Row } from '../ir/nodes.js';
-import { type Declared, declaredAt, isScalar as isScalarType, printType, resultDeclaredBy } from '../model/declared.js';
+import { type Declared, declaredAt, isScalarType, printType, resultDeclaredBy } from '../model/declared.js';
 import { hasBody } from '../model/functions.js';
 import type { RowType } from '../model/row-type.js';
 import { applyCallback } from './calls/calls.js';

@@ -95,11 +95,20 @@ export function declaredAt(context: Context, node: ts.Node): Declared {
   return optional ? { ...declared, shape: declared.shape | UNDEFINED } : declared;
 }
 
-export function isScalar(declared: Declared): declared is Declared & { kind: Exclude<Kind, 'other'> } {
-  return ['number', 'bigint', 'string', 'boolean', 'date'].includes(declared.kind);
+/** A record, so that the type checker asks for a new kind here. `kindOfOne` must then learn to find it. */
+const SCALAR_KINDS: Readonly<Record<Exclude<Kind, 'other'>, true>> = {
+  number: true,
+  bigint: true,
+  string: true,
+  boolean: true,
+  date: true,
+};
+
+export function isScalarType(declared: Declared): declared is Declared & { kind: Exclude<Kind, 'other'> } {
+  return Object.hasOwn(SCALAR_KINDS, declared.kind);
 }
 
-export const kindOf = (declared: Declared): Kind => (isScalar(declared) ? declared.kind : 'other');
+export const kindOf = (declared: Declared): Kind => (isScalarType(declared) ? declared.kind : 'other');
 
 /** The items of an array or a set. */
 export function itemsOf(context: Context, { type, kind }: Declared): Declared | undefined {

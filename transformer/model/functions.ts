@@ -16,7 +16,7 @@ export const isConstant = ({ ts }: Context, node: ts.Node): node is ts.VariableD
   ts.isVariableDeclaration(node) && (ts.getCombinedNodeFlags(node) & ts.NodeFlags.Const) !== 0;
 
 /** What a declaration holds for good: itself, if it is a function or a class, or the initializer of a constant. */
-export function heldBy(context: Context, declaration: ts.Node | undefined): ts.Node | undefined {
+export function codeHeldBy(context: Context, declaration: ts.Node | undefined): ts.Node | undefined {
   const { ts } = context;
   if (!declaration || declaration.getSourceFile().isDeclarationFile) return undefined;
   if (ts.isFunctionDeclaration(declaration) || ts.isMethodDeclaration(declaration)) {
@@ -34,7 +34,7 @@ export function heldBy(context: Context, declaration: ts.Node | undefined): ts.N
   }
   if (ts.isClassLike(declaration)) return declaration;
   if (ts.isShorthandPropertyAssignment(declaration))
-    return heldBy(context, nameAt(context, declaration.name)?.declaration);
+    return codeHeldBy(context, nameAt(context, declaration.name)?.declaration);
   const holds =
     isConstant(context, declaration) || ts.isPropertyAssignment(declaration) || ts.isPropertyDeclaration(declaration);
   const given = ts.isExportAssignment(declaration)
@@ -46,7 +46,7 @@ export function heldBy(context: Context, declaration: ts.Node | undefined): ts.N
   if (held && ts.isCallExpression(held) && held.expression.getText() === 'Object.freeze' && held.arguments[0])
     held = unwrapped(ts, held.arguments[0]);
   return held && ts.isIdentifier(held) && held.text !== nameOf(ts, (declaration as ts.VariableDeclaration).name)
-    ? heldBy(context, nameAt(context, held)?.declaration)
+    ? codeHeldBy(context, nameAt(context, held)?.declaration)
     : held;
 }
 
@@ -55,7 +55,7 @@ export function parentOf(context: Context, node: ts.ClassLikeDeclaration): ts.Cl
   const { ts } = context;
   const base = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0].expression;
   if (!base) return undefined;
-  const held = ts.isIdentifier(base) ? heldBy(context, nameAt(context, base)?.declaration) : undefined;
+  const held = ts.isIdentifier(base) ? codeHeldBy(context, nameAt(context, base)?.declaration) : undefined;
   return held && ts.isClassLike(held) && held !== node ? held : null;
 }
 
@@ -78,13 +78,13 @@ export function elementOf(
   return own ?? (parent ? elementOf(context, parent, name, wantsStatic) : undefined);
 }
 
-/** The declaration of a property of something that `heldBy` has found, or of a module or a namespace. */
+/** The declaration of a property of something that `codeHeldBy` has found, or of a module or a namespace. */
 export function propertyIn(context: Context, holder: ts.Node, name: string): ts.Node | undefined {
   const { ts } = context;
   if (ts.isClassLike(holder)) return elementOf(context, holder, name, true);
   if (ts.isNewExpression(holder)) {
     const made = ts.isIdentifier(holder.expression)
-      ? heldBy(context, nameAt(context, holder.expression)?.declaration)
+      ? codeHeldBy(context, nameAt(context, holder.expression)?.declaration)
       : undefined;
     return made && ts.isClassLike(made) ? elementOf(context, made, name, false) : undefined;
   }
@@ -126,7 +126,7 @@ export const volatilityIn = perProgram((context, root: ts.Node): Volatility | un
       if (found?.kind === 'randomness' || !(ts.isCallExpression(node) || ts.isNewExpression(node))) return;
       const name = ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node.expression;
       const symbol = ts.isIdentifier(name) ? symbolAt(context, name) : undefined;
-      const body = heldBy(context, symbol?.valueDeclaration);
+      const body = codeHeldBy(context, symbol?.valueDeclaration);
       if (body) return void seen.add(body);
       const isDateLibrary = ts.isIdentifier(name) && !/lodash|^$/.test(libraryNamedBy(context, name)?.library ?? '');
       const isClock =

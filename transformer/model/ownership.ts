@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { type Context, nameOf, perProgram, unwrapped } from './context.js';
-import { declaredAt, isScalar } from './declared.js';
-import { hasBody, heldBy, isConstant } from './functions.js';
+import { declaredAt, isScalarType } from './declared.js';
+import { codeHeldBy, hasBody, isConstant } from './functions.js';
 import { libraryNamedBy, libraryOf } from './library.js';
 import { walk } from './members.js';
 import { nameAt } from './names.js';
@@ -62,7 +62,7 @@ export function isAssigned(context: Context, use: ts.Node): boolean {
 
 const isPrimitive = (context: Context, node: ts.Node): boolean => {
   const declared = declaredAt(context, node);
-  return declared.kind === 'none' || (isScalar(declared) && declared.kind !== 'date');
+  return declared.kind === 'none' || (isScalarType(declared) && declared.kind !== 'date');
 };
 
 /** Whether a use lets the value get another name. */
@@ -123,7 +123,7 @@ export function isFresh(context: Context, given: ts.Expression, depth = 0): bool
   if (!ts.isCallExpression(node) || depth > 5) return !ts.isCallExpression(node) && isPrimitive(context, node);
   const { expression } = node;
   const name = ts.isPropertyAccessExpression(expression) ? expression.name : expression;
-  const body = ts.isIdentifier(name) ? heldBy(context, nameAt(context, name)?.declaration) : undefined;
+  const body = ts.isIdentifier(name) ? codeHeldBy(context, nameAt(context, name)?.declaration) : undefined;
   if (body && hasBody(context, body)) {
     const results: ts.Expression[] = ts.isBlock(body.body) ? [] : [body.body];
     walk(

@@ -1,13 +1,13 @@
 import { Column, getTableName, Table } from 'drizzle-orm';
-import { type ColumnTypeName, columnTypes, findColumnType } from '../../runtime/tables/column-types.js';
 import type { RuntimeDialect } from '../../runtime/dialects/dialect.js';
 import { type DialectName, typeNamed } from '../../runtime/dialects/index.js';
 import { giveColumns } from '../../runtime/drizzle-internals.js';
 import { mayBe, NULL } from '../../runtime/shape.js';
+import { type ColumnTypeName, columnTypes, findColumnType } from '../../runtime/tables/column-types.js';
 import { dialects } from '../dialects/index.js';
 import type { DeclaredColumn } from '../model/columns.js';
 import type { Context } from '../model/context.js';
-import { isScalar } from '../model/declared.js';
+import { isScalarType } from '../model/declared.js';
 import type { Field, RowType } from '../model/row-type.js';
 import { type ColumnSource, tableSourceOf } from '../model/schema.js';
 import { propertyNames } from '../model/types.js';
@@ -69,7 +69,7 @@ const TYPES_OF_FIELDS = {
 
 /** A field that is known by its type alone, as a column. */
 function readingOf(field: Field): Reading {
-  if (field.is !== 'open' || field.method || !isScalar(field.declared)) return { type: 'opaque', shape: NULL };
+  if (field.is !== 'open' || field.method || !isScalarType(field.declared)) return { type: 'opaque', shape: NULL };
   return { type: TYPES_OF_FIELDS[field.declared.kind], shape: field.declared.shape && NULL };
 }
 

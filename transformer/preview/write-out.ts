@@ -1,7 +1,7 @@
 import { aliasedTable, getTableName, is, Name, Param, sql, type SQL } from 'drizzle-orm';
 import type { DialectName } from '../../runtime/dialects/index.js';
-import { expressions } from '../../runtime/queries/expressions.js';
 import { hybrid } from '../../runtime/index.js';
+import { expressions } from '../../runtime/queries/expressions.js';
 import { resolve } from '../../runtime/rows/resolve.js';
 import type { Scope } from '../../runtime/rows/scope.js';
 import { NULLISH } from '../../runtime/shape.js';
@@ -13,7 +13,7 @@ import { translate } from '../analysis/translate.js';
 import { Refusal } from '../diagnostics/finding.js';
 import { parametersOf } from '../lower/calls/invoke.js';
 import type { Context } from '../model/context.js';
-import { declaredAt, isScalar } from '../model/declared.js';
+import { declaredAt, isScalarType } from '../model/declared.js';
 import { decoratorOf, type Member } from '../model/members.js';
 import { instancesOf, isModelType, rowTypeOf } from '../model/row-type.js';
 import { scopeOf } from './show.js';
@@ -107,7 +107,7 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
   const scope = scopeOf(standIns.of(instancesOf(context, member.owner)));
   const args = parameters?.map((parameter, i) => {
     const declared = declaredAt(context, parameter);
-    if (isScalar(declared) && declared.shape !== NULLISH) return hole(names[i]);
+    if (isScalarType(declared) && declared.shape !== NULLISH) return hole(names[i]);
     const { model, table } =
       declared.kind === 'object' && isModelType(context, declared.type)
         ? standIns.of(rowTypeOf(context, declared.type))

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { createTransformer } from '../../emit/transform.js';
+import { classicTransformer } from '../../emit/transform.js';
 import type { ClassicContext } from '../../model/context.js';
 import type { Transpiled } from '../compilers/compiler.js';
 import { type Output, toOutput } from '../compilers/source-map.js';
@@ -15,7 +15,7 @@ export function emitFile(context: ClassicContext, file: ts.SourceFile): Output {
     if (/\.[cm]?jsx?$/.test(name)) code = text;
     if (/\.[cm]?jsx?\.map$/.test(name)) map = text;
   };
-  context.program.emit(file, write, undefined, JAVASCRIPT_ONLY, { before: [createTransformer(context)] });
+  context.program.emit(file, write, undefined, JAVASCRIPT_ONLY, { before: [classicTransformer(context)] });
   return toOutput(file.fileName, code, map);
 }
 

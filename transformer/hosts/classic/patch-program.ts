@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { findingsIn, isStandalone, misplacedClassesIn } from '../../analysis/file.js';
 import { type Finding, isError, toDiagnostic } from '../../diagnostics/finding.js';
-import { createTransformer } from '../../emit/transform.js';
+import { classicTransformer } from '../../emit/transform.js';
 import { contextOf } from '../../model/context.js';
 import { candidatesIn } from '../../model/members.js';
 import { reusesBuilds, versionModels, versionOf } from './versions.js';
@@ -87,7 +87,7 @@ export function patchProgram(compiler: typeof ts, program: ts.Program, onWarning
       signed,
       token,
       only,
-      { ...custom, before: [createTransformer(context), ...(custom?.before ?? [])] },
+      { ...custom, before: [classicTransformer(context), ...(custom?.before ?? [])] },
       forced,
       ...rest,
     );

@@ -2,7 +2,7 @@ import type ts from 'typescript';
 import { findingsIn } from '../../analysis/file.js';
 import { type Finding, isError, toDiagnostic } from '../../diagnostics/finding.js';
 import { hasModels } from '../../emit/plan.js';
-import { createTransformer } from '../../emit/transform.js';
+import { classicTransformer } from '../../emit/transform.js';
 import { type ClassicContext, contextOf } from '../../model/context.js';
 import { formatDiagnostics } from '../compilers/format.js';
 import { reusesBuilds } from './versions.js';
@@ -75,5 +75,5 @@ export function plainEntry(
     if (errors.length > 0) failBuild(context, errors, extras);
     else if (reusesBuilds(program.getCompilerOptions())) renewOutputs(context);
   }
-  return createTransformer(context);
+  return classicTransformer(context);
 }

@@ -1,11 +1,11 @@
 import type ts from 'typescript';
 import { refuse } from '../../diagnostics/finding.js';
 import { nameOf } from '../../model/context.js';
-import { hasBody, heldBy } from '../../model/functions.js';
+import { codeHeldBy, hasBody } from '../../model/functions.js';
 import { exportOfLibrary, libraryOf } from '../../model/library.js';
-import { classMember } from './classes.js';
 import type { Lowering } from '../lowering.js';
 import { is, type LibraryValue, type State, type Value } from '../values.js';
+import { classMember } from './classes.js';
 
 /** The names of other packages, and of the files in library/ that stand for them. */
 
@@ -19,7 +19,7 @@ export function libraryDeclaration(
   const { ts } = cx;
   if (libraryOf(declaration) === 'intrinsics')
     return { form: 'global', name: `intrinsic.${nameOf(ts, (declaration as ts.FunctionDeclaration).name)}` };
-  const held = heldBy(cx, declaration) as ts.Node;
+  const held = codeHeldBy(cx, declaration) as ts.Node;
   if (hasBody(cx, held)) return { form: 'function', node: held, library };
   return ts.isClassLike(held) ? { form: 'class', node: held, library } : cx.expression(state, held as ts.Expression);
 }

@@ -17,7 +17,7 @@ import {
 } from '../../ir/make.js';
 import type { Node, Row, ValueType } from '../../ir/nodes.js';
 import { concat, length, substring } from '../../ir/strings.js';
-import { isScalar as isScalarType, itemsOf, kindOf } from '../../model/declared.js';
+import { isScalarType, itemsOf, kindOf } from '../../model/declared.js';
 import { rowTypeOf } from '../../model/row-type.js';
 import { callbackArguments } from '../calls/invoke.js';
 import { absent, choose, nounFor, scalar, toTest, toText, valid } from '../coerce.js';

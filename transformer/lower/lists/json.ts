@@ -11,7 +11,7 @@ import { toIndex } from '../../ir/strings.js';
 import {
   type Declared,
   declaredAt,
-  isScalar as isScalarType,
+  isScalarType,
   itemsOf,
   printType,
   propertyOf,

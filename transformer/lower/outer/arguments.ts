@@ -4,7 +4,7 @@ import { mayBe, NULL, UNDEFINED } from '../../../runtime/shape.js';
 import type { ArgumentForm } from '../../../runtime/sql/cases.js';
 import { literal } from '../../ir/make.js';
 import type { Input, Row } from '../../ir/nodes.js';
-import { alternativesOf, type Declared, declaredAt, isScalar } from '../../model/declared.js';
+import { alternativesOf, type Declared, declaredAt, isScalarType } from '../../model/declared.js';
 import { rowTypeOf } from '../../model/row-type.js';
 import { addCheck, fork, type Lowering } from '../lowering.js';
 import { rowValue } from '../rows/rows.js';
@@ -28,7 +28,7 @@ function chosenForm(cx: Lowering, declared: Declared, index: number): Declared |
   const way = ways[fork(cx, `argument ${index}`, ways.length)];
   // A `sql.placeholder()` has no type at run time. It is accepted only if the parameter allows just one kind of scalar,
   // as `string | string[]` does.
-  const takesAny = way && isScalar(way) && forms.filter(isScalar).length === 1;
+  const takesAny = way && isScalarType(way) && forms.filter(isScalarType).length === 1;
   addCheck(cx, { method: 'form', args: [index, way ? formFor(way) : String(way), ...(takesAny ? ['other'] : [])] });
   return way;
 }
@@ -41,7 +41,7 @@ export function argumentValue(cx: Lowering, parameter: ts.ParameterDeclaration, 
   const hasForms = whole.kind === 'mixed' || (whole.shape && ['array', 'set', 'object'].includes(whole.kind));
   const declared = hasForms ? chosenForm(cx, whole, index) : whole;
   if (!declared) return literal(declared);
-  if (isScalar(declared)) return inputNode(cx, declared, input);
+  if (isScalarType(declared)) return inputNode(cx, declared, input);
   if (declared.kind === 'array' || declared.kind === 'set')
     return { form: 'bound', declared, name, input: () => input, outer: () => ({ kind: 'argument', index }) };
   if (declared.kind !== 'object') refuseType(cx, declared, parameter.name);

@@ -6,11 +6,11 @@ import type { Input, Node } from '../../ir/nodes.js';
 import { once } from '../../ir/once.js';
 import { evaluate, type Evaluated, initializerOf } from '../../model/constants.js';
 import { unwrapped } from '../../model/context.js';
-import { type Declared, declaredAt, isScalar as isScalarType, propertyOf } from '../../model/declared.js';
+import { type Declared, declaredAt, isScalarType, propertyOf } from '../../model/declared.js';
 import {
+  codeHeldBy,
   hasBody,
   hasWrittenSql,
-  heldBy,
   isConstant,
   isReassigned,
   propertyIn,
@@ -124,7 +124,7 @@ function privateConstant(
   if (!(whole && typeof whole.value !== 'object') && !isNeverChanged(cx, declaration)) return undefined;
   // Its initializer may use constants that can change, such as another file's, so lower the initializer and not its
   // value.
-  const held = heldBy(cx, declaration);
+  const held = codeHeldBy(cx, declaration);
   const isLiteral =
     held &&
     (ts.isNewExpression(held)
@@ -168,7 +168,7 @@ function readOuter(
 
   const declaration = declarationAt(cx, expression);
   const isProperty = declaration && (ts.isClassElement(declaration) || ts.isObjectLiteralElement(declaration));
-  const held = isProperty ? given : heldBy(cx, declaration);
+  const held = isProperty ? given : codeHeldBy(cx, declaration);
   const hasSql = declared.kind === 'function' && hasWrittenSql(cx, expression);
   return boundValue(cx, mayBeMissing ? { ...declared, shape: declared.shape | UNDEFINED } : declared, name, outer, {
     expression,
@@ -209,7 +209,7 @@ function continues(cx: Lowering, { expression }: Bound, at: ts.Node): at is ts.A
 /** What the source shows a property of a bound object to be. */
 export function heldIn(cx: Lowering, { held }: Bound, key: string): ts.Node | undefined {
   const declaration = held && propertyIn(cx, held, key);
-  return declaration && !isReassigned(cx, declaration, cx.place) ? heldBy(cx, declaration) : undefined;
+  return declaration && !isReassigned(cx, declaration, cx.place) ? codeHeldBy(cx, declaration) : undefined;
 }
 
 export function boundProperty(cx: Lowering, state: State, object: Bound, key: string, at: ts.Node): Value {

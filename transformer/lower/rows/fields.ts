@@ -6,7 +6,7 @@ import { askRuntime } from '../../ir/logic.js';
 import { BOOLEAN, make, shapeOf, TRUE } from '../../ir/make.js';
 import type { Node, NodeOf, Passed, Row, Stored, WhyNull } from '../../ir/nodes.js';
 import type { DeclaredColumn } from '../../model/columns.js';
-import { type Declared, isScalar } from '../../model/declared.js';
+import { type Declared, isScalarType } from '../../model/declared.js';
 import type { FunctionNode } from '../../model/functions.js';
 import { isDerived, type Member } from '../../model/members.js';
 import type { Field } from '../../model/row-type.js';
@@ -74,7 +74,7 @@ export function readMember(
   if (declared.kind === 'any' || declared.kind === 'mixed') refuseType(cx, declared, at, `'${name}'`);
   const assumed = assumedOfMember(cx, field, at);
   const { type, isColumn } = assumed;
-  const inert = !isScalar(declared) && declared.kind !== 'none';
+  const inert = !isScalarType(declared) && declared.kind !== 'none';
   const node = readNode(
     cx,
     owner,

@@ -3,7 +3,7 @@ import { refuse } from '../../diagnostics/finding.js';
 import type { Node } from '../../ir/nodes.js';
 import { evaluate } from '../../model/constants.js';
 import { hasModifier, nameOf } from '../../model/context.js';
-import { type FunctionNode, hasBody, heldBy, isReassigned } from '../../model/functions.js';
+import { codeHeldBy, type FunctionNode, hasBody, isReassigned } from '../../model/functions.js';
 import { isStatic } from '../../model/members.js';
 import type { RowType } from '../../model/row-type.js';
 import { lineageOf } from '../../model/schema.js';
@@ -28,7 +28,7 @@ export function codeOf(cx: Lowering, declaration: ts.Node, side: 'get' | 'set' =
           other.name?.getText() === name?.getText() &&
           isStatic(cx, other) === isStatic(cx, declaration),
       )
-    : side === 'get' && heldBy(cx, declaration);
+    : side === 'get' && codeHeldBy(cx, declaration);
   return found && hasBody(cx, found) ? found : undefined;
 }
 

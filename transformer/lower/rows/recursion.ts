@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import { refuse } from '../../diagnostics/finding.js';
 import { isUnchanged } from '../../ir/make.js';
-import { isScalar as isScalarType } from '../../model/declared.js';
+import { isScalarType } from '../../model/declared.js';
 import type { Field } from '../../model/row-type.js';
 import { lineageOf } from '../../model/schema.js';
 import { parametersOf } from '../calls/invoke.js';

@@ -8,7 +8,7 @@ import { BOOLEAN, can, constantOf, literal, make, TRUE, typeOfShape, without } f
 import type { Node } from '../../ir/nodes.js';
 import { add, isWhole, subtract } from '../../ir/numbers.js';
 import { characterAt, length, toIndex } from '../../ir/strings.js';
-import { isScalar as isScalarType, kindOf, valuesOf } from '../../model/declared.js';
+import { isScalarType, kindOf, valuesOf } from '../../model/declared.js';
 import { typeOfExpression } from '../../model/functions.js';
 import { applied, type Outer } from '../../model/outer.js';
 import { classMember } from '../calls/classes.js';
