@@ -40,5 +40,5 @@ export function handWrittenValue(
     if (servesAs(value.kind, kind)) return { ...value, shape: except(value.shape, NULL) | only(shape, NULLISH) };
   }
   const decoder = is(sql, Column) ? sql : decoderGivenTo(sql as object);
-  return { ...foreignValue(scope, fragment, kind, only(shape, NULLISH)), written: { fragment, decoder } };
+  return { ...foreignValue(scope, fragment, kind, only(shape, NULLISH)), exposed: { fragment, decoder } };
 }

@@ -8,7 +8,7 @@ import { all, any, exactly } from '../sql/compare.js';
 import { type Fragment, join, q, type SqlValue, text, valueOf } from '../sql/fragment.js';
 import { isNullBecause } from '../sql/nulls.js';
 import { shallow } from '../sql/sharing.js';
-import { withStepsWritten } from '../sql/steps.js';
+import { withStepsExpanded } from '../sql/steps.js';
 
 /** A member that the classes of a `oneOf` do not agree on. Its SQL is a CASE over theirs. */
 
@@ -44,7 +44,7 @@ function valueByClass(
     return shallow(row, q`(case ${join(whens, ' ')} else ${each(values[whens.length], whens.length)} end)`);
   };
   const typed = values.filter((value) => !isNothing(value));
-  const [{ kind, written, origin } = MISSING] = typed;
+  const [{ kind, exposed, origin } = MISSING] = typed;
   if (typed.some((value) => value.kind !== kind))
     fail(`${label} has no one SQL type, since its classes give it several. Give it one type.`);
 
@@ -67,7 +67,7 @@ function valueByClass(
   };
   if (!typed.some(({ isStructure }) => isStructure))
     return kind === 'other'
-      ? { ...result, written: { fragment: result, decoder: written?.decoder ?? origin?.column } }
+      ? { ...result, exposed: { fragment: result, decoder: exposed?.decoder ?? origin?.column } }
       : result;
 
   // Each class's text needs that class's decoder, so it starts with the number of its branch.
@@ -77,7 +77,7 @@ function valueByClass(
       : q`(case when ${value} is not null then ${row.dialect.json.concat([text(`'${i} '`), value])} end)`;
   const mapFromDriverValue = (selected: unknown): unknown => {
     const [, i, json] = (typeof selected === 'string' && /^(\d+) (.*)$/s.exec(selected)) || [];
-    return i === undefined ? selected : values[Number(i)].written?.decoder?.mapFromDriverValue(json);
+    return i === undefined ? selected : values[Number(i)].exposed?.decoder?.mapFromDriverValue(json);
   };
   const rows: RowSet | undefined = values.every((value) => value.rows)
     ? {
@@ -87,8 +87,8 @@ function valueByClass(
         on: (source) => cases(({ rows }) => rows!.on(source)),
       }
     : undefined;
-  const fragment = q`(${withStepsWritten(cases(numbered))})`;
-  return { ...result, isStructure: true, rows, written: { fragment, decoder: { mapFromDriverValue } } };
+  const fragment = q`(${withStepsExpanded(cases(numbered))})`;
+  return { ...result, isStructure: true, rows, exposed: { fragment, decoder: { mapFromDriverValue } } };
 }
 
 export function memberByClass(branches: readonly Branch[]): Behaviour {

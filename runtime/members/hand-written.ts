@@ -13,7 +13,7 @@ import { tableOf } from '../tables/table.js';
 /** A value for hand-written SQL. A bound string gets no cast, so that it can meet an enum or a uuid. */
 export function handOver(scope: Scope, value: SqlValue, label: string): unknown {
   const isBare = value.kind === 'string' && value.source && value.parts.some((part) => is(part, Param));
-  return present(scope, isBare ? { ...value, written: { fragment: parameterOf(value) } } : value, label, false);
+  return present(scope, isBare ? { ...value, exposed: { fragment: parameterOf(value) } } : value, label, false);
 }
 
 /** A caller's argument, as hand-written SQL gets it. Without the transformer there is no `parameter` to go by. */

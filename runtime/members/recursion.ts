@@ -10,7 +10,7 @@ import { fitsIn, mayBe, type Shape, SQL_NULL } from '../shape.js';
 import { identifier } from '../sql/chunks.js';
 import { stored } from '../sql/compare.js';
 import { fill, type Fragment, q, type SqlValue, text, valueOf, withTraits } from '../sql/fragment.js';
-import { withStepsWritten } from '../sql/steps.js';
+import { withStepsExpanded } from '../sql/steps.js';
 import { areApart, innerTable, related } from '../sql/subquery.js';
 import { joinOf, relationAt, targetOf } from './relation-config.js';
 
@@ -54,7 +54,7 @@ function folded(start: Scope, along: Site, hybrid: Site, args: readonly unknown[
     const typed = (value: Fragment): Fragment => fill(exact, fill(dialect.parameters.casts[type], value));
     const climb = q`select ${column(start)}, ${parentOf(start)} union select ${column(row)}, ${parentOf(row)} from ${up} join ${source} on ${column(row)} = ${up}.parent`;
     const root = q`select id, ${typed(text('null'))} from ${up} where parent is null or parent not in (select id from ${up})`;
-    const descend = q`select ${up}.id, ${typed(withStepsWritten(step))} from ${down} join ${source} on ${column(row)} = ${down}.id left join ${up} on ${up}.parent = ${down}.id`;
+    const descend = q`select ${up}.id, ${typed(withStepsExpanded(step))} from ${down} join ${source} on ${column(row)} = ${down}.id left join ${up} on ${up}.parent = ${down}.id`;
     const value = q`(with recursive ${up}(id, parent) as (${climb}), ${down}(id, v) as (${root} union all ${descend}) select v from ${down} where id is null)`;
     const whole = kind === 'boolean' && !mayBe(shape, SQL_NULL) ? q`(${value} is true)` : value;
     return valueOf(withTraits(whole, HAS_SUBQUERY | (exact ? COLLATES : 0)), kind, shape);

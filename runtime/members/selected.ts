@@ -18,7 +18,7 @@ const nullOf = (shape = NULL): unknown =>
 /** For an object or a list that a query has left as text. */
 function structureDecoder(site: Site, instance: object): Decoder | undefined {
   const info = tableOf(instance) as TableInfo;
-  return (resolve(sourceScope(Object.getPrototypeOf(instance), info, info.table), site.name) as SqlValue).written
+  return (resolve(sourceScope(Object.getPrototypeOf(instance), info, info.table), site.name) as SqlValue).exposed
     ?.decoder;
 }
 

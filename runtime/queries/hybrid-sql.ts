@@ -148,13 +148,13 @@ function needsNoCast({ dialect }: Target, { shape }: SqlValue, other: unknown): 
  * Whether the database sorts a string by a rule of its own, such as a column's collation. Filters on it must then follow
  * that rule too, or paging would lose rows.
  */
-const hasOwnOrder = ({ kind, written, origin }: SqlValue): boolean =>
-  rulesOf(kind).hasCollation && (!!written || (!!origin?.storage.ownOrder && !origin.given));
+const hasOwnOrder = ({ kind, exposed, origin }: SqlValue): boolean =>
+  rulesOf(kind).hasCollation && (!!exposed || (!!origin?.storage.ownOrder && !origin.given));
 
 /** The other side of a comparison with such a string. It has no collation, and no type but the one that it needs. */
-function inOwnOrder(target: Target, { origin, written }: SqlValue, other: SqlValue): Fragment {
+function inOwnOrder(target: Target, { origin, exposed }: SqlValue, other: SqlValue): Fragment {
   if (!other.source) return publicForm(target, other, false);
-  return written || !target.dialect.parameters.takeTypes
+  return exposed || !target.dialect.parameters.takeTypes
     ? parameterOf(other)
     : fill(origin?.storage.probe ?? origin?.storage.store, other);
 }
@@ -167,15 +167,15 @@ function comparisonOf(target: Target, value: Compared): Comparer {
     if (!left.collated && (operator === '=' || operator === '<>')) return exact(left, operator, right);
     const test = q`${publicForm(target, left, false)} ${text(operator)} ${inOwnOrder(target, left, right)}`;
     // Text that is not one of an enum's labels is bound as NULL, and the test must then be false.
-    return left.origin?.storage.store && !left.written ? q`coalesce(${test}, 1 = 0)` : test;
+    return left.origin?.storage.store && !left.exposed ? q`coalesce(${test}, 1 = 0)` : test;
   };
 }
 
 function collated(target: Target, resolved: Resolved, label: string): SQL {
-  if (!isValue(resolved) || (resolved.kind !== 'string' && !(resolved.kind === 'other' && resolved.written)))
+  if (!isValue(resolved) || (resolved.kind !== 'string' && !(resolved.kind === 'other' && resolved.exposed)))
     fail(`${label} is no string, so it has no collation. Leave out collated().`);
-  const written = resolved.written ?? { fragment: publicForm(target, resolved, false) };
-  return present(target, { ...resolved, kind: 'string', comparison: undefined, collated: true, written }, label);
+  const exposed = resolved.exposed ?? { fragment: publicForm(target, resolved, false) };
+  return present(target, { ...resolved, kind: 'string', comparison: undefined, collated: true, exposed }, label);
 }
 
 const cannotCompare = (label: string): never =>
@@ -183,20 +183,20 @@ const cannotCompare = (label: string): never =>
 
 /** What Drizzle's own operators compare `value` with, when they are given `other`. */
 function encoded(target: Target, value: SqlValue, other: unknown, label: string, collate: boolean): unknown {
-  const { origin, kind, written } = value;
+  const { origin, kind, exposed } = value;
   if (value.isStructure) cannotCompare(label);
-  if (typeof other === 'string' && (hasOwnOrder(value) || (written && kind !== 'bigint')))
-    return written || !target.dialect.parameters.takeTypes
+  if (typeof other === 'string' && (hasOwnOrder(value) || (exposed && kind !== 'bigint')))
+    return exposed || !target.dialect.parameters.takeTypes
       ? other
       : toSql(inOwnOrder(target, value, counterpart(target, value, other, label)));
-  if (kind === 'number' && !origin && !written && needsNoCast(target, value, other)) return other;
+  if (kind === 'number' && !origin && !exposed && needsNoCast(target, value, other)) return other;
   const bound = counterpart(target, value, other, label);
   if (bound.origin) return toSql(bound.origin.stored);
   if (rulesOf(kind).hasCollation && target.dialect.strings.collateParameters)
     return toSql(fill(target.dialect.strings.byCodePoint, bound));
   if (origin) return toSql(fill(origin.storage.probe ?? origin.storage.store, bound));
   // SQLite gives a computed bigint above 2^53 as padded text, and `inArray` finds it only as the same text.
-  if (kind === 'bigint' && !written && (other as bigint) > Number.MAX_SAFE_INTEGER)
+  if (kind === 'bigint' && !exposed && (other as bigint) > Number.MAX_SAFE_INTEGER)
     return toSql(publicForm(target, bound, collate));
   return toSql(bound.kind === 'date' ? fill(target.dates?.store, bound) : bound);
 }
@@ -225,7 +225,7 @@ export function presenter(target: Target, given: Compared, label: string, collat
   };
   // A bound number has a wider type than its column, and may come back as text.
   const column = value.kind === 'number' && value.origin?.given ? undefined : value.origin?.column;
-  const decoder = value.written?.decoder ?? column ?? decoderOf(value.kind, target.dates);
+  const decoder = value.exposed?.decoder ?? column ?? decoderOf(value.kind, target.dates);
   const encode = value.comparison ? undefined : (other: unknown) => encoded(target, value, other, label, collate);
   return () => {
     // The extra level matters: Drizzle strips the table from the top-level columns of a selected field.

@@ -34,9 +34,9 @@ function sqlValue(target: Target, input: unknown, kind: Kind, declared: number):
     if (value.kind !== 'other' || kind === 'other') return value;
   }
   const fragment = is(input, SQL.Aliased) && !isSelectedField(input) ? input.sql : input;
-  const written = withTraitsOfText(q`(${flatten(fragment)})`);
+  const exposed = withTraitsOfText(q`(${flatten(fragment)})`);
   const nullish = declared & NULLISH || kind !== 'number' ? NULL : 0;
-  return { ...foreignValue(target, written, kind, nullish), written: { fragment: written } };
+  return { ...foreignValue(target, exposed, kind, nullish), exposed: { fragment: exposed } };
 }
 
 /** Whatever a caller gave for one value: a JavaScript value, a placeholder, a column, a hybrid or any SQL. */

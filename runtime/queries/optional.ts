@@ -33,15 +33,15 @@ function orNull(value: Compared, witness: SqlValue): Compared {
   };
   const nullable = { ...value, shape: value.shape | NULL, when };
   // A plain column is NULL on a missing row already. Left bare, it can still use its index.
-  if (value.origin && !value.origin.given && !value.written) return nullable;
-  const written = value.written && { ...value.written, fragment: guarded(value.written.fragment) };
+  if (value.origin && !value.origin.given && !value.exposed) return nullable;
+  const exposed = value.exposed && { ...value.exposed, fragment: guarded(value.exposed.fragment) };
   const sql = guarded(value);
   const decoder = value.origin && value.kind === 'other' ? value.origin.column : undefined;
   return {
     ...rewritten(nullable, sql),
     origin: undefined,
     source: undefined,
-    written: written ?? (decoder && { fragment: sql, decoder }),
+    exposed: exposed ?? (decoder && { fragment: sql, decoder }),
   };
 }
 

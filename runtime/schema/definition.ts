@@ -23,7 +23,7 @@ import {
   type Fragment,
   type SqlValue,
 } from '../sql/fragment.js';
-import { numberLiteral } from '../sql/literal.js';
+import { literalFor } from '../kinds.js';
 import { publicForm } from '../sql/public-form.js';
 import type { ColumnInfo, TableInfo } from '../tables/table.js';
 import { modelOrTable, type NamedRows } from '../tables/plain.js';
@@ -42,11 +42,10 @@ function literal(writing: Writing, { value, encoder }: Param): Fragment {
   const encoded: unknown = value == null ? null : encoder.mapToDriverValue(value);
   if (isSql(encoded)) return inline(writing, flatten(encoded));
   if (encoded === null) return text('null');
-  if (typeof encoded === 'string') return inline(writing, dialect.literals.string(encoded));
-  if (typeof encoded === 'boolean') return text(dialect.literals.boolean(encoded));
-  if (typeof encoded === 'bigint' || Number.isFinite(encoded))
-    return text(numberLiteral(dialect, encoded as number | bigint));
-  return fail(`${label} binds ${describe(encoded)}, which has no SQL literal. Write it into the SQL.`);
+  const sql = literalFor(dialect, encoded);
+  return sql
+    ? inline(writing, sql)
+    : fail(`${label} binds ${describe(encoded)}, which has no SQL literal. Write it into the SQL.`);
 }
 
 function inline(writing: Writing, { parts }: Fragment): Fragment {
@@ -146,7 +145,7 @@ function define(given: unknown, what: unknown, options: DefinitionOptions = {}):
   // What goes into a column takes that column's form. An index must match the queries, collation and all.
   const target = column === undefined ? undefined : info.columns.get(column);
   const fragment =
-    target && !value.written
+    target && !value.exposed
       ? q`(${fill(target.storage.store, value)})`
       : publicForm(scope, value, value.kind === 'string');
   if (has(fragment, HAS_SUBQUERY))

@@ -15,7 +15,7 @@ import {
 import type { RuntimeDialect } from '../dialects/dialect.js';
 import { followsCasing, hidden, isNamedObject, contentsOf, quickColumn, withChunks } from '../drizzle-internals.js';
 import { chunk, join, q, text, type Fragment } from './fragment.js';
-import { withStepsWritten } from './steps.js';
+import { withStepsExpanded } from './steps.js';
 
 /** Marks SQL of ours with the fragment that it was made from. */
 export const FRAGMENT = Symbol.for('drizzle-hybrid.fragment');
@@ -35,7 +35,7 @@ function chunkOf(part: string | object): SQLChunk {
 }
 
 export function toSql(fragment: Fragment): SQL {
-  return withChunks(new SQL([]), withStepsWritten(fragment).parts.map(chunkOf));
+  return withChunks(new SQL([]), withStepsExpanded(fragment).parts.map(chunkOf));
 }
 
 /** A column of a subquery's own table, which Drizzle must not move to another. */

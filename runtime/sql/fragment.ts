@@ -45,8 +45,8 @@ export interface SqlValue extends Fragment {
   readonly asTyped?: (kind: Kind, shape: Shape) => SqlValue;
   /** Set on a string that compares in the database's own collation. */
   readonly collated?: boolean;
-  /** The form that hand-written SQL has or expects, if that is another, and its author's decoder. */
-  readonly written?: { readonly fragment: Fragment; readonly decoder?: Decoder };
+  /** What Drizzle and hand-written SQL get in place of this fragment, if that differs, and the decoder for it. */
+  readonly exposed?: { readonly fragment: Fragment; readonly decoder?: Decoder };
 }
 
 /** For a value that can be NULL for several reasons: the test of its being one of `bits`, if SQL can tell. */

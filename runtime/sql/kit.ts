@@ -46,7 +46,7 @@ import { Misfit, OtherCase, type Otherwise } from './misfit.js';
 import { derived, isNullBecause, type NullTests, relabelled, whenOf } from './nulls.js';
 import { arrayHolds, datesCompared, keptAsDate, textAmong } from './searches.js';
 import { shallow, share } from './sharing.js';
-import { withStepsWritten } from './steps.js';
+import { withStepsExpanded } from './steps.js';
 import { decodeStructure, encodedRow, type Maker } from './structure.js';
 import { inZone, isInUtc, textAsDate, zoneMisfit } from './zone.js';
 
@@ -211,7 +211,7 @@ export class Kit {
       if (!this.isLastResort) throw new Misfit(`'${name}' may not fit its column`);
       value = value.fitted();
     }
-    if (!(mayBe(shape, FALLIBLE) || this.isLastResort || value.written) && has(value, FAILS))
+    if (!(mayBe(shape, FALLIBLE) || this.isLastResort || value.exposed) && has(value, FAILS))
       throw new Misfit(`'${name}' can overflow`);
     const quick = !this.scope.asDefined && value.origin && !value.origin.given && value.origin.storage.readInQueries;
     if (quick) value = rewritten(value, fill(quick, stored(value)));
@@ -394,8 +394,8 @@ export class Kit {
     const makers = this.#makers;
     const mapFromDriverValue = (value: unknown): unknown =>
       typeof value === 'string' ? decodeStructure(JSON.parse(value), makers) : value;
-    const written = { fragment: q`(${withStepsWritten(json)})`, decoder: { mapFromDriverValue } };
-    return { ...json, kind: 'other', origin: undefined, source: undefined, written, isStructure: true };
+    const exposed = { fragment: q`(${withStepsExpanded(json)})`, decoder: { mapFromDriverValue } };
+    return { ...json, kind: 'other', origin: undefined, source: undefined, exposed, isStructure: true };
   }
 
   bound(value: unknown, kind: Kind, shape: Shape, name: string): SqlValue {

@@ -5,16 +5,16 @@ import { type Kind } from '../format.js';
 import { rulesOf } from '../kinds.js';
 import { type Shape } from '../shape.js';
 import { fill, type Fragment, q, type SqlValue, valueOf } from './fragment.js';
-import { withStepsWritten } from './steps.js';
+import { withStepsExpanded } from './steps.js';
 
 /** A value as Drizzle gets it. `collate` is off for the authors of hand-written SQL, who expect the usual collation. */
 export function publicForm(target: Target, value: SqlValue, collate: boolean): Fragment {
-  if (value.written) return value.written.fragment;
+  if (value.exposed) return value.exposed.fragment;
   if (value.origin) return value.origin.typed ?? value.origin.stored;
   const kept = target.dates && value.asStored?.(target.dates);
   if (kept) return kept;
   const pattern = rulesOf(value.kind).toPublic(target, value, collate);
-  const form = fill(pattern, withStepsWritten(value.guard?.(value) ?? value));
+  const form = fill(pattern, withStepsExpanded(value.guard?.(value) ?? value));
   const [first] = form.parts;
   return typeof first === 'string' && first.startsWith('(') ? form : q`(${form})`;
 }

@@ -65,5 +65,5 @@ function chainTo(last: StepPart): Fragment {
   return steps.length === 0 ? result : sharing.chain(steps, result);
 }
 
-export const withStepsWritten = (fragment: Fragment): Fragment =>
+export const withStepsExpanded = (fragment: Fragment): Fragment =>
   fragment.parts.some(isStep) ? replaceSteps(fragment, chainTo) : fragment;

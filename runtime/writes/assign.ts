@@ -26,15 +26,15 @@ function writeOf(scope: Scope, info: ColumnInfo, input: unknown): Write {
   const label = `${className(scope.owner)}.${info.key}`;
   const { column, storage } = info;
   const given = operand(scope, input, storage.kind, NULLISH, label);
-  const { source, written } = given;
+  const { source, exposed } = given;
   const original = scope.writes?.get(info.key)?.original ?? (scope.field(info.key) as SqlValue);
   // Hand-written SQL for a column is in the stored form already, so it is only given the column's type.
-  if (written && !unwrap(input)) {
+  if (exposed && !unwrap(input)) {
     const typed = scope.dialect.updates.keepFractions && mayBe(storage.shape, INTEGER) ? undefined : storage.typed;
     const value = columnValue(
       column,
       storage,
-      fill(typed ?? (storage.kind === 'string' ? storage.store : undefined), written.fragment),
+      fill(typed ?? (storage.kind === 'string' ? storage.store : undefined), exposed.fragment),
     );
     return { value, field: value, original };
   }

@@ -33,7 +33,7 @@ function asField(dialect: RuntimeDialect, info: ColumnInfo, given: SqlValue, sav
   return {
     ...valueOf(number, kind, except(number.shape, SQL_NULL) | only(given.shape, SQL_NULL | FAR)),
     when: (bits) => isNullBecause(given, bits),
-    written: { fragment: typedForm(saved) },
+    exposed: { fragment: typedForm(saved) },
     fitted: beyond || mayLeave ? fitted : undefined,
   };
 }

@@ -2,7 +2,7 @@ import { Name, SQL, getTableName, is } from 'drizzle-orm';
 import { unwrap } from '../queries/operand.js';
 import { columnOf, flatten, note, noteOf } from '../sql/chunks.js';
 import { text, type Fragment } from '../sql/fragment.js';
-import { withStepsWritten } from '../sql/steps.js';
+import { withStepsExpanded } from '../sql/steps.js';
 import type { TableInfo } from '../tables/table.js';
 
 /** What hand-written SQL does without saying so: in sql`revision + 1`, the column is only text. */
@@ -38,7 +38,7 @@ export function withFacts(info: TableInfo, input: unknown): unknown {
 
 /** The facts of all the hand-written SQL in a fragment. */
 export const factsIn = (fragment: Fragment): RawFacts[] =>
-  withStepsWritten(fragment).parts.flatMap((part) => (noteOf(part) as RawFacts | undefined) ?? []);
+  withStepsExpanded(fragment).parts.flatMap((part) => (noteOf(part) as RawFacts | undefined) ?? []);
 
 /** The key of a part, if it is a column of the table's own row. */
 export function keyOfPart(info: TableInfo, part: unknown): string | undefined {

@@ -9,7 +9,7 @@ import { sourceScope } from '../rows/source.js';
 import { toSql } from '../sql/chunks.js';
 import { stored, typedForm } from '../sql/compare.js';
 import { columnValue, type Fragment, type SqlValue } from '../sql/fragment.js';
-import { withStepsWritten } from '../sql/steps.js';
+import { withStepsExpanded } from '../sql/steps.js';
 import { columnAt, type ColumnInfo, isGenerated, tableOf, writableTable } from '../tables/table.js';
 import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js';
 import { assignColumn, withWrites } from './assign.js';
@@ -78,7 +78,7 @@ function bulkUpdate(model: { prototype: object }, values: unknown): Row {
   const list = new Map<string, Fragment>();
   for (const [key, { value, given }] of refreshStored(start, complete).writes ?? []) {
     // The whole becomes one step, so that its shared values are written once and not for each part.
-    const sql = withStepsWritten(asStep(info.dialect, stored(value), value.kind));
+    const sql = withStepsExpanded(asStep(info.dialect, stored(value), value.kind));
     list.set(key, sql);
     set[key] = given ? given.value : toSql(sql);
   }

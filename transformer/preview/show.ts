@@ -11,7 +11,7 @@ import { columnOf, flatten } from '../../runtime/sql/chunks.js';
 import { stored } from '../../runtime/sql/compare.js';
 import { type Fragment, join, q } from '../../runtime/sql/fragment.js';
 import { publicForm } from '../../runtime/sql/public-form.js';
-import { withStepsWritten } from '../../runtime/sql/steps.js';
+import { withStepsExpanded } from '../../runtime/sql/steps.js';
 import { related } from '../../runtime/sql/subquery.js';
 import { modelTable } from '../../runtime/tables/table.js';
 import { updating } from '../../runtime/writes/updating.js';
@@ -165,7 +165,7 @@ export class Showing {
   }
 
   private print(fragment: Fragment, read = true): string {
-    const { parts } = withStepsWritten(fragment);
+    const { parts } = withStepsExpanded(fragment);
     const isOwn = (table: Table): boolean => getTableName(table) === this.scope.alias;
     const alone = parts.every(
       (part) => isOwn(columnOf(part)?.table ?? (this.scope.table?.table as Table)) && !is(part, Table),

@@ -36,7 +36,7 @@ function getterSql({ info, print }: InspectedTable, model: Class, { key, storage
   const scope = { ...sourceScope(model.prototype, info, info.table), ddl: true };
   const value = resolve(scope, key);
   if (!isValue(value) || value.isStructure || has(value, READS_CLOCK)) return undefined;
-  return print.inQuery(value.written ? publicForm(scope, value, false) : fill(storage.store, value));
+  return print.inQuery(value.exposed ? publicForm(scope, value, false) : fill(storage.store, value));
 }
 
 function isHeld(instance: object, key: string, stored: unknown): boolean {

@@ -1,0 +1,2 @@
+/** What builders call to read and write columns. */
+export {};

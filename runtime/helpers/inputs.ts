@@ -1,0 +1,2 @@
+/** What builders call to bind arguments and outer values. */
+export {};
