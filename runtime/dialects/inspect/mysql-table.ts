@@ -3,7 +3,7 @@ import { columnDefinition, generatedAs } from './common.js';
 import type { ColumnChange, NamedCheck, RealColumn, RealIndex, RealTable, TableName } from './inspector.js';
 import type { Reader } from './reader.js';
 import type { Server } from './servers.js';
-import { groupAfter, isGroup, isWord, itemsOf, type SqlToken, textOf, tokensOf } from './tokens.js';
+import { groupAfter, isGroup, isWord, commaSeparated, type SqlToken, textOf, tokensOf } from './tokens.js';
 
 /** `show create table` escapes with backslashes in every mode. */
 const parse = (text: string): SqlToken[] => tokensOf(text, { backslashes: true });
@@ -17,7 +17,7 @@ function indexIn(item: string): RealIndex[] {
       name: isWord(tokens[0], 'primary') ? 'PRIMARY' : tokens[at + 1].value,
       isUnique: isWord(tokens[0], 'primary', 'unique'),
       // Without the length of a prefix.
-      keys: itemsOf(item, tokens.find(isGroup)).map((key) => key.replace(/(?<=[`"])\(\d+\)( DESC)?$/, '')),
+      keys: commaSeparated(item, tokens.find(isGroup)).map((key) => key.replace(/(?<=[`"])\(\d+\)( DESC)?$/, '')),
       where: undefined,
       isUsable: !/ (IGNORED|\/\*!\d+ INVISIBLE \*\/)$/.test(item),
     },
@@ -73,7 +73,7 @@ export async function mysqlTable(reader: Reader, name: TableName, server: Server
   if (!table) return undefined;
   const isView = table.type.includes('VIEW');
   const create = isView ? '' : String((await reader.show(`show create table ${name.sql}`))[1]);
-  const items = itemsOf(create, parse(create).find(isGroup));
+  const items = commaSeparated(create, parse(create).find(isGroup));
   const lines = new Map(
     items.flatMap((item) => (parse(item)[0].kind === 'name' ? [[parse(item)[0].value, item]] : [])),
   );

@@ -3,7 +3,7 @@ import { columnDefinition } from './common.js';
 import type { ColumnChange, RealColumn, RealIndex, RealTable, Repair, TableName, WantedIndex } from './inspector.js';
 import type { Reader } from './reader.js';
 import { isOlder, type Server } from './servers.js';
-import { mentions, type SqlToken, tokensOf } from './tokens.js';
+import { hasName, type SqlToken, tokensOf } from './tokens.js';
 
 interface PostgresColumn extends RealColumn {
   /** Its number in the catalogue. */
@@ -187,7 +187,7 @@ export async function postgresTable(reader: Reader, name: TableName, server: Ser
     );
     // A column cannot change while a generated one reads it.
     return remade(
-      columns.filter(({ generated }) => generated !== undefined && mentions(generated, column.name)),
+      columns.filter(({ generated }) => generated !== undefined && hasName(generated, column.name)),
       [statement],
     );
   }

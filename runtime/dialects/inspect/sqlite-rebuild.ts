@@ -2,7 +2,7 @@ import { quoted } from '../common.js';
 import { sqlite } from '../sqlite.js';
 import type { Repair } from './inspector.js';
 import type { Reader } from './reader.js';
-import { isGroup, isIdentifier, isWord, mentions, replacing, type SqlToken, tokensOf } from './tokens.js';
+import { isGroup, isIdentifier, isWord, hasName, replacing, type SqlToken, tokensOf } from './tokens.js';
 
 /** A row of `sqlite_master`. */
 export interface SchemaEntry {
@@ -43,7 +43,7 @@ export function rebuilderOf(
     leaves(tokensOf(entry.sql)).some((token, i, all) => isWord(all[i - 1], 'references') && isOwn(token.value)),
   );
   // Without this, the rename fails on a view or a trigger that reads the table which was just dropped.
-  const isRead = entries.some((entry) => ['view', 'trigger'].includes(entry.type) && mentions(entry.sql, table));
+  const isRead = entries.some((entry) => ['view', 'trigger'].includes(entry.type) && hasName(entry.sql, table));
   const only = (test: boolean, ...statements: string[]): string[] => (test ? statements : []);
 
   return (items, copied) => {
@@ -53,7 +53,7 @@ export function rebuilderOf(
       ...only(isReferenced, 'pragma foreign_keys = off', STOP_IF_ENFORCED),
       `create table ${quote(copy)} (${items.map(unqualified).join(', ')})${options}`,
       ...only(
-        mentions(own.sql, 'autoincrement'),
+        hasName(own.sql, 'autoincrement'),
         `insert into sqlite_sequence select ${quoted(copy)}, seq from sqlite_sequence where name = ${quoted(table)}`,
       ),
       `insert into ${quote(copy)} (${columns}) select ${columns} from ${quote(table)}`,

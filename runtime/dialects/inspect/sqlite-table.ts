@@ -8,13 +8,13 @@ import {
   isGroup,
   isIdentifier,
   isWord,
-  itemsOf,
-  mentions,
+  commaSeparated,
+  hasName,
   replacing,
   type SqlToken,
   textOf,
   tokensOf,
-  withoutParentheses,
+  ungrouped,
 } from './tokens.js';
 
 /** SQLite keeps each `create` statement as it was written, so what the pragmas do not tell is read from that text. */
@@ -23,7 +23,7 @@ const isSame = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerC
 
 /** An expression without what does not change its meaning: spaces, quotes, case and the names of tables. */
 function canonical(tokens: readonly SqlToken[]): unknown[] {
-  return withoutParentheses(tokens).flatMap((token, i, all) => {
+  return ungrouped(tokens).flatMap((token, i, all) => {
     if ([token, all[i + 1]].some((one) => one?.kind === 'symbol' && one.value === '.')) return [];
     return [isGroup(token) ? canonical(token.inner) : isIdentifier(token) ? token.value.toLowerCase() : token.value];
   });
@@ -74,14 +74,16 @@ function indexFrom({ name, sql: text }: SchemaEntry): RealIndex {
   const tokens = tokensOf(text);
   const at = tokens.findIndex(isGroup);
   const where = textOf(text, tokens.slice(at + 2)) || undefined;
-  return { name, isUnique: isWord(tokens[1], 'unique'), keys: itemsOf(text, tokens[at]), where, isUsable: true };
+  return { name, isUnique: isWord(tokens[1], 'unique'), keys: commaSeparated(text, tokens[at]), where, isUsable: true };
 }
 
 /** The index that a `unique` or a `primary key` in the table's own definition makes. */
 function impliedIndex(item: string): RealIndex[] {
   const tokens = tokensOf(item);
   if (!tokens.some((token) => isWord(token, 'unique', 'primary'))) return [];
-  const keys = isWord(tokens[0], ...CONSTRAINTS) ? itemsOf(item, tokens.find(isGroup)) : [textOf(item, [tokens[0]])];
+  const keys = isWord(tokens[0], ...CONSTRAINTS)
+    ? commaSeparated(item, tokens.find(isGroup))
+    : [textOf(item, [tokens[0]])];
   return [{ name: '', isUnique: true, keys, where: undefined, isUsable: true }];
 }
 
@@ -95,7 +97,7 @@ export async function sqliteTable(reader: Reader, name: TableName): Promise<Real
   if (!own) return undefined;
   // A view or a virtual table has no definitions of columns.
   const isView = !isWord(tokensOf(own.sql)[1], 'table');
-  const items = isView ? [] : itemsOf(own.sql, tokensOf(own.sql).find(isGroup));
+  const items = isView ? [] : commaSeparated(own.sql, tokensOf(own.sql).find(isGroup));
   const indexes = entries.filter(({ type, table }) => type === 'index' && isSame(table, own.name));
 
   const rows = await reader.rows(
@@ -129,7 +131,7 @@ export async function sqliteTable(reader: Reader, name: TableName): Promise<Real
       ...entries.filter((entry) => entry !== own && entry.type !== 'index').map((entry) => entry.sql),
     ];
     const isBound = tokensOf(items[at]).some((token) => isWord(token, 'stored', 'unique'));
-    return !isBound && !readers.some((text) => mentions(text, column));
+    return !isBound && !readers.some((text) => hasName(text, column));
   }
 
   return {
@@ -155,7 +157,7 @@ export async function sqliteTable(reader: Reader, name: TableName): Promise<Real
       if (change.to !== 'generated') return rebuild(items, copied);
       copied.delete(column.name);
       if (!canReplace(column.name, at)) return rebuild(items, copied);
-      const over = indexes.filter((index) => mentions(index.sql, column.name));
+      const over = indexes.filter((index) => hasName(index.sql, column.name));
       return [
         ...over.map((index) => `drop index ${quote(index.name)}`),
         alter(`drop column ${quote(column.name)}`),

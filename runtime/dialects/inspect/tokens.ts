@@ -52,7 +52,7 @@ export const replacing = (sql: string, tokens: readonly SqlToken[], text: string
   sql.slice(0, tokens[0].start) + text + sql.slice(tokens[tokens.length - 1].end);
 
 /** The text between the commas of a group. */
-export function itemsOf(sql: string, group: SqlToken | undefined): string[] {
+export function commaSeparated(sql: string, group: SqlToken | undefined): string[] {
   const items: SqlToken[][] = [[]];
   for (const token of group?.inner ?? []) {
     if (token.kind === 'symbol' && token.value === ',') items.push([]);
@@ -65,13 +65,13 @@ export function itemsOf(sql: string, group: SqlToken | undefined): string[] {
 export const groupAfter = (tokens: readonly SqlToken[], word: string): SqlToken | undefined =>
   tokens.find((token, i) => isGroup(token) && isWord(tokens[i - 1], word));
 
-export const withoutParentheses = (tokens: readonly SqlToken[]): readonly SqlToken[] =>
-  tokens.length === 1 && isGroup(tokens[0]) ? withoutParentheses(tokens[0].inner) : tokens;
+export const ungrouped = (tokens: readonly SqlToken[]): readonly SqlToken[] =>
+  tokens.length === 1 && isGroup(tokens[0]) ? ungrouped(tokens[0].inner) : tokens;
 
 export const isIdentifier = (token: SqlToken | undefined): boolean => token?.kind === 'name' || token?.kind === 'word';
 
 /** Whether SQL has a name anywhere in it, in any case. */
-export function mentions(sql: string, name: string): boolean {
+export function hasName(sql: string, name: string): boolean {
   const has = (token: SqlToken): boolean =>
     (isIdentifier(token) && token.value.toLowerCase() === name.toLowerCase()) || token.inner.some(has);
   return tokensOf(sql).some(has);

@@ -1,6 +1,6 @@
 import { is, SQL } from 'drizzle-orm';
 import type { IndexShape, NamedCheck, WantedIndex } from '../../dialects/inspect/inspector.js';
-import { isIdentifier, textOf, tokensOf, withoutParentheses } from '../../dialects/inspect/tokens.js';
+import { isIdentifier, textOf, tokensOf, ungrouped } from '../../dialects/inspect/tokens.js';
 import { chunksOf, declarationsOf, type IndexedKey } from '../../drizzle-internals.js';
 import { DEFINES } from '../../tables/keys.js';
 import { isAsDeclared } from './expressions.js';
@@ -18,7 +18,7 @@ const bare = (key: string): string => key.replace(/(\s+(asc|desc|nulls (first|la
 
 /** The name of the column that a key is, if it is no expression. */
 function columnIn(key: string): string | undefined {
-  const tokens = withoutParentheses(tokensOf(bare(key)));
+  const tokens = ungrouped(tokensOf(bare(key)));
   return tokens.length === 1 && isIdentifier(tokens[0]) ? tokens[0].value : undefined;
 }
 
@@ -107,7 +107,7 @@ async function checkProblem(table: InspectedTable, name: string, source: unknown
 
   const repair = table.real.putCheck(wanted, old);
   if (!old) return { kind: 'missing check', name, cause: `'${table.name.name}' has no check '${name}'.`, repair };
-  const tests = [old, wanted].map(({ test }) => textOf(test, withoutParentheses(tokensOf(test))));
+  const tests = [old, wanted].map(({ test }) => textOf(test, ungrouped(tokensOf(test))));
   const cause = `The check '${name}' of '${table.name.name}' is ${tests[0]}, and the schema says ${tests[1]}.`;
   return { kind: 'outdated check', name, cause, repair };
 }

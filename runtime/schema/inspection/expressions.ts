@@ -1,5 +1,5 @@
 import type { RealColumn } from '../../dialects/inspect/inspector.js';
-import { mentions } from '../../dialects/inspect/tokens.js';
+import { hasName } from '../../dialects/inspect/tokens.js';
 import type { InspectedTable } from './subject.js';
 
 /** Whether the database has kept the declared expression. Undefined if that cannot be told. */
@@ -9,6 +9,6 @@ export async function isAsDeclared(
   declared: string,
   column?: RealColumn,
 ): Promise<boolean | undefined> {
-  const isUnsound = [...table.unsound].some((name) => name === column?.name || mentions(declared, name));
+  const isUnsound = [...table.unsound].some((name) => name === column?.name || hasName(declared, name));
   return isUnsound ? undefined : table.real.isSameExpression(real, declared, column);
 }
