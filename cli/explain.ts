@@ -55,13 +55,13 @@ function modelsIn(context: Context, file: ts.SourceFile): Explained[] {
 }
 
 function describe(label: string, subject: Subject, preview: Preview): string {
-  const { dialect, sql, reason, set, columns, differences } = preview;
+  const { dialect, sql, reason, set, columns, gaps, differences } = preview;
   const file = subject.declaration.getSourceFile();
   const { line } = file.getLineAndCharacterOfPosition(nameNode(subject).getStart());
   return [
     `-- ${label} (${dialects[dialect].runtime.title}, ${shown(file.fileName)}:${line + 1})`,
     ...(columns.length > 0 ? [`-- Reads ${columns.join(', ')}.`] : []),
-    ...differences.map((difference) => `-- ${difference}`),
+    ...[...gaps, ...differences].map((sentence) => `-- ${sentence}`),
     sql === undefined ? `-- No SQL to show. ${reason}` : formatSql(sql, dialect),
     ...(set === undefined ? [] : ['-- Its setter, in toUpdate:', formatSql(set, dialect)]),
     '',

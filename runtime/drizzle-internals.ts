@@ -98,7 +98,7 @@ export const nameOfSource = (source: object): string | undefined =>
   is(source, Subquery) ? source._.alias : (slot(source, 'ViewBaseConfig') as { name: string } | undefined)?.name;
 
 /** Fills a bare `Table`, as a dialect's table function would. */
-export function giveColumns(table: Table, columns: Readonly<Record<string, Column>>): void {
+function giveColumns(table: Table, columns: Readonly<Record<string, Column>>): void {
   Object.assign(table, columns, { [Symbol.for('drizzle:Columns')]: columns });
 }
 

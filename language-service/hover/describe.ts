@@ -88,18 +88,19 @@ function sqlOf({ dialect, sql, set, reason }: Preview, isHandWritten: boolean): 
 }
 
 /** The model on which a member is used, and the composites that lead from it to the member. */
-export interface Use {
+export interface MemberUse {
   readonly on: RowWithKinds;
   readonly through: readonly string[];
 }
 
-export function hoverText(context: Context, member: Subject, use?: Use): string {
+export function hoverText(context: Context, member: Subject, use?: MemberUse): string {
   const previews = previewOf(context, member, use?.on, use?.through);
   const columns = [...new Set(previews.flatMap((preview) => preview.columns))];
   return [
     member.role === 'inline' ? '**Inline hybrid**.' : ABOUT[member.role](context, member),
     ...previews.flatMap((preview) => sqlOf(preview, member.role !== 'inline' && !!decoratorOf(member, 'expression'))),
     ...(columns.length > 0 ? [`Reads ${columns.map(code).join(', ')}.`] : []),
+    ...new Set(previews.flatMap(({ gaps }) => gaps)),
     ...new Set(previews.flatMap(({ differences }) => differences.map((text) => text.replaceAll('**', '`**`')))),
   ].join('\n\n');
 }

@@ -14,7 +14,7 @@ import {
   typeOfNode,
 } from '../../transformer/model/types.js';
 import { nodeAt, type Request } from '../request.js';
-import { hoverText, type Use } from './describe.js';
+import { hoverText, type MemberUse } from './describe.js';
 
 /** The object whose property a name is, where it is used. */
 function objectOf({ ts }: Request, { parent }: ts.Node): ts.Node | undefined {
@@ -35,7 +35,7 @@ function propertyAt(request: Request, name: ts.Node): TypeSymbol | undefined {
 }
 
 /** Where a name is used. An inherited member has that model's table and overrides, and a value class's has its columns. */
-function useOf(request: Request, name: ts.Node): Use | undefined {
+function useOf(request: Request, name: ts.Node): MemberUse | undefined {
   const { ts } = request;
   const object = objectOf(request, name);
   if (!object || object.kind === ts.SyntaxKind.SuperKeyword) return undefined;
@@ -62,7 +62,7 @@ export function sqlAt(request: Request, position: number): string | undefined {
   return hoverText(request, subject, useOf(request, name));
 }
 
-/** TypeScript's hover, followed by that. */
+/** TypeScript's own hover, followed by the member's SQL. */
 export function withSql(request: Request, position: number, given: ts.QuickInfo): ts.QuickInfo {
   const sql = sqlAt(request, position);
   if (sql === undefined) return given;

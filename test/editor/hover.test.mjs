@@ -28,10 +28,12 @@ onEachVersion('hover', (test) => {
     assert.match(blocks(await hover(server, 'queries.ts', '{ isL|engthy }'))[0], /"end".*> 7/);
   });
 
-  test('constants that a setter assigns are shown, and a value that can change is named', async ({ server }) => {
+  test('constants that a setter assigns are shown, and a value that can change is shown as it is sent', async ({
+    server,
+  }) => {
     const source = `import { Model, hybrid } from 'drizzle-hybrid';
 import { integer, pgTable, text, timestamp } from 'drizzle-orm/pg-core';
-const fees = { shipping: 0 };
+const fees = { shipping: 5 };
 export class Bill extends Model(pgTable('bills', { net: integer().notNull(), state: text(), paidAt: timestamp() })) {
   @hybrid get total() { return this.net + fees.shipping; }
   set total(value) { this.net = value; this.state = "it's new"; this.paidAt = null; }
@@ -40,7 +42,11 @@ export class Bill extends Model(pgTable('bills', { net: integer().notNull(), sta
 }`;
     await server.open({ 'scratch.ts': source });
     const [value, set] = blocks(await hover(server, 'scratch.ts', 'get to|tal'));
-    assert.match(value, /:fees_shipping/);
+    assert.match(value, /"net"(::bigint)? \+ 5/);
+    assert.match(
+      await hover(server, 'scratch.ts', 'get to|tal'),
+      /fees is shown with the value that it is declared with/,
+    );
     assert.match(set, /^"net" = :value, "state" = 'it''s new', "paidAt" = null$/);
     assert.match(blocks(await hover(server, 'scratch.ts', 'get pa|id()'))[1], /^"paidAt" = :time, "net" = 0$/);
   });

@@ -28,7 +28,7 @@ export interface DeclaredColumn {
   readonly data: Declared;
 }
 
-/** How the types that are not plain are stored. */
+/** The column types that are stored in another form than their JavaScript value. */
 const STORED: Partial<Record<ColumnTypeName, Stored>> = {
   float32: 'float32',
   decimal: 'decimal',
@@ -42,12 +42,16 @@ const STORED: Partial<Record<ColumnTypeName, Stored>> = {
 const typeOf = (name: string): ColumnTypeName =>
   typeNamed(name) ?? findColumnType(({ dataType }) => dataType?.test(name)) ?? 'opaque';
 
+/** The strings that a type such as `'low' | 'high'` allows. None for `string`. */
+export const stringLiteralsIn = (type: Type): string[] =>
+  (type.isUnion() ? type.types : [type]).flatMap((one) => stringOf(one) ?? []);
+
 export function columnTypeOf(context: Context, column: Type, near: ts.Node): DeclaredColumn {
   const at = (...path: string[]): Type | undefined => typeAt(context, column, near, '_', ...path);
   const nameAt = (...path: string[]): string =>
     stringOf(at(...path, 'columnType')) ?? stringOf(at(...path, 'dataType')) ?? '';
   const data = declaredOf(context, at('data') ?? column);
-  // The public way to tell `true` is to print the type, which costs more than all the rest.
+  // `intrinsicName` is not public API, but the public way to recognise `true`, printing the type, is far slower.
   const nullable = at('notNull')?.intrinsicName === 'true' ? 0 : NULL;
 
   const baseName = nameAt('baseColumn', '_');
@@ -57,7 +61,7 @@ export function columnTypeOf(context: Context, column: Type, near: ts.Node): Dec
   const hasDimensions =
     data.kind === 'array' && (kind === 'json' ? at('driverParam')?.isUnion() : kind !== 'custom' && kind !== 'opaque');
   if (baseName || hasDimensions) {
-    // Only these items are the same in the array as on the instance.
+    // SQL can look into an array only if Drizzle hands its items to the instance unconverted.
     const isPlain = ['number', 'boolean', 'string'].includes(kind) && type !== 'decimalText' && type !== 'dateText';
     return {
       type: 'opaque',
@@ -68,7 +72,7 @@ export function columnTypeOf(context: Context, column: Type, near: ts.Node): Dec
     };
   }
   const items = type === 'enum' ? at('enumValues')?.getNumberIndexType() : undefined;
-  const labels = items && (items.isUnion() ? items.types : [items]).flatMap((label) => stringOf(label) ?? []);
+  const labels = items && stringLiteralsIn(items);
   const limits = mayBe(shape, INTEGER) && kind === 'number' ? (range ?? SAFE) : undefined;
   return { type, kind, range: limits, stored: STORED[type] ?? 'plain', shape: shape | nullable, labels, data };
 }

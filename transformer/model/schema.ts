@@ -1,30 +1,76 @@
 import type ts from 'typescript';
-import type { Type, TypeSymbol } from './compiler.js';
-import { evaluate, initializerOf } from './constants.js';
-import { type Context, nameOf, stringOf, symbolAt, typeAt, unwrapped } from './context.js';
+import type { Type } from './compiler.js';
+import { initializerOf } from './constants.js';
+import { type Context, stringOf, typeAt } from './context.js';
+import { calleeName, definitionOf, instanceTypeAt } from './calls.js';
 import { walk } from './members.js';
 import { anywhere, columnsOf, type RowType } from './row-type.js';
 
-/**
- * What the source of a table says beyond its types. Compiled code never relies on this, since the runtime has the table
- * itself. It is for showing SQL where nothing can be run.
- */
-export interface ColumnSource {
-  readonly key: string;
+/** Where a model's table is declared, and what its type says where the source is not there. */
+
+export const tableTypeOf = (context: Context, row: RowType): Type | undefined =>
+  typeAt(context, row.type, anywhere(context), '$model', 'table');
+
+/** The names in a table's type. */
+export interface TypedTable {
+  /** `?` if the type has none. */
   readonly name: string;
-  /** The Drizzle function that builds it, such as `timestamp`, if the source shows. */
-  readonly builder?: string;
-  readonly options: Readonly<Record<string, unknown>>;
-  readonly primary: boolean;
-  /** Identifies the column across tables. */
-  readonly declaration?: ts.Node;
-  /** The declaration of the column that it has a foreign key to. */
-  readonly references?: ts.Node;
+  /** Each column's name, by its key. It is the key itself where the type has no other. */
+  readonly columns: ReadonlyMap<string, string>;
 }
 
-export interface TableSource {
-  readonly name: string;
-  readonly columns: readonly ColumnSource[];
+/** Undefined if the type is not that of a table or a view. */
+export function typedTableOf(context: Context, table: Type): TypedTable | undefined {
+  const columns = columnsOf(context, table);
+  const nameAt = (type: Type, ...path: string[]): string | undefined =>
+    stringOf(typeAt(context, type, anywhere(context), ...path, '_', 'name'));
+  return (
+    columns && {
+      name: nameAt(table) ?? '?',
+      columns: new Map(columns.getProperties().map(({ name }) => [name, nameAt(columns, name) || name])),
+    }
+  );
+}
+
+export const isColumnBuilder = (context: Context, type: Type): boolean =>
+  ['$type', 'notNull'].every((method) => typeAt(context, type, anywhere(context), method));
+
+/** The `Model(table, options)` that a model's classes extend, through any constants and mixins. */
+export function modelCallOf(context: Context, row: RowType): ts.CallExpression | undefined {
+  const { ts } = context;
+  const callsIn = (expression: ts.Expression, depth: number): ts.CallExpression[] => {
+    const node = definitionOf(context, expression);
+    if (!ts.isCallExpression(node) || depth > 8) return [];
+    return calleeName(context, node) === 'Model' ? [node] : node.arguments.flatMap((one) => callsIn(one, depth + 1));
+  };
+  const [inherited] = lineageOf(context, row.type.isUnion() ? row.type.types[0] : row.type)
+    .flatMap(({ heritageClauses }) => [...(heritageClauses ?? [])])
+    .filter(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
+    .flatMap(({ types }) => (types[0] ? callsIn(types[0].expression, 0) : []));
+  if (inherited) return inherited;
+  // In `const User = Named(Model(users))` no class names the call. Any such call with that table will do, if all are alike.
+  const calls = modelCallsWith(context, tableTypeOf(context, row)).filter(
+    ({ parent }) => !ts.isExpressionWithTypeArguments(parent),
+  );
+  return new Set(calls.map((call) => call.arguments[1]?.getText())).size === 1 ? calls[0] : undefined;
+}
+
+function modelCallsWith(context: Context, table: Type | undefined): ts.CallExpression[] {
+  const { ts, checker, program } = context;
+  const partsOf = (type: Type): readonly Type[] => (type.isIntersection() ? type.types : [type]);
+  const wanted = table ? partsOf(table) : [];
+  const calls: ts.CallExpression[] = [];
+  for (const file of program.getSourceFiles()) {
+    if (file.isDeclarationFile || !file.text.includes('Model(')) continue;
+    walk(ts, file, (node) => {
+      if (!ts.isCallExpression(node) || !node.expression.getText().endsWith('Model')) return;
+      const instances = calleeName(context, node) === 'Model' ? instanceTypeAt(context, node) : undefined;
+      const given = instances && typeAt(context, checker.getApparentType(instances), node, '$model', 'table');
+      // A mixin intersects the table's type with that of its own constraint.
+      if (given && partsOf(given).every((part) => wanted.includes(part))) calls.push(node);
+    });
+  }
+  return calls;
 }
 
 /** A column's builder chain, and the definitions of any of the project's own helpers that it goes through. */
@@ -41,79 +87,6 @@ function definitionsOf(context: Context, expression: ts.Node, depth = 0): ts.Nod
   return [expression, ...(helper ? definitionsOf(context, helper, depth + 1) : [root])];
 }
 
-function columnSource(context: Context, symbol: TypeSymbol, type: Type | undefined): ColumnSource {
-  const { ts } = context;
-  const declaration = symbol.declarations?.[0];
-  const definitions =
-    declaration && ts.isPropertyAssignment(declaration) ? definitionsOf(context, declaration.initializer) : [];
-  const root = definitions.length > 0 ? symbolAt(context, definitions[definitions.length - 1]) : undefined;
-  const found = {
-    options: {} as Record<string, unknown>,
-    primary: false,
-    name: '',
-    references: undefined as ts.Node | undefined,
-  };
-  for (const definition of definitions) {
-    walk(ts, definition, (node) => {
-      if (ts.isPropertyAssignment(node))
-        found.options[nameOf(ts, node.name) ?? ''] ??= evaluate(context, node.initializer)?.value;
-      if (!ts.isCallExpression(node)) return;
-      const [first] = node.arguments;
-      const method =
-        ts.isPropertyAccessExpression(node.expression) && ts.isCallExpression(node.expression.expression)
-          ? node.expression.name.text
-          : undefined;
-      if (method === 'primaryKey') found.primary = true;
-      if (method === 'references' && first && ts.isArrowFunction(first))
-        found.references = symbolAt(context, first.body)?.declarations?.[0];
-      if (method === undefined && first && ts.isStringLiteralLike(first)) found.name ||= first.text;
-    });
-  }
-  const builder = root?.declarations?.[0]?.getSourceFile().isDeclarationFile ? root.name : undefined;
-  const name = found.name || stringOf(typeAt(context, type, anywhere(context), '_', 'name')) || symbol.name;
-  return { ...found, key: symbol.name, name, builder, declaration };
-}
-
-/** Adds the keys that are declared after the columns, with `foreignKey({ … })` and `primaryKey({ … })`. */
-function withConstraints(context: Context, columns: ColumnSource[]): ColumnSource[] {
-  const { ts } = context;
-  const call = columns
-    .map(({ declaration }) => ts.findAncestor(declaration, ts.isCallExpression))
-    .find((node) => node && node.arguments.length > 2);
-  const changes = new Map<string | undefined, Partial<ColumnSource>>();
-  const listed = (object: ts.ObjectLiteralExpression, name: string): readonly ts.Expression[] => {
-    const property = object.properties.find((candidate) => nameOf(ts, candidate.name) === name);
-    const list = property && ts.isPropertyAssignment(property) ? unwrapped(ts, property.initializer) : undefined;
-    return list && ts.isArrayLiteralExpression(list) ? list.elements : [];
-  };
-  if (call) {
-    walk(ts, call.arguments[2], (node) => {
-      if (!ts.isObjectLiteralExpression(node) || !ts.isCallExpression(node.parent)) return;
-      const others = listed(node, 'foreignColumns');
-      listed(node, 'columns').forEach((column, i) => {
-        const key = ts.isPropertyAccessExpression(column) ? column.name.text : undefined;
-        const change = others[i] ? { references: symbolAt(context, others[i])?.declarations?.[0] } : { primary: true };
-        changes.set(key, { ...changes.get(key), ...change });
-      });
-    });
-  }
-  return columns.map((column) => ({ ...column, ...changes.get(column.key) }));
-}
-
-export function tableSourceOf(context: Context, row: RowType): TableSource | undefined {
-  const near = anywhere(context);
-  const table = typeAt(context, row.type, near, '$model', 'table');
-  const columns = columnsOf(context, table);
-  if (!columns) return undefined;
-  const sources = columns
-    .getProperties()
-    .map((symbol) => columnSource(context, symbol, typeAt(context, columns, near, symbol.name)));
-  return {
-    name: stringOf(typeAt(context, table, near, '_', 'name')) ?? row.name,
-    columns: withConstraints(context, sources),
-  };
-}
-
 /** The classes that instances get their members from, the most derived first. */
 export function lineageOf(context: Context, type: Type): ts.ClassLikeDeclaration[] {
   if (type.isIntersection()) return type.types.flatMap((part) => lineageOf(context, part));
@@ -127,9 +100,17 @@ export function lineageOf(context: Context, type: Type): ts.ClassLikeDeclaration
 export function unindexedKeyOf(context: Context, row: RowType, order: unknown): string | undefined {
   const [first] = [order].flat();
   const key = typeof first === 'object' && first ? Object.keys(first)[0] : first;
-  const column = tableSourceOf(context, row)?.columns.find((one) => one.key === key);
-  const source = column?.declaration?.getSourceFile().text;
-  return !column || column.primary || !source || new RegExp(`\\.on\\([^)]*\\.${column.key}\\b`).test(source)
-    ? undefined
-    : column.key;
+  const columns = columnsOf(context, tableTypeOf(context, row));
+  if (typeof key !== 'string') return undefined;
+  const declaration = columns?.getProperty(key)?.declarations?.[0];
+  if (!declaration) return undefined;
+  const { ts } = context;
+  const definitions = ts.isPropertyAssignment(declaration) ? definitionsOf(context, declaration.initializer) : [];
+  const named = `\\.${key.replace(/\W/g, '\\$&')}\\b`;
+  const constraints = ts.findAncestor(declaration, ts.isCallExpression)?.arguments[2]?.getText() ?? '';
+  const isIndexed =
+    definitions.some((definition) => definition.getText().includes('.primaryKey(')) ||
+    new RegExp(`primaryKey\\([^)]*${named}`).test(constraints) ||
+    new RegExp(`\\.on\\([^)]*${named}`).test(declaration.getSourceFile().text);
+  return isIndexed ? undefined : key;
 }

@@ -22,6 +22,8 @@ export interface Preview {
   readonly set?: string;
   /** Its own table's columns by key, and others' as `table.key`. */
   readonly columns: readonly string[];
+  /** What the source does not show, and the query may depend on. Each is a sentence. */
+  readonly gaps: readonly string[];
   /** The allowed differences that apply to it, each a sentence. */
   readonly differences: readonly string[];
 }
@@ -61,10 +63,13 @@ export function previewOf(
   const names = row.dialect === undefined ? Object.keys(dialects) : [row.dialect];
   return names.filter(isDialect).map((dialect) => {
     const outcome = misplaced ?? get?.get(dialect);
-    if (outcome && !isTranslated(outcome)) return { dialect, reason: outcome.message, columns: [], differences: [] };
+    if (outcome && !isTranslated(outcome))
+      return { dialect, reason: outcome.message, columns: [], gaps: [], differences: [] };
     const setter = set?.get(dialect);
+    let gaps: ReadonlySet<string> | undefined;
     const { value, reason } = attempt(context, () => {
       const showing = new (load<typeof Show>('./show.js').Showing)(context, member, row, dialect);
+      gaps = showing.gaps;
       const sql = showing.value(row === on ? through : []);
       return {
         sql,
@@ -79,6 +84,7 @@ export function previewOf(
       reason,
       set: value?.set,
       columns: [...(value?.columns ?? [])],
+      gaps: [...(gaps ?? [])],
       differences: applying,
     };
   });

@@ -1,37 +1,69 @@
-import { aliasedTable, getTableName, is, Name, Param, sql, type SQL, Table } from 'drizzle-orm';
+import { aliasedTable, type Column, getTableName, is, Name, Param, sql, type SQL, Table } from 'drizzle-orm';
 import type { DialectName } from '../../runtime/dialects/index.js';
-import { expressions } from '../../runtime/queries/expressions.js';
+import { followsCasing } from '../../runtime/drizzle-internals.js';
+import { unwrap } from '../../runtime/queries/operand.js';
+import { expressions, viewOf } from '../../runtime/queries/expressions.js';
 import { inline } from '../../runtime/queries/inline.js';
 import { leavesOf } from '../../runtime/members/composite-sql.js';
 import { functionWithSql } from '../../runtime/members/function.js';
 import { resolve } from '../../runtime/rows/resolve.js';
-import { assign, isScope, isValue, type Scope } from '../../runtime/rows/scope.js';
+import { FOR_QUERIES, isScope, type Link, type Scope } from '../../runtime/rows/scope.js';
 import { sourceScope } from '../../runtime/rows/source.js';
-import { columnOf, flatten } from '../../runtime/sql/chunks.js';
+import { mayBe, NULLISH } from '../../runtime/shape.js';
+import { columnOf, flatten, identifier, isSql } from '../../runtime/sql/chunks.js';
 import { stored } from '../../runtime/sql/compare.js';
 import { type Fragment, join, q } from '../../runtime/sql/fragment.js';
-import { publicForm } from '../../runtime/sql/public-form.js';
 import { withStepsExpanded } from '../../runtime/sql/steps.js';
 import { related } from '../../runtime/sql/subquery.js';
-import { modelTable } from '../../runtime/tables/table.js';
-import { updating } from '../../runtime/writes/updating.js';
-import { analyseInline } from '../analysis/member.js';
-import { inlineFields } from '../emit/compiled.js';
+import type { ColumnTypeName } from '../../runtime/tables/column-types.js';
+import { columnAt } from '../../runtime/tables/table.js';
+import { toUpdate } from '../../runtime/writes/to-update.js';
 import { once } from '../ir/once.js';
 import { parametersOf } from '../lower/calls/invoke.js';
+import { stringLiteralsIn } from '../model/columns.js';
 import type { Context } from '../model/context.js';
-import { alternativesOf, type Declared, declaredAt, itemsOf, propertyOf, valuesOf } from '../model/declared.js';
+import {
+  alternativesOf,
+  type Declared,
+  declaredAt,
+  isScalarType,
+  itemsOf,
+  propertyOf,
+  valuesOf,
+} from '../model/declared.js';
 import type { Inline, Subject } from '../model/inlines.js';
 import type { Member } from '../model/members.js';
 import type { RowWithKinds } from '../model/one-of.js';
 import type { OuterValue } from '../model/outer.js';
+import { definitionOf } from '../model/calls.js';
 import { rowTypeOf } from '../model/row-type.js';
 import { propertyNames } from '../model/types.js';
 import { type StandIn, StandIns } from './stand-in-model.js';
-import type { StandInColumn } from './stand-in-table.js';
+import { drizzleModule } from './source-reader.js';
+import { originOf } from './source-tables.js';
 
-export const scopeOf = ({ model, table }: StandIn): Scope =>
-  sourceScope(model.prototype, modelTable(model, 'A preview'), table);
+export const standInScope = ({ model, info }: StandIn): Scope => sourceScope(model.prototype, info, info.table);
+
+/** The column types whose SQL follows from the type alone. That of a timestamp, say, depends on its options too. */
+const WITHOUT_OPTIONS: readonly ColumnTypeName[] = [
+  'smallInt',
+  'int32',
+  'int32OrUnsigned',
+  'safeInt',
+  'double',
+  'bigint',
+  'text',
+  'boolean',
+  'json',
+];
+
+/** Whether some connection of the project may be given `casing`. */
+const mentionsCasing = ({ program }: Context): boolean =>
+  program.getSourceFiles().some((file) => !file.isDeclarationFile && /\bcasing\s*[:,}]/.test(file.text));
+
+interface QueryBuilder {
+  select(fields: object): { from(source: SQL): { toSQL(): { sql: string } } };
+}
 
 /** Builds a member's SQL for showing. A bound value appears as `:name`. */
 export class Showing {
@@ -42,6 +74,8 @@ export class Showing {
   private hasDates = false;
   /** The columns that its value reads. */
   readonly columns = new Set<string>();
+  /** What the source does not show, and its SQL may depend on. Each is a sentence. */
+  readonly gaps: Set<string>;
 
   constructor(
     private readonly context: Context,
@@ -52,7 +86,8 @@ export class Showing {
     this.standIns = new StandIns(context, dialect, {
       outer: (value, initial) => this.outer(value, initial),
     });
-    this.scope = scopeOf(this.standIns.of(row));
+    this.gaps = this.standIns.gaps;
+    this.scope = standInScope(this.standIns.of(row));
   }
 
   value(through: readonly string[]): string {
@@ -60,20 +95,23 @@ export class Showing {
     const { declaration, name } = this.member;
     const args = this.context.ts.isMethodDeclaration(declaration) ? this.samplesFor(declaration) : undefined;
     const holder = through.reduce((scope, composite) => resolve(scope, composite) as Scope, this.scope);
-    const resolved = resolve(holder, name, args);
-    if (isValue(resolved)) return this.print(publicForm(this.scope, resolved, true));
-    if (isScope(resolved)) return this.print(q`(${join(leavesOf(resolved).map(stored), ', ')})`);
-    const ordered = this.row.field(name);
-    const order = ordered.is === 'relation' && ordered.ordered;
-    return this.print(
-      related(resolved, (rows) =>
-        order ? q`select * from ${rows.from} order by ${rows.order()}` : q`select * from ${rows.from}`,
-      ),
-    );
+    const field = this.row.field(name);
+    if (field.is === 'relation' && through.length === 0) {
+      return this.print(
+        related(resolve(holder, name) as Link, (rows) =>
+          field.ordered ? q`select * from ${rows.from} order by ${rows.order()}` : q`select * from ${rows.from}`,
+        ),
+      );
+    }
+    // This is how `expressions()` hands a member to a query.
+    const member: unknown = Reflect.get(viewOf(holder, FOR_QUERIES), name);
+    const given = args ? (member as (...args: unknown[]) => unknown)(...args) : member;
+    const parts = unwrap(given);
+    return this.print(parts && isScope(parts) ? q`(${join(leavesOf(parts).map(stored), ', ')})` : flatten(given));
   }
 
   private inlineValue(subject: Inline): string {
-    const compiled = this.standIns.compiled(subject, inlineFields(this.context, analyseInline(this.context, subject)));
+    const compiled = this.standIns.compiled(subject);
     const sql = inline(this.standIns.of(this.row).model as never, compiled as never);
     return this.print(flatten(sql));
   }
@@ -81,27 +119,37 @@ export class Showing {
   /** The SET list of its setter. */
   setList(): string | undefined {
     const { setter, name } = this.member as Member;
-    const writes = setter && assign(updating(this.scope), [name], this.samplesFor(setter)[0]).writes;
-    return (
-      [...(writes ?? [])]
-        .map(
-          ([, { value, given }]) =>
-            `${this.quote(value.origin?.column.name ?? '')} = ${given ? this.bound(given.value) : this.print(stored(value), false)}`,
-        )
-        .join(', ') || undefined
+    if (!setter) return undefined;
+    const { model, info } = this.standIns.of(this.row);
+    const list = toUpdate(model as never, { [name]: this.samplesFor(setter)[0] } as never) as object;
+    const items = Object.entries(list).map(
+      ([key, value]) =>
+        q`${identifier(columnAt(info, key).name)} = ${flatten(isSql(value) ? value : new Param(value))}`,
     );
+    return this.print(join(items, ', '), false) || undefined;
   }
 
   private outer({ node, name, declared, sample }: OuterValue, initial: unknown): unknown {
-    if (sample !== undefined) return sample;
     if (declared?.kind === 'function') {
       const call = (...args: unknown[]): SQL =>
         sql`/* hand-written */ ${sql.raw(name)}(${sql.join(args as SQL[], sql`, `)})`;
-      return functionWithSql(() => undefined, call);
+      const source = node && definitionOf(this.context, node);
+      const callback = source && this.context.ts.isCallExpression(source) ? source.arguments[1] : undefined;
+      return functionWithSql(() => undefined, callback ? this.standIns.callback(callback, call) : call);
     }
-    // A list or a lookup table is easier to read with its items.
-    const isTable = typeof initial === 'object' && node && this.context.ts.isElementAccessExpression(node.parent);
-    return Array.isArray(initial) || isTable ? initial : this.sample(declared, name);
+    if (sample === undefined && initial !== undefined) {
+      // The query has such a value as a literal, for as long as the program leaves it as it is.
+      this.gaps.add(`${name} is shown with the value that it is declared with.`);
+      return initial;
+    }
+    // Which string, date or boolean is bound makes no difference. A null, a fraction or the length of a list does.
+    const isSettled =
+      declared && isScalarType(declared) && !mayBe(declared.shape, NULLISH) && declared.kind !== 'number';
+    if (sample !== undefined || !isSettled)
+      this.gaps.add(
+        `The source does not show the value of ${name}. A sample stands for it, and another value may give other SQL.`,
+      );
+    return sample ?? this.sample(declared, name);
   }
 
   private samplesFor(declaration: Parameters<typeof parametersOf>[0]): unknown[] {
@@ -124,13 +172,16 @@ export class Showing {
             name,
           ),
         };
-      const { model, table } = this.standIns.of(rowTypeOf(context, declared.type));
-      return expressions(model as never, aliasedTable(table, name));
+      const { model, info } = this.standIns.of(rowTypeOf(context, declared.type));
+      return expressions(model as never, aliasedTable(info.table, name));
     }
     this.hasDates ||= declared?.kind === 'date';
     const values = { number: id, bigint: BigInt(id), date: new Date(id), boolean: true };
-    const value = values[declared?.kind as keyof typeof values] ?? String(id);
-    for (const key of value === true ? ['true', '1'] : [String(id)])
+    // One of an enum's labels is compared more simply than any other string.
+    const label = declared && stringLiteralsIn(declared.type).find((one) => !this.names.has(one));
+    const value = values[declared?.kind as keyof typeof values] ?? label ?? String(id);
+    // Booleans cannot be told apart by their values, so several of them are all shown as `:flag`.
+    for (const key of value === true ? ['true', '1'] : [label ?? String(id)])
       this.names.set(key, this.names.has(key) ? 'flag' : name.replace(/\W+/g, '_'));
     return value;
   }
@@ -146,7 +197,7 @@ export class Showing {
     return Object.defineProperties({}, Object.fromEntries(properties));
   }
 
-  /** A sample by its name. Any other bound value is a constant that a setter assigns, or a sample date in another unit. */
+  /** A bound value as it is shown: a sample as `:name`, and a constant as a literal. */
   private bound(value: unknown): string {
     if (value == null) return 'null';
     const text = value instanceof Date ? value.toISOString() : String(value);
@@ -174,11 +225,32 @@ export class Showing {
       if (typeof part === 'string') return part;
       if (is(part, Param)) return this.bound(part.value);
       if (is(part, Name)) return this.quote(part.value);
-      if (is(part, Table)) return this.quote(getTableName(part));
-      const column = columnOf(part) as StandInColumn;
-      if (read) this.columns.add(isOwn(column.table) ? column.key : `${column.tableName}.${column.key}`);
-      return (alone ? '' : `${this.quote(getTableName(column.table))}.`) + this.quote(column.name);
+      const column = columnOf(part);
+      if (!column) return this.rendered(part);
+      this.checkIsShown(column);
+      const { key, tableName } = originOf(column) ?? { key: column.name, tableName: getTableName(column.table) };
+      if (read) this.columns.add(isOwn(column.table) ? key : `${tableName}.${key}`);
+      return alone ? this.quote(column.name) : this.rendered(column);
     });
     return printed.join('');
+  }
+
+  /** A table, a column or another of Drizzle's objects, as Drizzle writes it. */
+  private rendered(part: unknown): string {
+    const Builder = drizzleModule(`${this.scope.dialect.name}-core`).QueryBuilder as new () => QueryBuilder;
+    // The inner template keeps Drizzle from dropping a column's table.
+    const query = new Builder().select({ part: sql`${sql`${part}`}` }).from(sql`t`);
+    return query.toSQL().sql.slice('select '.length, -' from t'.length);
+  }
+
+  /** Notes what the source does not show of a column, and throws if its SQL would be a guess. */
+  private checkIsShown(column: Column): void {
+    if (followsCasing(column) && mentionsCasing(this.context))
+      this.gaps.add("Column names are as declared. The connection's casing may change them.");
+    const { key, tableName, typeAlone } = originOf(column) ?? {};
+    if (typeAlone === undefined) return;
+    if (!WITHOUT_OPTIONS.includes(typeAlone))
+      throw new Error(`The source does not show how ${tableName}.${key} is declared, and its SQL depends on that.`);
+    this.gaps.add(`The source does not show all of the table '${tableName}', so a column's name may differ.`);
   }
 }

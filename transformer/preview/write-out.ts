@@ -1,4 +1,4 @@
-import { aliasedTable, getTableName, is, Name, Param, sql, type SQL } from 'drizzle-orm';
+import { aliasedTable, type Column, getTableName, is, Name, Param, sql, type SQL } from 'drizzle-orm';
 import type { DialectName } from '../../runtime/dialects/index.js';
 import { hybrid } from '../../runtime/index.js';
 import { expressions } from '../../runtime/queries/expressions.js';
@@ -16,9 +16,9 @@ import type { Context } from '../model/context.js';
 import { declaredAt, isScalarType } from '../model/declared.js';
 import { decoratorOf, type Member } from '../model/members.js';
 import { instancesOf, isModelType, rowTypeOf } from '../model/row-type.js';
-import { scopeOf } from './show.js';
-import { handWritten, StandIns, type Substitutes } from './stand-in-model.js';
-import type { StandInColumn } from './stand-in-table.js';
+import { standInScope } from './show.js';
+import { handWrittenDecorator, StandIns, type Substitutes } from './stand-in-model.js';
+import { originOf } from './source-tables.js';
 
 export interface HandWrittenForm {
   /** The callback's parameters, starting with the row. */
@@ -61,7 +61,7 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
     outer({ outer: way, declared }) {
       if (way.kind !== 'source' || !declared) cannot();
       const { kind, shape } = declared;
-      // A fraction gets the builder that is right for every number.
+      // The sample is a fraction, so that the runtime picks the builder that is right for every number.
       const sample = shape
         ? cannot()
         : kind === 'number'
@@ -84,13 +84,13 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
         other.name !== member.name &&
         !/\b(private|protected)\b/.test(other.declaration.getText().split('(')[0]);
       if (decoratorOf(other, 'expression')) {
-        const reference = (t: Record<string, StandInColumn>): SQL =>
+        const reference = (t: Record<string, Column>): SQL =>
           nameable ? hole(source(getTableName(Object.values(t)[0].table))) : cannot();
-        return { decorator: handWritten(reference), compiled };
+        return { decorator: handWrittenDecorator(reference), compiled };
       }
       const outcome = get?.get(dialect);
       const summary = outcome && isTranslated(outcome) ? outcome.summary : undefined;
-      // These reach hand-written SQL in another form than derived SQL computes with, so they are written out in full.
+      // Hand-written SQL gets a date or a bigint in its stored form, not the one computed with, so those are written out.
       if (!nameable || !summary || summary.isColumn || !['number', 'string', 'boolean'].includes(summary.type.kind))
         return undefined;
       const { kind = 'other' } = compiled;
@@ -104,26 +104,26 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
     },
   };
   const standIns = new StandIns(context, dialect, substitutes);
-  const scope = scopeOf(standIns.of(instancesOf(context, member.owner)));
+  const scope = standInScope(standIns.of(instancesOf(context, member.owner)));
   const args = parameters?.map((parameter, i) => {
     const declared = declaredAt(context, parameter);
     if (isScalarType(declared) && declared.shape !== NULLISH) return hole(names[i]);
-    const { model, table } =
+    const { model, info } =
       declared.kind === 'object' && isModelType(context, declared.type)
         ? standIns.of(rowTypeOf(context, declared.type))
         : cannot();
-    return expressions(model as never, aliasedTable(table, names[i]));
+    return expressions(model as never, aliasedTable(info.table, names[i]));
   });
 
   const value = resolve(scope, member.name, args) as SqlValue;
   const translation = translate(context, member, 'get', dialect);
-  // Such SQL is right only after checks that a template cannot make.
+  // A list or an object needs decoding, and local time needs a check of the process's zone. A template has neither.
   if (value.isStructure || translation instanceof Refusal || translation.differences.has('zone')) cannot();
   // A computed date takes the form of the table's first date column.
-  const dates = [...(scope.table?.columns.values() ?? [])].find(({ storage }) => storage.kind === 'date')?.column as
-    StandInColumn | undefined;
+  const dates = [...(scope.table?.columns.values() ?? [])].find(({ storage }) => storage.kind === 'date')?.column;
   if (
-    dates?.guessed &&
+    dates &&
+    originOf(dates)?.typeAlone &&
     (value.kind === 'date' || parameters?.some((parameter) => declaredAt(context, parameter).kind === 'date'))
   )
     cannot();
@@ -131,10 +131,11 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
     if (typeof part === 'string') return part.replace(/[\\`]|\$(?=\{)/g, '\\$&');
     if (is(part, Param)) return `\${${outer.get(part.value) ?? cannot()}}`;
     if (is(part, Name)) return part.value.startsWith(HOLE) ? `\${${part.value.slice(1)}}` : part.value;
-    const column = (columnOf(part) ?? cannot()) as StandInColumn;
+    const column = columnOf(part) ?? cannot();
+    const { key, typeAlone } = originOf(column) ?? cannot();
     const table = getTableName(column.table);
     const owner = column.table === scope.table?.table ? row : names.includes(table) ? table : cannot();
-    return column.guessed ? cannot() : `\${${access(owner, column.key)}}`;
+    return typeAlone ? cannot() : `\${${access(owner, key)}}`;
   });
   return { params: [row, ...names], template: withoutOuterParentheses(pieces.join('')) };
 }

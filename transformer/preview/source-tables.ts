@@ -1,0 +1,187 @@
+import { type Column, getTableColumns, getTableName, is, sql, Table, View } from 'drizzle-orm';
+import type ts from 'typescript';
+import { type DialectName, typeNamed } from '../../runtime/dialects/index.js';
+import { constraintsOf } from '../../runtime/drizzle-internals.js';
+import { Model } from '../../runtime/instances/model.js';
+import { mayBe, NULL } from '../../runtime/shape.js';
+import { type ColumnTypeName, columnTypes } from '../../runtime/tables/column-types.js';
+import { DEFINES } from '../../runtime/tables/keys.js';
+import { type ModelOptions, modelTable, type TableInfo } from '../../runtime/tables/table.js';
+import { dialects } from '../dialects/index.js';
+import type { DeclaredColumn } from '../model/columns.js';
+import type { Type } from '../model/compiler.js';
+import type { Context } from '../model/context.js';
+import { isScalarType } from '../model/declared.js';
+import { calleeName } from '../model/calls.js';
+import { modelAt } from '../model/queries.js';
+import type { Field, RowType } from '../model/row-type.js';
+import { isColumnBuilder, modelCallOf, tableTypeOf, type TypedTable, typedTableOf } from '../model/schema.js';
+import { propertyNames, typeOfNode } from '../model/types.js';
+import { drizzleModule, readOr, SourceReader } from './source-reader.js';
+
+/** What `Model(table, options)` gives, made from the source of that call. */
+export interface ModelBase {
+  readonly root: new () => object;
+  readonly info: TableInfo;
+  /** What the source does not show of the table, each a sentence. */
+  readonly gaps: readonly string[];
+}
+
+/** Where a column in a preview comes from. */
+export interface ColumnOrigin {
+  readonly key: string;
+  /** The name of its table, under any alias. */
+  readonly tableName: string;
+  /** Set if the source does not show its declaration, so that only its type is known. */
+  readonly typeAlone?: ColumnTypeName;
+}
+
+/** A property, and not a WeakMap, so that aliases of a column have it too. */
+const ORIGIN = Symbol('origin');
+
+/** Undefined for a column of a table that has no model, which hand-written SQL may name. */
+export const originOf = (column: Column): ColumnOrigin | undefined => Reflect.get(column, ORIGIN) as ColumnOrigin;
+
+/** The SQL type of a column whose declaration is not shown. */
+const UNDECLARED = 'undeclared';
+
+const TYPES_OF_FIELDS = {
+  number: 'double',
+  bigint: 'bigint',
+  string: 'text',
+  boolean: 'boolean',
+  date: 'timestamp',
+} as const;
+
+/** The column type that would hold a field. */
+function typeOfField(field: Field): Pick<DeclaredColumn, 'type' | 'shape'> {
+  if (field.is !== 'open' || field.method || !isScalarType(field.declared)) return { type: 'opaque', shape: NULL };
+  return { type: TYPES_OF_FIELDS[field.declared.kind], shape: field.declared.shape && NULL };
+}
+
+/**
+ * The tables of a project's models. Drizzle builds each from its source, and the runtime describes it as it does in the
+ * running program, so storage, keys, indexes and joins are worked out by the code that queries use.
+ */
+export class SourceTables {
+  readonly reader: SourceReader;
+  /** By the call of `Model`, or by a type where there is none to read. */
+  private readonly bases = new Map<ts.Node | Type, ModelBase>();
+  /** The tables that are known by their types alone. */
+  private readonly typed = new Map<Type, Table>();
+
+  /** `modelFor` gives the class that an expression names, if it is a model. */
+  constructor(
+    private readonly context: Context,
+    private readonly dialect: DialectName,
+    modelFor: (node: ts.Expression) => unknown,
+  ) {
+    this.reader = new SourceReader(context, {
+      call: (node, read) => {
+        if (node.arguments.length < 2) return undefined;
+        const name = calleeName(context, node);
+        // All that a query needs to know of a definition is which hybrid it is of.
+        if (name === 'definition' && modelAt(context, node.arguments[0]))
+          return Object.assign(sql``, { [DEFINES]: read(node.arguments[1]) });
+        return name === 'oneOf' ? modelFor(node) : undefined;
+      },
+      unreadable: (node) => {
+        const type = typeOfNode(context, node);
+        return isColumnBuilder(context, type) ? this.undeclared() : (this.fromType(type) ?? modelFor(node));
+      },
+    });
+  }
+
+  baseOf(row: RowType): ModelBase {
+    const type = row.dialect ? tableTypeOf(this.context, row) : undefined;
+    const call = type && modelCallOf(this.context, row);
+    const known = this.bases.get(call ?? row.type) ?? this.bases.get(type ?? row.type);
+    if (known) return known;
+    if (!type) return this.describe(row.type, row, this.fromFields(row));
+
+    const gaps: string[] = [];
+    const [table, options] = [0, 1].map((i) =>
+      readOr(
+        () => {
+          const value = call?.arguments[i] && this.reader.read(call.arguments[i]);
+          return typeof value === 'function' ? (value() as unknown) : value;
+        },
+        ({ message }) => void gaps.push(`${message} The ${i === 0 ? 'table' : 'options'} of Model() may differ.`),
+      ),
+    );
+    if (!call) gaps.push('The source does not show the options of Model(), such as exactText.');
+    return call && (is(table, Table) || is(table, View))
+      ? this.describe(call, row, table, options as ModelOptions, gaps)
+      : this.describe(type, row, this.fromType(type) as Table, options as ModelOptions, gaps);
+  }
+
+  private describe(
+    key: ts.Node | Type,
+    row: RowType,
+    table: Table | View,
+    options?: ModelOptions,
+    gaps: string[] = [],
+  ): ModelBase {
+    const undeclared = new Map<string, ColumnTypeName>();
+    for (const [name, column] of is(table, Table) ? Object.entries<Column>(getTableColumns(table)) : []) {
+      if (column.getSQLType() !== UNDECLARED) continue;
+      const { type, shape } = row.column(name) ?? typeOfField(row.field(name));
+      Object.assign(column, { columnType: this.columnTypeFor(type), notNull: !mayBe(shape, NULL) });
+      // A mixin has no table of its own, so nothing about its columns is hidden.
+      if (row.dialect) undeclared.set(name, type);
+      else column.getSQLType = () => (type === 'timestamp' ? type : 'text');
+    }
+    const root = Model(table as Table, options) as ModelBase['root'];
+    const info = modelTable(root, 'A preview');
+    const tableName = getTableName(info.table);
+    for (const { key, column } of info.columns.values())
+      Object.assign(column, { [ORIGIN]: { key, tableName, typeAlone: undeclared.get(key) } });
+    if ([...this.typed.values()].includes(info.table))
+      gaps.push(`The source does not show the keys and indexes of '${tableName}'.`);
+    readOr<unknown>(
+      () => constraintsOf(info.table),
+      ({ message }) => gaps.push(`${message} The keys and indexes of '${tableName}' depend on it.`),
+    );
+    const base = { root, info, gaps };
+    this.bases.set(key, base);
+    return base;
+  }
+
+  private get core(): Record<string, (...args: unknown[]) => unknown> {
+    return drizzleModule(`${this.dialect}-core`) as never;
+  }
+
+  /** A builder for a column whose declaration is not shown. It gets its type once a model says what that is. */
+  private undeclared(name = ''): unknown {
+    return (this.core.customType({ dataType: () => UNDECLARED }) as (name: string) => unknown)(name);
+  }
+
+  private tableOf({ name, columns }: TypedTable): Table {
+    const builders = [...columns].map(([key, column]) => [key, this.undeclared(column)]);
+    return this.core[`${this.dialect}Table`](name, Object.fromEntries(builders)) as Table;
+  }
+
+  /** A table whose source is not there, as in a compiled package. Undefined if the type is no table's. */
+  private fromType(type: Type): Table | undefined {
+    const found = this.typed.has(type) ? undefined : typedTableOf(this.context, type);
+    if (found) this.typed.set(type, this.tableOf(found));
+    return this.typed.get(type);
+  }
+
+  /** A mixin or a value class has no table, so each field that it relies on becomes a column. */
+  private fromFields(row: RowType): Table {
+    const keys = propertyNames(row.type).filter((name) => typeOfField(row.field(name)).type !== 'opaque');
+    // The runtime tells the dialect by the first column, so there must be one.
+    return this.tableOf({ name: row.name, columns: new Map([...keys, '$row'].map((key) => [key, key])) });
+  }
+
+  /** Drizzle's `columnType` for a type. */
+  private columnTypeFor(type: ColumnTypeName): string {
+    const { prefix, renamed } = dialects[this.dialect].runtime.columns;
+    const names = [...Object.keys(renamed), ...columnTypes[type].names].map((name) => prefix + name);
+    // A 32-bit integer of Drizzle 1.0 may have only the name of a wider one.
+    return (
+      names.find((name) => typeNamed(name) === type) ?? prefix + (columnTypes[type].kind === 'number' ? 'Int' : '')
+    );
+  }
+}
