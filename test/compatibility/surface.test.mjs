@@ -26,7 +26,7 @@ const EXPORTS = {
     'toUpdate',
     'withRelatedTables',
   ],
-  'drizzle-hybrid/testing': ['verify'],
+  'drizzle-hybrid/testing': ['verify', 'verifySchema'],
 };
 
 for (const [entry, names] of Object.entries(EXPORTS)) {
