@@ -198,7 +198,7 @@ function indexedKey(key: object): IndexedKey {
 }
 
 /** A table's indexes, unique constraints and checks, with all that it takes to make them. */
-export function declarationsOf(table: Table): {
+export function indexesAndChecksOf(table: Table): {
   indexes: IndexDeclaration[];
   checks: { name: string; test: unknown }[];
 } {

@@ -1,7 +1,7 @@
 import { is, SQL } from 'drizzle-orm';
 import type { IndexShape, NamedCheck, WantedIndex } from '../../dialects/inspect/inspector.js';
 import { isIdentifier, textOf, tokensOf, ungrouped } from '../../dialects/inspect/tokens.js';
-import { chunksOf, declarationsOf, type IndexedKey } from '../../drizzle-internals.js';
+import { chunksOf, indexesAndChecksOf, type IndexedKey } from '../../drizzle-internals.js';
 import { DEFINES } from '../../tables/keys.js';
 import { isAsDeclared } from './expressions.js';
 import type { TableProblem } from './problem.js';
@@ -33,7 +33,7 @@ function declaredIndexes({ info, print, reader, name: table }: InspectedTable): 
     const column = columns.find((one) => one.name === name);
     return column ? [reader.quote(print.nameOf(column)), ...options].join(' ') : print.inSchema(expression);
   }
-  return declarationsOf(info.table).indexes.map((index) => {
+  return indexesAndChecksOf(info.table).indexes.map((index) => {
     const keys = index.keys.map(keyText);
     const sources = [...index.keys.map(({ expression }) => expression), index.where];
     return {
@@ -116,7 +116,7 @@ async function checkProblem(table: InspectedTable, name: string, source: unknown
 export async function constraintProblems(table: InspectedTable): Promise<TableProblem[]> {
   const problems: (TableProblem | undefined)[] = [];
   // Indexes come last, since the repair of a check may make the table anew with the indexes that it has.
-  for (const { name, test } of declarationsOf(table.info.table).checks)
+  for (const { name, test } of indexesAndChecksOf(table.info.table).checks)
     problems.push(await checkProblem(table, name, test));
   for (const index of declaredIndexes(table)) problems.push(await indexProblem(table, index));
   return problems.filter((problem) => problem !== undefined);
