@@ -13,8 +13,7 @@ const ROWS = 32;
 /** After this many bodies the table gets new rows. */
 const BODIES_PER_TABLE = 250;
 
-export const total = (counts) => Object.values(counts).reduce((sum, count) => sum + count, 0);
-const add = (counts, name) => (counts[name] = (counts[name] ?? 0) + 1);
+const add = (counts, name, count = 1) => (counts[name] = (counts[name] ?? 0) + count);
 
 /**
  * What has happened on one database. `bodies` counts those that ran, by kind; `comparisons` counts one per body and
@@ -28,6 +27,13 @@ export const emptyTally = () => ({
   disagreements: 0,
   failures: [],
 });
+
+/** Adds the counts of one tally to another. */
+export function addTally(sum, tally) {
+  for (const part of ['illTyped', 'disagreements']) sum[part] += tally[part];
+  for (const part of ['bodies', 'refusals', 'comparisons'])
+    for (const [name, count] of Object.entries(tally[part])) add(sum[part], name, count);
+}
 
 /**
  * Runs one batch, which its dialect, kind, size and seed determine. `tallies` is a map from database to tally.

@@ -47,12 +47,15 @@ class Observer {
   byCodePoint = false;
   wideBigint = false;
   longBigint = false;
+  /** Whether a number was beyond 1e±100, where a product or a quotient can leave the doubles. */
+  extreme = false;
 
-  constructor({ steps = [], largeSteps = [], keepsInfinity = false }) {
-    Object.assign(this, { steps, largeSteps, keepsInfinity });
+  constructor({ steps = [], largeSteps = [], keepsInfinity = false, path = 0 }) {
+    Object.assign(this, { steps, largeSteps, keepsInfinity, path });
   }
 
   watch(value, traits) {
+    if (typeof value === 'number' && value !== 0 && Math.abs(Math.log10(Math.abs(value))) > 100) this.extreme = true;
     if (!isFinite(value)) {
       if (!traits.includes('carries')) this.met.add('NaN or Infinity');
       return value instanceof Date || this.keepsInfinity ? value : NaN;
@@ -72,6 +75,13 @@ class Observer {
     if (!traits.includes('offsets') || !value.includes(ASTRAL)) return value;
     this.byCodePoint = true;
     return value.replaceAll(ASTRAL, STAND_IN);
+  }
+
+  /** Whether to take the next branch: the bits of `path` say. */
+  turn() {
+    const taken = this.path % 2 === 1;
+    this.path >>= 1;
+    return taken;
   }
 
   restore(value) {
@@ -97,15 +107,16 @@ function* nudges(calls) {
 }
 
 /** Compiles the twin of a case. `observe(use)` calls `use` with the twin class and reports what happened. */
-export function twinOf(testCase, schema) {
-  const { code } = transformSync(twinSource(testCase), { loader: 'ts' });
+export function twinOf(testCase, schema, source = twinSource(testCase)) {
+  const { code } = transformSync(source, { loader: 'ts' });
+  const hasOverride = testCase.members.some(({ overrides }) => overrides);
   let observer;
   const $ = new Proxy({}, { get: (_, method) => observer[method].bind(observer) });
   const given = { ...schema, fns, dayjs, _ };
   const names = ['Item', 'fns', 'dayjs', '_', ...exported];
   const Twin = new Function('$', ...names, `${code}; return Twin;`)($, ...names.map((name) => given[name]));
   return (use, settings = {}) => {
-    observer = new Observer(settings);
+    observer = Object.assign(new Observer(settings), { hasOverride });
     try {
       const value = use(Twin);
       return { ...observer, value: isFinite(value) ? value : null };
@@ -113,6 +124,17 @@ export function twinOf(testCase, schema) {
       return { ...observer, threw: true };
     }
   };
+}
+
+/** Gives `holds(use)`: whether `use` gives true for the twin on its own path, or on another through its first eight branches. */
+export function anyPathOf(testCase, schema) {
+  const source = twinSource(testCase)
+    .replaceAll('if (', 'if ($.turn() || false && ')
+    .replaceAll('switch (', 'switch (true || ')
+    .replace(/case [^:]+:/g, 'case $.turn():');
+  const steered = twinOf(testCase, schema, source);
+  const paths = Array.from({ length: 2 ** 8 }, (_, path) => ({ path }));
+  return (use) => testCase.observe()(use).value || paths.some((settings) => steered(use, settings).value);
 }
 
 /**
@@ -169,12 +191,21 @@ export const loudLimits = [
     message: /BIGINT value is out of range/,
     reached: ({ met }) => met.has(BEYOND),
   },
+  {
+    name: 'fails: an extreme number from an override',
+    message: /value out of range: (under|over)flow|DOUBLE value is out of range/,
+    // The reader's SQL was made before the override. In any other body, arithmetic on such a number is guarded.
+    applies: ({ hasOverride }) => hasOverride,
+    reached: ({ extreme }) => extreme,
+  },
 ];
 
 /** The name of the limit that an error speaks of, if the evaluation that was `seen` can have caused it. */
 export function limitReached({ name, dialect }, message, seen) {
   // MariaDB quotes the failing SQL, which can hold the test of another limit.
-  const named = loudLimits.filter(({ only = name, message: known }) => only === name && known.test(message));
+  const named = loudLimits.filter(
+    ({ only = name, message: known, applies = () => true }) => only === name && known.test(message) && applies(seen),
+  );
   // After a throw or an allowed difference, SQL may take a branch that the getter does not.
   return named.find((limit) => limit.reached(seen, dialect) || seen.threw || seen.met.size > 0)?.name;
 }

@@ -32,6 +32,8 @@ const REFUSED = [
     cause: /\b(floor|ceil|sign|power|sqrt|exp|ln|log\d*|a?(sin|cos|tan)[h2]?)\(/,
     only: 'libsql',
   },
+  // A table's whole definition has 64 kB there, and no subquery can share an operand that is used again.
+  { message: /GENERATED ALWAYS AS clause is too big/, cause: /^[^]{30000}/, only: 'mariadb' },
   // A query would compute the deep part in a subquery.
   { message: /parser stack overflow/, cause: /.{1000}/, only: 'libsql' },
 ];

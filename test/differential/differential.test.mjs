@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { test } from 'uvu';
 import { databases } from '../support/databases.mjs';
-import { emptyTally, runBatch, total } from './campaign.mjs';
+import { emptyTally, runBatch } from './campaign.mjs';
+import { tooFewBodies, tooManyExcuses } from './caps.mjs';
 
 const { dialects } = createRequire(import.meta.url)('../../dist/transformer/dialects/index.js');
 
@@ -22,26 +23,6 @@ const SIZES = {
   'everyday-relations': 120,
 };
 
-/** How many of the bodies must run. A database takes fewer in a generated column than in a query. */
-const shareOf = (kind) => (kind === 'definitions' ? 0.6 : 0.8);
-
-/** The largest share of a batch's rows that each outcome but agreement may have. */
-const CAPS = {
-  // What SQL gives there is checked.
-  'NaN as NULL': 0.05,
-  'by code point': 0.01,
-  'last digit': 0.005,
-  'last digits of a large number': 0.005,
-  // It is not.
-  'NaN or Infinity': 0.015,
-  'integer beyond 2^53': 0.04,
-  'case beyond ASCII': 0.005,
-  'getter throws': 0.02,
-  'setter throws': 0.04,
-  'column cannot hold it': 0.04,
-  fails: 0.025,
-};
-
 const all = await databases();
 
 for (const dialect of new Set(all.map((database) => database.dialect))) {
@@ -51,21 +32,22 @@ for (const dialect of new Set(all.map((database) => database.dialect))) {
       await runBatch({ dialect, kind, size, seed: 1, cache: true }, tallies);
       for (const [{ name }, tally] of tallies) {
         assert.ok(tally.failures.length === 0, tally.failures.join('\n\n'));
-        // It must not pass by leaving things out.
-        const counts = `${name}: ${JSON.stringify(tally)}`;
-        assert.ok(tally.bodies[kind] >= shareOf(kind) * size, counts);
-        assert.ok(tally.comparisons.agreed >= 0.85 * total(tally.comparisons), counts);
-        for (const [outcome, count] of Object.entries(tally.comparisons)) {
-          const cap = CAPS[outcome.replace(/^fails: .*/, 'fails')] ?? 0;
-          assert.ok(
-            outcome === 'agreed' || count <= cap * total(tally.comparisons),
-            `Too many of '${outcome}'. ${counts}`,
-          );
-        }
+        const excesses = [...tooFewBodies({ kind, size }, tally), ...tooManyExcuses(tally)];
+        assert.deepEqual(excesses, [], `${name}: ${JSON.stringify(tally)}`);
       }
     });
   }
 }
+
+test('a run that leaves out too much does not pass', () => {
+  const running = (getters) => tooFewBodies({ kind: 'getters', size: 100 }, { bodies: { getters } });
+  assert.deepEqual([running(80), running(79)], [[], ['Only 79 of 100 bodies ran.']]);
+  const excusing = (comparisons) => tooManyExcuses({ comparisons });
+  assert.deepEqual(excusing({ agreed: 995, 'last digit': 5 }), []);
+  assert.deepEqual(excusing({ agreed: 994, 'last digit': 6 }), ["Too many of 'last digit': 6 of 1000 rows."]);
+  assert.deepEqual(excusing({ agreed: 999, unheard: 1 }), ["Too many of 'unheard': 1 of 1000 rows."]);
+  assert.equal(excusing({ agreed: 840, 'NaN as NULL': 160 })[0], 'Only 840 of 1000 rows agree.');
+});
 
 /** Rules that are wrong only on some values, each with the call that should be left when the body has been made small. */
 const BROKEN = {

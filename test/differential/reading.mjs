@@ -167,8 +167,26 @@ function judge(testCase, table, { values, kept, negated, sorted }, tally) {
   return misplaced === undefined ? undefined : { problem: 'in ORDER BY', misplaced, values: inOrder };
 }
 
+/** The most selects that stand inside each other. */
+function nestedSelects(text) {
+  const open = [0];
+  let most = 0;
+  for (const [token] of text.replace(/'[^']*'/g, '').matchAll(/\((select|with)?|\)/g)) {
+    if (token === ')') open.pop();
+    else open.push(open.at(-1) + (token === '(' ? 0 : 1));
+    most = Math.max(most, open.at(-1));
+  }
+  return most;
+}
+
+/** libSQL's parser has a stack of 100, of which each select takes ten or more. The test's own query adds two. */
+const isTooDeep = ({ name, render }, { items }, testCase) =>
+  name === 'libsql' && nestedSelects(render(expressionOf(testCase, items)).sql) >= 8;
+
 /** The case in a form that gets past a documented limit, if it has met one. */
-function pastLimit(database, testCase, table, message) {
+function pastLimit(database, schema, testCase, table, message) {
+  if (/parser stack overflow/.test(message) && isTooDeep(database, schema, testCase))
+    return { ...testCase, leftOut: new Map(table.rows.map(({ id }) => [id, "fails: too deep for libSQL's parser"])) };
   // libSQL's client reads no integer beyond 2^53. As reals, all rows can still be judged.
   if (/cannot be safely represented/.test(message))
     return testCase.asReal || !/^(int|num)/.test(testCase.type) ? undefined : { ...testCase, asReal: true };
@@ -195,7 +213,7 @@ export async function checkReading(database, schema, table, cases, tally) {
     } catch (error) {
       if (group.length === 1) {
         const { message } = error.cause ?? error;
-        const rest = pastLimit(database, group[0], table, message);
+        const rest = pastLimit(database, schema, group[0], table, message);
         if (!rest) return [refusedArgument(message, group[0].args) ?? { problem: 'query failed', message }];
         if (rest.leftOut?.size !== table.rows.length) return check([rest]);
         // Every row is past the limit, as when an argument is, so no query is left to run.

@@ -2,7 +2,7 @@
 import { expressions, toUpdate } from 'drizzle-hybrid';
 import { inArray, sql } from 'drizzle-orm';
 import { writable } from './cases.mjs';
-import { excuse, isFinite, loudLimits, same } from './contract.mjs';
+import { anyPathOf, excuse, isFinite, loudLimits, same } from './contract.mjs';
 import { refusedArgument } from './refusals.mjs';
 import { rewinding } from './table.mjs';
 
@@ -49,11 +49,40 @@ function expect(dialect, testCase, table, index) {
     : { skipped: 'column cannot hold it' };
 }
 
+const MISFIT = /a setter reads a hybrid while a field does not fit its column/;
+
+/** Whether the assignments put in a field, if only for a moment, what its column could not hold. */
+function makesMisfit(testCase, instance) {
+  let found = false;
+  for (const key of keys) {
+    let held = instance[key];
+    const set = (value) => ((held = value), (found ||= !fits(key, value)));
+    Object.defineProperty(instance, key, { get: () => held, set });
+  }
+  assignTo(instance, testCase);
+  return found;
+}
+
+/**
+ * The same rows, without those on which that limit can fail the update. Undefined if there are none. The SQL of a long
+ * setter computes values ahead, so the branches that a row does not take count too.
+ */
+function withoutMisfits(testCase, schema, table, expected) {
+  const onAnyPath = anyPathOf(testCase, schema);
+  const rest = expected.map((row, index) =>
+    row.after && onAnyPath((Twin) => makesMisfit(testCase, table.instance(Twin, index)))
+      ? { skipped: 'fails: a hybrid read while a field does not fit its column' }
+      : row,
+  );
+  return rest.some((row, index) => row !== expected[index]) ? rest : undefined;
+}
+
 const eachColumn = (test) => (left, right) => keys.every((key) => test(left[key], right[key]));
 const sameRow = eachColumn(same);
 
-async function check({ db, dialect }, { items }, table, testCase, tally) {
-  const expected = table.rows.map((_, index) => expect(dialect, testCase, table, index));
+async function check(database, schema, table, testCase, tally, narrowed) {
+  const [{ db, dialect }, { items }] = [database, schema];
+  const expected = narrowed ?? table.rows.map((_, index) => expect(dialect, testCase, table, index));
   const ids = table.rows.filter((_, index) => expected[index].after).map(({ id }) => id);
   let rows;
   try {
@@ -68,6 +97,8 @@ async function check({ db, dialect }, { items }, table, testCase, tally) {
       .orderBy(items.id);
   } catch (error) {
     const { message } = error.cause ?? error;
+    const rest = MISFIT.test(message) && withoutMisfits(testCase, schema, table, expected);
+    if (rest) return check(database, schema, table, testCase, tally, rest);
     return refusedArgument(message, testCase.assigned) ?? { problem: 'query failed', message };
   }
   for (const [index, { skipped, after, use }] of expected.entries()) {
