@@ -6,11 +6,11 @@ import { test } from 'uvu';
 import { application } from '../support/packed.mjs';
 import { start } from '../support/watcher.mjs';
 import { typescript7 } from '../toolchains/installs.mjs';
+import { assertAsClean, cleanBuilds, MODELS, ourErrors } from '../tspc/clean-builds.mjs';
 import { editSequence } from '../tspc/edits.mjs';
 import { tsconfig } from '../tspc/project.mjs';
 
-const MODELS = ['dist/base.js', 'dist/models.js'];
-const ourErrors = (output) => output.match(/src\/\w+\.ts\(\d+,\d+\): error TS99.*/g) ?? [];
+const OUTPUTS = MODELS.map((name) => `dist/${name}.js`);
 const config = (options, rest) => tsconfig({ types: [], plugins: undefined, ...options }, rest);
 
 const WAYS = {
@@ -26,6 +26,26 @@ const WAYS = {
   },
 };
 
+function buildTogether(states, configs, dependencies) {
+  const options = { ...configs['tsconfig.json'].compilerOptions, rootDir: '.' };
+  return cleanBuilds(states, (files) => {
+    const app = application(
+      { ...files, 'tsconfig.json': config(options, { include: ['src', '*/src'] }) },
+      dependencies,
+    );
+    const read = (path) => app.read(`dist/${path.replace(/ts$/, 'js')}`);
+    return { printed: app.attempt('drizzle-hybrid', 'build').output, read };
+  });
+}
+
+/** A state that has projects of its own cannot share a build. */
+const buildEach = (states, configs, dependencies) =>
+  states.map((files) => {
+    const app = application({ ...files, ...configs }, dependencies);
+    const errors = ourErrors(app.attempt('drizzle-hybrid', 'build').output);
+    return { errors, outputs: errors.length === 0 && OUTPUTS.map(app.read) };
+  });
+
 let seed = 20;
 for (const [version, dependencies] of [
   ['6', {}],
@@ -37,28 +57,26 @@ for (const [version, dependencies] of [
     if (version === '6' && sequence) continue;
     test(`${way} follows seeded edits on TypeScript ${version}`, async () => {
       const app = application({ ...files, ...configs }, dependencies);
-      const stamps = () => MODELS.map((path) => statSync(join(app.folder, path)).mtimeMs);
+      const stamps = () => OUTPUTS.map((path) => statSync(join(app.folder, path)).mtimeMs);
       const watcher = watches && start(app, 'drizzle-hybrid', 'build', '--watch', '--preserveWatchOutput');
       const build = async () =>
         watcher
           ? (await watcher.until('a build', (line) => line.includes('Watching for'))).join('\n')
           : app.attempt('drizzle-hybrid', 'build').output;
+      const steps = [];
       try {
         await build();
-        for (const { name, changed, files: now } of edits) {
-          const clean = application({ ...now, ...configs }, dependencies);
-          const errors = ourErrors(clean.attempt('drizzle-hybrid', 'build').output);
+        for (const { name, changed } of edits) {
           const before = stamps();
           app.write(changed);
-          const printed = await build();
-          assert.deepEqual(ourErrors(printed), errors, `errors after editing ${name}:\n${printed}`);
-          if (errors.length === 0)
-            assert.deepEqual(MODELS.map(app.read), MODELS.map(clean.read), `output after editing ${name}`);
+          steps.push({ name, printed: await build(), outputs: OUTPUTS.map(app.read) });
           if (name === 'unrelated') assert.deepEqual(stamps(), before, 'an unrelated edit wrote the models again');
         }
       } finally {
         if (watcher) await watcher.stop();
       }
+      const states = edits.map(({ files }) => files);
+      assertAsClean(steps, (sequence ? buildEach : buildTogether)(states, configs, dependencies));
     });
   }
 }

@@ -3,39 +3,35 @@ import assert from 'node:assert/strict';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
-import { compile, formatDiagnostic } from '../support/compile.mjs';
 import { application, pluginEntry } from '../support/packed.mjs';
 import { start } from '../support/watcher.mjs';
+import { assertAsClean, cleanBuilds, MODELS } from './clean-builds.mjs';
 import { editSequence } from './edits.mjs';
 import { tsconfig } from './project.mjs';
 
-const MODELS = ['base', 'models'];
-const ourErrors = (output) => output.match(/src\/\w+\.ts\(\d+,\d+\): error TS99.*/g) ?? [];
 const outputsOf = (app) => MODELS.map((name) => app.read(`dist/${name}.js`));
 const stampsOf = (app) => MODELS.map((name) => statSync(join(app.folder, `dist/${name}.js`)).mtimeMs);
 
-/** A clean build in this process. Of a referenced project it gets the declarations, as the application does. */
-function cleanBuild(app, files) {
-  const sources = Object.entries(files).map(([path, text]) => {
-    const declarations = path.replace(/^lib\/src\/(\w+)\.ts$/, 'lib/dist/$1.d.ts');
-    return declarations === path ? [path, text] : [declarations, app.read(declarations)];
-  });
-  const { diagnostics, output } = compile(Object.fromEntries(sources), { allowErrors: true });
-  return { errors: diagnostics.map(formatDiagnostic), outputs: MODELS.map((name) => output(`src/${name}.ts`)) };
-}
+/** Of a referenced project a clean build gets the declarations, as the application does. */
+const asBuilt = (app, files) =>
+  Object.fromEntries(
+    Object.entries(files).map(([path, text]) => {
+      const declarations = path.replace(/^lib\/src\/(\w+)\.ts$/, 'lib/dist/$1.d.ts');
+      return declarations === path ? [path, text] : [declarations, app.read(declarations)];
+    }),
+  );
 
 /** `build` gives what the compiler printed. */
 async function followEdits(app, edits, build) {
   await build();
+  const steps = [];
   for (const { name, changed, files } of edits) {
     const before = stampsOf(app);
     app.write(changed);
-    const printed = await build();
-    const { errors, outputs } = cleanBuild(app, files);
-    assert.deepEqual(ourErrors(printed), errors, `errors after editing ${name}:\n${printed}`);
-    if (errors.length === 0) assert.deepEqual(outputsOf(app), outputs, `output after editing ${name}`);
+    steps.push({ name, printed: await build(), outputs: outputsOf(app), files: asBuilt(app, files) });
     if (name === 'unrelated') assert.deepEqual(stampsOf(app), before, 'an unrelated edit compiled the models');
   }
+  assertAsClean(steps, cleanBuilds(steps.map(({ files }) => files)));
 }
 
 const withoutNodeTypes = (options, rest) => tsconfig({ types: [], ...options }, rest);
@@ -116,7 +112,7 @@ test('tspc after a plain tsc compiles the models', () => {
   const app = application({ ...files, 'tsconfig.json': withoutNodeTypes({ incremental: true }) });
   app.run('tsc');
   app.run('tspc');
-  assert.deepEqual(outputsOf(app), cleanBuild(app, files).outputs);
+  assert.deepEqual(outputsOf(app), cleanBuilds([files])[0].outputs);
 });
 
 test('a changed option of the type checker compiles the models again', () => {
