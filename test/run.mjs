@@ -1,4 +1,4 @@
-// Runs the offline suite; with --all, every test; with patterns, the test files whose path contains one.
+// Runs the quick tests; with --all, every test; with patterns, the test files whose path contains one.
 // Files are shared out among JOBS processes. By default there is one for each core up to four, and one more with --all,
 // whose tests often wait for a download or a watcher.
 import { fork } from 'node:child_process';
@@ -9,15 +9,13 @@ import { dropOldEntries } from './support/reuse/cache.mjs';
 import { folderOutside } from './support/files.mjs';
 import { root } from './support/paths.mjs';
 import { schedule } from './support/runner/schedule.mjs';
-import { folderOf, ONLINE, testFiles } from './support/runner/suites.mjs';
+import { folderOf, isInQuickRun, testFiles } from './support/runner/suites.mjs';
 
 const patterns = process.argv.slice(2).filter((argument) => argument !== '--all');
 if (process.argv.includes('--all')) process.env.TEST_ALL = '1';
 
 const files = testFiles.filter((file) =>
-  patterns.length > 0
-    ? patterns.some((pattern) => file.includes(pattern))
-    : process.env.TEST_ALL || !ONLINE.includes(folderOf(file)),
+  patterns.length > 0 ? patterns.some((pattern) => file.includes(pattern)) : process.env.TEST_ALL || isInQuickRun(file),
 );
 if (files.length === 0) {
   console.error(`No test file matches: ${patterns.join(' ')}`);
@@ -33,13 +31,19 @@ if (!isRerun) {
   process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} ${preload}`.trim();
 }
 
+/** With more room for young objects, a worker spends less time collecting them. */
+const execArgv = process.versions.bun ? [] : ['--max-semi-space-size=64'];
+
 const next = schedule(files);
 const totals = { passed: 0, failed: 0, skipped: 0 };
 const [skips, failedFiles, times] = [new Set(), new Set(), []];
 
 /** Takes files until none is left. A worker's output is held back until its file ends, so that files do not mix. */
 async function work() {
-  const child = fork(join(root, 'test/support/runner/worker.mjs'), { stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
+  const child = fork(join(root, 'test/support/runner/worker.mjs'), {
+    execArgv,
+    stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+  });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (output += text));
   const closed = once(child, 'close');
@@ -70,9 +74,7 @@ const SLOWEST = 15;
 if (!isRerun && times.length > SLOWEST) {
   const row = ({ wall, cpu, file }) =>
     console.log(`${wall.toFixed(0).padStart(6)} ${cpu.toFixed(0).padStart(6)}  ${file}`);
-  console.log(
-    '\nThe slowest files, in seconds. CPU time includes the programs that a test starts, but no database server.',
-  );
+  console.log('\nThe slowest files, in seconds. CPU time includes the programs that a test starts.');
   console.log('  wall    CPU');
   times
     .toSorted((a, b) => b.wall - a.wall)

@@ -1,12 +1,14 @@
-// A copy of the checkout with the drivers that only these tests need.
-import { join } from 'node:path';
-import { run } from '../support/command.mjs';
+// What the reruns on other drivers have in common.
 import { copyOfCheckout } from '../support/rerun.mjs';
-import { once } from '../support/session.mjs';
 import { BUN, MINIFLARE } from '../toolchains/installs.mjs';
 
-export const checkout = once(() => {
-  const cwd = copyOfCheckout({ postgres: '3.4.11', miniflare: MINIFLARE, bun: BUN });
-  run('node', ['install.js'], { cwd: join(cwd, 'node_modules/bun') });
-  return cwd;
-});
+/** A copy of the checkout with the drivers that only these tests need. */
+export const checkout = () => copyOfCheckout({ postgres: '3.4.11', miniflare: MINIFLARE, bun: BUN });
+
+/** The tests in which a driver can make a difference: every kind of value, bound and decoded. */
+export const PATTERNS = [
+  'test/language/fixtures',
+  'test/scenarios/',
+  'test/runtime/long-lists',
+  'test/runtime/json-text',
+];

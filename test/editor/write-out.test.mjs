@@ -59,7 +59,7 @@ async function ask(version) {
   return answers;
 }
 
-const [older, answers] = [await ask(Object.keys(versions)[0]), await ask(Object.keys(versions)[1])];
+const answers = await ask('6.0');
 const compiled = compileForDialects((dialect) => ({ ...answers[dialect].files, 'derived.ts': source }), {
   options: { noUnusedParameters: true },
 });
@@ -92,7 +92,9 @@ const argumentsFor = (instances) => ({
 /** As SQL gives it: NaN, Infinity and undefined are NULL, and there is one zero. */
 const inSql = (value) => (typeof value === 'number' ? (Number.isFinite(value) ? value + 0 : null) : (value ?? null));
 
-test('both versions of TypeScript give the same edits and hovers', () => assert.deepEqual(older, answers));
+for (const version of Object.keys(versions).filter((version) => version !== '6.0'))
+  test(`TypeScript ${version} gives the same edits and hovers`, async () =>
+    assert.deepEqual(await ask(version), answers));
 
 for (const dialect of dialects) {
   test(`${dialect}: the refactoring is offered`, () => {

@@ -1,9 +1,8 @@
-// The forms in which MySQL 8 differs from MariaDB. test/support/mysql-8.mjs holds every other test to them too.
+// The forms in which MySQL 8 differs from MariaDB. test/drivers/ runs this file on it.
 import assert from 'node:assert/strict';
 import { expressions } from 'drizzle-hybrid';
 import { verify } from 'drizzle-hybrid/testing';
 import { inline } from '../support/inline.mjs';
-import { faultOnMysql8 } from '../support/mysql-8.mjs';
 
 const test = inline(
   'MySQL 8',
@@ -26,6 +25,9 @@ const test = inline(
     @hybrid get isTagged() { return this.tags.includes('a'); }
     @hybrid get isValid(): boolean { return this.id > 5 ? this.id < 9 : this.id > 0; }
     @hybrid get trimmed() { return this.name.trim() + this.name.trimEnd(); }
+    // A pattern that tried each space of the run again would pass ICU's time limit.
+    get spaced() { return this.name + ' '.repeat(this.id * 5000) + this.name; }
+    @hybrid get trimmedRun() { return this.spaced.trim() + this.spaced.trimEnd(); }
   }`,
 );
 
@@ -38,6 +40,7 @@ test('each form runs, and gives the right rows', async ({ db, dialect, nodes, No
   }));
   await db.insert(nodes).values(rows);
   assert.deepEqual(await verify(db, Node), []);
+  assert.deepEqual(await idsWhere(nodes, expressions(Node).isTagged), [1, 2]);
   await assert.rejects(async () => db.insert(nodes).values({ ...rows[0], id: 9 }));
   await db.update(nodes).set({ name: 'leaf' }).where(expressions(Node).isLeaf);
   if (dialect === 'mysql') {
@@ -47,22 +50,6 @@ test('each form runs, and gives the right rows', async ({ db, dialect, nodes, No
   }
   await db.delete(nodes).where(expressions(Node).isLeaf);
   assert.deepEqual(await idsWhere(nodes), [1, 2]);
-});
-
-test.instances('the search finds each form', () => {
-  for (const [sql, fault] of [
-    [
-      "select (exists (select 1 from json_table(`t`.`a`, '$[*]' columns (v int path '$')) _j where _j.v = 1))",
-      /114897/,
-    ],
-    ['delete from `t` where exists (select 1 from `t` `_h1` where `_h1`.`a` = `t`.`id`)', /1093/],
-    ['create table `t` (`a` int, check ((case when `a` then true else false end)))', /3812/],
-    ['create table `t` (`a` int, check (coalesce(`a` > 1, false)))', /3812/],
-    ["select regexp_replace(`a`, '[ ]+$', '')", /each space/],
-    [`select regexp_replace(\`a\`, _utf8mb4 x'${Buffer.from('^[ ]+|[ ]+\\z').toString('hex')}', '')`, /each space/],
-  ]) {
-    assert.match(faultOnMysql8(sql) ?? '', fault, sql);
-  }
 });
 
 test.run();

@@ -1,6 +1,5 @@
 // What every stack must do with the models of fixtures/stacks/db. They run on Node 24, which some of the tools need.
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readFiles } from '../support/files.mjs';
@@ -38,9 +37,8 @@ export function stack(files, at = 'src/db', tools = frameworks) {
   const models = Object.entries(db).map(([name, text]) => [`${at}/${name}`, text]);
   const app = application({ ...Object.fromEntries(models), 'tsconfig.json': tsconfig(), ...files }, tools);
   app.env.PATH = commandsOf('nodejs', '24') + delimiter + app.env.PATH;
-  // npm leaves out the install script that puts Bun in its place.
-  if (!existsSync(join(app.installed, 'node_modules/bun/bin/bun.exe')))
-    app.run('node', '../node_modules/bun/install.js');
+  // The run's preload is for Node 20. This version can keep the code that it has compiled for the tools.
+  Object.assign(app.env, { NODE_OPTIONS: '', NODE_COMPILE_CACHE: join(app.installed, 'node_modules/.cache/node') });
   return {
     ...app,
     /** Runs `init --yes`, which must leave nothing to do, also for a second run. */

@@ -5,7 +5,6 @@ import { pathToFileURL } from 'node:url';
 import v8 from 'node:v8';
 import { readEntry, versionAt, writeEntry } from './reuse/cache.mjs';
 import { folderOutside } from './files.mjs';
-import { refuseWhatMysql8Would } from './mysql-8.mjs';
 import { atEnd } from './session.mjs';
 
 const uniqueName = () => `drizzle_hybrid_${randomBytes(6).toString('hex')}`;
@@ -55,6 +54,9 @@ async function openPglite() {
   };
 }
 
+/** The settings of a database that sorts text as people do. */
+export const ICU = `locale_provider icu icu_locale 'en-US'`;
+
 export async function openPostgres(url, settings = '') {
   const { default: pg } = await import('pg');
   const open = async (connectionString) => {
@@ -82,7 +84,6 @@ export async function openMysql(url) {
   const { createConnection } = await import('mysql2/promise');
   const client = await createConnection({ uri: url, multipleStatements: true, supportBigNumbers: true });
   atEnd(() => client.end());
-  refuseWhatMysql8Would(client);
   const name = uniqueName();
   await client.query(`create database ${name} character set utf8mb4; use ${name}`);
   atEnd(() => client.query(`drop database ${name}`));
@@ -105,7 +106,7 @@ export const drivers = [
     dialect: 'pg',
     driver: 'node-postgres',
     needs: 'PG_URL',
-    open: (url) => openPostgres(url, `locale_provider icu icu_locale 'en-US'`),
+    open: (url) => openPostgres(url, ICU),
   },
   { name: 'mariadb', dialect: 'mysql', driver: 'mysql2', needs: 'MYSQL_URL', open: openMysql },
 ];

@@ -1,6 +1,6 @@
 // The drivers that run only when DATABASES names them. test/drivers/ installs what they need.
 import { sql } from 'drizzle-orm';
-import { openLibsql, openMysql, openPostgres } from './drivers.mjs';
+import { ICU, openLibsql, openMysql, openPostgres } from './drivers.mjs';
 import { atEnd } from './session.mjs';
 
 /** `open` makes a client of the postgres.js kind for a URL. */
@@ -18,6 +18,22 @@ const openUnsafe = (open) => async (serverUrl) => {
 };
 
 const openPostgresJs = openUnsafe(async (url) => (await import('postgres')).default(url, { max: 1, onnotice() {} }));
+
+/** The driver of Drizzle 1.0's own. */
+async function openDrizzlePostgres(serverUrl) {
+  const { url } = await openPostgres(serverUrl, ICU);
+  const client = (await import('drizzle-orm/postgres')).createPool({ url, max: 1 });
+  atEnd(() => client.end());
+  await client.execute('set synchronous_commit = off');
+  return {
+    client,
+    url,
+    // It takes one statement at a time, so several go in a block.
+    exec: (text) =>
+      client.execute(text.includes(';') ? `do $all$ begin ${text.replace(/;?\s*$/, ';')} end $all$` : text),
+    rows: async (text, params) => (await client.query(text, params, { mode: 'object' })).rows,
+  };
+}
 
 async function openBunSqlite() {
   const client = new (await import('bun:sqlite')).Database(':memory:');
@@ -140,6 +156,7 @@ const openBunSql = openUnsafe(async (url) => {
 /** `atomic` is what a driver has in place of transactions. */
 export const otherDrivers = [
   { name: 'postgres.js', dialect: 'pg', driver: 'postgres-js', needs: 'PG_URL', open: openPostgresJs },
+  { name: 'drizzle-postgres', dialect: 'pg', driver: 'postgres', needs: 'PG_URL', open: openDrizzlePostgres },
   { name: 'pg-proxy', dialect: 'pg', driver: 'pg-proxy', needs: 'PG_URL', open: openPgProxy, atomic: 'statement' },
   { name: 'bun-sql', dialect: 'pg', driver: 'bun-sql', needs: 'PG_URL', open: openBunSql },
   // The same driver as for MariaDB. The name tells the tests which of the two MYSQL_URL is.

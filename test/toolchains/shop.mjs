@@ -40,6 +40,8 @@ export const invalidAt = positionOf('random()', invalid['src/models.ts']);
 export function tsconfig(options = {}, rest = {}) {
   const compilerOptions = {
     target: 'es2022',
+    // Reading the DOM's types would take a fifth of each build.
+    lib: ['es2022'],
     module: 'nodenext',
     strict: true,
     skipLibCheck: true,

@@ -5,7 +5,7 @@ import { folderOf, ONLINE } from './suites.mjs';
  * The stacks take longest. The offline folders come next, the slowest first, since they fill the cache that the reruns
  * on other drivers read. The last folders have short files, so that the workers end together.
  */
-const FIRST = ['stacks', 'differential', 'editor', 'runtime', 'language'];
+const FIRST = ['stacks', 'differential', 'language', 'editor', 'runtime'];
 
 /**
  * Gives `next(previous)`, the file for a worker that has just run `previous`, or undefined at the end. The files of a

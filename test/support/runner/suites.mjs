@@ -13,6 +13,12 @@ export const folderOf = (file) => file.split('/')[1];
 /** These install packages or start compilers, so `npm test` leaves them out. */
 export const ONLINE = ['stacks', 'drivers', 'toolchains', 'compilers', 'package', 'tspc', 'types', 'cli'];
 
+/** These need no network, but try thousands of generated cases, so `npm test` leaves them out too. */
+const GENERATED = ['test/differential/', 'test/editor/half-typed', 'test/editor/cancellation'];
+
+export const isInQuickRun = (file) =>
+  !ONLINE.includes(folderOf(file)) && !GENERATED.some((part) => file.startsWith(part));
+
 /** These test the editor, the docs and the source itself. Another database or Drizzle tells nothing new of them. */
 const NOT_RERUN = ['bundle', 'diagnostics', 'docs', 'editor', 'structure'];
 

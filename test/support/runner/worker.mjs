@@ -1,9 +1,9 @@
 // Runs the test files that test/run.mjs sends, one at a time, and answers with the counts. No file means the end.
-import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { root } from '../paths.mjs';
 import { finish, skips } from '../session.mjs';
+import { cpuTime } from './cpu-time.mjs';
 
 // uvu queues a suite in place of running it when UVU_DEFER is set. Draining the queue here gives the counts.
 globalThis.UVU_DEFER = 1;
@@ -29,13 +29,6 @@ async function runFile(file) {
     counts.skipped += skipped;
     if (passed < total) fail(total - passed, errors === true ? 'A before hook threw.' : errors);
   }
-}
-
-/** Seconds of CPU time so far. Linux also tells those of the child processes that have ended, in hundredths. */
-function cpuTime() {
-  const { user, system } = process.cpuUsage();
-  const fields = existsSync('/proc/self/stat') && readFileSync('/proc/self/stat', 'utf8').split(') ').at(-1).split(' ');
-  return (user + system) / 1e6 + (fields ? (Number(fields[13]) + Number(fields[14])) / 100 : 0);
 }
 
 for (const event of ['SIGINT', 'SIGTERM', 'disconnect'])
