@@ -4,7 +4,7 @@ import { rerun } from '../support/rerun.mjs';
 import { databaseFolders } from '../support/runner/suites.mjs';
 import { mysql8 } from './servers.mjs';
 
-rerun('MySQL 8.4', [...databaseFolders(), 'test/editor/write-out'], async () => ({
+rerun('MySQL 8.4', [...databaseFolders('preview'), 'test/editor/write-out'], async () => ({
   cwd: root,
   env: { DATABASES: 'mysql', TEST_ALL: '', MYSQL_URL: await mysql8() },
 }));
