@@ -109,6 +109,7 @@ test('each diagnostic keeps its code', () => {
     990305: 'exact-like',
     990306: 'import-cycle',
     990307: 'unindexed-sum',
+    990308: 'library-limit',
   });
 });
 

@@ -67,6 +67,7 @@ export const catalogue = {
     990307,
     "Add an index on the relation's key and that column, or order it by the primary key.",
   ),
+  'library-limit': warning(990308, 'Keep to what docs/libraries.md lists; if the values do, ignore this warning.'),
 } as const satisfies Record<string, Entry>;
 
 export type DiagnosticName = keyof typeof catalogue;
