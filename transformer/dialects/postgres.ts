@@ -5,7 +5,7 @@ import { byObject } from '../../runtime/remember.js';
 import { DOUBLE, mayBe, SQL_NULL } from '../../runtime/shape.js';
 import { numberLiteral } from '../../runtime/sql/literal.js';
 import { isCollated } from '../ir/kinds.js';
-import { argsOf, can, childrenOf, constantOf, INT32, within } from '../ir/make.js';
+import { argsOf, can, childrenOf, constantOf, INT32, isNullLiteral, within } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { isDouble, isInteger, ROOMY } from '../ir/numbers.js';
 import { codePointsOf, WHITE_SPACE } from '../ir/pattern.js';
@@ -51,7 +51,8 @@ function memoised(compute: (node: Node) => boolean): (node: Node) => boolean {
 const isWide = memoised((node): boolean => {
   if (argsOf(node, 'toInteger', 'now')) return true;
   if (node.type.kind === 'date') {
-    if (node.kind === 'case') return isWide(node.then) || isWide(node.otherwise);
+    // A null branch is left out of the SQL, so it gives the other no type.
+    if (node.kind === 'case') return [node.then, node.otherwise].some((side) => !isNullLiteral(side) && isWide(side));
     if (node.kind === 'subquery') return 'value' in node.select && isWide(node.select.value);
     if (node.kind === 'call' && isOnCalendar(node.operation)) return true;
     return node.kind === 'coalesce' ? node.args.some(isWide) : node.kind === 'read' || node.kind === 'input';
