@@ -89,7 +89,10 @@ function generalPower(isWholePower: boolean): string {
   // x^f is exp(f * k + f * ln(x / exp(k))). With a whole k, and f split in two, the large part of that sum is exact.
   const rest = ` from (select *, round(f * 1073741824) / 1073741824 as g from (select *, y - ${nearest} as f, round(ln(abs(x))) as k`;
   const whole = 'iif(y < 0, 1 / (h + l), h + l)';
-  const result = isWholePower ? whole : `${whole} * exp(g * k) * exp((f - g) * k + f * ln(abs(x) / exp(k)))`;
+  const byExp = `${whole} * exp(g * k) * exp((f - g) * k + f * ln(abs(x) / exp(k)))`;
+  // A root is rounded once, where the two calls of exp can cost a third place in the last digit.
+  const byRoot = `when 0.5 then ${whole} * sqrt(abs(x)) when -0.5 then ${whole} / sqrt(abs(x))`;
+  const result = isWholePower ? whole : `case f ${byRoot} else ${byExp} end`;
   // Where the product overflows, or has too many factors, there is only the plain way.
   const plain = 'iif(x < 0 and n % 2, -1, 1) * exp(y * ln(abs(x)))';
   const source = isWholePower ? ' from _p' : `${rest} from _p))`;
