@@ -15,7 +15,13 @@ export type Template =
   | { readonly kind: 'helper'; readonly name: HelperName; readonly args: readonly Template[] }
   /** A property of a callback's argument, called if there are `args`. */
   | { readonly kind: 'member'; readonly of: Variable; readonly name: string; readonly args?: readonly Template[] }
-  | { readonly kind: 'closure'; readonly params: readonly Variable[]; readonly body: Template }
+  /** A lazy one may never be called, so nothing that it uses is computed ahead of it. */
+  | {
+      readonly kind: 'closure';
+      readonly params: readonly Variable[];
+      readonly body: Template;
+      readonly isLazy?: boolean;
+    }
   | { readonly kind: 'array'; readonly items: readonly Template[] }
   | { readonly kind: 'object'; readonly fields: readonly (readonly [string, Template])[] }
   | { readonly kind: 'data'; readonly value: unknown }
@@ -48,6 +54,8 @@ export function closure(arity: number, body: (...params: Variable[]) => Template
   const params = Array.from({ length: arity }, variable);
   return { kind: 'closure', params, body: body(...params) };
 }
+
+export const lazy = (body: Template): Template => ({ kind: 'closure', params: [], body, isLazy: true });
 
 /** The tag for SQL. A string in a hole is SQL text too. */
 export function sql(strings: readonly string[], ...holes: readonly (string | Template)[]): Template {
