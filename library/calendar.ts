@@ -33,7 +33,7 @@ export const moved = (field: number, amount: number): number =>
 
 /** Adding nothing keeps a date in the second run of a repeated hour, which a trip through its wall would not. */
 export const unlessZero = (amount: number, date: Date, changed: Date, utc: boolean): Date =>
-  utc || isUtc() || amount !== 0 ? changed : date;
+  utc || isUtc() || Number(amount) !== 0 ? changed : date;
 
 export const daysLater = (date: Date, days: number, utc: boolean): Date =>
   instantOf(shift(wallOf(date, utc), days * DAY), utc);
@@ -70,43 +70,3 @@ export function wholeMonths(date: Date, other: Date, utc: boolean): number {
 }
 
 export const daysInMonth = (wall: Date): number => endOfWall(wall, 'month').getUTCDate();
-
-const padded = (field: number, width: number): string => String(field + 10 ** width).slice(-width);
-
-/** A token that all the libraries spell alike. */
-function commonField(wall: Date, token: string): string | undefined {
-  switch (token) {
-    case 'M':
-      return String(wall.getUTCMonth() + 1);
-    case 'MM':
-      return padded(wall.getUTCMonth() + 1, 2);
-    case 'H':
-      return String(wall.getUTCHours());
-    case 'HH':
-      return padded(wall.getUTCHours(), 2);
-    case 'h':
-      return String(((wall.getUTCHours() + 11) % 12) + 1);
-    case 'hh':
-      return padded(((wall.getUTCHours() + 11) % 12) + 1, 2);
-    case 'm':
-      return String(wall.getUTCMinutes());
-    case 'mm':
-      return padded(wall.getUTCMinutes(), 2);
-    case 's':
-      return String(wall.getUTCSeconds());
-    case 'ss':
-      return padded(wall.getUTCSeconds(), 2);
-    case 'SSS':
-      return padded(wall.getUTCMilliseconds(), 3);
-    default:
-      return undefined;
-  }
-}
-
-/** `year` and `day` are the letters that a library has for those. */
-export function field(wall: Date, token: string, year: string, day: string): string | undefined {
-  if (token === year + year + year + year) return padded(wall.getUTCFullYear(), 4);
-  if (token === year + year) return padded(wall.getUTCFullYear(), 2);
-  if (token === day + day) return padded(wall.getUTCDate(), 2);
-  return token === day ? String(wall.getUTCDate()) : commonField(wall, token);
-}

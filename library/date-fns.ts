@@ -1,4 +1,4 @@
-/** date-fns 3 and 4. */
+/** date-fns 2, 3 and 4. */
 import {
   between,
   calendarMonths,
@@ -6,7 +6,6 @@ import {
   daysInMonth,
   daysLater,
   endOfWall,
-  field,
   HOUR,
   later,
   MINUTE,
@@ -18,17 +17,21 @@ import {
   WEEK,
   type Unit,
 } from './calendar.js';
+import { printed } from './format.js';
 import {
-  assumeSetting,
   floorTo,
   fromWall,
+  isInvalid,
+  isText,
   isUtc,
-  plainText,
-  read,
-  toWall,
+  majorVersion,
+  rewritten,
+  setting,
   tokensOf,
+  toWall,
   unsupported,
 } from './intrinsics.js';
+import { readAsDate, readStrictly } from './text.js';
 
 type Given = Date | number | string;
 
@@ -39,19 +42,26 @@ const plain = (options: unknown): void => {
 
 export function toDate(value: Given, options?: unknown): Date {
   plain(options);
-  return new Date(value);
+  // Version 2 takes no text, and only version 4 takes null for 1970.
+  if (majorVersion() === 2 && isText(value)) return new Date(NaN);
+  if (majorVersion() < 4) return readAsDate(value);
+  return isText(value) ? (value === null ? new Date(0) : readAsDate(value)) : new Date(value);
 }
+
+/** Version 2 drops the fraction of an amount before anything else, and takes null for NaN. */
+const counted = (amount: number): number => (majorVersion() === 2 ? Math.trunc(amount ?? NaN) : amount);
 
 export function parseISO(text: string, options?: unknown): Date {
   plain(options);
-  return read(text, true);
+  return readStrictly(text, 'all', '(parseISO, text) => parseISO(text)');
 }
 
 const wall = (value: Given, options?: unknown): Date => toWall(toDate(value, options));
 
 export const getTime = (value: Given): number => toDate(value).getTime();
-export const getUnixTime = (value: Given): number => Math.trunc(getTime(value) / 1000);
-export const fromUnixTime = (seconds: number, options?: unknown): Date => toDate(seconds * 1000, options);
+export const getUnixTime = (value: Given): number =>
+  majorVersion() === 2 ? Math.floor(getTime(value) / 1000) : Math.trunc(getTime(value) / 1000);
+export const fromUnixTime = (seconds: number, options?: unknown): Date => toDate(counted(seconds) * 1000, options);
 export const isValid = (value: unknown): boolean =>
   (value instanceof Date || typeof value === 'number') && !isNaN(getTime(value));
 
@@ -68,50 +78,62 @@ export const isWeekend = (value: Given, options?: unknown): boolean => [0, 6].in
 
 // Adding
 
-export function addDays(value: Given, amount: number, options?: unknown): Date {
-  const date = toDate(value, options);
+export function addDays(value: Given, days: number, options?: unknown): Date {
+  const [date, amount] = [toDate(value, options), counted(days)];
   return unlessZero(amount, date, daysLater(date, moved(getDate(date), amount), false), false);
 }
 
-export function addMonths(value: Given, amount: number, options?: unknown): Date {
-  const date = toDate(value, options);
+export function addMonths(value: Given, months: number, options?: unknown): Date {
+  const [date, amount] = [toDate(value, options), counted(months)];
   return unlessZero(amount, date, monthsLater(date, moved(getMonth(date) + 1, amount), false), false);
 }
 
 export const addMilliseconds = (value: Given, amount: number, options?: unknown): Date =>
-  later(toDate(value, options), amount);
+  later(toDate(value, options), counted(amount));
 export const addSeconds = (value: Given, amount: number, options?: unknown): Date =>
-  later(toDate(value, options), amount * SECOND);
+  later(toDate(value, options), counted(amount) * SECOND);
 export const addMinutes = (value: Given, amount: number, options?: unknown): Date =>
-  later(toDate(value, options), amount * MINUTE);
+  later(toDate(value, options), counted(amount) * MINUTE);
 export const addHours = (value: Given, amount: number, options?: unknown): Date =>
-  later(toDate(value, options), amount * HOUR);
-export const addWeeks = (value: Given, amount: number, options?: unknown): Date => addDays(value, amount * 7, options);
+  later(toDate(value, options), counted(amount) * HOUR);
+export const addWeeks = (value: Given, amount: number, options?: unknown): Date =>
+  addDays(value, counted(amount) * 7, options);
 export const addQuarters = (value: Given, amount: number, options?: unknown): Date =>
-  addMonths(value, amount * 3, options);
+  addMonths(value, counted(amount) * 3, options);
 export const addYears = (value: Given, amount: number, options?: unknown): Date =>
-  addMonths(value, amount * 12, options);
+  addMonths(value, counted(amount) * 12, options);
 
 export const subMilliseconds = (value: Given, amount: number, options?: unknown): Date =>
-  addMilliseconds(value, -amount, options);
+  addMilliseconds(value, -counted(amount), options);
 export const subSeconds = (value: Given, amount: number, options?: unknown): Date =>
-  addSeconds(value, -amount, options);
+  addSeconds(value, -counted(amount), options);
 export const subMinutes = (value: Given, amount: number, options?: unknown): Date =>
-  addMinutes(value, -amount, options);
-export const subHours = (value: Given, amount: number, options?: unknown): Date => addHours(value, -amount, options);
-export const subDays = (value: Given, amount: number, options?: unknown): Date => addDays(value, -amount, options);
-export const subWeeks = (value: Given, amount: number, options?: unknown): Date => addWeeks(value, -amount, options);
-export const subMonths = (value: Given, amount: number, options?: unknown): Date => addMonths(value, -amount, options);
+  addMinutes(value, -counted(amount), options);
+export const subHours = (value: Given, amount: number, options?: unknown): Date =>
+  addHours(value, -counted(amount), options);
+export const subDays = (value: Given, amount: number, options?: unknown): Date =>
+  addDays(value, -counted(amount), options);
+export const subWeeks = (value: Given, amount: number, options?: unknown): Date =>
+  addWeeks(value, -counted(amount), options);
+export const subMonths = (value: Given, amount: number, options?: unknown): Date =>
+  addMonths(value, -counted(amount), options);
 export const subQuarters = (value: Given, amount: number, options?: unknown): Date =>
-  addQuarters(value, -amount, options);
-export const subYears = (value: Given, amount: number, options?: unknown): Date => addYears(value, -amount, options);
+  addQuarters(value, -counted(amount), options);
+export const subYears = (value: Given, amount: number, options?: unknown): Date =>
+  addYears(value, -counted(amount), options);
 
 type Duration = Partial<Record<'years' | 'months' | 'weeks' | 'days' | 'hours' | 'minutes' | 'seconds', number>>;
 
 function addSigned(value: Given, duration: Duration, sign: number, options: unknown): Date {
   const { years = 0, months = 0, weeks = 0, days = 0, hours = 0, minutes = 0, seconds = 0 } = duration;
-  const inMonths = addMonths(value, sign * (months + years * 12), options);
-  return later(addDays(inMonths, sign * (days + weeks * 7)), sign * (seconds + (minutes + hours * 60) * 60) * 1000);
+  const part = (amount: number): number => (majorVersion() === 2 ? Math.trunc(amount || 0) : amount);
+  const [allMonths, allDays] = [part(months) + part(years) * 12, part(days) + part(weeks) * 7];
+  // Adding passes over a step whose amounts are both NaN or nothing. Subtracting does not.
+  const step = (total: number, first: number, second: number): number =>
+    sign > 0 && isInvalid(total) && !first && !second ? 0 : total;
+  const inMonths = addMonths(value, sign * step(allMonths, months, years), options);
+  const time = part(seconds) + (part(minutes) + part(hours) * 60) * 60;
+  return later(addDays(inMonths, sign * step(allDays, days, weeks)), sign * time * 1000);
 }
 
 export const add = (value: Given, duration: Duration, options?: unknown): Date =>
@@ -139,17 +161,17 @@ export const endOfYear = (value: Given, options?: unknown): Date => end(value, '
 export const startOfToday = (options?: unknown): Date => startOfDay(new Date(), options);
 export const endOfToday = (options?: unknown): Date => endOfDay(new Date(), options);
 
-function firstDayIn(options: { weekStartsOn?: number } | undefined, test: string): number {
+/** `source` finds the first day that `setDefaultOptions` has set. */
+function firstDayIn(options: { weekStartsOn?: number } | undefined, source: string): number {
   if (options !== undefined && Object.keys(options).join() !== 'weekStartsOn')
     unsupported('an option other than weekStartsOn');
-  if (options === undefined) assumeSetting('first day of the week', test);
-  return options?.weekStartsOn ?? 0;
+  return options?.weekStartsOn ?? setting('first day of the week', source, 0);
 }
 
 export const startOfWeek = (value: Given, options?: object): Date =>
-  fromWall(startOfWall(wall(value), 'week', firstDayIn(options, '(f) => f(new Date()).getDay() === 0')));
+  fromWall(startOfWall(wall(value), 'week', firstDayIn(options, '(f) => f(new Date()).getDay()')));
 export const endOfWeek = (value: Given, options?: object): Date =>
-  fromWall(endOfWall(wall(value), 'week', firstDayIn(options, '(f) => f(new Date()).getDay() === 6')));
+  fromWall(endOfWall(wall(value), 'week', firstDayIn(options, '(f) => (f(new Date()).getDay() + 1) % 7')));
 
 // Comparing
 
@@ -224,12 +246,17 @@ export const differenceInWeeks = (value: Given, other: Given, options?: unknown)
 /** Its place in a year, which compares as it would in a leap year. */
 const inYear = (date: Date): number => date.getUTCMonth() * 31 * DAY + between(date, floorTo(date, 'month'));
 
-export const differenceInYears = (value: Given, other: Given, options?: unknown): number =>
-  lessPart(differenceInCalendarYears(value, other, options), inYear(wall(value)) - inYear(wall(other)));
+export function differenceInYears(value: Given, other: Given, options?: unknown): number {
+  const [years, rest] = [differenceInCalendarYears(value, other, options), inYear(wall(value)) - inYear(wall(other))];
+  if (isUtc()) return lessPart(years, rest);
+  // In a repeated hour the clock can run against the instants, and it then counts a year back.
+  const sign = compareAsc(value, other);
+  return years - (sign * rest < 0 ? sign : 0);
+}
 
 export function differenceInMonths(value: Given, other: Given, options?: unknown): number {
   const months = differenceInCalendarMonths(value, other, options);
-  const back = new Date(value);
+  const back = new Date(toDate(value));
   // It takes the end of February for the 30th, and lets both changes run over into the next month.
   if (back.getMonth() === 1 && back.getDate() > 27) back.setDate(30);
   back.setMonth(back.getMonth() - months);
@@ -237,11 +264,19 @@ export function differenceInMonths(value: Given, other: Given, options?: unknown
   return endsOneMonth ? 1 : lessPart(months, between(back, toDate(other)));
 }
 
-export function format(value: Given, pattern: string, options?: unknown): string {
+/** Two quotes stand for one, and a quote that is not closed runs to the end. */
+const QUOTED = "''|'(?:''|[^'])+(?:'|$)";
+
+export function lightFormat(value: Given, pattern: string, options?: unknown): string {
   const date = wall(value, options);
-  return tokensOf(pattern)
-    .map((token) => plainText(token, "''") ?? field(date, token, 'y', 'd') ?? unsupported(`${token} in its format`))
+  return tokensOf(pattern, `${QUOTED}|([a-zA-Z])\\1*|.`)
+    .map((token) => {
+      const text = rewritten(rewritten(token, "^'(?!'$)([^]*?)'?$", '$1'), "''", "'");
+      return text === token ? printed(date, token, 'y', 'd') : text;
+    })
     .join('');
 }
 
-export const lightFormat = format;
+/** It drops line breaks before it looks for tokens. */
+export const format = (value: Given, pattern: string, options?: unknown): string =>
+  lightFormat(value, rewritten(pattern, `(${QUOTED})|\\n`, '$1'), options);

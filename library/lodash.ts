@@ -1,5 +1,5 @@
 /** Lodash 4. */
-import { isKnownWhole, movePoint, plainText, tokensOf, unsupported } from './intrinsics.js';
+import { hasSize, indexFor, isKnownWhole, isRow, isText, movePoint, rewritten, unsupported } from './intrinsics.js';
 
 type List<T> = readonly T[] | null | undefined;
 type Picker<T, R> = ((item: T) => R) | string;
@@ -10,8 +10,7 @@ const items = <T>(list: List<T>): readonly T[] => list ?? [];
 function pick<T, R>(item: T, picker: Picker<T, R>): R {
   if (typeof picker !== 'string')
     return typeof picker === 'function' ? picker(item) : unsupported('a pattern in place of a function');
-  if (tokensOf(picker).includes('.') || tokensOf(picker).some((token) => token.length > 1 && plainText(token, '[]')))
-    unsupported('a path in place of a name');
+  if (rewritten(picker, '[.[]', '') !== picker) unsupported('a path in place of a name');
   return (item as Record<string, R>)?.[picker];
 }
 
@@ -25,17 +24,20 @@ export const defaultTo = <T>(value: T, fallback: T): T => (value == null || Numb
 export function isEmpty(value: unknown): boolean {
   if (value == null || value instanceof Date) return true;
   if (typeof value === 'string') return value === '';
+  if (isRow(value)) return false;
+  if (hasSize(value)) return (value as Set<unknown>).size === 0;
   if (Array.isArray(value)) return value.length === 0;
   return typeof value !== 'object' || Object.keys(value).length === 0;
 }
 
-export function clamp(value: number, lower: number, upper?: number): number {
-  if (upper === undefined) return Math.min(value, lower || 0);
-  return Math.max(Math.min(value, upper || 0), lower || 0);
+export function clamp(value: number, lower?: number, upper?: number): number {
+  if (upper === undefined) return lower === undefined ? Number(value) : Math.min(value, lower || 0);
+  return lower === undefined ? Math.min(value, upper || 0) : Math.max(Math.min(value, upper || 0), lower || 0);
 }
 
 /** It moves the point in the text of the number, so 1.005 rounds up. */
-function rounding(value: number, places: number, whole: (value: number) => number): number {
+function rounding(value: number, precision: number, whole: (value: number) => number): number {
+  const places = Math.trunc(precision);
   if (places === 0 || (places > 0 && isKnownWhole(value))) return whole(value);
   return places > 0 ? whole(movePoint(value, places)) / 10 ** places : unsupported('a negative precision');
 }
@@ -45,18 +47,27 @@ export const floor = (value: number, places = 0): number => rounding(value, plac
 export const ceil = (value: number, places = 0): number => rounding(value, places, (x) => Math.ceil(x));
 
 /** It skips what is undefined. With nothing else in the list it gives undefined, and with one null it gives that. */
-export function sum(list: List<number | null | undefined>): number | null | undefined {
+export function sum(list: List<number | null | undefined>): number | string | null | undefined {
   const all = items(list);
   const total = all.reduce<number>((before, item) => before + (item ?? 0), 0);
+  // It joins strings, and does not start from 0.
+  if (isText(total)) return (total as unknown as string).slice(1);
   if (!all.some((item) => item == null)) return total;
   const known = all.filter((item) => item !== undefined);
   return known.length === 0 ? undefined : known.length === 1 && known.includes(null) ? null : total;
 }
 
-export const map = <T, R>(list: List<T>, picker: Picker<T, R>): R[] => items(list).map((item) => pick(item, picker));
-export const sumBy = <T>(list: List<T>, picker: Picker<T, number>): ReturnType<typeof sum> => sum(map(list, picker));
-export const mean = (list: List<number>): number => (sum(list) ?? NaN) / items(list).length;
-export const meanBy = <T>(list: List<T>, picker: Picker<T, number>): number => mean(map(list, picker));
+/** Only this one gives its callback more than the item. */
+export const map = <T, R>(list: List<T>, picker: ((item: T, index: number, all: List<T>) => R) | string): R[] =>
+  items(list).map((item, index) =>
+    typeof picker === 'function' ? picker(item, indexFor(picker, index), list) : pick<T, R>(item, picker),
+  );
+
+const picked = <T, R>(list: List<T>, picker: Picker<T, R>): R[] => items(list).map((item) => pick(item, picker));
+
+export const sumBy = <T>(list: List<T>, picker: Picker<T, number>): ReturnType<typeof sum> => sum(picked(list, picker));
+export const mean = (list: List<number>): number => Number(sum(list)) / items(list).length;
+export const meanBy = <T>(list: List<T>, picker: Picker<T, number>): number => mean(picked(list, picker));
 
 /** The first of the best. It passes over a key that is missing. */
 function best<T>(list: List<T>, picker: Picker<T, number>, sign: number): T | undefined {

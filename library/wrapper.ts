@@ -3,7 +3,6 @@ import {
   between,
   daysInMonth,
   endOfWall,
-  field,
   instantOf,
   LENGTHS,
   MONTHS,
@@ -12,7 +11,7 @@ import {
   wholeMonths,
   type Unit,
 } from './calendar.js';
-import { assumeSetting, plainText, read, tokensOf, unsupported } from './intrinsics.js';
+import { isInvalid, rewritten, setting, unsupported } from './intrinsics.js';
 
 const UNITS: Readonly<Record<string, Unit | undefined>> = {
   ms: 'millisecond',
@@ -43,17 +42,16 @@ const UNITS: Readonly<Record<string, Unit | undefined>> = {
 
 /** A unit that is no constant would need the SQL of every one. */
 export function unitOf(name: string | undefined): Unit {
-  const known = tokensOf(name ?? 'ms').join('');
+  const known = rewritten(name ?? 'ms', '^$', '');
   return UNITS[known] ?? unsupported(`the unit ${known}`);
 }
 
-function firstDay(unit: Unit): number {
-  if (unit === 'week') assumeSetting('first day of the week', "(f) => f().startOf('week').day() === 0");
-  return 0;
-}
+const firstDay = (unit: Unit): number =>
+  unit === 'week' ? setting('first day of the week', "(f) => f(0).startOf('week').day()", 0) : 0;
 
-export const dateOf = (value: unknown): Date =>
-  value instanceof Wrapper ? value.instant : value === undefined ? new Date() : read(value, true);
+/** `read` is how the library reads what is not one of its own objects. */
+export const dateOf = (value: unknown, read: (value: unknown) => Date): Date =>
+  value instanceof Wrapper ? value.instant : value === undefined ? new Date() : read(value);
 
 export function none(extra: unknown, what: string): void {
   if (extra !== undefined) unsupported(what);
@@ -67,6 +65,12 @@ export abstract class Wrapper {
 
   abstract at(instant: Date, inUtc: boolean): this;
   abstract add(amount: number, unit?: string): this;
+  /** The date of an argument. */
+  protected abstract dateOf(value: unknown): Date;
+  /** Whether it counts the days and months to an argument in UTC. */
+  protected abstract countsInUtc(value: unknown): boolean;
+  /** Whether the months to or from an invalid date are 0, and not NaN. */
+  protected abstract countsInvalidAsZero(): boolean;
 
   get wall(): Date {
     return wallOf(this.instant, this.inUtc);
@@ -81,25 +85,28 @@ export abstract class Wrapper {
   }
 
   startOf(name: string): this {
+    if (unitOf(name) === 'millisecond') return this.clone();
     return this.at(instantOf(this.startOfWall(name), this.inUtc), this.inUtc);
   }
 
   endOf(name: string): this {
+    if (unitOf(name) === 'millisecond') return this.clone();
     return this.at(instantOf(endOfWall(this.wall, unitOf(name), firstDay(unitOf(name))), this.inUtc), this.inUtc);
   }
 
   diff(value: unknown, name?: string, exact?: boolean): number {
-    const [other, unit] = [dateOf(value), unitOf(name)];
+    const [other, unit, inUtc] = [this.dateOf(value), unitOf(name), this.countsInUtc(value)];
     const months = MONTHS[unit];
-    if (value instanceof Wrapper && value.inUtc !== this.inUtc && unit !== 'millisecond')
-      unsupported('one date in UTC and one in local time');
     if (months && exact) unsupported('a fraction of a month');
-    if (months)
-      return months === 1
-        ? wholeMonths(this.instant, other, this.inUtc)
-        : Math.trunc(wholeMonths(this.instant, other, this.inUtc) / months);
+    if (months) {
+      const all = wholeMonths(this.instant, other, inUtc);
+      const count = months === 1 ? all : Math.trunc(all / months);
+      return this.countsInvalidAsZero() && (isInvalid(this.instant) || isInvalid(other)) ? 0 : count;
+    }
     const span =
-      unit === 'day' || unit === 'week' ? between(this.wall, wallOf(other, this.inUtc)) : between(this.instant, other);
+      unit === 'day' || unit === 'week'
+        ? between(wallOf(this.instant, inUtc), wallOf(other, inUtc))
+        : between(this.instant, other);
     if (unit === 'millisecond') return span;
     return exact ? span / (LENGTHS[unit] as number) : Math.trunc(span / (LENGTHS[unit] as number));
   }
@@ -113,19 +120,19 @@ export abstract class Wrapper {
   }
 
   isBefore(value: unknown, name?: string): boolean {
-    return this.last(name) < dateOf(value);
+    return this.last(name) < this.dateOf(value);
   }
 
   isAfter(value: unknown, name?: string): boolean {
-    return this.first(name) > dateOf(value);
+    return this.first(name) > this.dateOf(value);
   }
 
   isSameOrBefore(value: unknown, name?: string): boolean {
-    return this.first(name) <= dateOf(value);
+    return this.first(name) <= this.dateOf(value);
   }
 
   isSameOrAfter(value: unknown, name?: string): boolean {
-    return this.last(name) >= dateOf(value);
+    return this.last(name) >= this.dateOf(value);
   }
 
   isSame(value: unknown, name?: string): boolean {
@@ -134,18 +141,6 @@ export abstract class Wrapper {
 
   isValid(): boolean {
     return !isNaN(this.instant.getTime());
-  }
-
-  format(pattern?: string): string {
-    const { wall } = this;
-    return tokensOf(pattern ?? unsupported('no format'))
-      .map(
-        (token) =>
-          plainText(token, '[]') ??
-          field(wall, token, 'Y', 'D') ??
-          (token === 'T' ? token : unsupported(`${token} in its format`)),
-      )
-      .join('');
   }
 
   private part(value: number, given: unknown): number {
@@ -203,11 +198,6 @@ export abstract class Wrapper {
     return this.instant;
   }
 
-  toISOString(keepsOffset?: unknown): string {
-    none(keepsOffset, 'an argument');
-    return this.instant.toISOString();
-  }
-
   valueOf(): number {
     return this.instant.getTime();
   }
@@ -215,9 +205,4 @@ export abstract class Wrapper {
   unix(): number {
     return Math.floor(this.instant.getTime() / 1000);
   }
-}
-
-export function utcDateOf(value: unknown, format: unknown): Date {
-  none(format, 'a format');
-  return typeof value === 'string' ? unsupported('text') : dateOf(value);
 }

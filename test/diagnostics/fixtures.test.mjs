@@ -24,6 +24,13 @@ const configs = {
   ),
 };
 
+/** The compiler needs only the types of a library, and these are all that a fixture uses. */
+const dateFns = {
+  'node_modules/date-fns/package.json': { name: 'date-fns', version: '4.0.0' },
+  'node_modules/date-fns/index.d.ts':
+    'export function isPast(date: Date): boolean; export function parseISO(text: string): Date;',
+};
+
 /** The lines of `after` that differ from `before`, and those that they replace. */
 function difference(before, after) {
   const [old, now] = [before.split('\n'), after.split('\n')];
@@ -78,7 +85,7 @@ for (const version of Object.keys(versions)) {
 
   test.before(async () => {
     const script = readFileSync(new URL('print-diagnostics.cjs', import.meta.url));
-    app = project(version, { ...sources, ...configs, 'print-diagnostics.cjs': script });
+    app = project(version, { ...sources, ...configs, ...dateFns, 'print-diagnostics.cjs': script });
     server = startServer(app);
     await server.open(sources);
     found = [];

@@ -4,8 +4,7 @@ import { test } from 'uvu';
 import { databases } from '../support/databases.mjs';
 import { inZone } from '../support/zone.mjs';
 import { assertMemberAgrees } from './agreement.mjs';
-import { hybridsIn, programs, refusedOn, sources } from './everyday.mjs';
-import { readFiles } from '../support/files.mjs';
+import { hybridsIn, programs, refusedOn } from './everyday.mjs';
 
 const NO_SQL = ['localDate', 'ago', 'encoded', 'percentText', 'byKind', 'alphabetical', 'serialized'];
 const REFUSED = { pg: NO_SQL, mysql: NO_SQL, sqlite: ['slug', 'isEmail', ...NO_SQL] };
@@ -16,17 +15,6 @@ for (const [dialect, names] of Object.entries(REFUSED)) {
     assert.deepEqual([...refusedOn(dialect)], names, diagnostics.map(({ message }) => message).join('\n'));
   });
 }
-
-test('every function of the libraries is tried', () => {
-  const files = ['date-fns', 'dayjs', 'moment', 'lodash'].map((name) => readFiles('library')[`${name}.ts`]);
-  const names = files.flatMap((text) =>
-    [...text.matchAll(/^export (?:const|function) (\w+)/gm)].map(([, name]) => name),
-  );
-  assert.deepEqual(
-    names.filter((name) => name !== 'create' && !sources['libraries.ts'].includes(`${name}(`)),
-    [],
-  );
-});
 
 for (const database of await databases()) {
   const { dialect, db } = database;

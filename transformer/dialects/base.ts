@@ -1,5 +1,6 @@
 import type { Traits } from '../../runtime/format.js';
 import { unless } from '../../runtime/sql/literal.js';
+import { constantOf } from '../ir/make.js';
 import type { JsonPath, Node, NodeOf } from '../ir/nodes.js';
 import { isBigint, number } from '../ir/numbers.js';
 import type { Operation } from '../ir/operations.js';
@@ -124,6 +125,11 @@ export const common = {
   skipCharacters: 'ltrim({0}, {1})',
   jsonString: (r, { args }) => around(r.dialect.runtime.json.string, r.value(args[0])),
   jsonNumber: (r, { args }) => around(r.dialect.runtime.json.double, r.value(args[0])),
+  glob: '({0} glob {1})',
+  failure(r, { args: [test, reason] }) {
+    const passes = unless(r.dialect.runtime, constantOf(reason) as string);
+    return sql`(case when not (${around(passes, r.value(test))}) then 0 end)`;
+  },
   zonedOnly(r, { args: [isLocal, date] }) {
     const passes = unless(r.dialect.runtime, 'a date in text has no zone, and the process is not in UTC');
     return sql`(case when ${around(passes, r.value(isLocal))} then ${r.value(date)} end)`;

@@ -80,6 +80,8 @@ export type Operation =
   /** A part of a split at one character, counted from 1. Meaningful only where there is one. */
   | 'part'
   | 'hasPrefix'
+  /** Whether it matches a glob. Only a database without regular expressions is asked. */
+  | 'glob'
   | 'replaceAll'
   | 'repeat'
   | 'lower'
@@ -114,6 +116,8 @@ export type Operation =
    * had no zone.
    */
   | 'zonedOnly'
+  /** NULL. It fails the statement where its first argument is true, with the second, a literal, as the reason. */
+  | 'failure'
   | 'startOfYear'
   | 'startOfMonth'
   /** The start of its day, hour, minute or second: the second argument is that many milliseconds. */

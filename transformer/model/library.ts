@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import type ts from 'typescript';
 import { byName, byObject } from '../../runtime/remember.js';
 import type { Syntax } from './compiler.js';
-import { type Context, symbolAt } from './context.js';
+import { type Context, perProgram, symbolAt } from './context.js';
 
 /**
  * The functions of other packages that we compile. Each package has a file in library/ that says, in ordinary code, what
@@ -18,6 +18,15 @@ const PACKAGES: Readonly<Record<string, string | undefined>> = {
   luxon: 'luxon',
   lodash: 'lodash',
   'lodash-es': 'lodash',
+};
+
+/** The first and the last major version that test/libraries/ holds each file against. */
+const VERSIONS: Readonly<Record<string, readonly [number, number]>> = {
+  'date-fns': [2, 4],
+  dayjs: [1, 1],
+  moment: [2, 2],
+  luxon: [2, 3],
+  lodash: [4, 4],
 };
 
 const FOLDER = join(__dirname, '../../library');
@@ -79,15 +88,74 @@ export function exportOfLibrary(context: Context, library: string, name: string)
   return isExported ? found : undefined;
 }
 
-/** The library that a name of the user's comes from, and what it is called there. The package as a whole has no name. */
-export function libraryNamedBy(context: Context, node: ts.Identifier): { library: string; name?: string } | undefined {
+interface Manifest {
+  readonly name?: string;
+  readonly version?: string;
+}
+
+/** The package.json of each folder that is asked for. The next program reads them again, in case of an upgrade. */
+const manifestsOf = perProgram(() =>
+  byName((folder: string): Manifest => {
+    const path = join(folder, 'package.json');
+    return existsSync(path) ? (JSON.parse(readFileSync(path, 'utf8')) as Manifest) : {};
+  }),
+);
+
+interface Origin {
+  readonly library: string;
+  /** What it is called there. The package as a whole has no name. */
+  readonly name?: string;
+  /** The package that declares it, which may be one of types alone. */
+  readonly folder: string;
+  /** Set if it is from date-fns/fp in version 2, whose types stand in the same file as the plain functions'. */
+  readonly isCurried: boolean;
+}
+
+function originOf(context: Context, node: ts.Identifier): Origin | undefined {
   const { ts } = context;
   const symbol = symbolAt(context, node);
-  const path = symbol?.declarations?.[0]?.getSourceFile().fileName ?? '';
-  const [, name, rest] = /.*\/node_modules\/(?:@types\/)?([\w-]+)(.*)/.exec(path) ?? [];
-  const library =
-    name && Object.hasOwn(PACKAGES, name) && !/^\/(fp|plugin|locale)\b/.test(rest) ? PACKAGES[name] : undefined;
-  if (!symbol || !library) return undefined;
-  const isWhole = symbol.name === '_' || symbol.name === library || symbol.declarations?.some(ts.isSourceFile);
-  return { library, name: isWhole ? undefined : symbol.name };
+  const [declaration] = symbol?.declarations ?? [];
+  const path = declaration?.getSourceFile().fileName ?? '';
+  const [, folder, folderName, rest] = /(.*\/node_modules\/(?:@types\/)?([\w-]+))(.*)/.exec(path) ?? [];
+  if (!symbol || !folder || !Object.keys(VERSIONS).some((known) => folderName.startsWith(known))) return undefined;
+  // An alias such as date-fns-3 has the package's own name inside.
+  const name = Object.hasOwn(PACKAGES, folderName) ? folderName : manifestsOf(context, context.program)(folder).name;
+  const library = name && Object.hasOwn(PACKAGES, name) ? PACKAGES[name] : undefined;
+  const isModule = (one: ts.Node): one is ts.ModuleDeclaration =>
+    one.kind === ts.SyntaxKind.ModuleDeclaration && ts.isStringLiteral((one as ts.ModuleDeclaration).name);
+  const module = ts.findAncestor(declaration, isModule)?.name.text ?? '';
+  if (!library || /^\/(fp|plugin|locale)\b/.test(rest) || /^date-fns\/(esm\/)?locale\b/.test(module)) return undefined;
+  const isWhole =
+    symbol.name === '_' ||
+    symbol.name === library ||
+    symbol.declarations?.some((one) => ts.isSourceFile(one) || isModule(one));
+  return {
+    library,
+    name: isWhole ? undefined : symbol.name,
+    folder,
+    isCurried: /^date-fns\/(esm\/)?fp\b/.test(module),
+  };
+}
+
+/** The library that a name of the user's comes from, and what it is called there. The package as a whole has no name. */
+export function libraryNamedBy(context: Context, node: ts.Identifier): { library: string; name?: string } | undefined {
+  const origin = originOf(context, node);
+  return origin && { library: origin.library, name: origin.name };
+}
+
+export const isCurried = (context: Context, node: ts.Identifier): boolean => !!originOf(context, node)?.isCurried;
+
+/** The major version of the library that a name comes from. If that cannot be found, it is taken to be the newest. */
+export function installedVersion(context: Context, node: ts.Identifier): { major: number; isTested: boolean } {
+  const { library, folder } = originOf(context, node) as Origin;
+  const manifestIn = manifestsOf(context, context.program);
+  const nearest = (from: string): Manifest => {
+    const found = manifestIn(join(from, 'node_modules', library));
+    return found.version || dirname(from) === from ? found : nearest(dirname(from));
+  };
+  const { version } =
+    manifestIn(folder).name === library ? manifestIn(folder) : nearest(dirname(node.getSourceFile().fileName));
+  const [first, last] = VERSIONS[library];
+  const major = version ? parseInt(version) : last;
+  return { major, isTested: major >= first && major <= last };
 }

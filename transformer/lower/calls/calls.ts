@@ -23,10 +23,10 @@ import { handWrittenShape } from '../rows/assumptions.js';
 import { derivedCode, mustFollow, readMember, requireCode, usableField } from '../rows/fields.js';
 import { followMember } from '../rows/following.js';
 import { noteRecursion } from '../rows/recursion.js';
-import { requireOwned } from '../syntax/in-place.js';
 import { type Bound, is, isScalar, type RowValue, type State, UNREACHED, type Value } from '../values.js';
 import { classMember, construct } from './classes.js';
 import { argumentsOf, type CodeUse, invoke } from './invoke.js';
+import { checkChange } from './library-changes.js';
 import { libraryExport, libraryProperty, notInLibrary } from './libraries.js';
 import { canBePassed, checkNullness, toOperand } from './operands.js';
 
@@ -129,11 +129,7 @@ export function callMethod(
   const method = methodOf(cx, state, receiver, callee);
   if (method) {
     const result = callFunction(cx, state, method, node);
-    // moment's methods, such as `add`, change their receiver and return it. So one that returns a moment counts as a
-    // change in place.
-    const isMoment = (value: Value): boolean => is(value, 'object') && value.made?.by.library?.library === 'moment';
-    if (isMoment(receiver) && isMoment(result) && name.text !== 'clone')
-      requireOwned(cx, state, node, 'Call clone() first');
+    checkChange(cx, state, receiver, result, node);
     return result;
   }
   const family = familyOf(cx, receiver);

@@ -1,8 +1,6 @@
-import { NAN, NULLISH } from '../../../runtime/shape.js';
-import { refuse } from '../../diagnostics/finding.js';
+import { DOUBLE, NAN } from '../../../runtime/shape.js';
 import {
   addMonths,
-  asDate,
   DAY,
   HOUR,
   MINUTE,
@@ -12,31 +10,29 @@ import {
   startOfPeriod,
   startOfYear,
 } from '../../ir/calendar.js';
-import { dateAt } from '../../ir/dates.js';
-import { dereferenced } from '../../ir/logic.js';
-import { call as primitive, can, constantOf, FLOAT, literal, retype, TRUE } from '../../ir/make.js';
+import { coalesce, isSqlNull } from '../../ir/logic.js';
+import { call as primitive, FLOAT, literal } from '../../ir/make.js';
 import type { Node } from '../../ir/nodes.js';
 import { isWhole, toDouble } from '../../ir/numbers.js';
-import { applied, type Outer } from '../../model/outer.js';
-import { primitiveOf } from '../calls/classes.js';
-import { across, scalar } from '../coerce.js';
+import { concat } from '../../ir/strings.js';
+import { hasBody, mapTypesOf } from '../../model/functions.js';
+import { installedVersion } from '../../model/library.js';
+import { referencesTo } from '../../model/ownership.js';
+import { parametersOf } from '../calls/invoke.js';
+import { libraryExport } from '../calls/libraries.js';
+import { scalar } from '../coerce.js';
 import { arrayOf } from '../lists/items.js';
-import { addCheck } from '../lowering.js';
-import { outerOf } from '../outer/outer-calls.js';
-import { outerInput } from '../outer/outer-values.js';
-import type { LibraryValue, Value } from '../values.js';
+import { is, isScalar, type Value } from '../values.js';
 import type { Call, CallRule } from './call.js';
-import { assumesUtc, dateFromText, fromLocal, toLocal } from './zones.js';
+import { constantText, libraryIn, refuseInLibrary, warnOfLimit } from './library-call.js';
+import { assumeSetting, expectOuter, setting } from './library-settings.js';
+import { hasForm, isBound, numberFrom, orFail, read, readIso } from './library-text.js';
+import { assumesUtc, fromLocal, toLocal } from './zones.js';
 
 /** The functions of library/intrinsics.ts, which says what each computes. */
 
 const dateIn = (call: Call, index: number): Node => scalar(call.value(index), call.at(index));
-const textIn = (call: Call, index: number): string =>
-  (constantOf(call.text(index)) as string | undefined) ??
-  unsupported(call, 'with a unit or a format that is not a constant', 'Pass a literal');
-
-const unsupported = (call: Call, cause: string, fix = 'Use what docs/libraries.md lists'): never =>
-  refuse('unsupported-argument', call.node, cause, { fix, isOfLibrary: true });
+const patternIn = (call: Call): RegExp => new RegExp(constantText(call, 1), 'g');
 
 const STARTS: Readonly<Record<string, (date: Node) => Node>> = {
   year: startOfYear,
@@ -49,63 +45,68 @@ const STARTS: Readonly<Record<string, (date: Node) => Node>> = {
   ),
 };
 
-function read(call: Call): Value {
-  const convert = (value: Value): Node => {
-    const given = scalar(primitiveOf(call.cx, call.state, value, call.node), call.at(0));
-    if (given.type.kind === 'none') return asDate(literal(NaN));
-    const present = dereferenced(given);
-    const isDayLocal = constantOf(scalar(call.value(1), call.node)) === true;
-    const date =
-      given.type.kind === 'date'
-        ? present
-        : given.type.kind === 'string'
-          ? dateFromText(call.cx, present, isDayLocal, call.node)
-          : dateAt(present);
-    // SQL has one NULL for a missing date and an invalid one.
-    return can(given, NULLISH) ? { ...retype(date, { shape: date.type.shape | NAN }), when: undefined } : date;
-  };
-  return across(call.state, call.value(0), convert, call.node);
+/** Of a choice, whether it is in any of its branches. */
+const isText = (value: Value): boolean =>
+  is(value, 'choice') ? isText(value.then) || isText(value.otherwise) : isScalar(value) && value.type.kind === 'string';
+
+function hasSize(call: Call): Node {
+  const value = call.value(0);
+  if (is(value, 'bound')) return literal(value.declared.kind === 'set' || !!mapTypesOf(call.cx, value.declared));
+  return literal('isSet' in value && !!value.isSet);
 }
 
-/** The builder checks that a setting of the library is as its file takes it to be. */
-function assumeSetting(call: Call): Node {
-  const { cx, state } = call;
-  const library = state.frame.library as LibraryValue;
-  const name = `${library.library}'s ${textIn(call, 0)}`;
-  const whole: Value =
-    library.library === 'moment' || library.library === 'dayjs'
-      ? { ...library, path: library.path.filter((key) => key === 'default') }
-      : library;
-  const { index } = outerInput(cx, {
-    outer: applied(textIn(call, 1), outerOf(cx, whole) as Outer),
-    name,
-    sample: true,
-  });
-  addCheck(cx, { method: 'assume', args: [index, true, name] });
-  return TRUE;
+function usesIndex({ cx, state, node }: Call, given: Value): boolean {
+  const callback = is(given, 'library') ? libraryExport(cx, state, given, node) : given;
+  const code = is(callback, 'function') ? callback.node : is(callback, 'bound') ? callback.held : undefined;
+  const [first, second] = code && hasBody(cx, code) ? parametersOf(code) : [];
+  return !!first?.dotDotDotToken || (!!second && (is(given, 'library') || referencesTo(cx, second).length > 0));
+}
+
+function indexFor(call: Call): Value {
+  const index = call.value(1);
+  if (!is(index, 'invalid')) return index;
+  if (usesIndex(call, call.value(0))) {
+    const reason = 'the index of an item in a list that has none in SQL';
+    warnOfLimit(call, `with ${reason}. Building the expression throws`);
+    const never = { outer: { kind: 'constant', value: false }, name: 'the index', sample: true } as const;
+    expectOuter(call.cx, never, [`it uses ${reason}`, 'Use the item alone']);
+  }
+  return literal(undefined);
 }
 
 const rules: Record<string, CallRule> = {
-  read,
-  assumeSetting,
+  majorVersion: (call) => literal(installedVersion(call.cx, libraryIn(call).root).major),
   isUtc: (call) => literal(assumesUtc(call.cx)),
   isKnownWhole: (call) => literal(isWhole(call.number(0))),
+  isText: (call) => literal(isText(call.value(0))),
+  isInvalid: (call) => isSqlNull(call.number(0)),
+  isRow: (call) => literal(is(call.value(0), 'row')),
+  hasSize,
+  read,
+  readIso,
+  ifValid: (call) => coalesce(call.invoke(call.value(1), [], call.node) as Node, call.value(2) as Node),
   toWall: (call) => toLocal(call.cx, dateIn(call, 0), call.node),
   fromWall: (call) => fromLocal(call.cx, dateIn(call, 0), call.node),
   shift: (call) => shifted(dateIn(call, 0), call.number(1)),
   plusMonths: (call) => addMonths(dateIn(call, 0), call.number(1), call.cx.database.clampsMonths),
-  floorTo: (call) => STARTS[textIn(call, 1)](dateIn(call, 0)),
+  floorTo: (call) => STARTS[constantText(call, 1)](dateIn(call, 0)),
   movePoint: (call) => primitive('movePoint', [toDouble(call.number(0)), literal(call.constant(1))], FLOAT),
-  tokensOf: (call) =>
-    arrayOf((textIn(call, 0).match(/\[[^\]]*\]|'[^']*'|([a-z])\1*|[^]/gi) ?? []).map((token) => literal(token))),
-  plainText(call) {
-    const token = textIn(call, 0);
-    const [open, close] = textIn(call, 1);
-    if (/^[a-z]/i.test(token) || (token.length > 1 && token[0] !== open) || token === open + close)
-      return literal(undefined);
-    return literal(token.length > 1 ? token.slice(1, -1) : token);
-  },
-  unsupported: (call) => unsupported(call, `with ${textIn(call, 0)}, which has no SQL`),
+  hundredAnd: (call) =>
+    primitive('plainDigits', [concat(literal('1'), call.text(0))], {
+      kind: 'number',
+      shape: DOUBLE | NAN,
+      range: [100, 199],
+    }),
+  hasForm,
+  tokensOf: (call) => arrayOf((constantText(call, 0).match(patternIn(call)) ?? []).map((token) => literal(token))),
+  rewritten: (call) => literal(constantText(call, 0).replace(patternIn(call), constantText(call, 2))),
+  isBound,
+  numberFrom,
+  setting,
+  assumeSetting,
+  unsupported: (call) => refuseInLibrary(call, `with ${constantText(call, 0)}, which has no SQL`),
+  orFail,
+  indexFor,
 };
 
 export const intrinsics: Readonly<Record<string, CallRule>> = Object.fromEntries(

@@ -79,6 +79,11 @@ export function dateFromText(cx: Lowering, text: Node, isDayLocal: boolean, at: 
     );
   cx.found.differences.add('isoText');
   const date = call('parseIso', [text], { ...DATE, shape: DATE.shape | NAN });
+  return inProcessZone(cx, text, date, isDayLocal, at);
+}
+
+/** The date of ISO text, given the `date` that it would be in a process in UTC. */
+export function inProcessZone(cx: Lowering, text: Node, date: Node, isDayLocal: boolean, at: ts.Node): Node {
   if (assumesUtc(cx)) return date;
   const rest = substring(text, literal(11));
   const hasZone = or(...['Z', '+', '-'].map((mark) => contains(rest, literal(mark))));
