@@ -38,7 +38,8 @@ interface Block {
 
 /**
  * A call that is used twice becomes a constant, in the innermost function whose parameters it needs. So does each
- * argument, so that a builder that does not fit gives up before it has built anything.
+ * argument, so that a builder that does not fit gives up before it has built anything. No constant is moved out of a
+ * lazy function.
  */
 export function printBuilder({ checks, result }: Variant): Printed {
   const uses = new Map<Template, number>();
@@ -56,6 +57,8 @@ export function printBuilder({ checks, result }: Variant): Printed {
     [KIT, { name: '$', needs: [] }],
   ]);
   const helpers = new Set<string>();
+  /** The outermost block in which a constant may be declared. */
+  let outermost = top;
   let depth = 0;
   let names = 0;
 
@@ -75,9 +78,9 @@ export function printBuilder({ checks, result }: Variant): Printed {
     const value = printOnce(template, own);
     const name = `v${++names}`;
     [...own]
-      .reduce((inner, block) => (block.depth > inner.depth ? block : inner), top)
+      .reduce((inner, block) => (block.depth > inner.depth ? block : inner), outermost)
       .declarations.push(`const ${name} = ${value}`);
-    named.set(template, { name, needs: [...own] });
+    named.set(template, { name, needs: [...own, outermost] });
     return print(template, needs);
   }
 
@@ -87,6 +90,17 @@ export function printBuilder({ checks, result }: Variant): Printed {
     const value = print(inner, needs);
     needs.delete(block);
     return `(${params.map((param) => named.get(param)?.name).join(', ')}) => ${body(block, value)}`;
+  }
+
+  function printLazy(inner: Template, needs: Set<Block>): string {
+    const [outer, { size }] = [outermost, named];
+    const block: Block = (outermost = { declarations: [], depth: ++depth });
+    const value = print(inner, needs);
+    outermost = outer;
+    needs.delete(block);
+    // Its constants are out of scope from here on.
+    for (const template of [...named.keys()].slice(size)) named.delete(template);
+    return `() => ${body(block, value)}`;
   }
 
   function printOnce(template: Template, needs: Set<Block>): string {
@@ -108,7 +122,7 @@ export function printBuilder({ checks, result }: Variant): Printed {
       case 'member':
         return `${print(template.of, needs)}.${template.name}${template.args ? `(${all(template.args)})` : ''}`;
       case 'closure':
-        return printClosure(template.params, template.body, needs);
+        return template.isLazy ? printLazy(template.body, needs) : printClosure(template.params, template.body, needs);
       case 'array':
         return `[${all(template.items)}]`;
       case 'object':
