@@ -146,7 +146,7 @@ export function libraryNamedBy(context: Context, node: ts.Identifier): { library
 export const isCurried = (context: Context, node: ts.Identifier): boolean => !!originOf(context, node)?.isCurried;
 
 /** The major version of the library that a name comes from. If that cannot be found, it is taken to be the newest. */
-export function installedVersion(context: Context, node: ts.Identifier): { major: number; isTested: boolean } {
+export function versionOfLibrary(context: Context, node: ts.Identifier): { major: number; isTested: boolean } {
   const { library, folder } = originOf(context, node) as Origin;
   const manifestIn = manifestsOf(context, context.program);
   const nearest = (from: string): Manifest => {

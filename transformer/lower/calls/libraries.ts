@@ -2,7 +2,7 @@ import type ts from 'typescript';
 import { refuse } from '../../diagnostics/finding.js';
 import { nameOf } from '../../model/context.js';
 import { codeHeldBy, hasBody } from '../../model/functions.js';
-import { exportOfLibrary, installedVersion, isCurried, libraryOf } from '../../model/library.js';
+import { exportOfLibrary, isCurried, libraryOf, versionOfLibrary } from '../../model/library.js';
 import type { Lowering } from '../lowering.js';
 import { is, type LibraryValue, type State, type Value } from '../values.js';
 import { classMember } from './classes.js';
@@ -31,7 +31,7 @@ export const notInLibrary = (library: string, name: string, at: ts.Node): never 
 export function libraryExport(cx: Lowering, state: State, value: LibraryValue, at: ts.Node): Value {
   const { library, name } = value;
   const declaration = exportOfLibrary(cx, library, name ?? 'create') ?? notInLibrary(library, name ?? 'wrapper', at);
-  const { major, isTested } = installedVersion(cx, value.root);
+  const { major, isTested } = versionOfLibrary(cx, value.root);
   if (!isTested) {
     const cause = `uses ${library} ${major}, which may compute otherwise than the versions that its SQL is made for`;
     cx.found.warnings.push({ name: 'library-limit', node: value.root, cause });

@@ -16,7 +16,7 @@ import type { Node } from '../../ir/nodes.js';
 import { isWhole, toDouble } from '../../ir/numbers.js';
 import { concat } from '../../ir/strings.js';
 import { hasBody, mapTypesOf } from '../../model/functions.js';
-import { installedVersion } from '../../model/library.js';
+import { versionOfLibrary } from '../../model/library.js';
 import { referencesTo } from '../../model/ownership.js';
 import { parametersOf } from '../calls/invoke.js';
 import { libraryExport } from '../calls/libraries.js';
@@ -75,7 +75,7 @@ function indexFor(call: Call): Value {
 }
 
 const rules: Record<string, CallRule> = {
-  majorVersion: (call) => literal(installedVersion(call.cx, libraryIn(call).root).major),
+  majorVersion: (call) => literal(versionOfLibrary(call.cx, libraryIn(call).root).major),
   isUtc: (call) => literal(assumesUtc(call.cx)),
   isKnownWhole: (call) => literal(isWhole(call.number(0))),
   isText: (call) => literal(isText(call.value(0))),
