@@ -110,6 +110,11 @@ test('each diagnostic keeps its code', () => {
     990306: 'import-cycle',
     990307: 'unindexed-sum',
     990308: 'library-limit',
+    990310: 'unfit-column',
+    990311: 'mapped-field',
+    990312: 'respelled-text',
+    990313: 'dropped-nulls',
+    990314: 'shadowed-alias',
   });
 });
 

@@ -68,6 +68,11 @@ export const catalogue = {
     "Add an index on the relation's key and that column, or order it by the primary key.",
   ),
   'library-limit': warning(990308, 'Keep to what docs/libraries.md lists; if the values do, ignore this warning.'),
+  'unfit-column': warning(990310, 'Give the column a type that holds every answer.'),
+  'mapped-field': warning(990311, "Compute it in the view's SQL or in a hybrid, and decode it with .mapWith(Number)."),
+  'respelled-text': warning(990312, 'Compute with Number() or new Date() of it, or pass the rows through hydrate().'),
+  'dropped-nulls': warning(990313, 'Use .ne(true), which keeps those rows, or .eq(false), which leaves them out.'),
+  'shadowed-alias': warning(990314, 'Use the hybrid itself there, or give it a name that no column has.'),
 } as const satisfies Record<string, Entry>;
 
 export type DiagnosticName = keyof typeof catalogue;
