@@ -6,6 +6,7 @@ import { findSite } from '../rows/registry.js';
 import { isScope, type Scope, type Site, type Write } from '../rows/scope.js';
 import { INTEGER, mayBe, NULLISH } from '../shape.js';
 import { columnValue, fill, type SqlValue } from '../sql/fragment.js';
+import { refuseUnmapped } from '../tables/custom-writes.js';
 import { type ColumnInfo, isGenerated } from '../tables/table.js';
 import { assignedField } from './field.js';
 import { withFacts } from './raw-sql.js';
@@ -38,6 +39,7 @@ function writeOf(scope: Scope, info: ColumnInfo, input: unknown): Write {
     );
     return { value, field: value, original };
   }
+  if (!source && storage.kind === 'other') refuseUnmapped(column, given, label);
   const value = source ? boundColumn(scope.dialect, info, source.value, label) : asColumn(scope.dialect, info, given);
   const field = is(input, Placeholder) ? value : assignedField(scope.dialect, info, given, value);
   return { value, field, original, given: source && { value: source.value ?? null } };

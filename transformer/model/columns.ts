@@ -10,7 +10,7 @@ import { typeNamed } from '../../runtime/dialects/index.js';
 import { INTEGER, mayBe, NULL, type Shape } from '../../runtime/shape.js';
 import { SAFE } from '../ir/make.js';
 import type { Stored } from '../ir/nodes.js';
-import type { Type } from './compiler.js';
+import type { Type, TypeSymbol } from './compiler.js';
 import { type Context, stringOf, typeAt } from './context.js';
 import { type Declared, declaredOf } from './declared.js';
 
@@ -26,6 +26,8 @@ export interface DeclaredColumn {
   readonly labels?: readonly string[];
   /** The field's type on an instance, without the column's own null. */
   readonly data: Declared;
+  /** Of a custom type: the column's own type, and the property that declares it. */
+  readonly origin?: { readonly type: Type; readonly symbol?: TypeSymbol };
 }
 
 /** The column types that are stored in another form than their JavaScript value. */
@@ -46,7 +48,7 @@ const typeOf = (name: string): ColumnTypeName =>
 export const stringLiteralsIn = (type: Type): string[] =>
   (type.isUnion() ? type.types : [type]).flatMap((one) => stringOf(one) ?? []);
 
-export function columnTypeOf(context: Context, column: Type, near: ts.Node): DeclaredColumn {
+export function columnTypeOf(context: Context, column: Type, near: ts.Node, symbol?: TypeSymbol): DeclaredColumn {
   const at = (...path: string[]): Type | undefined => typeAt(context, column, near, '_', ...path);
   const nameAt = (...path: string[]): string =>
     stringOf(at(...path, 'columnType')) ?? stringOf(at(...path, 'dataType')) ?? '';
@@ -57,15 +59,16 @@ export function columnTypeOf(context: Context, column: Type, near: ts.Node): Dec
   const baseName = nameAt('baseColumn', '_');
   const type = typeOf(baseName || nameAt());
   const { kind, shape = 0, range } = columnTypes[type];
+  if (kind === 'custom')
+    return { type, kind, stored: 'plain', shape: nullable, data, origin: { type: column, symbol } };
   // In 1.0 an array of JSON differs from JSON that holds an array only in what the driver is given.
-  const hasDimensions =
-    data.kind === 'array' && (kind === 'json' ? at('driverParam')?.isUnion() : kind !== 'custom' && kind !== 'opaque');
+  const hasDimensions = data.kind === 'array' && (kind === 'json' ? at('driverParam')?.isUnion() : kind !== 'opaque');
   if (baseName || hasDimensions) {
     // SQL can look into an array only if Drizzle hands its items to the instance unconverted.
     const isPlain = ['number', 'boolean', 'string'].includes(kind) && type !== 'decimalText' && type !== 'dateText';
     return {
       type: 'opaque',
-      kind: kind === 'custom' ? kind : isPlain ? 'json' : 'opaque',
+      kind: isPlain ? 'json' : 'opaque',
       stored: 'array',
       shape: nullable,
       data,
