@@ -6,7 +6,7 @@ import { twinOf } from './contract.mjs';
 import { checkDefining } from './defining.mjs';
 import { checkKeeping } from './keeping.mjs';
 import { checkReading } from './reading.mjs';
-import { casesSource, schemaSource } from './source.mjs';
+import { casesSource, schemaSource } from './generate/source.mjs';
 import { load } from './table.mjs';
 import { checkWriting } from './writing.mjs';
 

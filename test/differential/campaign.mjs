@@ -1,12 +1,12 @@
 // Generates cases, runs them on every database of a dialect, and keeps the counts.
 import fc from 'fast-check';
 import { compileCases, runCases } from './batch.mjs';
-import { cases } from './cases.mjs';
-import { rowsOf } from './columns.mjs';
+import { cases } from './generate/cases.mjs';
+import { rowsOf } from './generate/columns.mjs';
 import { reduce } from './reduce.mjs';
 import { expectedRefusal } from './refusals.mjs';
 import { describeFailure } from './report.mjs';
-import { caseSource } from './source.mjs';
+import { caseSource } from './generate/source.mjs';
 
 const ROWS = 32;
 

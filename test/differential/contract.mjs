@@ -4,7 +4,7 @@ import * as fns from 'date-fns';
 import dayjs from 'dayjs';
 import _ from 'lodash';
 import { transformSync } from 'esbuild';
-import { exported, twinSource } from './source.mjs';
+import { exported, twinSource } from './generate/source.mjs';
 
 /** As SQL sees a result: undefined is null, and there is one zero. */
 export const normal = (value) => (value === undefined ? null : value === 0 ? 0 : value);

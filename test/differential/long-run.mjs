@@ -7,7 +7,7 @@ import { databases } from '../support/databases.mjs';
 import { finish, skips } from '../support/session.mjs';
 import { addTally, emptyTally, runBatch } from './campaign.mjs';
 import { tooFewBodies, tooManyExcuses, total } from './caps.mjs';
-import { cases } from './cases.mjs';
+import { cases } from './generate/cases.mjs';
 
 const text = (initial) => ({ type: 'string', default: initial });
 const { values } = parseArgs({

@@ -1,8 +1,8 @@
 // Makes a failing case small. A compile costs more than a thousand queries, so each round tries many variants at once.
 import { compileCases, runCases } from './batch.mjs';
-import { subtypes } from './expressions.mjs';
-import { caseSource } from './source.mjs';
-import { descendants, isStatement, node, variants } from './tree.mjs';
+import { subtypes } from './generate/expressions.mjs';
+import { caseSource } from './generate/source.mjs';
+import { descendants, isStatement, node, variants } from './generate/tree.mjs';
 
 const simplest = {
   small: ['this.k'],

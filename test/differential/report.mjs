@@ -4,7 +4,7 @@ import { SQL, is } from 'drizzle-orm';
 import { format } from 'prettier';
 import { definitionOf } from './defining.mjs';
 import { readingSql } from './reading.mjs';
-import { caseSource } from './source.mjs';
+import { caseSource } from './generate/source.mjs';
 import { setList } from './writing.mjs';
 
 const show = (value) => inspect(value, { depth: 4, breakLength: Infinity });

@@ -1,7 +1,7 @@
 // Holds `toUpdate` against assigning the same values, in order, on each row's instance.
 import { expressions, toUpdate } from 'drizzle-hybrid';
 import { inArray, sql } from 'drizzle-orm';
-import { writable } from './cases.mjs';
+import { writable } from './generate/cases.mjs';
 import { anyPathOf, excuse, isFinite, loudLimits, same } from './contract.mjs';
 import { refusedArgument } from './refusals.mjs';
 import { rewinding } from './table.mjs';

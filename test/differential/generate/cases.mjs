@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { arbitrary } from './choices.mjs';
 import { keptColumns } from './columns.mjs';
-import { filters } from './filters.mjs';
+import { filters } from '../filters.mjs';
 import { rootScope, withName, withRow, withTarget } from './scope.mjs';
 import { annotation, resultAnnotation, statements } from './statements.mjs';
 import * as values from './values.mjs';
