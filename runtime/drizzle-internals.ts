@@ -34,12 +34,16 @@ export interface ColumnFacts {
   /** An enum's schema, if it has one, and its name. */
   readonly enumName?: readonly string[];
   readonly labels?: readonly string[];
+  /** Set if it is a custom type with no `fromDriver`, `toDriver` or `codec`. */
+  readonly isUnmapped?: boolean;
 }
 
 export function factsOf(column: Column): ColumnFacts {
   const sqlType = column.getSQLType();
   const named = field<{ enumName: string; schema?: string }>(column, 'enum');
+  const custom = field<{ customTypeParams?: Record<string, unknown> }>(column, 'config')?.customTypeParams;
   return {
+    isUnmapped: custom && !(custom.fromDriver ?? custom.toDriver ?? custom.codec),
     columnType: column.columnType,
     sqlType,
     isArray: !!field(column, 'dimensions'),

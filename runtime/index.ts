@@ -11,6 +11,7 @@ export { relation, type RelationOptions } from './members/relation.js';
 export { synonym } from './members/synonym.js';
 export { oneOf } from './queries/one-of.js';
 export { optional } from './queries/optional.js';
+export { declareCustomType } from './tables/declare-custom-type.js';
 export { withRelatedTables } from './tables/related-tables.js';
 export type { Expressions, Hybrid, InsertValues, ModelWith, Plain, UpdateValues } from './types.js';
 export { saveOrder } from './writes/save-order.js';

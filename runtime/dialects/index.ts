@@ -8,6 +8,7 @@ import {
 import type { ColumnFacts } from '../drizzle-internals.js';
 import type { RuntimeDialect } from './dialect.js';
 import { mysql } from './mysql.js';
+import { plainCustomType } from './plain-custom-types.js';
 import { postgres } from './postgres.js';
 import { sqlite } from './sqlite.js';
 
@@ -57,6 +58,7 @@ export function storageFor(type: ColumnTypeName, mapping: Mapping | undefined): 
 }
 
 export function storageOf(dialect: RuntimeDialect, column: ColumnFacts): Storage {
-  const type = (!column.isArray && typeNamed(column.columnType)) || 'opaque';
+  const plain = column.isUnmapped && plainCustomType(column.columnType, column.sqlType);
+  const type = (!column.isArray && (plain || typeNamed(column.columnType))) || 'opaque';
   return storageFor(type, dialect.columns.mapping(type, column));
 }

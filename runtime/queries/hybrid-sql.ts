@@ -179,7 +179,9 @@ function collated(target: Target, resolved: Resolved, label: string): SQL {
 }
 
 const cannotCompare = (label: string): never =>
-  fail(`${label} is an object or a list, which can be selected and tested for null. Compare its parts in a hybrid.`);
+  fail(
+    `${label} is an object or a list, or of a custom type that SQL cannot read, so it can only be selected and tested for null. Compare its parts in a hybrid.`,
+  );
 
 /** What Drizzle's own operators compare `value` with, when they are given `other`. */
 function encoded(target: Target, value: SqlValue, other: unknown, label: string, collate: boolean): unknown {

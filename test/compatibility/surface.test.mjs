@@ -10,6 +10,7 @@ const EXPORTS = {
     'Model',
     'composite',
     'create',
+    'declareCustomType',
     'definition',
     'expressions',
     'hybrid',

@@ -6,7 +6,7 @@ import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
 import type { Input, Node, NodeOf, Passed, Row } from '../ir/nodes.js';
 import { keepingDate } from './comparisons.js';
 import type { Renderer } from './dialect.js';
-import { array, assumed, closure, data, kit, type KitMethod, SELF, sql, type Template } from './template.js';
+import { array, assumed, closure, data, helper, kit, type KitMethod, SELF, sql, type Template } from './template.js';
 
 export interface BuilderRenderer extends Renderer {
   /** Whether a read is written as the runtime's `Value`: neither it nor any of its arguments is computed ahead. */
@@ -50,20 +50,28 @@ export class References {
       case 'part':
         if (typeof row.name === 'number') return this.once(this.row(row.of), 'as', data(row.name));
         return this.once(this.row(row.of), 'part', data(row.name), ...(row.viaSuper ? [data(true)] : []));
-      case 'assigned':
-        template = kit(
-          'set',
-          this.row(row.of),
-          data(row.path),
-          this.operand(row.value, (node) => this.r.result(node)),
-          ...(row.viaSuper ? [data(true)] : []),
-        );
+      case 'assigned': {
+        const [of, value] = [this.row(row.of), this.operand(row.value, (node) => this.r.result(node))];
+        template = row.custom
+          ? helper('setCustom', of, data(row.path[0]), value, data(row.custom))
+          : kit('set', of, data(row.path), value, ...(row.viaSuper ? [data(true)] : []));
         break;
+      }
       case 'merged':
         template = kit('merge', this.r.result(row.test), this.row(row.then), this.row(row.otherwise));
     }
     this.rows.set(row, template);
     return template;
+  }
+
+  /** A column of a custom type is read from a row of its own, on which it has a built-in type. */
+  private rowOfRead({ row, name, custom }: NodeOf<'read'>): Template {
+    const own = this.row(row);
+    if (!custom) return own;
+    const known = this.calls.get(own) ?? new Map<string, Template>();
+    const key = `readCustom ${name} ${custom.type}`;
+    if (!known.has(key)) this.calls.set(own, known.set(key, helper('readCustom', own, data(name), data(custom))));
+    return known.get(key) as Template;
   }
 
   /** Whether a node can be written here. What reads a subquery's own row cannot be computed outside it. */
@@ -105,7 +113,7 @@ export class References {
         ? this.once(undefined, 'arg', data(index), assumed(shape), ...(node.input.isOneOfSeveral ? [data(kind)] : []))
         : this.once(this.given(node.input), 'bound', data(kind), assumed(shape), data(name));
     }
-    const row = this.row(node.row);
+    const row = this.rowOfRead(node);
     if (node.asDate) {
       const text = this.once(row, 'get', data(node.name), data('string'), assumed(only(shape, NULLISH)));
       return this.once(text, 'asDate', data(node.name), data(node.asDate === 'local'));

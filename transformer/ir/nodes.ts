@@ -1,4 +1,5 @@
 import type { Range } from '../../runtime/tables/column-types.js';
+import type { CustomReading } from '../../runtime/tables/custom.js';
 import type { Kind } from '../../runtime/format.js';
 import type { Shape } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';
@@ -59,6 +60,8 @@ export type Row =
       readonly of: Row;
       readonly path: readonly string[];
       readonly value: Passed;
+      /** Set if the column is of a custom type, and the value is what its `toDriver` gives. */
+      readonly custom?: CustomReading;
       readonly viaSuper: boolean;
     }
   | { readonly kind: 'merged'; readonly test: Node; readonly then: Row; readonly otherwise: Row };
@@ -101,6 +104,8 @@ export type Form =
       /** Set if it is a column, or may be one. */
       readonly stored?: Stored;
       readonly labels?: readonly string[];
+      /** Set if it is a column of a custom type, as its driver hands it over. */
+      readonly custom?: CustomReading;
       readonly hazards: Hazards;
       /** Set on a date column in string mode that is read as a date: the zone of a day that has no time. */
       readonly asDate?: 'utc' | 'local';

@@ -215,7 +215,8 @@ function describeRows(context: Context, type: Type, table: Type | undefined): Ro
     dialect: table && dialectNameOf(context, table),
     column: byName((name: string) => {
       const column = typeAt(context, columns, near, name);
-      return column && typeAt(context, column, near, '_', 'data') && columnTypeOf(context, column, near);
+      if (!column || !typeAt(context, column, near, '_', 'data')) return undefined;
+      return columnTypeOf(context, column, near, columns?.getProperty(name));
     }),
     field: byName((name: string) => lookUp(context, row, name, [name])),
   };

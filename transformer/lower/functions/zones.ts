@@ -48,9 +48,9 @@ export function dateFromText(cx: Lowering, text: Node, isDayLocal: boolean, at: 
     return zone || (!time && !isDayLocal) ? date : fromLocal(cx, date, at);
   }
   if (text.kind === 'read' && text.stored === 'date-text') {
-    const { row, name, viaSuper, hazards, type } = (text.original ?? text) as NodeOf<'read'>;
+    const { row, name, viaSuper, hazards, custom, type } = (text.original ?? text) as NodeOf<'read'>;
     const date = make(
-      { kind: 'read', row, name, viaSuper, hazards, stored: 'plain', asDate: isDayLocal ? 'local' : 'utc' },
+      { kind: 'read', row, name, viaSuper, hazards, custom, stored: 'plain', asDate: isDayLocal ? 'local' : 'utc' },
       { ...DATE, shape: DATE.shape | only(type.shape, NULLISH) },
     );
     cx.found.differences.add('zone');
