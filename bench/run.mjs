@@ -7,7 +7,19 @@ import { pinned } from '../test/support/packed.mjs';
 import { cpu, quick, selected, usage } from './support/options.mjs';
 import { table } from './support/report.mjs';
 
-const ROWS = ['coverage', 'getter', 'hydrate', 'query', 'database', 'build', 'native', 'start', 'editor', 'bundle'];
+const ROWS = [
+  'coverage',
+  'getter',
+  'hydrate',
+  'query',
+  'database',
+  'build',
+  'native',
+  'start',
+  'editor',
+  'schema',
+  'bundle',
+];
 
 const unknown = selected.find((name) => !ROWS.includes(name));
 if (unknown !== undefined) {

@@ -4,6 +4,7 @@ import { SetupError } from '../transformer/hosts/setup-error.js';
 export const HELP = `Usage: drizzle-hybrid <command> [options]
 
 Commands:
+  scan                      List the project's functions that take a row, and whether each compiles
   init                      Set up the project's tools, and say what else it needs
   build [tsc's options]     Compile as tsc does, with hybrids, on any version of TypeScript
   check                     Print the errors and warnings of all hybrids
@@ -14,7 +15,8 @@ Commands:
 Options:
   -p, --project <path>      A tsconfig, or its folder (default: the nearest tsconfig.json)
   -y, --yes                 init: make the changes without asking
-      --json                check: print the findings as JSON
+      --json                check, scan: print the results as JSON
+      --sql                 scan: show the SQL of each function
       --max-warnings <n>    check: fail if there are more than n warnings
   -h, --help                Print this text
   -v, --version             Print the version
@@ -24,6 +26,12 @@ Exit codes: 0 success, 1 findings, 2 wrong usage or a project that cannot be rea
 export interface CheckOptions {
   readonly json: boolean;
   readonly maxWarnings: number;
+}
+
+export interface ScanOptions {
+  readonly project?: string;
+  readonly json: boolean;
+  readonly sql: boolean;
 }
 
 export interface InitOptions {
@@ -36,6 +44,7 @@ export type Command =
   | { readonly name: 'version' }
   | { readonly name: 'build'; readonly args: readonly string[] }
   | { readonly name: 'lsp' }
+  | ({ readonly name: 'scan' } & ScanOptions)
   | ({ readonly name: 'init' } & InitOptions)
   | { readonly name: 'worker'; readonly project?: string; readonly entry: string }
   | ({ readonly name: 'check'; readonly project?: string } & CheckOptions)
@@ -45,6 +54,7 @@ const OPTIONS = {
   project: { type: 'string', short: 'p' },
   yes: { type: 'boolean', short: 'y' },
   json: { type: 'boolean' },
+  sql: { type: 'boolean' },
   'max-warnings': { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
@@ -66,6 +76,7 @@ function parse(args: string[]): ReturnType<typeof parseArgs<{ options: typeof OP
 const COMMANDS = {
   init: { arguments: 0, options: ['yes'] },
   check: { arguments: 0, options: ['json', 'max-warnings'] },
+  scan: { arguments: 0, options: ['json', 'sql'] },
   explain: { arguments: 1, options: [] },
   worker: { arguments: 1, options: [] },
 } as const;
@@ -80,20 +91,25 @@ export function parseCommand(args: string[]): Command {
   if (values.version) return { name: 'version' };
   if (!Object.hasOwn(COMMANDS, given))
     misuse(
-      `${given === undefined ? 'No command was given' : `Unknown command '${given}'`}: use init, build, check or explain`,
+      `${given === undefined ? 'No command was given' : `Unknown command '${given}'`}: use scan, init, build, check or explain`,
     );
   const name = given as keyof typeof COMMANDS;
 
   const extra = rest[COMMANDS[name].arguments];
   if (extra !== undefined) misuse(`Unexpected argument '${extra}'; a project is named with -p`);
-  for (const [owner, { options }] of Object.entries(COMMANDS))
-    for (const option of options)
-      if (owner !== name && option in values) misuse(`--${option} is an option of ${owner}`);
+  for (const option of Object.keys(values)) {
+    const owners = Object.entries(COMMANDS).flatMap(([owner, { options }]) =>
+      (options as readonly string[]).includes(option) ? [owner] : [],
+    );
+    if (owners.length > 0 && !owners.includes(name)) misuse(`--${option} is an option of ${owners.join(' and ')}`);
+  }
 
-  const { project, yes = false, json = false, 'max-warnings': limit } = values;
+  const { project, yes = false, json = false, sql = false, 'max-warnings': limit } = values;
   switch (name) {
     case 'init':
       return { name, project, yes };
+    case 'scan':
+      return { name, project, json, sql };
     case 'explain':
       return { name, project, target: rest[0] };
     case 'worker':

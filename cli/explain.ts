@@ -4,7 +4,7 @@ import { dialects } from '../transformer/dialects/index.js';
 import { diagnosticsOf } from '../transformer/hosts/projects/file-diagnostics.js';
 import { SetupError } from '../transformer/hosts/setup-error.js';
 import type { Context } from '../transformer/model/context.js';
-import { inlinesIn, type Subject } from '../transformer/model/inlines.js';
+import { type Inline, inlinesIn, type Subject } from '../transformer/model/inlines.js';
 import { candidatesIn, type Member, membersOf } from '../transformer/model/members.js';
 import { modelWithKindsAt, type RowWithKinds } from '../transformer/model/one-of.js';
 import { instancesOf, memberNamed } from '../transformer/model/row-type.js';
@@ -68,6 +68,12 @@ function describe(label: string, subject: Subject, preview: Preview): string {
   ].join('\n');
 }
 
+/** What a call names its rows by. In a table's own checks and indexes, that is the table's constant. */
+function rowsNameOf({ ts }: Context, { rows, call }: Inline): string {
+  const isInside = rows !== call.arguments[0] && ts.isVariableDeclaration(rows.parent);
+  return (isInside ? (rows.parent as ts.VariableDeclaration).name : call.arguments[0]).getText();
+}
+
 function notFound(target: string, known: readonly string[]): never {
   const [model] = target.split('.');
   const members = known.filter((label) => label.startsWith(`${model}.`));
@@ -106,7 +112,9 @@ export function explain(tsconfig: string, target: string | undefined): number {
       if (target === name) report(file, node);
       for (const member of hybrids) show(name, member, row);
     }
-    for (const inline of inlinesIn(context, file)) show(inline.call.arguments[0].getText(), inline);
+    for (const inline of inlinesIn(context, file)) {
+      if (inline.name !== 'verify') show(rowsNameOf(context, inline), inline);
+    }
   }
   for (const error of errors) console.error(error);
   if (errors.size > 0) return 1;

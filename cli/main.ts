@@ -24,6 +24,8 @@ async function main(argv: string[]): Promise<number | undefined> {
       return (await import('./lsp.js')).lsp();
     case 'check':
       return (await import('./check.js')).check(findTsconfig(command.project), command);
+    case 'scan':
+      return (await import('./scan.js')).scanProject(command);
     case 'explain':
       return (await import('./explain.js')).explain(findTsconfig(command.project), command.target);
   }

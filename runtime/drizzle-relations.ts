@@ -7,7 +7,7 @@ import { fail } from './errors.js';
  * drizzle-internals.ts because it imports Drizzle as a namespace, which keeps a bundler from leaving any of that out.
  */
 
-export type Rows = Table | View;
+export type TableOrView = Table | View;
 
 /** Columns of two tables that are equal, pair by pair. */
 export type Equalities = readonly (readonly [Column, Column])[];
@@ -16,7 +16,7 @@ export interface DeclaredJoin {
   /** From the relation's own table to its target, or to its link if it has one. */
   readonly on: Equalities;
   /** The link table of a many-to-many, and the columns that lead from there to the target. */
-  readonly through?: { readonly table: Rows; readonly on: Equalities };
+  readonly through?: { readonly table: TableOrView; readonly on: Equalities };
   /** What else must hold, given the names that the two tables have in the query. */
   where?(own: string, target: string): SQL | undefined;
 }
@@ -24,17 +24,17 @@ export interface DeclaredJoin {
 export interface DeclaredRelation {
   readonly name: string;
   readonly many: boolean;
-  readonly target: Rows;
+  readonly target: TableOrView;
   /** It fails if the declarations do not say which columns join. Drizzle too says so only when the relation is used. */
   join(): DeclaredJoin;
 }
 
 export interface DeclaredSchema {
-  readonly tables: ReadonlyMap<string, Rows>;
-  relationsOf(table: Rows): readonly DeclaredRelation[];
+  readonly tables: ReadonlyMap<string, TableOrView>;
+  relationsOf(table: TableOrView): readonly DeclaredRelation[];
 }
 
-const hasRows = (value: unknown): value is Rows => is(value, Table) || is(value, View);
+const hasRows = (value: unknown): value is TableOrView => is(value, Table) || is(value, View);
 
 const kindOf = (value: unknown): unknown => Reflect.get(Object(Object(value).constructor), entityKind);
 
@@ -65,11 +65,15 @@ const oldHelper = (many: boolean) => (target: Table, config?: OldConfig) => ({
 function ofOldSchema(schema: object): DeclaredSchema {
   const declarations = Object.values(schema).filter((value): value is OldRelations => kindOf(value) === 'Relations');
   const helpers = { one: oldHelper(false), many: oldHelper(true) };
-  const declaredFor = (table: Rows): Record<string, OldRelation> =>
+  const declaredFor = (table: TableOrView): Record<string, OldRelation> =>
     Object.assign({}, ...declarations.filter((one) => one.table === table).map((one) => one.config(helpers)));
 
   /** A relation with no columns takes those of the one that leads back. */
-  function joinOf(table: Rows, name: string, { fields, references, target, relationName }: OldRelation): Equalities {
+  function joinOf(
+    table: TableOrView,
+    name: string,
+    { fields, references, target, relationName }: OldRelation,
+  ): Equalities {
     if (fields && references) return zip(fields, references);
     const back = Object.entries(declaredFor(target)).flatMap(([key, other]) => {
       const isItself = target === table && key === name;
@@ -107,7 +111,7 @@ interface NewRelation {
   readonly targetTable: unknown;
   readonly sourceColumns: readonly NewColumn[];
   readonly targetColumns: readonly NewColumn[];
-  readonly throughTable?: Rows;
+  readonly throughTable?: TableOrView;
   readonly through?: { readonly source: readonly NewColumn[]; readonly target: readonly NewColumn[] };
   readonly where?: unknown;
   /** Set if it has its `where` from the relation that leads back, so that it tests this side's table. */
@@ -116,7 +120,7 @@ interface NewRelation {
 }
 
 interface NewEntry {
-  readonly table: Rows;
+  readonly table: TableOrView;
   readonly relations: Readonly<Record<string, NewRelation>>;
 }
 
@@ -127,8 +131,8 @@ const newPairs = (left: readonly NewColumn[], right: readonly NewColumn[]): Equa
   zip(left.map(unwrapped), right.map(unwrapped));
 
 /** Drizzle's own SQL for a filter, so that a hybrid sees the very rows that `with` loads. */
-function filterSql(table: Rows, name: string, filter: object): SQL | undefined {
-  const toSql = Reflect.get(orm, 'relationsFilterToSQL') as (table: Rows, filter: object) => unknown;
+function filterSql(table: TableOrView, name: string, filter: object): SQL | undefined {
+  const toSql = Reflect.get(orm, 'relationsFilterToSQL') as (table: TableOrView, filter: object) => unknown;
   const isOwnName = is(table, Table) && getTableName(table) === name;
   const result = toSql(isOwnName ? table : aliasedTable(table, name), filter);
   if (result === undefined || is(result, SQL)) return result;
@@ -136,7 +140,7 @@ function filterSql(table: Rows, name: string, filter: object): SQL | undefined {
   return chunks && new SQL(chunks.filter((chunk) => chunk !== undefined));
 }
 
-function newJoin(table: Rows, relation: NewRelation): DeclaredJoin {
+function newJoin(table: TableOrView, relation: NewRelation): DeclaredJoin {
   const { sourceColumns, targetColumns, through, throughTable, where } = relation;
   const isReversed = relation.isFilterReversed ?? relation.isReversed;
   return {
@@ -145,7 +149,7 @@ function newJoin(table: Rows, relation: NewRelation): DeclaredJoin {
     where:
       typeof where === 'object' && where !== null
         ? (own, target) =>
-            isReversed ? filterSql(table, own, where) : filterSql(relation.targetTable as Rows, target, where)
+            isReversed ? filterSql(table, own, where) : filterSql(relation.targetTable as TableOrView, target, where)
         : undefined,
   };
 }

@@ -54,8 +54,8 @@ function useOf(request: Request, name: ts.Node): MemberUse | undefined {
 export function sqlAt(request: Request, position: number): string | undefined {
   const name = nodeAt(request, position);
   const declaration = name.parent && declarationOf(request, propertyAt(request, name));
-  const isCallee = ({ call: { expression } }: Inline): boolean =>
-    expression === name || (expression === name.parent && name.end === expression.end);
+  const isCallee = ({ name: taker, call: { expression } }: Inline): boolean =>
+    taker !== 'verify' && (expression === name || (expression === name.parent && name.end === expression.end));
   const subject = (declaration && memberAt(request, declaration)) ?? inlinesIn(request, request.file).find(isCallee);
   if (!subject) return undefined;
   request.checkCancelled();

@@ -1,5 +1,5 @@
 import type { Table } from 'drizzle-orm';
-import { type DeclaredRelation, declaredSchema, type Equalities, type Rows } from '../drizzle-relations.js';
+import { type DeclaredRelation, declaredSchema, type Equalities, type TableOrView } from '../drizzle-relations.js';
 import { describe, fail } from '../errors.js';
 import { FORMAT } from '../format.js';
 import { Model } from '../instances/model.js';
@@ -8,19 +8,19 @@ import type { Models } from '../schema-types.js';
 import { flatten } from '../sql/chunks.js';
 import { withTraitsOfText } from '../sql/foreign-text.js';
 import { q } from '../sql/fragment.js';
-import { keyOf } from '../tables/keys.js';
+import { keyOfColumn } from '../tables/keys.js';
 import { type ModelOptions, modelTable } from '../tables/table.js';
 import type { RelationJoin } from './relation-config.js';
 import { defineRelation } from './relation.js';
 
-type ModelOf = (table: Rows) => new () => object;
+type ModelOf = (table: TableOrView) => new () => object;
 
 /** A relation's join as `@relation` would be given it. */
-function joinFor(modelOf: ModelOf, table: Rows, relation: DeclaredRelation): RelationJoin {
+function joinFor(modelOf: ModelOf, table: TableOrView, relation: DeclaredRelation): RelationJoin {
   const { on, through, where } = relation.join();
-  const byKeys = (pairs: Equalities, from: Rows, to: Rows): Record<string, string> => {
+  const byKeys = (pairs: Equalities, from: TableOrView, to: TableOrView): Record<string, string> => {
     const [own, other] = [from, to].map((one) => modelTable(modelOf(one), 'models()'));
-    return Object.fromEntries(pairs.map(([mine, theirs]) => [keyOf(own, mine), keyOf(other, theirs)]));
+    return Object.fromEntries(pairs.map(([mine, theirs]) => [keyOfColumn(own, mine), keyOfColumn(other, theirs)]));
   };
   return {
     on: byKeys(on, table, through?.table ?? relation.target),
@@ -54,7 +54,7 @@ export function models(schema: object, options?: ModelOptions): object {
   const keys = new Map([...declared.tables].map(([key, table]) => [table, key]));
 
   // A class is made at its first use, so a large schema costs nothing at start-up.
-  const modelOf: ModelOf = byObject((table: Rows) => {
+  const modelOf: ModelOf = byObject((table: TableOrView) => {
     const model = class extends Model(table as Table, options) {};
     Object.defineProperty(model, 'name', { value: keys.get(table) ?? 'Model' });
     for (const relation of declared.relationsOf(table)) {

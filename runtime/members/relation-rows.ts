@@ -6,7 +6,7 @@ import type { Link, Related, RowSet, RowTest } from '../rows/scope.js';
 import { scopeFor } from '../rows/source.js';
 import { all } from '../sql/compare.js';
 import { type Fragment, join, q, withTraits } from '../sql/fragment.js';
-import { filtered, innerTable, joining, related } from '../sql/subquery.js';
+import { withRelationFilter, innerTable, joining, related } from '../sql/subquery.js';
 import { joinOf, nextOf, onwardJoinOf, orderOf, relationAt, targetOf } from './relation-config.js';
 
 /** The rows of a relation, as a query can ask about them. */
@@ -37,7 +37,11 @@ export function relationRows(link: Link): RowSet {
         })
       : joining(joinOf(site), from, row);
     return all(
-      [filtered(site, joined, from, row), picksFirst() ? some(isRowOf(source)) : [], test?.(row) ?? []].flat(),
+      [
+        withRelationFilter(site, joined, from, row),
+        picksFirst() ? some(isRowOf(source)) : [],
+        test?.(row) ?? [],
+      ].flat(),
     );
   }
 

@@ -77,7 +77,7 @@ export const joining = (pairs: ColumnPairs, own: Scope, next: Scope): Fragment =
   );
 
 /** A join's condition, and what else the relation asks of the two rows. */
-export const filtered = (site: Site, joined: Fragment, own: Scope, target: Scope): Fragment =>
+export const withRelationFilter = (site: Site, joined: Fragment, own: Scope, target: Scope): Fragment =>
   join([joined, relationAt(site).settings.where?.(own, target) ?? []].flat(), ' and ');
 
 /** A model's table under one of our aliases, in a subquery that stands in the query of `from`. */
@@ -108,7 +108,7 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
     // Marks the end of the join condition. MariaDB needs one more test there if the subquery turns out to read outer
     // text.
     const end = {};
-    const condition = q`${filtered(site, joining(joinOf(site), from, first), from, row)}${chunk(end)}`;
+    const condition = q`${withRelationFilter(site, joining(joinOf(site), from, first), from, row)}${chunk(end)}`;
     const sql = build({
       row,
       from: q`${source} where ${condition}`,

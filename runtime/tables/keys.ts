@@ -7,7 +7,7 @@ import type { TableInfo } from './table.js';
 export type ColumnPairs = readonly (readonly [string, string])[];
 
 /** The key of a column, or of one that stands for it, as those of a table's constraints do. */
-export function keyOf({ columns }: TableInfo, { name }: Column): string {
+export function keyOfColumn({ columns }: TableInfo, { name }: Column): string {
   return [...columns.values()].find(({ column }) => column.name === name)?.key ?? name;
 }
 
@@ -16,14 +16,16 @@ export const primaryKey = /* @__PURE__ */ byObject((info: TableInfo): readonly s
   const keys = [...info.columns.values()].filter(({ column }) => column.primary).map(({ key }) => key);
   if (keys.length > 0) return keys;
   const declared = constraintsOf(info.table).find(({ isPrimaryKey }) => isPrimaryKey);
-  return declared?.columns?.map((column) => keyOf(info, column)) ?? [];
+  return declared?.columns?.map((column) => keyOfColumn(info, column)) ?? [];
 });
 
 export function foreignKeys(from: TableInfo, to: TableInfo): ColumnPairs[] {
   return constraintsOf(from.table).flatMap(({ reference }) => {
     if (reference?.foreignColumns[0].table !== to.table) return [];
     return [
-      reference.columns.map((column, i) => [keyOf(from, column), keyOf(to, reference.foreignColumns[i])] as const),
+      reference.columns.map(
+        (column, i) => [keyOfColumn(from, column), keyOfColumn(to, reference.foreignColumns[i])] as const,
+      ),
     ];
   });
 }

@@ -2,6 +2,10 @@
 import { root } from '../support/paths.mjs';
 import { rerun } from '../support/rerun.mjs';
 
-const FILES = ['test/scenarios/', ...['following', 'inline', 'one-of'].map((name) => `test/runtime/${name}`)];
+const FILES = [
+  'test/scenarios/',
+  'test/plain/plain',
+  ...['following', 'inline', 'one-of'].map((name) => `test/runtime/${name}`),
+];
 
 rerun('TypeScript 7', FILES, () => ({ cwd: root, env: { COMPILER: 'native', DATABASES: 'libsql' } }));

@@ -7,28 +7,27 @@ import { relations } from 'drizzle-orm';
 import * as tables from './schema.js';
 import { customers, invoices, lines, remarks } from './schema.js';
 
-export const declared = {
-  ...tables,
-  ofCustomers: relations(customers, ({ one, many }) => ({
-    invoices: many(invoices, { relationName: 'billed' }),
-    paying: many(invoices, { relationName: 'paid' }),
-    referrer: one(customers, { fields: [customers.referrerId], references: [customers.id], relationName: 'referral' }),
-  })),
-  moreOfCustomers: relations(customers, ({ many }) => ({ referred: many(customers, { relationName: 'referral' }) })),
-  ofInvoices: relations(invoices, ({ one, many }) => ({
-    customer: one(customers, { fields: [invoices.customerId], references: [customers.id], relationName: 'billed' }),
-    payer: one(customers, { fields: [invoices.payerId], references: [customers.id], relationName: 'paid' }),
-    lines: many(lines),
-  })),
-  ofLines: relations(lines, ({ one, many }) => ({
-    invoice: one(invoices, { fields: [lines.invoiceId], references: [invoices.id] }),
-    remarks: many(remarks),
-  })),
-  ofRemarks: relations(remarks, ({ one, many }) => ({
-    about: one(lines, { fields: [remarks.invoiceId, remarks.line], references: [lines.invoiceId, lines.number] }),
-    unjoined: many(customers),
-  })),
-};
+export const ofCustomers = relations(customers, ({ one, many }) => ({
+  invoices: many(invoices, { relationName: 'billed' }),
+  paying: many(invoices, { relationName: 'paid' }),
+  referrer: one(customers, { fields: [customers.referrerId], references: [customers.id], relationName: 'referral' }),
+}));
+export const moreOfCustomers = relations(customers, ({ many }) => ({ referred: many(customers, { relationName: 'referral' }) }));
+export const ofInvoices = relations(invoices, ({ one, many }) => ({
+  customer: one(customers, { fields: [invoices.customerId], references: [customers.id], relationName: 'billed' }),
+  payer: one(customers, { fields: [invoices.payerId], references: [customers.id], relationName: 'paid' }),
+  lines: many(lines),
+}));
+export const ofLines = relations(lines, ({ one, many }) => ({
+  invoice: one(invoices, { fields: [lines.invoiceId], references: [invoices.id] }),
+  remarks: many(remarks),
+}));
+export const ofRemarks = relations(remarks, ({ one, many }) => ({
+  about: one(lines, { fields: [remarks.invoiceId, remarks.line], references: [lines.invoiceId, lines.number] }),
+  unjoined: many(customers),
+}));
+
+export const declared = { ...tables, ofCustomers, moreOfCustomers, ofInvoices, ofLines, ofRemarks };
 `;
 
 const NEW = `

@@ -51,9 +51,10 @@ function sampleOf({ checker }, given, name, module) {
 /** What a preview has in the place of a parameter: a name, or a constant. */
 const BOUND = /^(?::[\w$]+|-?\d[\d.e+-]*|true|false|null|(?:E|_\w+(?: x)?)?'(?:[^']|'')*'(?: collate utf8mb4_bin)?)/;
 
-/** Whether a preview is the query, but for its parameters, and for the table's name where it is the only one. */
+/** Whether a preview is the query, but for its parameters, and for the table's name where it is the only one. A view is given as its name. */
 function isQuery(preview, query, table, quote) {
-  const own = [table[Symbol.for('drizzle:Schema')] ?? [], getTableName(table)]
+  const names = typeof table === 'string' ? [table] : [table[Symbol.for('drizzle:Schema')] ?? [], getTableName(table)];
+  const own = names
     .flat()
     .map((name) => `${quote}${name}${quote}.`)
     .join('');
@@ -128,10 +129,14 @@ export async function comparePreviews({ folder, load }, dialect, paths) {
     }
     for (const inline of inlinesIn(context, file)) {
       const name = ts.isVariableDeclaration(inline.call.parent) && inline.call.parent.name.getText();
-      const Class = module[inline.call.arguments[0].getText()];
-      if (!module[name] || !Class) continue;
+      const rows = inline.rows
+        .getText()
+        .split('.')
+        .reduce((object, key) => object?.[key], module);
+      if (!module[name] || !rows) continue;
       const [preview] = previewOf(context, inline);
-      add(name, preview, preview.sql, () => module[name], tableOf(Class));
+      const plain = rows[Symbol.for('drizzle:ViewBaseConfig')]?.name ?? rows;
+      add(name, preview, preview.sql, () => module[name], typeof rows === 'function' ? tableOf(rows) : plain);
     }
   }
   return results;

@@ -44,7 +44,7 @@ export const RESERVED_ON_VALUES: ReadonlySet<string> = new Set([
 const ROLES = { hybrid: 'Hybrid', synonym: 'Synonym', composite: 'Composite', relation: 'Relation' };
 
 export const subjectOf = ({ role, name }: Subject): string =>
-  role === 'inline' ? `This ${name}()` : `${ROLES[role]} '${name}'`;
+  role === 'inline' ? (name === 'scan' ? 'It' : `This ${name}()`) : `${ROLES[role]} '${name}'`;
 
 function misplacement({ ts }: Context, member: Member): readonly [cause: string, fix?: string] | undefined {
   const { declaration, role, name } = member;

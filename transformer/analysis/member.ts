@@ -11,6 +11,7 @@ import { instancesOf, type RowType } from '../model/row-type.js';
 import { checkAttribute } from './attributes.js';
 import { checkPlacement, subjectOf } from './declarations.js';
 import { type BodyKind, nameNode, translate, type Translated } from './translate.js';
+import type { ScannedFunction } from '../model/scan/row-functions.js';
 
 /** For each dialect that the member can meet: its builders, or the error that says why there are none. */
 export type Outcomes = ReadonlyMap<DialectName, Translated | Finding>;
@@ -39,8 +40,8 @@ function hasStrictNullChecks({ ts, program }: Context): boolean {
 }
 
 /** The advice that ends every refusal, since it works for any body: write the SQL by hand. */
-function escapeFor({ role }: Subject, side: BodyKind): string {
-  if (role === 'inline') return 'write the SQL with expressions()';
+function escapeFor({ role, name }: Subject, side: BodyKind): string | undefined {
+  if (role === 'inline') return name === 'scan' ? undefined : 'write the SQL with expressions()';
   if (side === 'set') return 'give its SET list with @hybrid.update';
   return role === 'hybrid' ? 'give the SQL with @hybrid.expression' : "use 'all' or 'any'";
 }
@@ -126,12 +127,12 @@ export const analyseMember = perProgram((context, member: Member): MemberAnalysi
 });
 
 export interface InlineAnalysis {
-  readonly inline: Inline;
+  readonly inline: Inline | ScannedFunction;
   readonly get: Outcomes;
   readonly findings: readonly Finding[];
 }
 
-export const analyseInline = perProgram((context, inline: Inline): InlineAnalysis => {
+export const analyseInline = perProgram((context, inline: Inline | ScannedFunction): InlineAnalysis => {
   const get = outcomesOf(context, inline, inline.row, 'get');
   return { inline, get, findings: findingsOf(inline, get, true) };
 });

@@ -12,7 +12,15 @@ import { can, isNode, MAX_DEPTH, shapeOf, TooLarge } from '../ir/make.js';
 import type { Node, Row, ValueType } from '../ir/nodes.js';
 import { hazardsOf } from '../ir/numbers.js';
 import { once } from '../ir/once.js';
-import { lowerGetter, lowerInline, lowerNullWhen, lowerQuestion, lowerSetter, startLowering } from '../lower/bodies.js';
+import {
+  lowerGetter,
+  lowerInline,
+  lowerNullWhen,
+  lowerQuestion,
+  lowerScanned,
+  lowerSetter,
+  startLowering,
+} from '../lower/bodies.js';
 import type { Caution } from '../lower/caution.js';
 import type { Found, Warning } from '../lower/found.js';
 import type { Lowering, SelfReads, Summary } from '../lower/lowering.js';
@@ -103,8 +111,10 @@ function within<T>(context: Context, frame: Frame, work: () => T): T {
 /** Unwinds to the first frame, when translating what it reads would overflow the stack. */
 class TooStacked {}
 
-export const nameNode = (subject: Subject): ts.Node =>
-  subject.role === 'inline' ? subject.call.expression : (subject.declaration.name ?? subject.declaration);
+export function nameNode(subject: Subject): ts.Node {
+  if (subject.role !== 'inline') return subject.declaration.name ?? subject.declaration;
+  return subject.name === 'scan' ? subject.nameNode : subject.call.expression;
+}
 
 /** Whatever reads such a member stacks too many as well. */
 class StacksTooMany extends Refusal {}
@@ -144,7 +154,11 @@ function bodyOf(
 ): { body: ts.Node; thisType: RowType; lower(cx: Lowering): Node | Row } {
   const { ts } = context;
   if (member.role === 'inline')
-    return { body: member.declaration, thisType: member.row, lower: (cx) => lowerInline(cx, member.declaration) };
+    return {
+      body: member.declaration,
+      thisType: member.row,
+      lower: (cx) => (member.name === 'scan' ? lowerScanned(cx, member) : lowerInline(cx, member.declaration)),
+    };
   const thisType = instancesOf(context, member.owner);
   const { declaration, setter } = member;
   if (side === 'set' && setter) return { body: setter, thisType, lower: (cx) => lowerSetter(cx, setter) };

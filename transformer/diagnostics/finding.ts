@@ -64,10 +64,10 @@ export function refused(
   { name, node, cause, details, trail = [] }: Refusal,
   subject: string,
   member: ts.ClassElement | undefined,
-  escape: string,
+  escape: string | undefined,
 ): Finding {
   const first = details.fix ?? catalogue[name].fix;
-  const fix = `${first}${first.includes(' or ') ? '. Or' : ', or'} ${escape}.`;
+  const fix = escape ? `${first}${first.includes(' or ') ? '. Or' : ', or'} ${escape}.` : `${first}.`;
   const way = trail.length > 0 ? `uses ${trail.map((hop) => hop.name).join(' → ')}, which ` : '';
   return finding(name, node, `${subject} ${way}${cause}`, { ...details, fix, member, anchor: trail[0]?.call });
 }

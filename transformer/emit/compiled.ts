@@ -14,7 +14,7 @@ import type { Question } from '../lower/rows/questions.js';
 import { compositeAt } from '../model/composites.js';
 import type { Context } from '../model/context.js';
 import { type Declared, declaredAt, kindOf } from '../model/declared.js';
-import { functionNameOf, generatedColumnOf } from '../model/inlines.js';
+import { generatedColumnOf, identityOf } from '../model/inlines.js';
 import { relationOf } from '../model/row-type.js';
 import { printBuilder, printData, type Printed, printObject } from './print.js';
 
@@ -87,11 +87,8 @@ function questionFields(
 /** The `Compiled` of a function that is handed to `inline` or one of its kin. */
 export function inlineFields(context: Context, { inline, get }: InlineAnalysis): PrintedObject {
   const helpers = new Set<string>();
-  const isDefinition = inline.name === 'definition';
-  // A query uses an index that `definition()` has made from the same function, and finds that by this name.
-  const own = functionNameOf(context, inline);
-  const name = own ? `${own}()` : isDefinition ? inline.declaration.getText().replace(/\s+/g, ' ') : undefined;
-  const column = isDefinition ? generatedColumnOf(context, inline) : undefined;
+  const name = inline.name === 'scan' ? undefined : identityOf(context, inline);
+  const column = inline.name === 'definition' ? generatedColumnOf(context, inline) : undefined;
   const fields: Field[] = [...dataFields({ format: FORMAT, name, column }), ['get', printBuilders(get, helpers)]];
   if (name && hasNewForm(get))
     fields.push(['definition', printBuilders(outcomesOf(context, inline, inline.row, 'definition'), helpers)]);

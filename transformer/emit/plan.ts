@@ -3,7 +3,7 @@ import { analyseClass } from '../analysis/file.js';
 import type { MemberAnalysis } from '../analysis/member.js';
 import { lacksBase } from '../analysis/unresolved.js';
 import type { Context } from '../model/context.js';
-import { type Inline, inlinesIn } from '../model/inlines.js';
+import { type Inline, inlinesIn, type Subject } from '../model/inlines.js';
 import { lateTablesIn } from '../model/load-order.js';
 import { candidatesIn, decoratorsOn, membersOf } from '../model/members.js';
 import { type OuterValue, printOuter } from '../model/outer.js';
@@ -45,7 +45,8 @@ export const helpersCode = (names: ReadonlySet<string>, imports: Imports): strin
   printObject([...names].map((name) => [name, `${importedAs(imports, 'drizzle-hybrid/compiled')}.${name}`]));
 
 /** Whether a function stays beside its builders, in their `call`, because it is run as well. */
-export const isKeptBeside = ({ name }: Inline): boolean => name === 'verify';
+export const isKeptBeside = (subject: Subject): subject is Inline =>
+  subject.role === 'inline' && subject.name === 'verify';
 
 /** An outer value as JavaScript, in which `$1`, `$2` and so on stand for the source's own `nodes`. */
 export function outerCode(

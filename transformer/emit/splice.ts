@@ -68,7 +68,7 @@ function replacementsIn(context: Context, file: ts.SourceFile, hold: (text: stri
     return [
       `{ ${printed}`,
       ...(helpers.size > 0 ? [`, helpers: ${helpersCode(helpers, imports)}`] : []),
-      ...(subject.role === 'inline' && isKeptBeside(subject) ? [', call: ', subject.declaration] : []),
+      ...(isKeptBeside(subject) ? [', call: ', subject.declaration] : []),
       ...(outer.length > 0 ? [', outer: [', ...separated(outer), ']'] : []),
       ' }',
     ];

@@ -33,8 +33,7 @@ function compiledObject(
   const fields = printed.map(([key, text]) => factory.createPropertyAssignment(key, factory.createIdentifier(text)));
   if (helpers.size > 0)
     fields.push(factory.createPropertyAssignment('helpers', factory.createIdentifier(helpersCode(helpers, imports))));
-  if (subject.role === 'inline' && isKeptBeside(subject))
-    fields.push(factory.createPropertyAssignment('call', subject.declaration));
+  if (isKeptBeside(subject)) fields.push(factory.createPropertyAssignment('call', subject.declaration));
   const outer = outerValuesOf(context, subject).map((value) => outerReader(context, value, imports));
   if (outer.length > 0)
     fields.push(factory.createPropertyAssignment('outer', factory.createArrayLiteralExpression(outer)));

@@ -4,7 +4,14 @@ import { refuse } from '../diagnostics/finding.js';
 import { or } from '../ir/logic.js';
 import { FALSE, literal, make, TRUE, typeOfShape } from '../ir/make.js';
 import type { Input, Node, NodeOf, Row } from '../ir/nodes.js';
-import { type Declared, declaredAt, isScalarType, printType, resultDeclaredBy } from '../model/declared.js';
+import {
+  type Declared,
+  declaredAt,
+  isScalarType,
+  printType,
+  resultDeclaredBy,
+  returnedTypeOf,
+} from '../model/declared.js';
 import { hasBody } from '../model/functions.js';
 import type { RowType } from '../model/row-type.js';
 import { applyCallback } from './calls/calls.js';
@@ -23,6 +30,8 @@ import { expression } from './syntax/expressions.js';
 import { property } from './syntax/properties.js';
 import { runStatement } from './syntax/statements.js';
 import { is, type RowValue, type State, type Value } from './values.js';
+import type { ScannedFunction } from '../model/scan/row-functions.js';
+import { scannedEntry } from './scanned.js';
 
 /** The ways into lowering: a getter or method, a setter, and a composite's `nullWhen`. */
 
@@ -79,6 +88,15 @@ export function lowerInline(cx: Lowering, node: ts.Expression): Node {
   const row: RowValue = { ...rowValue(cx, cx.thisType, state.self), isThis: true };
   const result = valid(cx.apply(state, cx.expression(state, node), [row], node));
   return asResult(cx, state, result, resultDeclaredBy(cx, node), node);
+}
+
+/** A function that `scan` has found. */
+export function lowerScanned(cx: Lowering, found: ScannedFunction): Node {
+  const { declaration, nameNode } = found;
+  const state = start(cx);
+  const entry = scannedEntry(cx, state, found, { ...rowValue(cx, cx.thisType, state.self), isThis: true });
+  const result = valid(resultOf(runFunction(cx, entry, declaration), declaration.body));
+  return asResult(cx, entry, result, returnedTypeOf(cx, declaration), nameNode);
 }
 
 function asResult(cx: Lowering, entry: State, result: Value, declared: Declared, at: ts.Node, type = at): Node {

@@ -169,3 +169,9 @@ export function resultDeclaredBy(context: Context, node: ts.Expression): Declare
   const type = context.checker.getTypeAtLocation(node);
   return declaredOf(context, type.getCallSignatures()[0]?.getReturnType() ?? type);
 }
+
+/** What a function, a method or a getter returns. */
+export function returnedTypeOf(context: Context, node: ts.SignatureDeclaration): Declared {
+  const { checker } = context;
+  return declaredOf(context, checker.getSignatureFromDeclaration(node)?.getReturnType() ?? checker.getAnyType());
+}

@@ -4,6 +4,7 @@ import { mentionsTaker, type Taker, TAKERS } from './inline-text.js';
 import { type Member, walk } from './members.js';
 import { rowAt } from './queries.js';
 import { type RowType, withOverrides } from './row-type.js';
+import type { ScannedFunction } from './scan/row-functions.js';
 
 /** A function of a row that a call hands to us, as in `inline(table, fn)`: a hybrid that is no member. */
 export interface Inline {
@@ -13,11 +14,13 @@ export interface Inline {
   readonly call: ts.CallExpression;
   /** The function that it is given. */
   readonly declaration: ts.Expression;
+  /** The expression that names its rows: a class or a table. */
+  readonly rows: ts.Expression;
   readonly row: RowType;
 }
 
 /** Whatever has a body to compile. */
-export type Subject = Member | Inline;
+export type Subject = Member | Inline | ScannedFunction;
 
 type SyntaxOnly = Pick<Context, 'ts'>;
 
@@ -92,22 +95,39 @@ function isOurs(context: Context, { name, call }: Candidate): boolean {
 
 export const inlinesIn = perProgram((context, file: ts.SourceFile): readonly Inline[] =>
   inlineCandidatesIn(context, file).flatMap((candidate): Inline[] => {
-    const { name, call, rows, functions } = candidate;
+    const { name, call, functions } = candidate;
+    const rows = tableAround(context, candidate.rows) ?? candidate.rows;
     const found = isOurs(context, candidate) && rowAt(context, rows);
     if (!found) return [];
     const row = withOverrides(context, found, rows);
     // A variable may hold the name of a member.
     const isFunction = (node: ts.Expression): boolean =>
       name === 'inline' || context.checker.getTypeAtLocation(node).getCallSignatures().length > 0;
-    return functions.filter(isFunction).map((declaration) => ({ role: 'inline', name, call, declaration, row }));
+    return functions.filter(isFunction).map((declaration) => ({ role: 'inline', name, call, declaration, rows, row }));
   }),
 );
+
+/** The call that declares a table, if an expression is the `t` of that call's `(t) => [check(…)]`. */
+function tableAround(context: Context, node: ts.Expression): ts.Expression | undefined {
+  const { ts } = context;
+  const parameter = ts.isIdentifier(node) ? symbolAt(context, node)?.valueDeclaration : undefined;
+  const call = parameter && ts.isParameter(parameter) ? parameter.parent.parent : undefined;
+  const isThird = call && ts.isCallExpression(call) && call.arguments[2] === parameter?.parent;
+  return isThird && !rowAt(context, node) ? call : undefined;
+}
 
 /** The name that the function was declared with, whatever it was imported as. Undefined if it is written in place. */
 export function functionNameOf(context: Context, { declaration }: Inline): string | undefined {
   const { ts } = context;
   const given = unwrapped(ts, declaration);
   return ts.isIdentifier(given) || ts.isPropertyAccessExpression(given) ? symbolAt(context, given)?.name : undefined;
+}
+
+/** What tells a function from the others of its table, so that a query finds the index that `definition()` has made from it. */
+export function identityOf(context: Context, inline: Inline): string | undefined {
+  const name = functionNameOf(context, inline);
+  if (name !== undefined) return `${name}()`;
+  return inline.name === 'definition' ? inline.declaration.getText().replace(/\s+/g, ' ') : undefined;
 }
 
 /** The key of the column that a `definition` generates, if it stands in that column's `generatedAlwaysAs`. */

@@ -23,10 +23,18 @@ export function kindsAt(context: Context, expression: ts.Expression | undefined)
   };
 }
 
-/** The instances of a model, with their classes if it is a `oneOf`. */
-export type RowWithKinds = RowType & { readonly kinds?: Kinds };
+/** Rows with what the source shows of them beyond their type. */
+export interface RowWithKinds extends RowType {
+  /** Their classes, if the model is a `oneOf`. */
+  readonly kinds?: Kinds;
+  /** The expression that names them. For rows that have no class in the source, only that leads to their table. */
+  readonly named?: ts.Expression;
+  /** The constants that declare their relations, where the project has no call of `models()` to read. */
+  readonly relatedBy?: readonly ts.Expression[];
+}
 
 export function modelWithKindsAt(context: Context, expression: ts.Expression | undefined): RowWithKinds | undefined {
   const kinds = kindsAt(context, expression);
-  return kinds ? { ...kinds.base, kinds } : rowAt(context, expression);
+  const row = kinds?.base ?? rowAt(context, expression);
+  return row && { ...row, kinds, named: expression };
 }

@@ -14,19 +14,9 @@ export function modelAt(context: Context, node: ts.Expression | undefined): RowT
   return row?.isModel ? row : undefined;
 }
 
-/** The call that declares a table, if an expression is the `t` of that call's `(t) => [check(…)]`. */
-function tableAround(context: Context, node: ts.Expression): ts.Expression | undefined {
-  const { ts } = context;
-  const parameter = ts.isIdentifier(node) ? symbolAt(context, node)?.valueDeclaration : undefined;
-  const call = parameter && ts.isParameter(parameter) ? parameter.parent.parent : undefined;
-  return call && ts.isCallExpression(call) && call.arguments[2] === parameter?.parent ? call : undefined;
-}
-
 /** The rows that an expression stands for: the instances of a model class, or the plain rows of a table. */
 export function rowAt(context: Context, node: ts.Expression | undefined): RowType | undefined {
-  const plain = (table: ts.Expression | undefined): RowType | undefined =>
-    table && plainRowsOf(context, context.checker.getTypeAtLocation(table));
-  return modelAt(context, node) ?? plain(node) ?? plain(node && tableAround(context, node));
+  return modelAt(context, node) ?? (node && plainRowsOf(context, context.checker.getTypeAtLocation(node)));
 }
 
 /** A member of the result of `expressions()`. */

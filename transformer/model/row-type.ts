@@ -21,6 +21,8 @@ export interface RowType {
   readonly table?: Type;
   /** Drizzle's name for it. A mixin or a value class has none. */
   readonly dialect?: string;
+  /** Of plain rows: the keys that each has. */
+  keys?(): readonly string[];
   field(name: string): Field;
   column(name: string): DeclaredColumn | undefined;
 }
@@ -60,6 +62,10 @@ export function anywhere(context: Context): ts.Node {
 
 export const isModelType = (context: Context, type: Type): boolean =>
   typeAt(context, type, anywhere(context), '$model', 'table') !== undefined;
+
+/** Whether a model is one of `models()`, or extends one. */
+export const hasSchemaRelations = (context: Context, { type }: RowType): boolean =>
+  typeAt(context, type, anywhere(context), '$model', 'related') !== undefined;
 
 /** The model that a relation's declared type holds, if it is one. */
 export function relationOf(
@@ -199,16 +205,19 @@ const hasClass = (context: Context, type: Type): boolean =>
     ? type.types.some((part) => hasClass(context, part))
     : !!type.getSymbol()?.declarations?.some(context.ts.isClassLike);
 
-function describeRows(context: Context, type: Type, table: Type | undefined): RowType {
+/** Objects of a type whose fields are the columns of `table`, if there is one. */
+export function rowsWithTable(context: Context, type: Type, table: Type | undefined): RowType {
   const near = anywhere(context);
   const columns = columnsOf(context, table);
   const row: RowType = {
     type,
     get name() {
-      if (type.isUnion()) return type.types.map((part) => rowTypeOf(context, part).name).join(' | ');
+      if (type.isUnion()) return [...new Set(type.types.map((part) => rowTypeOf(context, part).name))].join(' | ');
       const own = type.getSymbol()?.name;
       const tableName = !hasClass(context, type) && stringOf(typeAt(context, table, near, '_', 'name'));
-      return tableName ? `'${tableName}'` : (own?.replace(/^__.*/, 'the class') ?? context.checker.typeToString(type));
+      return tableName
+        ? `'${tableName}'`
+        : (own?.replace(/^__class$/, 'the class').replace(/^__.*/, 'the object') ?? context.checker.typeToString(type));
     },
     isModel: table !== undefined,
     table,
@@ -225,13 +234,17 @@ function describeRows(context: Context, type: Type, table: Type | undefined): Ro
 
 export const rowTypeOf = perProgram((context, given: Type): RowType => {
   const type = context.checker.getApparentType(given);
-  return describeRows(context, type, typeAt(context, type, anywhere(context), '$model', 'table'));
+  return rowsWithTable(context, type, typeAt(context, type, anywhere(context), '$model', 'table'));
 });
 
 /** The rows that a select gives, if the type is that of a table, an alias or a view. */
 export const plainRowsOf = perProgram((context, table: Type): RowType | undefined => {
   const selected = columnsOf(context, table) && typeAt(context, table, anywhere(context), '$inferSelect');
-  return selected && describeRows(context, selected, table);
+  const keys = (): string[] =>
+    columnsOf(context, table)
+      ?.getProperties()
+      .map(({ name }) => name) ?? [];
+  return selected && Object.assign(rowsWithTable(context, selected, table), { keys });
 });
 
 /** The instances of a class. */

@@ -8,9 +8,6 @@ import { anywhere, columnsOf, type RowType } from './row-type.js';
 
 /** Where a model's table is declared, and what its type says where the source is not there. */
 
-export const tableTypeOf = (context: Context, row: RowType): Type | undefined =>
-  typeAt(context, row.type, anywhere(context), '$model', 'table');
-
 /** The names in a table's type. */
 export interface TypedTable {
   /** `?` if the type has none. */
@@ -49,10 +46,15 @@ export function modelCallOf(context: Context, row: RowType): ts.CallExpression |
     .flatMap(({ types }) => (types[0] ? callsIn(types[0].expression, 0) : []));
   if (inherited) return inherited;
   // In `const User = Named(Model(users))` no class names the call. Any such call with that table will do, if all are alike.
-  const calls = modelCallsWith(context, tableTypeOf(context, row)).filter(
-    ({ parent }) => !ts.isExpressionWithTypeArguments(parent),
-  );
+  const calls = modelCallsWith(context, row.table).filter(({ parent }) => !ts.isExpressionWithTypeArguments(parent));
   return new Set(calls.map((call) => call.arguments[1]?.getText())).size === 1 ? calls[0] : undefined;
+}
+
+/** What the first of a model's classes extends, such as `model.invoices`. */
+export function rootBaseOf(context: Context, row: RowType): ts.Expression | undefined {
+  const first = lineageOf(context, row.type.isUnion() ? row.type.types[0] : row.type).at(-1);
+  return first?.heritageClauses?.find(({ token }) => token === context.ts.SyntaxKind.ExtendsKeyword)?.types[0]
+    ?.expression;
 }
 
 function modelCallsWith(context: Context, table: Type | undefined): ts.CallExpression[] {
@@ -100,7 +102,7 @@ export function lineageOf(context: Context, type: Type): ts.ClassLikeDeclaration
 export function unindexedKeyOf(context: Context, row: RowType, order: unknown): string | undefined {
   const [first] = [order].flat();
   const key = typeof first === 'object' && first ? Object.keys(first)[0] : first;
-  const columns = columnsOf(context, tableTypeOf(context, row));
+  const columns = columnsOf(context, row.table);
   if (typeof key !== 'string') return undefined;
   const declaration = columns?.getProperty(key)?.declarations?.[0];
   if (!declaration) return undefined;

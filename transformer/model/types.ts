@@ -24,8 +24,11 @@ export const isMixed = (type: Type): boolean => type.isIntersection();
 /** The first of a union's types, or else the type itself. */
 export const firstOf = (type: Type): Type => (type.isUnion() ? type.types[0] : type);
 
-export const hasFields = ({ ts }: Context, type: Type): boolean =>
-  type.getProperties().some(({ flags }) => flags & ts.SymbolFlags.Property);
+/** The properties that are neither accessors nor methods. */
+export const fieldsOf = ({ ts }: Context, type: Type): TypeSymbol[] =>
+  type.getProperties().filter(({ flags }) => flags & ts.SymbolFlags.Property);
+
+export const hasFields = (context: Context, type: Type): boolean => fieldsOf(context, type).length > 0;
 
 export const isAnyType = ({ ts }: Context, type: Type): boolean => (type.flags & ts.TypeFlags.Any) !== 0;
 
@@ -76,4 +79,19 @@ export function importsIt(context: Context, local: ts.Identifier, at: ts.Node, {
   const isNamespace = ts.isNamespaceImport(local.parent);
   const target = behind(isNamespace ? checker.tryGetMemberInModuleExports(name, checker.getAliasedSymbol(own)) : own);
   return target?.name === name && !!checker.getTypeOfSymbolAtLocation(target, at.getSourceFile()).getProperty(mark);
+}
+
+/** The name of the alias that a type was written with. */
+export const aliasNameOf = (type: Type): string | undefined => type.aliasSymbol?.name;
+
+/** The constants that a namespace import has, each with its name where it is declared. */
+export function exportedNamesOf(context: Context, namespace: ts.Expression): [key: string, name: ts.Identifier][] {
+  const { ts, checker } = context;
+  return typeOfNode(context, namespace)
+    .getProperties()
+    .flatMap((symbol): [string, ts.Identifier][] => {
+      const { valueDeclaration: node } =
+        symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+      return node && ts.isVariableDeclaration(node) && ts.isIdentifier(node.name) ? [[symbol.name, node.name]] : [];
+    });
 }

@@ -7,6 +7,7 @@ import type { Context } from '../model/context.js';
 import type { Subject } from '../model/inlines.js';
 import type { Member } from '../model/members.js';
 import { modelWithKindsAt, type RowWithKinds } from '../model/one-of.js';
+import { schemaOf } from '../model/scan/tables.js';
 import { propertyNamed } from '../model/types.js';
 import type * as Show from './show.js';
 import type * as WriteOut from './write-out.js';
@@ -41,6 +42,11 @@ function attempt<T>({ ts }: Context, work: () => T): { value?: T; reason?: strin
   }
 }
 
+function rowsOf(context: Context, subject: Exclude<Subject, Member>): RowWithKinds {
+  if (subject.name !== 'scan') return modelWithKindsAt(context, subject.rows) ?? subject.row;
+  return { ...subject.row, named: subject.table.name, relatedBy: schemaOf(context, context.program).declarations };
+}
+
 /**
  * One preview for a model's member, and one per dialect for that of a mixin or a value class. `on` is the model that it
  * is used on, whose table and overrides then count, and `through` the composites that lead from there to it.
@@ -57,7 +63,7 @@ export function previewOf(
     set,
     misplaced,
   }: Omit<MemberAnalysis, 'member'> = member.role === 'inline'
-    ? { ...analyseInline(context, member), row: modelWithKindsAt(context, member.call.arguments[0]) ?? member.row }
+    ? { ...analyseInline(context, member), row: rowsOf(context, member) }
     : analyseMember(context, member);
   const row = on?.isModel && (on.kinds || propertyNamed(on.type, through[0] ?? member.name)) ? on : own;
   const names = row.dialect === undefined ? Object.keys(dialects) : [row.dialect];

@@ -9,6 +9,7 @@ import { functionWithSql } from '../../runtime/members/function.js';
 import { resolve } from '../../runtime/rows/resolve.js';
 import { FOR_QUERIES, isScope, type Link, type Scope } from '../../runtime/rows/scope.js';
 import { sourceScope } from '../../runtime/rows/source.js';
+import { definition } from '../../runtime/schema/definition.js';
 import { mayBe, NULLISH } from '../../runtime/shape.js';
 import { columnOf, flatten, identifier, isSql } from '../../runtime/sql/chunks.js';
 import { stored } from '../../runtime/sql/compare.js';
@@ -31,7 +32,7 @@ import {
   propertyOf,
   valuesOf,
 } from '../model/declared.js';
-import type { Inline, Subject } from '../model/inlines.js';
+import type { Subject } from '../model/inlines.js';
 import type { Member } from '../model/members.js';
 import type { RowWithKinds } from '../model/one-of.js';
 import type { OuterValue } from '../model/outer.js';
@@ -110,9 +111,10 @@ export class Showing {
     return this.print(parts && isScope(parts) ? q`(${join(leavesOf(parts).map(stored), ', ')})` : flatten(given));
   }
 
-  private inlineValue(subject: Inline): string {
+  private inlineValue(subject: Exclude<Subject, Member>): string {
     const compiled = this.standIns.compiled(subject);
-    const sql = inline(this.standIns.of(this.row).model as never, compiled as never);
+    const taker = subject.name === 'definition' ? definition : inline;
+    const sql = (taker as (model: unknown, body: unknown) => SQL)(this.standIns.of(this.row).model, compiled);
     return this.print(flatten(sql));
   }
 

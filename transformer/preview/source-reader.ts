@@ -3,7 +3,7 @@ import { sql } from 'drizzle-orm';
 import type ts from 'typescript';
 import { evaluate, initializerOf } from '../model/constants.js';
 import { type Context, nameOf, symbolAt, unwrapped } from '../model/context.js';
-import { declarationsOf } from '../model/types.js';
+import { declarationsOf, exportedNamesOf } from '../model/types.js';
 
 /** Thrown for an expression whose value only running the program would tell. */
 export class Unreadable extends Error {
@@ -155,6 +155,7 @@ export class SourceReader {
     const initializer = initializerOf(this.context, name);
     if (initializer) return this.read(initializer);
     for (const node of declarations) {
+      if (ts.isSourceFile(node)) return this.namespace(name);
       if (ts.isFunctionDeclaration(node) && node.body) return this.closure(node, new Map());
       if (ts.isEnumDeclaration(node) && node.members.every(({ initializer }) => initializer))
         return fromEntries(node.members.map((one) => [nameOf(ts, one.name), this.read(one.initializer!)]));
@@ -169,6 +170,17 @@ export class SourceReader {
       }
     }
     throw new Unreadable(name);
+  }
+
+  /** A module as an object, as in `models(schema)`. What cannot be read of it is left out. */
+  private namespace(name: ts.Expression): object {
+    const pairs = exportedNamesOf(this.context, name).flatMap(([key, node]) =>
+      readOr(
+        () => [[key, this.named(node)]],
+        () => [],
+      ),
+    );
+    return fromEntries(pairs);
   }
 
   private property(object: unknown, key: string, node: ts.Node): unknown {

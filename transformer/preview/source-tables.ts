@@ -1,7 +1,9 @@
 import { type Column, getTableColumns, getTableName, is, sql, Table, View } from 'drizzle-orm';
 import type ts from 'typescript';
 import { type DialectName, typeNamed } from '../../runtime/dialects/index.js';
-import { constraintsOf } from '../../runtime/drizzle-internals.js';
+import { constraintsOf, unaliased } from '../../runtime/drizzle-internals.js';
+import { declaredSchema } from '../../runtime/drizzle-relations.js';
+import { models } from '../../runtime/members/models.js';
 import { Model } from '../../runtime/instances/model.js';
 import { mayBe, NULL } from '../../runtime/shape.js';
 import { type ColumnTypeName, columnTypes } from '../../runtime/tables/column-types.js';
@@ -14,9 +16,11 @@ import type { Context } from '../model/context.js';
 import { isScalarType } from '../model/declared.js';
 import { calleeName } from '../model/calls.js';
 import { modelAt } from '../model/queries.js';
-import type { Field, RowType } from '../model/row-type.js';
-import { isColumnBuilder, modelCallOf, tableTypeOf, type TypedTable, typedTableOf } from '../model/schema.js';
-import { propertyNames, typeOfNode } from '../model/types.js';
+import { identityOf, inlinesIn } from '../model/inlines.js';
+import type { RowWithKinds } from '../model/one-of.js';
+import { type Field, hasSchemaRelations, type RowType } from '../model/row-type.js';
+import { isColumnBuilder, modelCallOf, rootBaseOf, type TypedTable, typedTableOf } from '../model/schema.js';
+import { aliasNameOf, propertyNamed, propertyNames, typeOfNode } from '../model/types.js';
 import { drizzleModule, readOr, SourceReader } from './source-reader.js';
 
 /** What `Model(table, options)` gives, made from the source of that call. */
@@ -78,9 +82,17 @@ export class SourceTables {
   ) {
     this.reader = new SourceReader(context, {
       call: (node, read) => {
-        if (node.arguments.length < 2) return undefined;
         const name = calleeName(context, node);
-        // All that a query needs to know of a definition is which hybrid it is of.
+        if (name === 'models' && node.arguments.length > 0 && aliasNameOf(typeOfNode(context, node)) === 'Models')
+          return models(
+            read(node.arguments[0]) as object,
+            node.arguments[1] && (read(node.arguments[1]) as ModelOptions),
+          );
+        if (node.arguments.length < 2) return undefined;
+        // All that a query needs to know of a definition is which hybrid or function it is of.
+        const inline =
+          name === 'definition' && inlinesIn(context, node.getSourceFile()).find(({ call }) => call === node);
+        if (inline) return Object.assign(sql``, { [DEFINES]: identityOf(context, inline) });
         if (name === 'definition' && modelAt(context, node.arguments[0]))
           return Object.assign(sql``, { [DEFINES]: read(node.arguments[1]) });
         return name === 'oneOf' ? modelFor(node) : undefined;
@@ -92,8 +104,10 @@ export class SourceTables {
     });
   }
 
-  baseOf(row: RowType): ModelBase {
-    const type = row.dialect ? tableTypeOf(this.context, row) : undefined;
+  baseOf(row: RowWithKinds): ModelBase {
+    const declared = this.declaredBase(row);
+    if (declared) return declared;
+    const type = row.dialect ? row.table : undefined;
     const call = type && modelCallOf(this.context, row);
     const known = this.bases.get(call ?? row.type) ?? this.bases.get(type ?? row.type);
     if (known) return known;
@@ -115,12 +129,45 @@ export class SourceTables {
       : this.describe(type, row, this.fromType(type) as Table, options as ModelOptions, gaps);
   }
 
+  /** The base of rows that have no call of `Model`: a plain table, or a class of `models()`. */
+  private declaredBase(row: RowWithKinds): ModelBase | undefined {
+    const isPlain = row.isModel && !propertyNamed(row.type, '$model');
+    const isOfSchema = row.isModel && hasSchemaRelations(this.context, row);
+    const named = isPlain || isOfSchema ? (isOfSchema && rootBaseOf(this.context, row)) || row.named : undefined;
+    if (!named) return undefined;
+    const known = this.bases.get(named);
+    if (known) return known;
+    const value = this.reader.read(named);
+    if (is(value, Table) || is(value, View)) {
+      const root = row.relatedBy && this.modelsOf(value, row.relatedBy);
+      return this.describe(named, row, unaliased(value), undefined, [], root);
+    }
+    const root = value as ModelBase['root'];
+    return this.describe(named, row, modelTable(root, 'A preview').table, undefined, [], root);
+  }
+
+  /** The class that `models()` would give a table, from the constants that declare the project's relations. */
+  private modelsOf(table: Table | View, declarations: readonly ts.Expression[]): ModelBase['root'] | undefined {
+    const values = declarations.flatMap((node) =>
+      readOr(
+        () => [this.reader.read(node) as object],
+        () => [],
+      ),
+    );
+    // Drizzle 0.45 has one object for each table, and 1.0 one for the whole schema.
+    const isByTable = values.every((value) => is(Reflect.get(value, 'table'), Table));
+    const schema = isByTable ? { [getTableName(table as Table)]: table, ...values } : Object.assign({}, ...values);
+    const [key] = [...declaredSchema(schema).tables].find(([, one]) => one === table) ?? [];
+    return key === undefined ? undefined : (Reflect.get(models(schema), key) as ModelBase['root']);
+  }
+
   private describe(
     key: ts.Node | Type,
     row: RowType,
     table: Table | View,
     options?: ModelOptions,
     gaps: string[] = [],
+    made?: ModelBase['root'],
   ): ModelBase {
     const undeclared = new Map<string, ColumnTypeName>();
     for (const [name, column] of is(table, Table) ? Object.entries<Column>(getTableColumns(table)) : []) {
@@ -131,7 +178,7 @@ export class SourceTables {
       if (row.dialect) undeclared.set(name, type);
       else column.getSQLType = () => (type === 'timestamp' ? type : 'text');
     }
-    const root = Model(table as Table, options) as ModelBase['root'];
+    const root = made ?? (Model(table as Table, options) as ModelBase['root']);
     const info = modelTable(root, 'A preview');
     const tableName = getTableName(info.table);
     for (const { key, column } of info.columns.values())

@@ -28,12 +28,15 @@ function configOf(folder: string, path?: string): Config {
   };
 }
 
-export function readConfig(path: string): Config {
+/** Its faults stop it, unless there is a `report` to give them to. */
+export function readConfig(path: string, report?: (faults: string) => void): Config {
   if (!stampOf(path)) throw new SetupError(`Cannot read ${path}.`);
   const config = configOf(dirname(path), path);
   const errors = config.errors.filter(({ code }) => !HARMLESS.has(code));
-  if (errors.length > 0)
-    throw new SetupError(`${path} has errors.\n${formatDiagnostics(config.compiler.ts, errors).trimEnd()}`);
+  if (errors.length === 0) return config;
+  const faults = formatDiagnostics(config.compiler.ts, errors).trimEnd();
+  if (!report) throw new SetupError(`${path} has errors.\n${faults}`);
+  report(faults);
   return config;
 }
 
@@ -41,7 +44,7 @@ export function readConfig(path: string): Config {
 export const defaultConfig = (folder: string): Config => configOf(folder);
 
 /** A config, then those that it references, however deep. */
-export function withReferences(config: Config, read = readConfig): Config[] {
+export function withReferences(config: Config, read: (path: string) => Config = readConfig): Config[] {
   const found = new Map([[config.path, config]]);
   for (const { references } of found.values())
     for (const path of references) if (!found.has(path)) found.set(path, read(path));

@@ -10,6 +10,7 @@ import { lineageOf } from '../../model/schema.js';
 import type { Lowering } from '../lowering.js';
 import { projected, routeTo } from './rows.js';
 import type { Bound, RowValue } from '../values.js';
+import { firstOf } from '../../model/types.js';
 
 /** Rows that may be of several classes. The runtime knows which, so the builder asks it. */
 
@@ -29,7 +30,9 @@ export function withMember(cx: Lowering, owner: RowValue, name: string, at: ts.E
   if (!owner.type.isModel || name.startsWith('#') || owner.type.field(name).is !== 'missing') return owner;
   // A cast is taken off, since it proves nothing.
   const type = rowTypeOf(cx, declaredAt(cx, unwrapped(cx.ts, at)).type);
-  if (type.field(name).is === 'missing') return owner;
+  // A row with no class has only what its table gives it, whatever a parameter's type adds.
+  const hasNoClass = !type.isModel && lineageOf(cx, firstOf(owner.type.type)).length === 0;
+  if (hasNoClass || type.field(name).is === 'missing') return owner;
   const [index] = lineageOf(cx, type.type).flatMap((node) =>
     instancesOf(cx, node).field(name).is === 'missing' ? [] : (cx.found.testedClasses.get(node) ?? []),
   );

@@ -8,6 +8,7 @@ import { itemsOfArray } from '../lists/items.js';
 import { assuming, type Lowering, narrowed, quote, withVariable } from '../lowering.js';
 import { mayThrow } from '../outcome.js';
 import { is, isScalar, type State, type Value } from '../values.js';
+import { withKnownKeys } from '../rows/plain.js';
 
 /** Declaring variables: names, destructuring and defaults. */
 
@@ -52,7 +53,8 @@ export function declare(
   if (state.catcher?.isTry) mayThrow(state, absent(value), name);
   return (name.elements as readonly ts.ArrayBindingElement[]).reduce((next, element, index) => {
     if (ts.isOmittedExpression(element)) return next;
-    if (element.dotDotDotToken) return declare(cx, next, element, restOf(value, index, element));
+    if (element.dotDotDotToken)
+      return declare(cx, next, element, restOf(withKnownKeys(cx, next, value, element), index, element));
     const key = ts.isArrayBindingPattern(name) ? String(index) : nameOf(ts, element.propertyName ?? element.name);
     if (key === undefined) refuse('unsupported-syntax', element, `destructures by a computed key in ${quote(element)}`);
     return declare(cx, next, element, cx.property(next, value, key, element));

@@ -7,6 +7,7 @@ import { arrayOf } from '../lists/items.js';
 import { asList } from '../lists/json.js';
 import { type Lowering, quote } from '../lowering.js';
 import { type Choice, is, isScalar, type ObjectValue, type State, type Value } from '../values.js';
+import { withKnownKeys } from '../rows/plain.js';
 
 /** One list after another. */
 export function concatenation(cx: Lowering, parts: readonly Value[], at: ts.Node): Value {
@@ -71,7 +72,12 @@ export function objectLiteral(cx: Lowering, state: State, node: ts.ObjectLiteral
             'Give each key by name',
           );
         };
-        return across(state, cx.expression(state, property.expression), add, property);
+        return across(
+          state,
+          withKnownKeys(cx, state, cx.expression(state, property.expression), property),
+          add,
+          property,
+        );
       }
       const { name } = property;
       const computed = ts.isComputedPropertyName(name) ? valid(cx.expression(state, name.expression)) : undefined;

@@ -29,6 +29,7 @@ import { boundValue, outerInput } from '../outer/outer-values.js';
 import { rowIsInstance } from '../rows/subclasses.js';
 import { is, isScalar, type State, UNREACHED, type Value } from '../values.js';
 import { binary, type Side } from './operators.js';
+import { withKnownKeys } from '../rows/plain.js';
 
 /** The operators that ask what a value is, or what it has. */
 
@@ -119,7 +120,7 @@ export function hasKey(cx: Lowering, state: State, object: Value, key: Value, at
     const among = outerInput(cx, { outer: applied('Object.keys', one.outer()), name: one.name, sample: [one.name] });
     return make({ kind: 'in', operand: text, among }, BOOLEAN, { size: 10 });
   };
-  return ofEach(state, object, ask, at);
+  return ofEach(state, withKnownKeys(cx, state, object, at), ask, at);
 }
 
 /** A binary operator on values of any form. */
