@@ -28,17 +28,17 @@ export const resolutionOf = (digits: number): number | undefined => (digits < 3 
 export const plainSortTerm = (key: Fragment, exact: (key: Fragment) => Fragment, { descending }: SortTerm): Fragment =>
   q`${exact(key)}${text(descending ? ' desc' : '')}`;
 
-/** Steps as common table expressions, each of which hands on the columns of the one before. */
+/** Steps as common table expressions, each of which hands on only what is still to be read: D1 takes 100 columns in a select. */
 export const withClauses = {
   // SQLite resolves a CTE's names where it is used, so a lazy one sees the rows and the steps that are there.
-  reference: ({ name, lazy }: Omit<Step, 'value'>): string => (lazy ? `(select v from ${name})` : name),
+  reference: ({ name, lazy }: Pick<Step, 'name' | 'lazy'>): string => (lazy ? `(select v from ${name})` : name),
 
   chain(steps: readonly Step[], result: Fragment): Fragment {
     let from = '';
-    const clauses = steps.map(({ name, value, lazy }) => {
+    const clauses = steps.map(({ name, value, lazy, kept }) => {
       if (lazy) return q`${text(name)} as not materialized (select ${value} as v)`;
       // The offset keeps the planner from writing the step back into each use.
-      const clause = q`${text(`${name} as (select ${from && '*, '}`)}${value}${text(` as ${name}${from} limit 1 offset 0)`)}`;
+      const clause = q`${text(`${name} as (select ${[...kept, ''].join(', ')}`)}${value}${text(` as ${name}${from} limit 1 offset 0)`)}`;
       from = ` from ${name}`;
       return clause;
     });

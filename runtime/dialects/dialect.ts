@@ -165,13 +165,15 @@ export interface Step {
   readonly value: Fragment;
   readonly type: SqlType;
   readonly lazy: boolean;
+  /** The names of the earlier steps that are read after this one. */
+  readonly kept: readonly string[];
 }
 
 interface Sharing {
   /** A subquery in which `name.v` is the value. */
   once(value: Fragment, type: SqlType, name: Fragment, result: Fragment): Fragment;
   /** How a later step reads one. */
-  reference(step: Omit<Step, 'value'>): string;
+  reference(step: Pick<Step, 'name' | 'lazy'>): string;
   /** A subquery that computes the steps in order, and then the result. */
   chain(steps: readonly Step[], result: Fragment): Fragment;
   /** Set if its parser takes little nesting: whether not much more fits around this SQL. A `null` stands for a step. */
@@ -188,16 +190,10 @@ interface SortKeys {
   join(parts: readonly Fragment[]): Fragment;
 }
 
-type Updates = {
+interface Updates {
   /** Whether an integer column keeps a fraction that is assigned to it. */
   readonly keepFractions: boolean;
-} & (
-  | { readonly read: 'the old row' }
-  /** A subquery in the SET list sees the rows that the statement has changed already. */
-  | { readonly read: 'changed rows' }
-  /** The SET list runs from left to right. `copy` makes a select read its rows before any is changed. */
-  | { readonly read: 'assigned columns'; readonly copy: string }
-);
+}
 
 export interface DefinitionOptions {
   /** Which server of the MySQL dialect gets the definition. The two store text literals differently. */

@@ -211,7 +211,8 @@ export const mysql = {
     },
     // MySQL lets an update or a delete read its own table only through a derived one, which it copies. In a select it
     // merges the derived table, so indexes are still used. In an upsert it needs the alias too.
-    ownTable: '(select * from # _t)',
+    // MariaDB computes all rows before it changes one only if it sees the table itself.
+    ownTable: '/*!80000 (select * from */ # /*!80000 _t) */',
     uncached,
   },
 
@@ -234,8 +235,7 @@ export const mysql = {
     join: (parts) => q`concat_ws(' ', ${join(parts, ', ')})`,
   },
 
-  // The limit makes MySQL copy the rows, which its manual asks for.
-  updates: { read: 'assigned columns', copy: '# limit 18446744073709551615', keepFractions: false },
+  updates: { keepFractions: false },
 
   definitions: {
     servers: ['mysql', 'mariadb'],

@@ -201,7 +201,7 @@ export const postgres = {
     join: joinedByPipes,
   },
 
-  updates: { read: 'the old row', keepFractions: false },
+  updates: { keepFractions: false },
   definitions: { servers: [], text: (sql) => sql, check: (test) => test },
   unless: (message) => `(case when # then ${quoted(message)} else 'true' end)::boolean`,
 } satisfies RuntimeDialect;

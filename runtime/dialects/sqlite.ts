@@ -234,7 +234,7 @@ export const sqlite = {
     join: joinedByPipes,
   },
 
-  updates: { read: 'changed rows', keepFractions: true },
+  updates: { keepFractions: true },
   definitions: { servers: [], text: (sql) => sql, check: (test) => test },
   unless: (message) => `json_extract('1', case when # then ${quoted(message)} else '$' end)`,
 } satisfies RuntimeDialect;

@@ -27,6 +27,9 @@ const MISSING = /* @__PURE__ */ (() => valueOf(text('null'), 'other', UNDEFINED)
 /** Only ever null or undefined, so it has no type of its own. */
 const isNothing = (value: SqlValue): boolean => value === MISSING || (value.kind === 'other' && !!value.source);
 
+/** A class that lacks a stored hybrid has an ordinary field in its place. */
+const isColumn = (row: Scope, name: string): boolean => !!row.table?.columns.has(name);
+
 function valueByClass(
   { label, name }: Site,
   branches: readonly Branch[],
@@ -34,7 +37,7 @@ function valueByClass(
   args: readonly unknown[],
 ): Compared {
   const values = branches.map(({ site, narrow }): Compared => {
-    const value = site ? resolve(narrow(row), name, args) : MISSING;
+    const value = site || isColumn(row, name) ? resolve(narrow(row), name, args) : MISSING;
     return isValue(value)
       ? value
       : fail(`${label} is a relation or a composite in only some of its classes. Test for the class in a hybrid.`);
@@ -100,7 +103,9 @@ export function memberByClass(branches: readonly Branch[]): Behaviour {
     resolve: (site, row, args) => valueByClass(site, branches, row, args),
     assign({ name }, row, path, input) {
       const assigned = branches.map(({ site, narrow }) =>
-        site ? { ...assign(narrow(row), [name, ...path], input), owner: row.owner, cache: new Map() } : row,
+        site || isColumn(row, name)
+          ? { ...assign(narrow(row), [name, ...path], input), owner: row.owner, cache: new Map() }
+          : row,
       );
       return assigned.reduceRight((otherwise, then, i) =>
         (row.writer as Writer).merge(branches[i].test(row), then, otherwise),

@@ -1,5 +1,5 @@
 import type { AccessorDecorator } from '../decorator-types.js';
-import { className, fail, notLoaded } from '../errors.js';
+import { className, describe, fail, notLoaded } from '../errors.js';
 import { hostAdvice } from '../host-advice.js';
 import { layoutOf } from '../instances/layout.js';
 import { heldBy } from '../instances/state.js';
@@ -178,6 +178,8 @@ function behaviour(definition: Definition): AccessorMember {
     set(site, instance, value) {
       const held = heldBy(instance).get(site.name) as Held | undefined;
       if (held && value === held.view) return;
+      if (value != null && !mapping && typeof value !== 'object')
+        fail(`${site.label} is a composite, so it needs a whole value or null, not ${describe(value)}.`);
       const given = value == null ? undefined : mapping ? mapping.write(value) : (value as Parts);
       // All parts are read first: the value may be a view of the very members that are about to change.
       const values = Object.entries(membersOf(definition, site, Object.getPrototypeOf(instance)))

@@ -1,3 +1,4 @@
+import { describe, fail, readOnly } from '../errors.js';
 import { onAssign } from '../instances/on-assign.js';
 import { heldBy, stateOf } from '../instances/state.js';
 import { readLoaded } from '../instances/unloaded.js';
@@ -25,10 +26,37 @@ export const ownKey = /* @__PURE__ */ byObject((site: Site): ColumnPairs | undef
   return pairs?.length === primary.length && pairs.every(([own]) => primary.includes(own)) ? undefined : pairs;
 });
 
+/** For each instance, the rows that were assigned to it before they had a key. */
+const awaitingKey = /* @__PURE__ */ byObject((_instance: object) => new Set<unknown>());
+
+export const lacksKey = ({ label }: Site, key: string): never =>
+  fail(
+    `${label} is set to a row that has no '${key}', so its foreign key would be lost. Insert that row first and give its ` +
+      `'${key}', or assign null.`,
+  );
+
+/** A row that has no key yet may be assigned, but must have one by the time that its owner is written. */
+export function checkKeyIsKept(site: Site, instance: object, isGiven: boolean): void {
+  const related = heldBy(instance).get(site.name);
+  if (related == null || Array.isArray(related)) return;
+  const pairs = ownKey(site) ?? (isGiven ? readOnly(site.label, 'is kept in the rows of another table') : []);
+  for (const [own, other] of pairs) {
+    // A row that was loaded with its owner may have left out both columns.
+    if (Reflect.get(instance, own) === undefined && awaitingKey(instance).has(related)) lacksKey(site, other);
+  }
+}
+
 /** Gives an instance the key of the row that a to-one relation is set to: now, or when that row gets one. */
 export function takeKey(site: Site, instance: object, related: object | null | undefined): void {
   const pairs = ownKey(site) ?? [];
-  const keys = pairs.map(([, other]) => (related == null ? null : readLoaded(site.label, related, other)));
+  if (related != null && typeof related !== 'object')
+    fail(`${site.label} needs an instance, but got ${describe(related)}.`);
+  const keys = pairs.map(([, other]) => {
+    const key = related == null ? null : readLoaded(site.label, related, other);
+    // Only an instance can be a new row, whose key is still to come.
+    return key === undefined && !tableOf(related as object) ? lacksKey(site, other) : key;
+  });
+  if (keys.includes(undefined)) awaitingKey(instance).add(related);
   pairs.forEach(([own, other], i) => {
     Reflect.set(instance, own, keys[i]);
     if (related == null || keys[i] != null) return;

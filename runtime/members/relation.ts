@@ -15,7 +15,7 @@ import { linkKeysOf, targetsIn, targetsOrLinks } from './link-rows.js';
 import { orderingList, renumber } from './ordering-list.js';
 import { recurse } from './recursion.js';
 import { joinOf, orderOf, relationAt, type RelationMember, targetOf } from './relation-config.js';
-import { followKeys, ownKey, takeKey } from './relation-keys.js';
+import { checkKeyIsKept, followKeys, lacksKey, ownKey, takeKey } from './relation-keys.js';
 import { relationRows } from './relation-rows.js';
 import { sorted } from './sort.js';
 
@@ -121,6 +121,7 @@ const behaviour: AccessorMember = {
 
   resolve: (site, from) => ({ site, from }),
 
+  checkSaved: checkKeyIsKept,
   subquery: related,
   rows: relationRows,
   recurse,
@@ -128,6 +129,8 @@ const behaviour: AccessorMember = {
   assign(site, scope, path, input): Scope {
     const pairs = (path.length === 0 && ownKey(site)) || readOnly(site.label, 'is kept in the rows of another table');
     const target = input == null ? undefined : rowOperand(scope, input, site.label);
+    for (const [, other] of pairs)
+      if (target?.instance && Reflect.get(target.instance, other) === undefined) lacksKey(site, other);
     return pairs.reduce((row, [own, other]) => assign(row, [own], target ? wrap(resolve(target, other)) : null), scope);
   },
 };

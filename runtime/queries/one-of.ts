@@ -1,4 +1,5 @@
 import { className, describe, fail } from '../errors.js';
+import { addFamily } from '../instances/families.js';
 import { CHOOSE, type Chooser, chooserOf, DISCRIMINATE, type Discriminator } from '../instances/kinds.js';
 import { rulesOf } from '../kinds.js';
 import { type Branch, memberByClass } from '../members/by-class.js';
@@ -165,20 +166,24 @@ export function oneOf(base: AnyModelClass, key: string, classes: Readonly<Record
     column?.notNull && column.enumValues?.length && column.enumValues.every((name) => listed.has(name));
   if (!isExhaustive) variants.push({ model: Base, values: [] });
 
+  const classOf = (value: unknown): Class => (value != null && listed.get(String(value))) || Base;
   const choose: Chooser = (values, caller) => {
     const given: unknown = Reflect.get(Object(values), key);
     if (given === undefined && caller === 'hydrate()' && typeof values === 'object' && values !== null)
       fail(`hydrate() needs '${key}' to tell which ${base.name} a row is. Select it too.`);
     const value = given === undefined ? columnAt(modelTable(base, caller), key).default : given;
     if (!isPlain(value)) fail(`${caller} needs a plain value for '${key}', to tell which ${base.name} it makes.`);
-    return (value != null && listed.get(String(value))) || Base;
+    return classOf(value);
   };
   function OneOf(values?: object): Row {
     return new (choose(values, 'The constructor'))(values);
   }
+  const prototype = prototypeFor(OneOf, key, variants, variants);
+  const has = (one: object): boolean => variants.some(({ model }) => descends(model.prototype, one));
+  addFamily(base.prototype, { key, prototype, has, classOf });
   return Object.defineProperties(Object.setPrototypeOf(OneOf, base), {
     name: { value: base.name },
-    prototype: { value: prototypeFor(OneOf, key, variants, variants) },
+    prototype: { value: prototype },
     [CHOOSE]: { value: choose },
     [Symbol.hasInstance]: { value: (value: unknown) => value instanceof base },
   });

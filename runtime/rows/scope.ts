@@ -130,6 +130,8 @@ export interface Behaviour {
   load?(site: Site, instance: object, value: unknown, partial: boolean): void;
   /** Other keys under which a loaded row may hold the member's value, each with a function that extracts it. */
   alsoUnder?(site: Site, prototype: object): readonly (readonly [key: string, take: (held: unknown) => unknown])[];
+  /** Fails if the instance's columns do not keep the relation's row. `isGiven` is set if the write itself names it. */
+  checkSaved?(site: Site, instance: object, isGiven: boolean): void;
   /** A relation's subquery. */
   subquery?(link: Link, build: (related: Related) => Fragment): Fragment;
   /** A relation's rows. */

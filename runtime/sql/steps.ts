@@ -49,20 +49,24 @@ function replaceSteps({ parts, size, traits }: Fragment, write: (step: StepPart)
 /** One step, after those that it uses. */
 function chainTo(last: StepPart): Fragment {
   const { sharing } = last.dialect;
-  const references = new Map<StepPart, Fragment>();
-  const steps: Step[] = [];
+  const named = new Map<StepPart, Step & { kept: string[] }>();
   const write = (step: StepPart): Fragment =>
     replaceSteps(step[STEP], (used) => {
-      if (!references.has(used)) {
+      if (!named.has(used)) {
         const value = { ...write(used), size: 0 };
-        const named = { name: `_s${steps.length}`, type: used.type, lazy: used.lazy };
-        steps.push({ ...named, value });
-        references.set(used, text(sharing.reference(named)));
+        named.set(used, { name: `_s${named.size}`, type: used.type, lazy: used.lazy, value, kept: [] });
       }
-      return references.get(used) as Fragment;
+      return text(sharing.reference(named.get(used) as Step));
     });
   const result = write(last);
-  return steps.length === 0 ? result : sharing.chain(steps, result);
+  // Backwards, `needed` has what is read further on. A lazy step is computed in the result, so it reads there.
+  const needed = new Set([last, ...[...named.keys()].filter(({ lazy }) => lazy)].flatMap((step) => step[STEP].parts));
+  for (const [step, { kept }] of [...named].reverse()) {
+    needed.delete(step);
+    for (const [other, { name, lazy }] of named) if (!lazy && needed.has(other)) kept.push(name);
+    for (const part of step[STEP].parts) needed.add(part);
+  }
+  return named.size === 0 ? result : sharing.chain([...named.values()], result);
 }
 
 export const withStepsExpanded = (fragment: Fragment): Fragment =>

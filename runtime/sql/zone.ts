@@ -9,6 +9,29 @@ import { Misfit, OtherCase } from './misfit.js';
 
 /** Local time, in the zone that the process has when an expression is built. */
 
+/** Node still gives these places their old names, which PostgreSQL does not know on newer systems. */
+const RENAMED: Readonly<Record<string, string>> = {
+  Asmera: 'Asmara',
+  Buenos_Aires: 'Argentina/Buenos_Aires',
+  Calcutta: 'Kolkata',
+  Catamarca: 'Argentina/Catamarca',
+  Coral_Harbour: 'Atikokan',
+  Cordoba: 'Argentina/Cordoba',
+  Enderbury: 'Kanton',
+  Faeroe: 'Faroe',
+  Godthab: 'Nuuk',
+  Indianapolis: 'Indiana/Indianapolis',
+  Jujuy: 'Argentina/Jujuy',
+  Katmandu: 'Kathmandu',
+  Kiev: 'Kyiv',
+  Louisville: 'Kentucky/Louisville',
+  Mendoza: 'Argentina/Mendoza',
+  Ponape: 'Pohnpei',
+  Rangoon: 'Yangon',
+  Saigon: 'Ho_Chi_Minh',
+  Truk: 'Chuuk',
+};
+
 let last: { readonly setting: unknown; readonly name: string } | undefined;
 
 /** Asking `Intl` is slow, and the answer changes only with the variable TZ. */
@@ -17,7 +40,10 @@ function zoneName(): string {
   if (!last || last.setting !== setting) {
     const name = new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'Etc/Unknown';
     const isUtc = /^(Etc\/)?(UTC|GMT|Unknown)$|^\+00:00$/.test(name) && new Date().getTimezoneOffset() === 0;
-    last = { setting, name: isUtc ? 'UTC' : name };
+    last = {
+      setting,
+      name: isUtc ? 'UTC' : name.replace(/\/(.*)/, (_, place: string) => `/${RENAMED[place] ?? place}`),
+    };
   }
   return last.name;
 }

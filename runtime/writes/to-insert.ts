@@ -7,9 +7,11 @@ import { trackReadersOfRows } from '../instances/running.js';
 import { isPlain } from '../queries/operand.js';
 import { findSite } from '../rows/registry.js';
 import { isNotFinite } from '../sql/bind.js';
-import { columnAt, type ColumnInfo, isGenerated, tableOf, writableTable } from '../tables/table.js';
+import { columnAt, type ColumnInfo, isGenerated, type TableInfo, tableOf, writableTable } from '../tables/table.js';
 import type { Inserted, InsertValues, ModelBrand } from '../types.js';
 import { unknownKey } from './assign.js';
+import { checkRelated } from './related.js';
+import { decidingFamily, savedInstance } from './saved-class.js';
 import { asHeld, computeStored, lacks, watching, hybridsToStore } from './stored.js';
 
 type Row = Record<string, unknown>;
@@ -79,6 +81,18 @@ function assignAll(Class: Constructor, layout: Layout, values: Row): Row {
   return Object.assign(instance, Object.fromEntries(late));
 }
 
+/** An instance of the class that the row will load as. A discriminator that is computed is added to the row. */
+function loadedAs(instance: object, info: TableInfo, row: Row): object {
+  const family = decidingFamily(Object.getPrototypeOf(instance));
+  if (!family) return instance;
+  const { key } = family;
+  const column = columnAt(info, key);
+  if (!(key in row) && defaultFnOf(column)) row[key] = defaultFnOf(column)?.();
+  const value = key in row ? row[key] : defaultOf(column);
+  if (value === undefined || !isPlain(value)) lacks(hybridsToStore(family.prototype)[0], key);
+  return savedInstance(instance, family, value);
+}
+
 function insertRow(Class: Constructor, values: unknown): Row {
   if (typeof values !== 'object' || values === null)
     fail(`toInsert() needs values or an instance, but got ${describe(values)}.`);
@@ -88,20 +102,22 @@ function insertRow(Class: Constructor, values: unknown): Row {
   const assigned = (Own: Constructor): Row => assignAll(Own, layoutOf(Own.prototype), values as Row);
   const instance = tableOf(values) ? (values as Row) : assigned(chooserOf(Class)?.(values, 'toInsert()') ?? Class);
   const { info, fields } = layoutOf(Object.getPrototypeOf(instance));
+  checkRelated(instance, instance === values ? undefined : values);
   const row: Row = {};
   for (const key of fields)
     if (instance[key] !== undefined && !isGenerated(columnAt(info, key))) row[key] = instance[key];
 
   discriminate(Object.getPrototypeOf(instance), row, true);
-  for (const site of hybridsToStore(Object.getPrototypeOf(instance))) {
+  const saved = loadedAs(instance, info, row);
+  for (const site of hybridsToStore(Object.getPrototypeOf(saved))) {
     const known = new Map(
-      fields.map((key) => {
+      layoutOf(Object.getPrototypeOf(saved)).fields.map((key) => {
         const value: unknown =
           key in row ? row[key] : (defaultFnOf(columnAt(info, key))?.() ?? defaultOf(columnAt(info, key)));
         return [key, isPlain(value) ? asHeld(info, key, value) : undefined];
       }),
     );
-    const { value, read } = computeStored(site, instance, (key) => known.get(key));
+    const { value, read } = computeStored(site, saved, (key) => known.get(key));
     for (const key of read) {
       if (known.get(key) === undefined) lacks(site, key);
       if (key in row || defaultFnOf(columnAt(info, key))) row[key] = known.get(key);

@@ -1,3 +1,4 @@
+import { setListRules } from '../dialects/set-lists.js';
 import { className, describe, fail } from '../errors.js';
 import { inputsOf } from '../rows/inputs.js';
 import { fingerprint, hasChanged, layoutOf } from '../instances/layout.js';
@@ -15,8 +16,10 @@ import type { Inserted, ModelBrand, UpdateSet, UpdateValues } from '../types.js'
 import { assignColumn, withWrites } from './assign.js';
 import { asStep } from './field.js';
 import { inSafeOrder } from './left-to-right.js';
+import { checkRelated } from './related.js';
 import { factsIn } from './raw-sql.js';
-import { refuseRereading } from './rereading.js';
+import { readingOldRows } from './rereading.js';
+import { decidingFamily, savedInstance, savedPrototype } from './saved-class.js';
 import {
   asHeld,
   automaticInputs,
@@ -37,12 +40,12 @@ function asSaved(write: Write): Write {
   return { ...write, value: columnValue(origin.column, origin.storage, typedForm(write.value)) };
 }
 
-/** Adds the stored hybrids that the assignments would leave stale. */
+/** Adds the stored hybrids that the assignments would leave stale. `start` has the prototype that computes them. */
 function refreshStored(start: Scope, row: Scope): Scope {
   const { info } = layoutOf(start.owner);
   const writes = new Map([...(row.writes ?? [])].map(([key, write]) => [key, asSaved(write)]));
   const untouched = { ...start, writes: new Map(), cache: new Map() };
-  const saved = withWrites(row, writes, 'value');
+  const saved = withWrites({ ...row, owner: start.owner }, writes, 'value');
   return hybridsToStore(start.owner).reduce((result, site) => {
     const column = info.columns.get(site.name) as ColumnInfo;
     const [before, after] = [untouched, saved].map((scope) => resolve(scope, site.name) as SqlValue);
@@ -69,23 +72,25 @@ function bulkUpdate(model: { prototype: object }, values: unknown): Row {
   const start = updating(sourceScope(model.prototype, info, info.table));
   const assigned = assignAll(start, Object.entries(values));
   if (!assigned.writes) return {};
-  const complete = assignAll(
-    assigned,
-    automaticInputs(model.prototype, (key) => !!assigned.writes?.has(key)),
-  );
+  const isAssigned = (key: string): boolean => !!assigned.writes?.has(key);
+  const owner = savedPrototype(model.prototype, isAssigned);
+  const complete = assignAll(assigned, automaticInputs(owner, isAssigned));
 
   const set: Row = {};
   const list = new Map<string, Fragment>();
-  for (const [key, { value, given }] of refreshStored(start, complete).writes ?? []) {
+  for (const [key, { value, given }] of refreshStored({ ...start, owner }, complete).writes ?? []) {
     // The whole becomes one step, so that its shared values are written once and not for each part.
     const sql = withStepsExpanded(asStep(info.dialect, stored(value), value.kind));
     list.set(key, sql);
     set[key] = given ? given.value : toSql(sql);
   }
-  const { updates } = info.dialect;
-  if (updates.read === 'changed rows') refuseRereading(info, list, className(model.prototype));
-  if (updates.read !== 'assigned columns') return set;
-  const { changed, absorbed } = inSafeOrder(info, list, updates.copy, className(model.prototype));
+  for (const [key, sql] of readingOldRows(info, list, className(model.prototype))) {
+    list.set(key, sql);
+    set[key] = toSql(sql);
+  }
+  const { leftToRight } = setListRules(info.dialect);
+  if (!leftToRight) return set;
+  const { changed, absorbed } = inSafeOrder(info, list, leftToRight, className(model.prototype));
   for (const [key, fragment] of changed) set[key] = toSql(fragment);
   for (const key of absorbed) delete set[key];
   return set;
@@ -97,16 +102,22 @@ function changedColumns(instance: Row): Row {
   const prototype: object = Object.getPrototypeOf(instance);
   writableTable({ prototype }, 'toUpdate()');
   const { info, fields } = layoutOf(prototype);
+  checkRelated(instance);
   const { loaded = {} } = stateOf(instance);
   const changed: Row = {};
   for (const key of fields) {
     if (instance[key] !== undefined && !isGenerated(columnAt(info, key)) && hasChanged(instance, key))
       changed[key] = instance[key];
   }
-  const hybrids = hybridsToStore(prototype);
+  const family = decidingFamily(prototype);
+  const discriminator = family && instance[family.key];
+  if (!isPlain(discriminator)) return bulkUpdate({ prototype }, changed);
+  const saved = family && discriminator !== undefined ? savedInstance(instance, family, discriminator) : instance;
+  const hybrids = hybridsToStore(Object.getPrototypeOf(saved));
   const compute = (site: Site): { value: unknown; read: string[]; unknown?: string } => {
-    const valueOf = (key: string): unknown => (key in changed ? asHeld(info, key, changed[key]) : instance[key]);
-    const { value, read } = computeStored(site, instance, valueOf);
+    const held = (key: string): unknown => (fields.includes(key) ? instance[key] : undefined);
+    const valueOf = (key: string): unknown => (key in changed ? asHeld(info, key, changed[key]) : held(key));
+    const { value, read } = computeStored(site, saved, valueOf);
     return { value, read, unknown: read.find((key) => valueOf(key) === undefined) };
   };
   const differs = (site: Site, value: unknown): boolean =>
@@ -117,7 +128,7 @@ function changedColumns(instance: Row): Row {
   };
   if (Object.keys(changed).length === 0 && !hybrids.some(isStale)) return changed;
 
-  Object.assign(changed, Object.fromEntries(automaticInputs(prototype, (key) => key in changed)));
+  Object.assign(changed, Object.fromEntries(automaticInputs(Object.getPrototypeOf(saved), (key) => key in changed)));
   // Only the database can compute a stored hybrid from a value that is SQL.
   if (hybrids.length > 0 && !Object.values(changed).every(isPlain)) return bulkUpdate({ prototype }, changed);
   const changedKeys = new Set(Object.keys(changed));
@@ -126,9 +137,10 @@ function changedColumns(instance: Row): Row {
     refuseRegenerated(site, info, read, (key) => changedKeys.has(key));
     const inputs = read.filter((key) => changedKeys.has(key));
     for (const key of inputs) changed[key] = asHeld(info, key, changed[key]);
-    const isDue = isAutomatic(columnAt(info, site.name));
+    const isDue = isAutomatic(columnAt(info, site.name)) || changedKeys.has(site.name);
     // On a partly loaded row it can be left alone, as long as nothing that it reads has changed.
-    if (unknown !== undefined && (isDue || inputs.length > 0)) lacks(site, unknown);
+    if (unknown !== undefined && (isDue || inputs.length > 0 || (family && changedKeys.has(family.key))))
+      lacks(site, unknown);
     if (unknown === undefined && (isDue || differs(site, value))) changed[site.name] = value;
   }
   return changed;

@@ -112,22 +112,12 @@ test(
   on('mysql'),
 );
 
-test('a setter that reads other rows of its table sees them as they were', async ({
-  db,
-  dialect,
-  links,
-  Link,
-  valuesOf,
-}) => {
+test('a setter that reads other rows of its table sees them as they were', async ({ db, links, Link, valuesOf }) => {
   await db.insert(links).values([10, 20, 30].map((n, index) => ({ id: index + 1, previousId: index, n })));
   await db.update(links).set(toUpdate(Link, { copy: expressions(Link).before }));
   assert.deepEqual(await valuesOf(links, links.copy), [0, 10, 20]);
-  const update = async () => {
-    await db.update(links).set(toUpdate(Link, { step: 1 }));
-    return valuesOf(links, links.n);
-  };
-  if (dialect === 'sqlite') await assert.rejects(update, /Link[^]*'n'[^]*SQLite/);
-  else assert.deepEqual(await update(), [1, 11, 21]);
+  await db.update(links).set(toUpdate(Link, { step: 1 }));
+  assert.deepEqual(await valuesOf(links, links.n), [1, 11, 21]);
 });
 
 test('a stored hybrid follows a column that Drizzle sets by $onUpdate', async ({
