@@ -27,7 +27,7 @@ export const ownKey = /* @__PURE__ */ byObject((site: Site): ColumnPairs | undef
 });
 
 /** For each instance, the rows that were assigned to it before they had a key. */
-const awaitingKey = /* @__PURE__ */ byObject((_instance: object) => new Set<unknown>());
+const awaitingKey = /* @__PURE__ */ byObject<object, Set<unknown>>(() => new Set());
 
 export const lacksKey = ({ label }: Site, key: string): never =>
   fail(

@@ -114,8 +114,8 @@ export interface CompilerDialect {
   substitute(r: Renderer, node: NodeOf<'substitute'>): Template;
   /** The sum of whole numbers or bigints, around `sum(…)`. */
   wholeSum(sum: Template, kind: 'number' | 'bigint'): Template;
-  /** The sum of doubles, added one by one in order. */
-  orderedSum(subquery: Subquery): Template;
+  /** The sum of doubles, added one by one in order. `reversed` gives the opposite order. */
+  orderedSum(subquery: Subquery, reversed: () => Template): Template;
   /**
    * `orderedSum` as a recursive query from each row to the next, where that is faster. `isLater` tests a row against
    * the one whose key is `_s.k`.

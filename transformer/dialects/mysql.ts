@@ -8,6 +8,7 @@ import { argsOf, can, childrenOf, constantOf } from '../ir/make.js';
 import type { Node, NodeOf } from '../ir/nodes.js';
 import { isBigint, number } from '../ir/numbers.js';
 import { type Pattern, WHITE_SPACE } from '../ir/pattern.js';
+import { backtracksHeavily } from '../lower/text/regex-extent.js';
 import {
   apply,
   byKind,
@@ -29,6 +30,7 @@ import {
 import { boundedArithmetic } from './bounded.js';
 import { exactString, slack } from './comparisons.js';
 import type { Calendar, CompilerDialect, Items, JsonSource, Renderer, SqlRule } from './dialect.js';
+import { unlessAbandoned } from './mysql-backtracking.js';
 import { printPattern, printSet, type RegexSyntax } from './regex.js';
 import { isLarge } from './sharing.js';
 import { fromFragment, having, sql, type Template } from './template.js';
@@ -49,8 +51,8 @@ const LAST_SPACES = lastRun(printSet(WHITE_SPACE, MYSQL_REGEX));
 /** The same for the `\s+` of a user's `\s+$`. */
 export const runAtEnd = (run: Pattern & { kind: 'repeat' }): string => lastRun(printPattern(run.item, MYSQL_REGEX));
 
-/** A user's pattern. A run at its end, alone or as one of several alternatives, is written by `runAtEnd`. */
-function patternText(r: Renderer, pattern: Pattern): Template {
+/** A user's pattern. A run at its end, alone or as one of several alternatives, is written by `runAtEnd`. `more` are further alternatives. */
+function patternText(r: Renderer, pattern: Pattern, ...more: string[]): Template {
   const alternatives = pattern.kind === 'either' ? pattern.items : [pattern];
   const printed = alternatives.map((one, i) => {
     const [run, end, ...rest] = one.kind === 'sequence' ? one.items : [];
@@ -63,7 +65,7 @@ function patternText(r: Renderer, pattern: Pattern): Template {
       ? r.rules.pick(runAtEnd)(run)
       : printPattern(one, MYSQL_REGEX);
   });
-  return quoted(printed.join('|'));
+  return quoted([...printed, ...more].join('|'));
 }
 
 /** For functions that search. The column's own collation would ignore case, and its character set may be another. */
@@ -74,6 +76,24 @@ const searching =
   (pattern: (string: Template, ...rest: Template[]) => Template): SqlRule =>
   (r, { args: [string, ...rest] }) =>
     pattern(searchable(r, string), ...rest.map((arg) => (arg.kind === 'literal' ? r.value(arg) : searchable(r, arg))));
+
+/** Whether a search with the pattern is checked for having run to its end. */
+export const isSearchChecked = (pattern: Pattern): boolean => backtracksHeavily(pattern);
+
+/** The result of a search. `gaveUp` tests the searched string, and is used only for a pattern that needs it. */
+function checkedSearch(
+  r: Renderer,
+  { operand, pattern }: NodeOf<'matches' | 'substitute' | 'captured'>,
+  gaveUp: (string: Template) => Template,
+  result: () => Template,
+): Template {
+  if (!backtracksHeavily(pattern) || !r.rules.pick(isSearchChecked)(pattern)) return result();
+  return r.reusing([operand], () => unlessAbandoned(gaveUp(searchable(r, operand)), result()));
+}
+
+/** Whether the search for a pattern's first match was abandoned. */
+const missesEnd = (r: Renderer, pattern: Pattern) => (string: Template) =>
+  sql`${string} not regexp ${patternText(r, pattern, MYSQL_REGEX.end)}`;
 
 export const trimming = (pattern: string): SqlRule =>
   searching((string) => sql`regexp_replace(${string}, ${quoted(pattern)}, '')`);
@@ -172,13 +192,42 @@ function items(r: Renderer, source: JsonSource, alias: Template): Items {
 }
 
 /** Neither MySQL nor MariaDB has a function that gives a group, and each spells a reference to one in its own way. */
-function captured(r: Renderer, { operand, pattern, group }: NodeOf<'captured'>): Template {
+function captured(r: Renderer, node: NodeOf<'captured'>): Template {
+  const { operand, pattern, group } = node;
   const text = printPattern(pattern, MYSQL_REGEX);
+  const whole = `(?s)^.*?(${text}).*`;
   const reference = sql`/*M! ${quoted(`\\${group + 1}`)} */ /*!80000 concat('$', '${String(group + 1)}') */`;
-  return r.reusing([operand], () => {
-    const string = searchable(r, operand);
-    return sql`(case when ${string} regexp ${quoted(text)} then regexp_replace(${string}, ${quoted(`(?s)^.*?(${text}).*`)}, ${reference}) end)`;
-  });
+  const gaveUp = (string: Template): Template => sql`${string} not regexp ${quoted(`${whole}|\\z`)}`;
+  return checkedSearch(r, node, gaveUp, () =>
+    r.reusing([operand], () => {
+      const string = searchable(r, operand);
+      return sql`(case when ${string} regexp ${quoted(text)} then regexp_replace(${string}, ${quoted(whole)}, ${reference}) end)`;
+    }),
+  );
+}
+
+function substitute(r: Renderer, node: NodeOf<'substitute'>): Template {
+  const { operand, pattern, global, replacement } = node;
+  const regex = patternText(r, pattern);
+  const text = replacement.join('');
+  if (global) {
+    // Removing every match and every other character leaves only what was not searched.
+    const gaveUp = (string: Template): Template =>
+      sql`length(regexp_replace(${string}, ${patternText(r, pattern, '(?s:.)')}, '')) > 0`;
+    return checkedSearch(
+      r,
+      node,
+      gaveUp,
+      () => sql`regexp_replace(${searchable(r, operand)}, ${regex}, ${quoted(text.replace(/[\\$]/g, '\\$&'))})`,
+    );
+  }
+  // MariaDB's regexp_replace has no way to stop at the first match. At position 0, insert changes nothing.
+  return checkedSearch(r, node, missesEnd(r, pattern), () =>
+    r.reusing([operand], () => {
+      const string = searchable(r, operand);
+      return sql`insert(${string}, regexp_instr(${string}, ${regex}), coalesce(char_length(regexp_substr(${string}, ${regex})), 0), ${quoted(text)})`;
+    }),
+  );
 }
 
 const STARTS = {
@@ -350,23 +399,19 @@ export const mysqlCompiler: CompilerDialect = {
   // MySQL 8.0 and 8.4 can find no row in an EXISTS over a correlated json_table (bug 114897).
   existsOverItems: false,
   captured,
-  matches: (r, { operand, pattern }) => sql`(${searchable(r, operand)} regexp ${patternText(r, pattern)})`,
-
-  substitute(r, { operand, pattern, global, replacement }) {
-    const regex = patternText(r, pattern);
-    const text = replacement.join('');
-    if (global)
-      return sql`regexp_replace(${searchable(r, operand)}, ${regex}, ${quoted(text.replace(/[\\$]/g, '\\$&'))})`;
-    // MariaDB's regexp_replace has no way to stop at the first match. At position 0, insert changes nothing.
-    return r.reusing([operand], () => {
-      const string = searchable(r, operand);
-      return sql`insert(${string}, regexp_instr(${string}, ${regex}), coalesce(char_length(regexp_substr(${string}, ${regex})), 0), ${quoted(text)})`;
-    });
-  },
+  matches: (r, node) =>
+    checkedSearch(
+      r,
+      node,
+      missesEnd(r, node.pattern),
+      () => sql`(${searchable(r, node.operand)} regexp ${patternText(r, node.pattern)})`,
+    ),
+  substitute,
 
   wholeSum: (sum, kind) => (kind === 'number' ? sql`cast(coalesce(${sum}, 0) as signed)` : sql`coalesce(${sum}, 0)`),
-  orderedSum: ({ from, order, value }) =>
-    sql`coalesce((select sum(${value}) over (order by ${order} rows between unbounded preceding and unbounded following) from ${from} limit 1), 0e0)`,
+  // The last of the running totals. MariaDB would apply a frame here to a window of the query around it too.
+  orderedSum: ({ from, order, value }, reversed) =>
+    sql`coalesce((select sum(${value}) over (order by ${order}) from ${from} order by ${reversed()} limit 1), 0e0)`,
 
   // group_concat cuts its result short without an error. Overflowing exp() makes one, and its message quotes the advice.
   concatenation({ from, order, value }) {

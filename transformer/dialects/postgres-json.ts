@@ -1,6 +1,6 @@
 import { postgres as runtime } from '../../runtime/dialects/postgres.js';
 import { DOUBLE, SQL_NULL } from '../../runtime/shape.js';
-import { can } from '../ir/make.js';
+import { argsOf, can, someNode } from '../ir/make.js';
 import type { JsonPath, Node, NodeOf } from '../ir/nodes.js';
 import { INDEX_KEY } from './base.js';
 import type { Items, JsonSource, Renderer } from './dialect.js';
@@ -10,11 +10,30 @@ const quoted = (text: string): Template => fromFragment(runtime.literals.string(
 
 const isNative = (operand: Node): boolean => operand.kind === 'read' && operand.stored === 'array';
 
-/** The JSON, and then each step of a path into it. */
-const stepsOf = (r: Renderer, operand: Node, path: JsonPath): (Template | string)[] => [
-  isNative(operand) ? sql`to_jsonb(${r.value(operand)})` : r.value(operand),
-  ...path.map((step) => (typeof step === 'number' ? String(step) : quoted(step))),
-];
+/**
+ * `->` fails on JSON that has `\u0000` or half a surrogate pair anywhere in it, although that is valid. So in text that a
+ * `try` has vouched for, such escapes are masked while a path is followed, and put back in the value that it leads to.
+ */
+const MASK = String.raw`\\uFfFf`;
+
+const isMasked = (operand: Node, path: JsonPath): boolean =>
+  !!argsOf(operand, 'parseJson') &&
+  someNode(operand, (node) => !!argsOf(node, 'isJson')) &&
+  // A key beyond the BMP may be spelled as a pair, which must not be masked.
+  !/[\ud800-\udfff]/.test(path.join(''));
+
+const masked = (json: Template): Template =>
+  sql`regexp_replace(${json}::text, ${String.raw`E'\\\\u(0000|[dD][89a-fA-F])', E'\\${MASK}\\1'`}, 'g')::json`;
+
+const unmasked = (json: Template): Template => sql`replace((${json})::text, ${String.raw`E'${MASK}', E'\\u'`})::json`;
+
+/** The JSON, and then each step of a path into it. `readsStrings` is set if the text of strings in the result matters. */
+function stepsOf(r: Renderer, operand: Node, path: JsonPath, readsStrings: boolean): (Template | string)[] {
+  const json = isNative(operand) ? sql`to_jsonb(${r.value(operand)})` : r.value(operand);
+  const steps = path.map((step) => (typeof step === 'number' ? String(step) : quoted(step)));
+  if (!isMasked(operand, path) || (readsStrings && steps.length === 0)) return [json, ...steps];
+  return readsStrings ? [unmasked(list([masked(json), ...steps], ' -> '))] : [masked(json), ...steps];
+}
 
 /** Whether a JSON array holds an item that cannot be NULL. It has no coalesce, so that a GIN index can answer it. */
 export const includesPresent = (array: Template, item: Template): Template =>
@@ -34,10 +53,10 @@ export function postgresJson(r: Renderer, { ask, operand, path, item }: NodeOf<'
         : exact;
     }
   }
-  const steps = stepsOf(r, operand, path);
+  const steps = stepsOf(r, operand, path, ['string', 'text', 'includes'].includes(ask));
   const value = sql`(${list(steps, ' -> ')})::jsonb`;
   const text =
-    path.length === 0
+    steps.length === 1
       ? sql`(${steps[0]} #>> '{}')`
       : sql`(${list(steps.slice(0, -1), ' -> ')} ->> ${steps[path.length]})`;
   const answers = {
@@ -58,7 +77,7 @@ export function postgresJson(r: Renderer, { ask, operand, path, item }: NodeOf<'
 }
 
 export function postgresItems(r: Renderer, { kind, json, path }: JsonSource, alias: Template): Items {
-  const value = list(stepsOf(r, json, path), ' -> ');
+  const value = list(stepsOf(r, json, path, true), ' -> ');
   const columns = { value: sql`${alias}.v`, key: sql`${alias}.k`, index: sql`(${alias}.i - 1)` };
   if (kind === 'items') {
     const table = sql`jsonb_array_elements(nullif((${value})::jsonb, 'null')) with ordinality ${alias}(v, i)`;

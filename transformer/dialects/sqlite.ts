@@ -331,6 +331,7 @@ export const sqliteCompiler: CompilerDialect = {
       sql`(select ${key} from ${from}${test} order by ${order} limit 1)`;
     return sql`(with recursive _s(k, total) as (select ${first('')}, 0.0 union all select ${first(sql` and ${isLater}`)}, total + (select ${value} from ${from} and ${key} = _s.k) from _s where k is not null) select total from _s where k is null)`;
   },
+  // Turso has no `order by` inside an aggregate. SQLite keeps the order of a subquery that group_concat reads.
   concatenation: ({ from, order, value }) =>
-    sql`(select coalesce(group_concat(${value}, '' order by ${order}), '') from ${from})`,
+    sql`(select coalesce(group_concat(_v, ''), '') from (select ${value} as _v from ${from} order by ${order}))`,
 };

@@ -238,18 +238,15 @@ export class SubqueryWriter {
     return sql`coalesce(${list(each, ' or ')}, false)`;
   }
 
-  private orderedSum({ sources }: NodeOf<'subquery'>, [term, ...more]: readonly Term[], subquery: Subquery): Template {
-    const { orderedSum, steppedSum } = this.r.dialect;
+  private orderedSum({ sources }: NodeOf<'subquery'>, terms: readonly Term[], subquery: Subquery): Template {
+    const [term, ...more] = terms;
+    const { steppedSum } = this.r.dialect;
+    const reversed = (): Template => this.order(terms.map((one) => ({ ...one, descending: !one.descending })));
+    const whole = (): Template => this.r.dialect.orderedSum(subquery, reversed);
     const { related } = this.tableOf(sources[0].row);
-    if (!steppedSum || !related || more.length > 0 || !('row' in term)) return orderedSum(subquery);
+    if (!steppedSum || !related || more.length > 0 || !('row' in term)) return whole();
     const stepped = closure(2, (key, isLater) => steppedSum(subquery, key, isLater));
-    return kit(
-      'stepping',
-      related,
-      data(term.descending),
-      stepped,
-      closure(0, () => orderedSum(subquery)),
-    );
+    return kit('stepping', related, data(term.descending), stepped, closure(0, whole));
   }
 
   private select(node: NodeOf<'subquery'>): Template {

@@ -79,7 +79,10 @@ export const postgresInspector: Inspector = {
   table: postgresTable,
   isSameType: (declared, real, { type }) =>
     type === 'enum' ? real.labels !== undefined : fitsType(traitsOf(declared), traitsOf(real.type)),
-  strays: () => [],
+  strays: (column, { kind }) =>
+    kind === 'date'
+      ? [{ what: "'infinity' or '-infinity', which no Date can hold", where: `not isfinite(${column})` }]
+      : [],
   // As text, since not every type has an equality.
   differs: (column, value, { type }) =>
     `${column}::text collate "C" is distinct from (${value})::${type}::text collate "C"`,

@@ -3,7 +3,7 @@ export const OLDEST_SERVERS = {
   PostgreSQL: { version: '14', needs: '`date_bin`, and `split_part` from the end' },
   MySQL: { version: '8.0.17', needs: '`cast(… as double)` and `utf8mb4_0900_bin`' },
   MariaDB: { version: '10.6', needs: '`json_table`' },
-  SQLite: { version: '3.44', needs: '`order by` inside an aggregate' },
+  SQLite: { version: '3.44', needs: '`subsec`, and an ordered `group_concat`' },
 };
 
 export interface Server {

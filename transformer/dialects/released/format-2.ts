@@ -1,4 +1,5 @@
-import type { Generation } from './generation.js';
+import { isSearchChecked } from '../mysql.js';
+import { type Generation, inPlaceOf } from './generation.js';
 
 /**
  * The rules of the first release of format 2 that have changed since.
@@ -12,5 +13,8 @@ import type { Generation } from './generation.js';
 export const format2: Generation = {
   functions: {},
   operations: {},
-  rules: [],
+  rules: [
+    // MySQL: a search that backtracks too long finds nothing.
+    inPlaceOf(isSearchChecked, () => false),
+  ],
 };

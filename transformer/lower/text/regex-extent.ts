@@ -97,3 +97,38 @@ export function repeatsNothing(pattern: Pattern): boolean {
   if (pattern.kind === 'repeat' && pattern.max > pattern.min && canBeEmpty(pattern.item)) return true;
   return 'item' in pattern && pattern.kind !== 'look' && repeatsNothing(pattern.item);
 }
+
+/** A repetition up to this count is no loop, but that many copies of its item. */
+const FEW_ROUNDS = 8;
+
+/**
+ * How many choices multiply in a search that fails: one for each loop that could also stop a character earlier. A choice
+ * inside a loop makes it exponential, which is Infinity.
+ */
+function openChoices(pattern: Pattern, next: CharacterSet): number {
+  switch (pattern.kind) {
+    case 'sequence':
+      return pattern.items.reduce(
+        (sum, item, i) =>
+          sum + openChoices(item, firstOf({ kind: 'sequence', items: pattern.items.slice(i + 1) }, next)),
+        0,
+      );
+    case 'either':
+      return Math.max(0, ...pattern.items.map((item) => openChoices(item, next)));
+    case 'repeat': {
+      if (pattern.max <= FEW_ROUNDS) return pattern.max && pattern.max * openChoices(pattern.item, next);
+      const again = firstOf(pattern.item, []);
+      if (!isUnambiguous(pattern.item, [...again, ...next])) return Infinity;
+      return Number(pattern.min < pattern.max && overlap(again, next));
+    }
+    case 'capture':
+      return openChoices(pattern.item, next);
+    case 'look':
+      return openChoices(pattern.item, []);
+    default:
+      return 0;
+  }
+}
+
+/** Whether text of an ordinary length can take millions of steps, as with `(\w+ ?)+$` or `.*a.*b`. */
+export const backtracksHeavily = (pattern: Pattern): boolean => openChoices(pattern, []) > 1;
