@@ -4,8 +4,12 @@ import { tableOf } from '../tables/table.js';
 import type { Given, ModelBrand, OnlyMembers, Plain, PlainMembers } from '../types.js';
 import { layoutOf } from './layout.js';
 import { stateOf } from './state.js';
+import { byObject } from '../remember.js';
 
 type Data = Record<string, unknown>;
+
+/** A list as a set, made once for a whole call, since each of a parent's children asks about the same list. */
+type ItemsOf = (list: unknown[]) => ReadonlySet<unknown>;
 
 /** What `structuredClone`, React and SvelteKit all carry as it is. */
 const isBuiltIn = (value: object): boolean =>
@@ -20,13 +24,14 @@ function keysOfValue(value: object): string[] {
 }
 
 /** The columns and relations that an instance has, and the members that its row had. */
-function keysOfModel(instance: Data, around: readonly object[]): string[] {
+function keysOfModel(instance: Data, around: readonly object[], itemsOf: ItemsOf): string[] {
   const prototype: object = Object.getPrototypeOf(instance);
   const { columns } = layoutOf(prototype).info;
   // A relation that leads back to an instance around this one would never end.
+  const leadsBack = (related: unknown): boolean =>
+    around.some((outer) => (Array.isArray(related) ? itemsOf(related).has(outer) : related === outer));
   const isLoaded = (key: string): boolean =>
-    findMember(prototype, key)?.member.type === 'relation' &&
-    ![instance[key]].flat().some((related) => around.includes(related as object));
+    findMember(prototype, key)?.member.type === 'relation' && !leadsBack(instance[key]);
   return [
     ...Object.keys(instance).filter((key) => columns.has(key) || isLoaded(key)),
     ...(stateOf(instance).selected ?? []),
@@ -39,9 +44,9 @@ function checked(instance: Data, name: string): string {
   return name;
 }
 
-function plain(value: unknown, wanted: unknown, around: readonly object[]): unknown {
+function plain(value: unknown, wanted: unknown, around: readonly object[], itemsOf: ItemsOf): unknown {
   if (typeof value !== 'object' || value === null || isBuiltIn(value)) return value;
-  if (Array.isArray(value)) return Array.from(value, (item) => plain(item, wanted, around));
+  if (Array.isArray(value)) return Array.from(value, (item) => plain(item, wanted, around, itemsOf));
   const data = value as Data;
   const isModel = !!tableOf(value);
   if (!isModel && typeof data.toJSON === 'function') return data.toJSON();
@@ -49,10 +54,10 @@ function plain(value: unknown, wanted: unknown, around: readonly object[]): unkn
   const members = (typeof wanted === 'object' ? wanted : {}) as Data;
   const inside = [...around, value];
   const named = Object.keys(members).flatMap((name) => (members[name] ? checked(data, name) : []));
-  const keys = new Set([...(isModel ? keysOfModel(data, inside) : keysOfValue(value)), ...named]);
+  const keys = new Set([...(isModel ? keysOfModel(data, inside, itemsOf) : keysOfValue(value)), ...named]);
   const entries = [...keys].flatMap((key) => {
     const member = data[key];
-    if (typeof member !== 'function') return [[key, plain(member, members[key], inside)]];
+    if (typeof member !== 'function') return [[key, plain(member, members[key], inside, itemsOf)]];
     return members[key]
       ? fail(`${className(value)}.${key} is a method, which toPlain() cannot call. Name a getter.`)
       : [];
@@ -79,5 +84,10 @@ export function toPlain(instances: unknown, members: object = {}): unknown {
   const stray = [instances].flat().find((one) => one != null && !tableOf(one));
   if (stray !== undefined)
     fail(`toPlain() needs instances of a model, but got ${describe(stray)}. Use hydrate() first.`);
-  return plain(instances, members, []);
+  return plain(
+    instances,
+    members,
+    [],
+    byObject((list: unknown[]) => new Set(list)),
+  );
 }
