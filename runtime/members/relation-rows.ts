@@ -19,9 +19,7 @@ export function relationRows(link: Link): RowSet {
 
   const some = (test: RowTest): Fragment =>
     related(link, (rows) =>
-      picksFirst()
-        ? q`((select ${test(rows.row) ?? all([])} from ${rows.from}${rows.single()}) is true)`
-        : q`(exists (select 1 from ${passing(rows, test)}))`,
+      picksFirst() ? rows.passes(test(rows.row) ?? all([])) : q`(exists (select 1 from ${passing(rows, test)}))`,
     );
 
   function on(source: object | undefined, test?: RowTest): Fragment {

@@ -173,6 +173,8 @@ export interface Related {
   steps(reverse: boolean): readonly [key: Fragment, isLater: Fragment] | undefined;
   /** What picks the row of a to-one relation. */
   single(): Fragment;
+  /** Whether a to-one relation has a row that passes a test. A test that is NULL does not pass. */
+  passes(test: Fragment): Fragment;
 }
 
 /** Holds the SQL of a `hybrid.function`. */

@@ -109,6 +109,7 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
     // text.
     const end = {};
     const condition = q`${withRelationFilter(site, joining(joinOf(site), from, first), from, row)}${chunk(end)}`;
+    const single = (): Fragment => (order ? q` order by ${orderBy(row, order)} limit 1` : text(''));
     const sql = build({
       row,
       from: q`${source} where ${condition}`,
@@ -160,7 +161,11 @@ export function related({ site, from }: Link, build: (related: Related) => Fragm
             : q`(${list}) ${sign} (select ${list} from ${source} where ${key} = _s.k)`,
         ];
       },
-      single: () => (order ? q` order by ${orderBy(row, order)} limit 1` : text('')),
+      single,
+      passes: (test) =>
+        order
+          ? q`((select ${test} from ${source} where ${condition}${single()}) is true)`
+          : q`(exists (select 1 from ${source} where ${condition} and ${test}))`,
     });
     const uncached = from.dialect.subqueries.uncached('and');
     const ending = uncached && sql.parts.some((part) => isOuterText(from.dialect, part, alias)) ? [uncached] : [];

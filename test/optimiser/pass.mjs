@@ -49,6 +49,7 @@ const nested = (all) =>
     ...row,
     parent: all.find(({ id }) => id === row.parentId) ?? null,
     items: all.filter(({ parentId }) => parentId === row.id),
+    top: all.filter(({ parentId }) => parentId === row.id),
   }));
 
 const MICROSECONDS = {

@@ -253,6 +253,13 @@ export class SubqueryWriter {
     const { r } = this;
     const { select, sources } = node;
     if (select.kind === 'leading') return this.leading(node, select);
+    if (select.kind === 'passes')
+      return {
+        kind: 'member',
+        of: this.tableOf(sources[0].row).related as Variable,
+        name: 'passes',
+        args: [sql`${r.test(node.where)}`],
+      };
     const from = this.from(node);
     const exists = (rows: Template): Template =>
       r.dialect.existsOverItems || sources.every(({ kind }) => kind === 'relation')

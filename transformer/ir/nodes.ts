@@ -79,6 +79,8 @@ export type Term = { readonly descending: boolean } & (
 
 export type Aggregate =
   | { readonly kind: 'exists' | 'count' }
+  /** Whether a to-one relation has a row, and `where` holds of it. */
+  | { readonly kind: 'passes' }
   /** Without an order it is the row of a to-one relation. */
   | { readonly kind: 'first'; readonly value: Node; readonly order?: readonly Term[]; readonly offset: number }
   | { readonly kind: 'sum'; readonly value: Node; readonly order: readonly Term[] }
