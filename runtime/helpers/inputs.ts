@@ -1,2 +1,3 @@
-/** What builders call to bind arguments and outer values. */
-export {};
+/** What builders call to bind arguments and outer values, and to leave out what those decide. */
+export { decided } from './formulas.js';
+export { anyOfItems, checked, chosen, connected, negated, sharedLazily } from './guards.js';

@@ -107,7 +107,7 @@ export function objectScope({ dialect, dates }: Target, instance: object, label:
     const column = table?.columns.get(key);
     if (column) {
       if (value === undefined) fail(`${label} has no value for '${key}'. Load or set it first.`);
-      return boundColumn(dialect, column, value, `${label}.${key}`, true);
+      return { ...boundColumn(dialect, column, value, `${label}.${key}`, true), held: { value } };
     }
     if (!isPlain(value)) return unwrap(value) ?? operand(scope, value, 'other', NULL, `${label}.${key}`);
     const kind = kindOfValue(value);

@@ -26,6 +26,8 @@ export interface SqlValue extends Fragment {
   readonly origin?: Origin;
   /** Set when the value is bound: the JavaScript value, or the placeholder that stands for it. */
   readonly source?: { readonly value: unknown };
+  /** Set on a column of an instance that is given as an argument: what the instance holds. */
+  readonly held?: { readonly value: unknown };
   /** Set when it stands for a whole list, as the select inside `in (…)`. */
   readonly isList?: boolean;
   readonly when?: WhyNullInSql;

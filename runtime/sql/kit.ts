@@ -292,17 +292,17 @@ export class Kit {
     return this.args[index];
   }
 
-  /** A value from outside the class, as it is now. */
-  outer(index: number): unknown {
+  /** A value from outside the class, as it is now. `items` has the items of lists that it is read from. */
+  outer(index: number, items?: object): unknown {
     building.outerReads++;
-    return this.#readOuter(index, this.args);
+    return this.#readOuter(index, items ? Object.assign([...this.args], items) : this.args);
   }
 
   /** As `outer`, for a value that a call gives. `args` are the indexes of the method's arguments that the call uses. */
-  called(index: number, name: string, args: readonly number[]): unknown {
+  called(index: number, name: string, args: readonly number[], items?: object): unknown {
     this.inQueries(name);
     building.outerReads++;
-    const known = [...this.args];
+    const known = Object.assign([...this.args], items);
     for (const i of args) if (i < known.length) known[i] = knownArgument(this.args[i], this.#argumentLabel(i), name);
     return this.#readOuter(index, known);
   }

@@ -9,6 +9,7 @@ import { isWhole } from '../ir/numbers.js';
 import { Caution } from '../lower/caution.js';
 import type { Reliance } from '../lower/found.js';
 import type { Lowering } from '../lower/lowering.js';
+import { withGuardsRaised } from '../optimise/guards.js';
 import { optimised } from '../optimise/index.js';
 
 /** The builders of one body, from the plainest to the most guarded. */
@@ -58,10 +59,16 @@ function givenBy({ found: { reliances } }: Lowering, lowered: Node | Row): Varia
   return (isHandedOn && reliances.find(({ member }) => member.name === lowered.name)) || shapeOf(lowered.type);
 }
 
+function forQueries(cx: Lowering, lowered: Node): { better: Node; isOptimised: boolean } {
+  const guarded = withGuardsRaised(lowered);
+  const better = optimised(guarded, cx.database);
+  return { better, isOptimised: better !== guarded };
+}
+
 function attempt({ dialect, ways, start, lower }: Body, caution: Caution, doubts: number): Attempt {
   const cx = start(caution, doubts, ways);
   const lowered = withBudget(() => lower(cx));
-  const render = new Render(dialect, cx.rules);
+  const render = new Render(dialect, cx.rules, cx.found);
   const checks = [...cx.found.assumed.values()].map(({ input, value, fixed }) =>
     kit('assume', data(input.index), data(value), data(input.name), ...(fixed ? [data(true)] : [])),
   );
@@ -69,12 +76,13 @@ function attempt({ dialect, ways, start, lower }: Body, caution: Caution, doubts
     ...[...cx.found.checks.values()].sort((a, b) => Number(!!a.row) - Number(!!b.row)).map((one) => render.check(one)),
   );
   // The optimiser never runs on a definition, so a new pass cannot change one.
-  const better =
-    isNode(lowered) && cx.rules.purpose === 'queries' ? withBudget(() => optimised(lowered, cx.database)) : lowered;
-  const isOptimised = better !== lowered;
-  cx.rules.differsForDefinitions ||= isOptimised;
+  const { better, isOptimised } =
+    isNode(lowered) && cx.rules.purpose === 'queries'
+      ? withBudget(() => forQueries(cx, lowered))
+      : { better: lowered, isOptimised: false };
+  cx.rules.differsForDefinitions ||= better !== lowered;
   const result = isNode(better) ? render.result(better) : render.row(better);
-  checks.push(...render.checks(cx.found.trusted));
+  checks.push(...render.checks());
   const takesAnyInput = caution >= Caution.inputs || !cx.found.wanted.has(Caution.inputs);
   return {
     cx,

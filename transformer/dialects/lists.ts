@@ -46,7 +46,7 @@ export function lookup(r: Renderer, references: References, node: NodeOf<'lookup
       (name, value) =>
         sql` when ${exactString(r, key)} = ${name} then ${asked ? kit('is', value, data(asked)) : value}`,
     );
-    const table = [references.given(input), data(kind), assumed(shapeOf(entries) | NULLISH), data(input.name)];
+    const table = [references.table(node), data(kind), assumed(shapeOf(entries) | NULLISH), data(input.name)];
     const each = sql`case when 1 = 0 then ${missing}${kit('entries', ...table, arm)}${asked ? sql` else ${missing}` : ''} end`;
     if (r.dialect.capabilities.longestLookup === Infinity) return each;
     return kit(

@@ -1,14 +1,17 @@
 import { FALLIBLE, mayBe, NULL, NULLISH, only, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
 import { unless } from '../../runtime/sql/literal.js';
+import { itemsReadBy } from '../ir/decidable.js';
 import { kindTraits } from '../ir/kinds.js';
 import { isNullAs } from '../ir/logic.js';
-import { isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
+import { can, isNode, isUnchanged, shapeOf, within } from '../ir/make.js';
 import type { Input, Node, NodeOf, Passed, Row } from '../ir/nodes.js';
 import { keepingDate } from './comparisons.js';
 import type { Renderer } from './dialect.js';
 import { array, assumed, closure, data, helper, kit, type KitMethod, SELF, sql, type Template } from './template.js';
 
 export interface BuilderRenderer extends Renderer {
+  /** A test, which the runtime answers if it can. With `loose`, NULL counts as false. */
+  condition(node: Node, loose: boolean): Template;
   /** Whether a read is written as the runtime's `Value`: neither it nor any of its arguments is computed ahead. */
   staysValue(node: Node): boolean;
   /** A node that is not part of any other, as the runtime's `Value`. */
@@ -20,6 +23,7 @@ export interface BuilderRenderer extends Renderer {
 /** The calls on the kit by which one builder reaches rows, members and inputs, and hands values on. */
 export class References {
   private readonly rows = new Map<Row, Template>();
+  private readonly items = new Map<string, Template>();
   private readonly calls = new Map<Template | undefined, Map<string, Template>>();
 
   constructor(private readonly r: BuilderRenderer) {}
@@ -75,8 +79,8 @@ export class References {
   }
 
   /** Whether a node can be written here. What reads a subquery's own row cannot be computed outside it. */
-  reaches({ rows }: Node): boolean {
-    return rows.every((row) => row.kind !== 'related' || this.rows.has(row));
+  reaches(node: Node): boolean {
+    return node.rows.every((row) => row.kind !== 'related' || this.rows.has(row)) && this.hasItemsOf(node);
   }
 
   /** Writes `body` with a template standing for the row of a subquery. */
@@ -98,9 +102,33 @@ export class References {
 
   given(input: Input): Template {
     const { from, index, name } = input;
+    if (from === 'outer' && input.items) {
+      const items: Template = { kind: 'object', fields: input.items.map((item) => [item, this.items.get(item)!]) };
+      return input.runs
+        ? kit('called', data(index), data(name), data(input.runs), items)
+        : kit('outer', data(index), items);
+    }
     if (from === 'outer' && input.runs)
       return this.once(undefined, 'called', data(index), data(name), data(input.runs));
     return this.once(undefined, from === 'argument' ? 'given' : 'outer', data(index));
+  }
+
+  /** The object that a lookup reads. */
+  table({ input }: NodeOf<'lookup'>): Template {
+    return this.given(input);
+  }
+
+  /** Writes `body` with a template standing for the item of a bound list. */
+  withItem(name: string, template: Template, body: () => Template): Template {
+    this.items.set(name, template);
+    const result = body();
+    this.items.delete(name);
+    return result;
+  }
+
+  /** Whether every item of a list that a node reads can be named here. */
+  private hasItemsOf(node: Node): boolean {
+    return itemsReadBy(node).every((name) => this.items.has(name));
   }
 
   /** The runtime's `Value` of a member or an input. */
@@ -162,7 +190,9 @@ export class References {
 
   private handedOn(node: Node): Template {
     const { r } = this;
-    return sql`${r.dialect.handedOn(r, node)}`;
+    // A test that its inputs decide says so to whoever reads it.
+    const isTest = node.type.kind === 'boolean' && !can(node, SQL_NULL) && node.kind !== 'literal';
+    return sql`${isTest ? r.condition(node, false) : r.dialect.handedOn(r, node)}`;
   }
 
   private operand(operand: Passed, typed: (node: Node) => Template): Template {

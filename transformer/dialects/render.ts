@@ -1,21 +1,24 @@
 import type { Kind } from '../../runtime/format.js';
 import { DOUBLE, SQL_NULL } from '../../runtime/shape.js';
 import { sqlTypeOf } from '../../runtime/sql/steps.js';
+import { hasGuard, isComputable, isGuard } from '../ir/decidable.js';
 import { isCollated } from '../ir/kinds.js';
 import { can, childrenOf, someNode } from '../ir/make.js';
 import type { Node, NodeOf, Row } from '../ir/nodes.js';
-import type { Check } from '../lower/found.js';
+import type { Check, Found } from '../lower/found.js';
 import type { RuleBook } from '../lower/rule-book.js';
 import { apply, storedForm } from './base.js';
 import { isOnCalendar, nativeWall } from './calendar.js';
 import { comparison, normalised } from './comparisons.js';
 import type { CompilerDialect } from './dialect.js';
+import { answerTemplate, GuardWriter } from './guards.js';
 import { anyItem, inList, lookup } from './lists.js';
 import { literalText } from './literals.js';
+import { Reads } from './reads.js';
 import { type BuilderRenderer, References } from './references.js';
 import { isLarge, sharedUnder } from './sharing.js';
 import { SubqueryWriter } from './subqueries.js';
-import { around, closure, data, kit, list, sql, type Template } from './template.js';
+import { around, closure, data, helper, KIT, kit, list, sql, type Template } from './template.js';
 
 type Visitors = { readonly [K in Node['kind']]: (node: Node & { kind: K }, loose: boolean) => Template };
 
@@ -23,6 +26,10 @@ const BRANCHING: ReadonlySet<Node['kind']> = new Set(['case', 'and', 'or', 'coal
 
 /** How many operations may nest before the runtime looks at whether the database can still parse them. */
 const LEVELS_PER_CHECK = 3;
+
+/** A guard may leave out every aggregate of a merged subquery, which would then not give one row. */
+const guardsAggregate = (node: Node): boolean =>
+  node.kind !== 'subquery' && hasGuard(node) && (isGuard(node) || childrenOf(node).some(guardsAggregate));
 
 /** Turns the IR of one builder into a template. */
 export class Render implements BuilderRenderer {
@@ -35,15 +42,22 @@ export class Render implements BuilderRenderer {
   private level = 0;
   private height = 0;
   private shares = true;
-  /** The ids of the nodes that are in the SQL so far. */
-  private rendered = new Set<number>();
+  private readonly reads: Reads;
+  private readonly guards: GuardWriter;
+  /** Whether the runtime leaves out what inputs decide. A definition keeps its released text. */
+  private readonly decides: boolean;
   private readonly references = new References(this);
   private readonly subqueries = new SubqueryWriter(this, this.references);
 
   constructor(
     readonly dialect: CompilerDialect,
     readonly rules: RuleBook,
-  ) {}
+    found: Found,
+  ) {
+    this.reads = new Reads(found);
+    this.guards = new GuardWriter(this, this.references, this.reads);
+    this.decides = rules.purpose === 'queries';
+  }
 
   result(node: Node): Template {
     const outer = [this.shared, this.sharedAt, this.height] as const;
@@ -56,19 +70,12 @@ export class Render implements BuilderRenderer {
   }
 
   deferred(node: Node): Template {
-    const { rendered } = this;
-    this.rendered = new Set();
-    const result = this.result(node);
-    this.rendered = rendered;
-    return result;
+    return this.reads.unnoted(() => this.result(node));
   }
 
-  /**
-   * Renders the nodes that folded away and are not in the SQL. Reading one checks its shape, so the builder still gives
-   * up if that does not fit.
-   */
-  checks(nodes: readonly Node[]): Template[] {
-    return nodes.flatMap((node) => (this.rendered.has(node.id) ? [] : [this.result(node)]));
+  /** The checks of what the builder relies on, and may not read for its result. */
+  checks(): Template[] {
+    return this.guards.checks();
   }
 
   check({ method, row, args }: Check): Template {
@@ -84,7 +91,15 @@ export class Render implements BuilderRenderer {
   }
 
   test(node: Node): Template {
-    return this.render(node, true);
+    return this.condition(node, true);
+  }
+
+  condition(node: Node, loose: boolean): Template {
+    if (!this.decides || !isComputable(node) || isGuard(node) || this.shared.has(node.id))
+      return this.render(node, loose);
+    if (node.kind === 'literal') return this.reads.hasLazy ? answerTemplate(!!node.value) : this.render(node, loose);
+    this.rules.differsForDefinitions = true;
+    return this.guards.decided(node, () => this.render(node, loose));
   }
 
   wall(date: Node): Template {
@@ -102,23 +117,26 @@ export class Render implements BuilderRenderer {
     return !this.shared.has(node.id) && this.sharedAt(node).length === 0;
   }
 
-  reusing(nodes: readonly Node[], body: () => Template): Template {
+  /** With `isGuarded`, the body may turn out not to need them. */
+  reusing(nodes: readonly Node[], body: () => Template, isGuarded = false): Template {
     if (nodes.length === 0 || !this.shares) return body();
     const [node, ...rest] = nodes.filter(
       (candidate) => isLarge(candidate) && !this.shared.has(candidate.id) && candidate.type.kind !== 'other',
     );
     if (!node) return body();
-    const value = sql`${this.value(node)}`;
+    const isTest = node.type.kind === 'boolean' && !can(node, SQL_NULL);
+    const write = (): Template => sql`${isTest ? this.condition(node, false) : this.value(node)}`;
+    const value = isGuarded ? this.reads.later(write) : write();
     const type = sqlTypeOf(node.type.kind as Kind, node.type.shape);
     const inside = closure(1, (variable) => {
-      this.shared.set(node.id, variable);
+      this.shared.set(node.id, isGuarded ? { kind: 'member', of: variable, name: 'get', args: [] } : variable);
       try {
-        return sql`${this.reusing(rest, body)}`;
+        return sql`${this.reusing(rest, body, isGuarded)}`;
       } finally {
         this.shared.delete(node.id);
       }
     });
-    return kit('share', value, data(type), inside);
+    return isGuarded ? helper('sharedLazily', KIT, value, data(type), inside) : kit('share', value, data(type), inside);
   }
 
   fill(pattern: string, ...operands: readonly Node[]): Template {
@@ -138,7 +156,7 @@ export class Render implements BuilderRenderer {
   private render(node: Node, loose: boolean): Template {
     const known = this.shared.get(node.id);
     if (known) return known;
-    this.rendered.add(node.id);
+    this.reads.note(node);
     const here = this.sharedAt(node).filter((shared) => this.canComputeAhead(shared, node));
     const visit = this.visitors[node.kind] as (node: Node, loose: boolean) => Template;
     const checkpoint =
@@ -147,7 +165,10 @@ export class Render implements BuilderRenderer {
       node.depth > 2 &&
       node.kind !== 'read' &&
       this.dialect.runtime.sharing.isDeep;
-    const template = this.reusing(here, () => this.subqueries.guarding(node, () => visit(node, loose)));
+    const isGuarded = this.decides && hasGuard(node);
+    this.rules.differsForDefinitions ||= isGuarded;
+    const write = (): Template => (isGuarded && this.guards.write(node, loose)) || visit(node, loose);
+    const template = this.reusing(here, () => this.subqueries.guarding(node, write), isGuarded);
     this.level--;
     return checkpoint && this.height > 2 * LEVELS_PER_CHECK ? kit('shallow', template) : template;
   }
@@ -270,7 +291,9 @@ export class Render implements BuilderRenderer {
     },
 
     subquery: (node) => this.subqueries.write(node),
-    merged: (node) => this.unshared(() => this.subqueries.merged(node)) ?? this.value(node.operand),
+    merged: (node) =>
+      (guardsAggregate(node.operand) ? undefined : this.unshared(() => this.subqueries.merged(node))) ??
+      this.value(node.operand),
     element: (node) => this.subqueries.element(node),
     anyItem: (node) => anyItem(this, this.references, node),
     handWritten: (node) => this.references.handWritten(node),

@@ -38,6 +38,8 @@ export type Input =
       readonly name: string;
       /** Set if getting it runs code: the indexes of the member's arguments that go into that. */
       readonly runs?: readonly number[];
+      /** The names of the items of lists that it is read from. */
+      readonly items?: readonly string[];
     };
 
 /** What can be passed to a method or assigned to a member. */
@@ -159,11 +161,15 @@ export type Form =
   | { readonly kind: 'merged'; readonly operand: Node; readonly members: readonly Node[] }
   /** Of a row that is an item of JSON, of an array or of a bound list. */
   | { readonly kind: 'element'; readonly row: Row; readonly part: 'value' | 'key' | 'index' }
-  /** Whether any item of a bound list passes a test, in which it is the element of `row`. */
+  /**
+   * Whether any item of a bound list passes a test, in which it is the element of `row`. If it has a `name`, the test
+   * reads it through outer values instead.
+   */
   | {
       readonly kind: 'anyItem';
       readonly list: Input;
       readonly item: ValueType | 'row';
+      readonly name?: string;
       readonly row: Row;
       readonly test: Node;
     }

@@ -39,6 +39,10 @@ export interface Found {
   readonly assumed: Map<number, { readonly input: Input; readonly value: unknown; readonly fixed: boolean }>;
   /** The inputs and members that are taken to be less than their types allow. That is checked even if they fold away. */
   readonly trusted: Node[];
+  /** For inputs and members by their ids, the condition under which the code gets to each use. */
+  readonly uses: Map<number, (() => Node)[]>;
+  /** How many bound lists it has tested item by item. */
+  listsTested: number;
   /** What it assumes of the hybrids that it reads on `this` and `super`. */
   readonly reliances: Reliance[];
   /** The rows and outer values that it has met, so that a second read gives the same value as the first. */
@@ -71,6 +75,8 @@ export const nothingFound = (): Found => ({
   checks: new Map(),
   assumed: new Map(),
   trusted: [],
+  uses: new Map(),
+  listsTested: 0,
   reliances: [],
   rows: new Map(),
   outerValues: new Map(),

@@ -12,6 +12,8 @@ export type Outer =
   | { readonly kind: 'module'; readonly specifier: string }
   | { readonly kind: 'global'; readonly name: string }
   | { readonly kind: 'argument'; readonly index: number; readonly isRest?: boolean }
+  /** The item of a list that is being tested. `name` tells it from those of other lists. */
+  | { readonly kind: 'item'; readonly name: string }
   | { readonly kind: 'constant'; readonly value: unknown }
   | { readonly kind: 'property'; readonly of: Outer; readonly key: string; readonly optional?: boolean }
   | { readonly kind: 'call' | 'new'; readonly of: Outer; readonly args: readonly Outer[] }
@@ -50,6 +52,8 @@ export function printOuter(
       return outer.name;
     case 'argument':
       return outer.isRest ? `$args.slice(${outer.index})` : `$args[${outer.index}]`;
+    case 'item':
+      return `$args.${outer.name}`;
     case 'function':
       return `(${outer.text})`;
     case 'property':

@@ -19,6 +19,7 @@ import { related } from '../../runtime/sql/subquery.js';
 import type { ColumnTypeName } from '../../runtime/tables/column-types.js';
 import { columnAt } from '../../runtime/tables/table.js';
 import { toUpdate } from '../../runtime/writes/to-update.js';
+import { outerValuesOf } from '../analysis/translate.js';
 import { once } from '../ir/once.js';
 import { parametersOf } from '../lower/calls/invoke.js';
 import { stringLiteralsIn } from '../model/columns.js';
@@ -35,7 +36,7 @@ import {
 import type { Subject } from '../model/inlines.js';
 import type { Member } from '../model/members.js';
 import type { RowWithKinds } from '../model/one-of.js';
-import type { OuterValue } from '../model/outer.js';
+import { type OuterValue, partsOf } from '../model/outer.js';
 import { definitionOf } from '../model/calls.js';
 import { rowTypeOf } from '../model/row-type.js';
 import { propertyNames } from '../model/types.js';
@@ -155,8 +156,11 @@ export class Showing {
   }
 
   private samplesFor(declaration: Parameters<typeof parametersOf>[0]): unknown[] {
-    return parametersOf(declaration).map((parameter) =>
-      this.sample(declaredAt(this.context, parameter), parameter.name.getText(), true),
+    // An argument that JavaScript reads must be a value. Any other object is shown as a row.
+    const parts = outerValuesOf(this.context, this.member).flatMap(({ outer }) => partsOf(outer));
+    const isRead = (index: number): boolean => parts.some((part) => part.kind === 'argument' && part.index === index);
+    return parametersOf(declaration).map((parameter, i) =>
+      this.sample(declaredAt(this.context, parameter), parameter.name.getText(), !isRead(i)),
     );
   }
 

@@ -17,6 +17,7 @@ import {
 } from '../../ir/make.js';
 import type { Node, Row, ValueType } from '../../ir/nodes.js';
 import { concat, length, substring } from '../../ir/strings.js';
+import { isClassType } from '../../model/collections.js';
 import { isScalarType, itemsOf, kindOf } from '../../model/declared.js';
 import { rowTypeOf } from '../../model/row-type.js';
 import { callbackArguments } from '../calls/invoke.js';
@@ -38,7 +39,9 @@ import {
 import { sortedRows, termsOf } from '../lists/sorting.js';
 import { accumulatorFor, extremeIn, totalOf, type TotalStep } from '../lists/totals.js';
 import { quote } from '../lowering.js';
+import { usesNewRule } from '../outer/guards.js';
 import { inputShape } from '../outer/inputs.js';
+import { boundValue } from '../outer/outer-values.js';
 import { rowValue } from '../rows/rows.js';
 import { knownPresent } from '../syntax/logical.js';
 import { itemOfArray } from '../syntax/properties.js';
@@ -164,6 +167,16 @@ function anyBound(call: Call, list: Bound, wanted: boolean): Node | undefined {
   const { cx } = call;
   const items = itemsOf(cx, list.declared);
   const row: Row = { kind: 'related' };
+  // An instance of a class is read as a row, so that its hybrids can be called. Any other item is an outer value.
+  if (items && !isClassType(cx, items) && usesNewRule(cx)) {
+    const name = `item${++cx.found.listsTested}`;
+    const test = call.test(
+      boundValue(cx, items, `${list.name}[…]`, () => ({ kind: 'item', name })),
+      TRUE,
+    );
+    const form = { kind: 'anyItem', list: list.input(), item: 'row', name, row } as const;
+    return make({ ...form, test: wanted ? test : not(test) }, BOOLEAN, { size: 10 });
+  }
   if (!items || (items.kind === 'object' ? items.shape : !isScalarType(items))) return undefined;
   const type = items.kind === 'object' ? 'row' : typeOfShape(kindOf(items), inputShape(cx, items, false));
   const scalarItem = (of: ValueType): Node => {

@@ -1,14 +1,18 @@
 import type ts from 'typescript';
 import type { Kind } from '../../../runtime/format.js';
-import { mayBe, NULL, UNDEFINED } from '../../../runtime/shape.js';
+import { mayBe, NULL, NULLISH, UNDEFINED } from '../../../runtime/shape.js';
 import type { ArgumentForm } from '../../../runtime/sql/cases.js';
-import { literal } from '../../ir/make.js';
+import { askRuntime } from '../../ir/logic.js';
+import { literal, make } from '../../ir/make.js';
 import type { Input, Row } from '../../ir/nodes.js';
+import { once } from '../../ir/once.js';
+import { isTableType } from '../../model/collections.js';
 import { alternativesOf, type Declared, declaredAt, isScalarType } from '../../model/declared.js';
 import { rowTypeOf } from '../../model/row-type.js';
 import { addCheck, fork, type Lowering } from '../lowering.js';
 import { rowValue } from '../rows/rows.js';
-import type { Value } from '../values.js';
+import type { Bound, Nullness, Value } from '../values.js';
+import { usesNewRule } from './guards.js';
 import { describeParameter, inputNode, refuseType } from './inputs.js';
 import { boundValue } from './outer-values.js';
 
@@ -33,17 +37,33 @@ function chosenForm(cx: Lowering, declared: Declared, index: number): Declared |
   return way;
 }
 
+const listArgument = (declared: Declared, input: Input): Bound => ({
+  form: 'bound',
+  declared,
+  name: input.name,
+  input: () => input,
+  outer: () => ({ kind: 'argument', index: input.index }),
+});
+
+/** The runtime says whether a list is there, so that several optional ones need no builder for each combination. */
+function nullnessOfList({ shape }: Declared, input: Input & { from: 'argument' }): Nullness {
+  const list = make({ kind: 'input', input: { ...input, isOneOfSeveral: true } }, { kind: 'other', shape });
+  return { absent: once(() => askRuntime(list, NULLISH)), isUndefined: once(() => askRuntime(list, UNDEFINED)) };
+}
+
 export function argumentValue(cx: Lowering, parameter: ts.ParameterDeclaration, index: number): Value {
   const whole = declaredAt(cx, parameter);
   const [name] = describeParameter(cx, parameter);
-  const input: Input = { from: 'argument', index, name, isOneOfSeveral: whole.kind === 'mixed' };
+  const input: Input & { from: 'argument' } = { from: 'argument', index, name, isOneOfSeveral: whole.kind === 'mixed' };
   if (parameter.dotDotDotToken) return boundValue(cx, whole, name, () => ({ kind: 'argument', index, isRest: true }));
+  if (isTableType(cx, whole)) return boundValue(cx, whole, name, () => ({ kind: 'argument', index }));
+  if (whole.shape && (whole.kind === 'array' || whole.kind === 'set') && usesNewRule(cx))
+    return { ...listArgument(whole, input), nullness: nullnessOfList(whole, input) };
   const hasForms = whole.kind === 'mixed' || (whole.shape && ['array', 'set', 'object'].includes(whole.kind));
   const declared = hasForms ? chosenForm(cx, whole, index) : whole;
   if (!declared) return literal(declared);
   if (isScalarType(declared)) return inputNode(cx, declared, input);
-  if (declared.kind === 'array' || declared.kind === 'set')
-    return { form: 'bound', declared, name, input: () => input, outer: () => ({ kind: 'argument', index }) };
+  if (declared.kind === 'array' || declared.kind === 'set') return listArgument(declared, input);
   if (declared.kind !== 'object') refuseType(cx, declared, parameter.name);
   cx.found.rowsRead.add('others');
   const row: Row = { kind: 'input', input };

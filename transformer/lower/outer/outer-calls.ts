@@ -11,6 +11,7 @@ import { applied, type Outer } from '../../model/outer.js';
 import { propertyNamed } from '../../model/types.js';
 import { addCheck, type Lowering, quote } from '../lowering.js';
 import { is, isScalar, type State, type Value } from '../values.js';
+import { outerOfField } from './collections.js';
 import { boundValue, outerAt } from './outer-values.js';
 
 /** Calls that do not depend on the row. JavaScript makes them when the expression is built, and their results are bound. */
@@ -26,6 +27,8 @@ export function outerOf(cx: Lowering, value: Value): Outer | undefined {
       return kindTraits(value.type).isBoxed ? undefined : { kind: 'constant', value: value.value };
     if (value.kind === 'printed') return all([value.operand], 'String');
     if (argsOf(value, 'concat')) return all(childrenOf(value), "(...parts) => parts.join('')");
+    if (value.kind === 'read' && value.stored && !value.args && !value.asDate && isUnchanged(value))
+      return outerOfField(value.row, value.name);
     if (value.kind !== 'input' || !isUnchanged(value)) return undefined;
     return value.input.from === 'argument'
       ? { kind: 'argument', index: value.input.index }

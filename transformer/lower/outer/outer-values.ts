@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { byObject } from '../../../runtime/remember.js';
 import { mayBe, NULL, UNDEFINED } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { BOOLEAN, literal, make } from '../../ir/make.js';
@@ -25,6 +26,7 @@ import { invoke } from '../calls/invoke.js';
 import { Caution } from '../caution.js';
 import { cautious, type Lowering, quote } from '../lowering.js';
 import { type Bound, is, type State, type Value } from '../values.js';
+import { hasFailed, usesNewRule } from './guards.js';
 import { constantValue, inputNode } from './inputs.js';
 
 /**
@@ -38,8 +40,10 @@ export function outerInput(cx: Lowering, value: OuterValue): Input {
   const parts = partsOf(value.outer);
   const args = parts.flatMap((part) => (part.kind === 'argument' ? part.index : []));
   const runsCode = parts.some((part) => (part.kind === 'call' || part.kind === 'new') && part.of.kind !== 'function');
+  const items = parts.flatMap((part) => (part.kind === 'item' ? part.name : []));
   return {
     from: 'outer',
+    items: items.length > 0 ? [...new Set(items)] : undefined,
     index: known < 0 ? cx.shared.outer.push(value) - 1 : known,
     name: value.name,
     runs: runsCode || args.length > 0 ? [...new Set(args)] : undefined,
@@ -212,6 +216,9 @@ export function heldIn(cx: Lowering, { held }: Bound, key: string): ts.Node | un
   return declaration && !isReassigned(cx, declaration, cx.place) ? codeHeldBy(cx, declaration) : undefined;
 }
 
+/** What has been read from a bound object so far. */
+const propertiesOf = byObject<Bound, Map<string, Value>>(() => new Map());
+
 export function boundProperty(cx: Lowering, state: State, object: Bound, key: string, at: ts.Node): Value {
   const { declared } = object;
   const isCaptured = cx.subject.role === 'inline' && object.name === 'this' && cx.ts.isPropertyAccessExpression(at);
@@ -230,12 +237,14 @@ export function boundProperty(cx: Lowering, state: State, object: Bound, key: st
     propertyOf(cx, declared, key, at) ?? (cx.ts.isExpression(at) ? typeOfExpression(cx, at) : declaredAt(cx, at));
   const optional = !!object.nullness;
   const outer = (): Outer => ({ kind: 'property', of: object.outer(), key, optional });
-  const shape = type.shape | (optional || !isDeclared ? UNDEFINED : 0);
-  return boundValue(
-    cx,
-    { ...type, shape, whole: type.whole || (key === 'length' && declared.kind === 'array') },
-    `${object.name}.${key}`,
-    outer,
-    { held },
-  );
+  const isGuarded = !!object.nullness && hasFailed(state, object.nullness.absent()) && usesNewRule(cx);
+  const shape = type.shape | ((optional && !isGuarded) || !isDeclared ? UNDEFINED : 0);
+  const whole = type.whole || (key === 'length' && declared.kind === 'array');
+  // A second read gives the same value as the first, so that a test of the one narrows the other.
+  const known = propertiesOf(object);
+  const earlier = isDeclared ? known.get(`${shape} ${key}`) : undefined;
+  if (earlier && usesNewRule(cx)) return earlier;
+  const value = boundValue(cx, { ...type, shape, whole }, `${object.name}.${key}`, outer, { held });
+  known.set(`${shape} ${key}`, value);
+  return value;
 }

@@ -7,6 +7,7 @@ import { callFunction, callMethod } from '../calls/calls.js';
 import { absent, across, choose, isNone, nullnessOf, valid } from '../coerce.js';
 import { assuming, type Lowering, narrowed } from '../lowering.js';
 import { mayThrow } from '../outcome.js';
+import { usesNewRule } from '../outer/guards.js';
 import { orOuterCall } from '../outer/outer-calls.js';
 import { afterChain } from '../rows/rows.js';
 import { withMember } from '../rows/subclasses.js';
@@ -20,6 +21,8 @@ interface Link {
   readonly value: Value;
   readonly state: State;
   readonly optional: readonly { readonly value: Value; readonly absent: Node }[];
+  /** Set after a `?.` in the path of an outer value, such as `filter?.ids`. JavaScript reads that path as a whole. */
+  readonly mayHaveEnded?: boolean;
 }
 
 function link(cx: Lowering, state: State, node: ts.Expression): Link {
@@ -32,14 +35,17 @@ function link(cx: Lowering, state: State, node: ts.Expression): Link {
     ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression) ? node.expression : undefined;
   const access = callee ?? node;
   let before = link(cx, state, access.expression);
-  const isOptional =
-    access.questionDotToken && !(is(before.value, 'bound') && before.value.expression && !ts.isCallExpression(node));
-  if (isOptional) {
+  const isInPath = is(before.value, 'bound') && before.value.expression && !ts.isCallExpression(node);
+  const leavesPath =
+    !isInPath || (ts.isElementAccessExpression(node) && !ts.isLiteralExpression(node.argumentExpression));
+  const mayEnd = access.questionDotToken || before.mayHaveEnded;
+  if ((access.questionDotToken && !isInPath) || (mayEnd && leavesPath && usesNewRule(cx))) {
     const test = absent(before.value);
     const inside = assuming(before.state, test, false);
     const optional = test === FALSE ? before.optional : [...before.optional, { value: before.value, absent: test }];
     before = { value: narrowed(inside, before.value), state: inside, optional };
-  } else if (state.catcher?.isTry && !access.questionDotToken) mayThrow(before.state, absent(before.value), node);
+  } else if (mayEnd) before = { ...before, mayHaveEnded: true };
+  else if (state.catcher?.isTry) mayThrow(before.state, absent(before.value), node);
 
   const step = (given: Value, inside: State): Value => {
     const isMember = is(given, 'row') && ts.isPropertyAccessExpression(access);

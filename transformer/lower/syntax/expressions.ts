@@ -15,6 +15,8 @@ import { lowerChain } from './chains.js';
 import { primitiveOf } from '../calls/classes.js';
 import { choose, isNone, toTest, toText } from '../coerce.js';
 import { GLOBALS } from '../functions/index.js';
+import { noteUse } from '../outer/guards.js';
+import { asBound } from '../outer/collections.js';
 import { constantValue } from '../outer/inputs.js';
 import { hasKey, isInstance, operate, printable, typeOf } from './type-tests.js';
 import { libraryDeclaration } from '../calls/libraries.js';
@@ -73,7 +75,7 @@ function binaryExpression(cx: Lowering, state: State, node: ts.BinaryExpression)
     refuse('side-effect', node, `assigns inside an expression, in ${quote(node)}`, 'Make the assignment a statement');
   }
   const [left, right] = [node.left, node.right].map((at) => ({ value: cx.expression(state, at), at }));
-  if (operator === 'in') return hasKey(cx, state, right.value, left.value, node);
+  if (operator === 'in') return hasKey(cx, state, asBound(cx, right.value), left.value, node);
   if (operator === 'instanceof') return isInstance(cx, state, left.value, right.value, node);
   return operate(cx, state, operator, left, right, node);
 }
@@ -169,8 +171,6 @@ const rulesOf = byObject(
 export function expression(cx: Lowering, state: State, node: ts.Expression): Value {
   const inner = unwrapped(cx.ts, node);
   const lower = (): Value => (rulesOf(cx.ts.SyntaxKind).get(inner.kind) ?? noSql(inner))(cx, state, inner as never);
-  return narrowed(
-    state,
-    noting(cx, state, lower, (refused) => refused),
-  );
+  const value = noting(cx, state, lower, (refused) => refused);
+  return narrowed(state, noteUse(cx, state, value));
 }

@@ -10,7 +10,7 @@ import { add, isWhole, subtract } from '../../ir/numbers.js';
 import { characterAt, length, toIndex } from '../../ir/strings.js';
 import { isScalarType, kindOf, valuesOf } from '../../model/declared.js';
 import { typeOfExpression } from '../../model/functions.js';
-import { applied, type Outer } from '../../model/outer.js';
+import { applied } from '../../model/outer.js';
 import { classMember } from '../calls/classes.js';
 import { libraryProperty, notInLibrary } from '../calls/libraries.js';
 import { Caution } from '../caution.js';
@@ -19,6 +19,8 @@ import { itemsOfArray } from '../lists/items.js';
 import { jsonAt, readJson } from '../lists/json.js';
 import { count, itemAt } from '../lists/relations.js';
 import { type Lowering, quote } from '../lowering.js';
+import { asBound, collectionIn } from '../outer/collections.js';
+import { usesNewRule } from '../outer/guards.js';
 import { constantValue, inputShape } from '../outer/inputs.js';
 import { outerOf } from '../outer/outer-calls.js';
 import { boundProperty, boundValue } from '../outer/outer-values.js';
@@ -65,7 +67,10 @@ export function property(cx: Lowering, state: State, object: Value, key: string,
   }
   switch (object.form) {
     case 'row':
-      return readField(cx, state, object, key, cx.ts.isPropertyAccessExpression(at) ? at.name : at);
+      return (
+        collectionIn(cx, object, key, at) ??
+        readField(cx, state, object, key, cx.ts.isPropertyAccessExpression(at) ? at.name : at)
+      );
     case 'json':
       return readJson(cx, object, key, at);
     case 'object':
@@ -169,12 +174,13 @@ const isLastIndex = (cx: Lowering, rows: Rows, key: Node): boolean =>
 export function element(
   cx: Lowering,
   state: State,
-  object: Value,
+  given: Value,
   keyValue: Value,
   at: ts.ElementAccessExpression,
 ): Value {
   const key = scalar(keyValue, at.argumentExpression);
   const known = constantOf(key);
+  const object = known === undefined ? asBound(cx, given) : given;
   if (known !== undefined && !((isScalar(object) || is(object, 'array')) && Number(known) < 0))
     return property(cx, state, object, String(known), at);
   if (is(object, 'object')) return lookUpEntries([...object.fields], key, at);
@@ -187,14 +193,16 @@ export function element(
   if (is(object, 'json')) return jsonAt(cx, object, key, at);
   if (is(object, 'rows') && isLastIndex(cx, object, key)) return itemAt(cx, object, -1, at);
   if (is(object, 'split') && isSame(key, subtract(partCount(object, at), literal(1)))) return partAt(object, -1, at);
-  if (
-    is(object, 'bound') &&
-    key.kind === 'input' &&
-    !isScalarType(valuesOf(cx, object.declared, at)[0] ?? object.declared)
-  )
-    return boundValue(cx, typeOfExpression(cx, at), at.getText(), () =>
-      applied('(object, key) => object[key]', object.outer(), outerOf(cx, key) as Outer),
-    );
+  if (is(object, 'bound') && !isScalarType(valuesOf(cx, object.declared, at)[0] ?? object.declared)) {
+    const way = outerOf(cx, key);
+    // An entry may be missing, whatever its type says.
+    const declared = typeOfExpression(cx, at);
+    const shape = declared.shape | (way && usesNewRule(cx) ? UNDEFINED : 0);
+    if (way)
+      return boundValue(cx, { ...declared, shape }, at.getText(), () =>
+        applied('(object, key) => object[key]', object.outer(), way),
+      );
+  }
   if (is(object, 'bound')) return lookUpBound(cx, object, toText(key, at.argumentExpression), at);
   if (isScalar(object) && object.type.kind === 'string' && key.type.kind === 'number') {
     cx.found.differences.add('codePoints');
