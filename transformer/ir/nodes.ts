@@ -31,7 +31,14 @@ export type JsonPath = readonly (string | number)[];
 
 /** Where a value that is bound at run time comes from. */
 export type Input =
-  | { readonly from: 'argument'; readonly index: number; readonly name: string; readonly isOneOfSeveral?: boolean }
+  | {
+      readonly from: 'argument';
+      readonly index: number;
+      readonly name: string;
+      readonly isOneOfSeveral?: boolean;
+      /** Whether its parameter allows null or undefined. */
+      readonly isOptional?: boolean;
+    }
   | {
       readonly from: 'outer';
       readonly index: number;

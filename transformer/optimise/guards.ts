@@ -29,6 +29,9 @@ function ofCoalesce(node: Node, args: readonly Node[]): Node | undefined {
   return choice.kind === 'coalesce' ? undefined : retype(choice, node.type, node.when);
 }
 
+const isRequiredArgument = (node: Node): boolean =>
+  node.kind === 'input' && node.input.from === 'argument' && !node.input.isOptional;
+
 /** `test` of one side of a comparison, made for each branch that inputs may choose. */
 function ofSide(side: Node, other: Node, test: (side: Node) => Node): Node | undefined {
   if (isComputable(other) && isComputable(side)) return undefined;
@@ -42,7 +45,7 @@ function ofSide(side: Node, other: Node, test: (side: Node) => Node): Node | und
     return cond(side.test, then, otherwise);
   }
   // `user?.id === row.ownerId` is false without a user.
-  const mayBeMissing = side.kind === 'input' && side.input.from === 'outer' && can(side.original ?? side, NULLISH);
+  const mayBeMissing = isGiven(side) && !isRequiredArgument(side) && can(side.original ?? side, NULLISH);
   return mayBeMissing && can(side, SQL_NULL) ? and(not(isSqlNull(side)), test(without(side, SQL_NULL))) : undefined;
 }
 

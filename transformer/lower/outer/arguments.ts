@@ -54,7 +54,13 @@ function nullnessOfList({ shape }: Declared, input: Input & { from: 'argument' }
 export function argumentValue(cx: Lowering, parameter: ts.ParameterDeclaration, index: number): Value {
   const whole = declaredAt(cx, parameter);
   const [name] = describeParameter(cx, parameter);
-  const input: Input & { from: 'argument' } = { from: 'argument', index, name, isOneOfSeveral: whole.kind === 'mixed' };
+  const input: Input & { from: 'argument' } = {
+    from: 'argument',
+    index,
+    name,
+    isOneOfSeveral: whole.kind === 'mixed',
+    isOptional: whole.shape !== 0,
+  };
   if (parameter.dotDotDotToken) return boundValue(cx, whole, name, () => ({ kind: 'argument', index, isRest: true }));
   if (isTableType(cx, whole)) return boundValue(cx, whole, name, () => ({ kind: 'argument', index }));
   if (whole.shape && (whole.kind === 'array' || whole.kind === 'set') && usesNewRule(cx))
