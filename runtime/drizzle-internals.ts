@@ -56,6 +56,12 @@ export function factsOf(column: Column): ColumnFacts {
   };
 }
 
+/** How many digits after the point the type of a decimal or a double keeps. A bare `decimal` keeps none, and a bare `numeric` all. */
+export function scaleOf(column: Column): number {
+  const match = /^decimal(?!\()|\(\d+,? ?(\d*)/.exec(column.getSQLType());
+  return match ? Number(match[1] ?? 0) : Infinity;
+}
+
 /** Whether the connection's `casing` can change a column's name. */
 export const followsCasing = (column: Column): boolean => column.keyAsName && !/^[a-z]+$/.test(column.name);
 
@@ -120,8 +126,13 @@ export function tableLike(view: View): Table {
     if (!is(selected, SQL.Aliased))
       fail(`'${key}' of the view '${name}' has no name in SQL. Select a column there, or give the SQL one with .as().`);
     const decoder = field<Decoder>(selected.sql, 'decoder') as Decoder;
+    const { fieldAlias } = selected;
+    // As in `max(column)`. Only that column knows the unit of such a date, or that such a float has 32 bits.
+    if (is(decoder, Column) && /date|PgReal|Float/.test(decoder.dataType + decoder.columnType))
+      return Object.create(decoder, Object.getOwnPropertyDescriptors({ name: fieldAlias, keyAsName: false })) as object;
     return Object.assign(Object.create(Column.prototype) as object, {
-      name: selected.fieldAlias,
+      name: fieldAlias,
+      ownDecoder: decoderGivenTo(selected.sql),
       // It starts as the names of the dialect's columns do.
       columnType: Reflect.get(Object.getPrototypeOf(view).constructor, entityKind) as string,
       getSQLType: () => '',
@@ -137,6 +148,9 @@ export function tableLike(view: View): Table {
   giveColumns(table, Object.fromEntries(columns));
   return table;
 }
+
+/** Of a computed field of `tableLike`: what its `.mapWith()` was given. */
+export const ownDecoderOf = (column: Column): Decoder | undefined => field(column, 'ownDecoder');
 
 export interface Constraint {
   readonly isPrimaryKey: boolean;

@@ -27,6 +27,9 @@ export const COLLATES = 2;
 export const READS_CLOCK = 4;
 export const HAS_SUBQUERY = 8;
 
+/** After the key of a view's field: its value before its `.mapWith()` function, which the builder then applies itself. */
+export const UNDECODED = ' undecoded';
+
 /** A parameter's name, kind and declared nullishness. A `row` is a model or value object; a `list` names its items' kind. */
 export type Parameter = readonly [name: string, kind: Kind | 'row' | 'list', shape: Shape, items?: Kind];
 
@@ -74,6 +77,10 @@ export interface Compiled<Builder = unknown> {
   readonly column?: string;
   /** The function itself, where it is run as well. */
   readonly call?: (row: object) => unknown;
+  /** Of a stored hybrid: whether its column holds every answer. Left out, the runtime decides. */
+  readonly fits?: boolean;
+  /** Of a number that may be stored: the most digits that it has after the point. */
+  readonly decimals?: number;
   /** A composite's parts, each with the member that holds it. */
   readonly parts?: Readonly<Record<string, string>>;
 }

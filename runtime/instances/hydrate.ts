@@ -6,6 +6,7 @@ import { generate } from './generate.js';
 import { chooserOf } from './kinds.js';
 import { fingerprint, type Layout, layoutOf } from './layout.js';
 import { BLANK, exposeStored } from './model.js';
+import { withOwnText } from './own-text.js';
 import { trackReadersOfRows } from './running.js';
 import { KEEP, stateOf } from './state.js';
 import { leaveOut } from './unloaded.js';
@@ -114,7 +115,7 @@ const hydratorOf: (Class: Constructor) => Hydrator = /* @__PURE__ */ byObject((C
   const layout = layoutOf(Class.prototype);
   trackReadersOfRows(Class.prototype);
   const ordinary = ordinaryHydrator(Class, layout);
-  return generatedHydrator(Class, layout, ordinary) ?? ordinary;
+  return withOwnText(layout.info, generatedHydrator(Class, layout, ordinary) ?? ordinary);
 });
 
 /**

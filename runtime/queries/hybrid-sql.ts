@@ -183,6 +183,19 @@ const cannotCompare = (label: string): never =>
     `${label} is an object or a list, or of a custom type that SQL cannot read, so it can only be selected and tested for null. Compare its parts in a hybrid.`,
   );
 
+/**
+ * A 32-bit float holds 4.0999999 where the instance has 4.1, its shortest decimal. Moving the other side by as much makes
+ * the column compare as the instance does, and keeps its index.
+ */
+function besideFloat(other: number): number {
+  const held = Math.fround(other);
+  for (let digits = 1; digits < 10; digits++) {
+    const shown = Number(held.toPrecision(digits));
+    if (Math.fround(shown) === held) return held + (other - shown) || other;
+  }
+  return other;
+}
+
 /** What Drizzle's own operators compare `value` with, when they are given `other`. */
 function encoded(target: Target, value: SqlValue, other: unknown, label: string, collate: boolean): unknown {
   const { origin, kind, exposed } = value;
@@ -192,7 +205,8 @@ function encoded(target: Target, value: SqlValue, other: unknown, label: string,
       ? other
       : toSql(inOwnOrder(target, value, counterpart(target, value, other, label)));
   if (kind === 'number' && !origin && !exposed && needsNoCast(target, value, other)) return other;
-  const bound = counterpart(target, value, other, label);
+  const isFloat = origin?.storage.type === 'float32' && typeof other === 'number';
+  const bound = counterpart(target, value, isFloat ? besideFloat(other) : other, label);
   if (bound.origin) return toSql(bound.origin.stored);
   if (rulesOf(kind).hasCollation && target.dialect.strings.collateParameters)
     return toSql(fill(target.dialect.strings.byCodePoint, bound));
@@ -211,7 +225,10 @@ export function present(target: Target, value: Compared, label: string, collate 
 /** Does once the part of `present` that is the same each time. Drizzle mutates only the outermost object. */
 export function presenter(target: Target, given: Compared, label: string, collate: boolean): () => HybridSql {
   // A `misleading` column, such as MySQL's enum, is handed on as a computed value, to sort and compare as the getter's.
-  const value = collate && given.origin?.storage.misleading ? { ...given, origin: undefined } : given;
+  // So is a float where the instance gets it rounded to six digits, which many stored values share.
+  const storage = given.origin?.storage;
+  const isMisleading = storage?.misleading ?? (storage?.type === 'float32' && !target.dialect.parameters.takeTypes);
+  const value = collate && isMisleading ? { ...given, origin: undefined } : given;
   const fragment = publicForm(target, value, collate);
   const inner = toSql(fragment);
   const comparison = comparisonOf(target, value);

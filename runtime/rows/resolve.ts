@@ -3,6 +3,7 @@ import { className, fail } from '../errors.js';
 import { indexedHybrids } from '../tables/keys.js';
 import { findSite } from './registry.js';
 import type { Resolved, Scope, Site } from './scope.js';
+import { fitsItsColumn } from './stored-column.js';
 import { except, NULL, SQL_NULL } from '../shape.js';
 import type { SqlValue, WhyNullInSql } from '../sql/fragment.js';
 import { isNullBecause } from '../sql/nulls.js';
@@ -17,7 +18,8 @@ export function resolve(scope: Scope, name: string, args?: readonly unknown[], f
     fail(`${site.label} is a plain getter or method, so it has no SQL. Decorate it with @hybrid.`);
   }
   const { member } = site;
-  if (scope.table?.columns.has(name) && from === scope.owner && !scope.ddl && !scope.writes) {
+  const isStored = scope.table?.columns.has(name) && from === scope.owner && !scope.ddl && !scope.writes;
+  if (isStored && fitsItsColumn(from)(name)) {
     // A stored hybrid. Its column is null only where the getter is.
     const stored = scope.field(name) as SqlValue;
     const nullish = member.compiled?.shape;

@@ -1,16 +1,14 @@
 import { Column, getTableName, is, SQL, Table } from 'drizzle-orm';
 import { baseNameOf, isRenamed, nameOfSource } from '../drizzle-internals.js';
 import { className, describe, fail } from '../errors.js';
-import type { Kind } from '../format.js';
-import { servesAs } from '../kinds.js';
+import { UNDECODED } from '../format.js';
 import { unwrap } from '../queries/operand.js';
 import { byName } from '../remember.js';
 import { isScope, type Scope } from './scope.js';
-import { except, NULL, only, type Shape } from '../shape.js';
 import { aliasedColumn, identifier } from '../sql/chunks.js';
 import { chunk, columnValue, type Fragment, q, type SqlValue } from '../sql/fragment.js';
-import { foreignValue } from '../sql/public-form.js';
 import type { TableInfo } from '../tables/table.js';
+import { viewField } from './view-field.js';
 
 /** The name that a table, alias, subquery, view or relational-query argument has in the query. */
 function aliasOf(source: object, info: TableInfo): string | undefined {
@@ -19,13 +17,6 @@ function aliasOf(source: object, info: TableInfo): string | undefined {
   if (name !== undefined) return name;
   const column = [...info.columns.keys()].map((key) => Reflect.get(source, key)).find((field) => is(field, Column));
   return column && getTableName(column.table);
-}
-
-/** A view may have an outer join or computed fields, so its columns are what the types say. */
-function typedAs(info: TableInfo, value: SqlValue, kind: Kind, shape: Shape): SqlValue {
-  return servesAs(value.kind, kind)
-    ? { ...value, shape: except(value.shape, NULL) | only(shape, NULL) }
-    : foreignValue(info, value, kind, only(shape, NULL));
 }
 
 /** The scope of a model whose columns come from `source`. `inner` is for the table of one of our own subqueries. */
@@ -52,10 +43,11 @@ export function sourceScope(owner: object, info: TableInfo, source: object, inne
     return fail(`'${alias}' has no field '${key}', which ${className(owner)} reads. Select it under that key.`);
   };
 
-  const field = byName((key: string): SqlValue | undefined => {
+  const field = byName((name: string): SqlValue | undefined => {
+    const key = name.replace(UNDECODED, '');
     const found = info.columns.get(key);
     const value = found && columnValue(found.column, found.storage, stored(key));
-    return value && info.isView ? { ...value, asTyped: (kind, shape) => typedAs(info, value, kind, shape) } : value;
+    return value && info.isView ? viewField(info, found, value, key !== name) : value;
   });
   const has = (key: string): boolean => Reflect.get(source, key) !== undefined;
   return { owner, table: info, dialect: info.dialect, dates: info.dates, alias, cache: new Map(), field, has };

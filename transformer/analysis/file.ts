@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { finding, type Finding } from '../diagnostics/finding.js';
+import { finding, type Finding, isError } from '../diagnostics/finding.js';
 import { isDialect } from '../dialects/index.js';
 import { valueClasses } from '../model/composites.js';
 import { type Context, hasModifier, perProgram } from '../model/context.js';
@@ -7,6 +7,10 @@ import { inlinesIn } from '../model/inlines.js';
 import { candidatesIn, membersOf } from '../model/members.js';
 import { instancesOf } from '../model/row-type.js';
 import { hasFields } from '../model/types.js';
+import { checkNegations } from './borders/dropped-nulls.js';
+import { checkSpelling } from './borders/respelled-text.js';
+import { checkAliases } from './borders/shadowed-alias.js';
+import { checkColumnFits } from './borders/unfit-column.js';
 import { checkDefinedOnce, subjectOf } from './declarations.js';
 import { checkImportCycle } from './import-cycle.js';
 import { checkInheritance } from './inheritance.js';
@@ -82,6 +86,11 @@ function checkClass(context: Interruptible, node: ts.ClassLikeDeclaration): Clas
     ...members.flatMap((analysis) =>
       twice.some(({ member }) => member === analysis.member.declaration) ? [] : analysis.findings,
     ),
+    ...members.flatMap(({ member, get, findings: found }) =>
+      member.role !== 'hybrid' || found.some(isError)
+        ? []
+        : [...checkColumnFits(context, member), ...(get ? checkSpelling(context, member, row) : [])],
+    ),
     ...checkInheritance(context, node, own, dialect),
     ...members.flatMap(({ member, findings: declared }) =>
       dialect && declared.length === 0 ? unmetByComposite(context, member, row, dialect) : [],
@@ -116,8 +125,13 @@ export const findingsIn = perProgram((context: Interruptible, file: ts.SourceFil
   const findings = classesOf(context, file).flatMap((analysis) => analysis.findings);
   context.checkCancelled?.();
   try {
-    findings.push(...inlinesIn(context, file).flatMap((inline) => analyseInline(context, inline).findings));
-    for (const check of [checkUsages, checkOuterJoins, checkSearches, checkImportCycle])
+    for (const inline of inlinesIn(context, file)) {
+      const own = analyseInline(context, inline).findings;
+      findings.push(...own);
+      if (!own.some(isError))
+        findings.push(...checkColumnFits(context, inline), ...checkSpelling(context, inline, inline.row));
+    }
+    for (const check of [checkUsages, checkOuterJoins, checkSearches, checkNegations, checkAliases, checkImportCycle])
       findings.push(...check(context, file));
   } catch (error) {
     findings.push(faultAt(context, file.statements[0] ?? file, 'This file', error));

@@ -8,7 +8,7 @@ import { dialects } from '../dialects/index.js';
 import { releasedRules } from '../dialects/released/index.js';
 import { kindTraits } from '../ir/kinds.js';
 import { isNullAs, unite } from '../ir/logic.js';
-import { can, isNode, MAX_DEPTH, shapeOf, TooLarge } from '../ir/make.js';
+import { can, isNode, MAX_DEPTH, shapeOf, someNode, TooLarge } from '../ir/make.js';
 import type { Node, Row, ValueType } from '../ir/nodes.js';
 import { hazardsOf } from '../ir/numbers.js';
 import { once } from '../ir/once.js';
@@ -49,6 +49,10 @@ export interface Translated {
    * much memory.
    */
   lower(): Node | Row;
+  /** The same for each way through its forks, with arguments and outer values that are anything their types allow. */
+  lowerEachWay(): (Node | Row)[];
+  /** Whether it reads a decimal or a timestamp that its column gives as text. */
+  readonly readsSpelledText: boolean;
   /** Whether `definition()` needs builders of its own. */
   hasNewForm(): boolean;
   /** What readers of a getter or method may assume. */
@@ -224,6 +228,9 @@ function translateBody(context: Context, member: Subject, side: BodyKind, dialec
   return { ...translated, recursesAlong: recursion.along, summary: assumedOfItself(own()) };
 }
 
+const isSpelledText = (node: Node): boolean =>
+  node.kind === 'read' && (node.stored === 'decimal-text' || node.stored === 'date-text');
+
 function translateOnce(
   context: Context,
   member: Subject,
@@ -308,11 +315,17 @@ function translateOnce(
   if (isNode(lowered) && can(lowered, NAN)) cx.found.differences.add('nan');
   const all = <T>(pick: (found: Found) => Iterable<T>): T[] =>
     ways.flatMap((way) => [...pick(way.required[0].cx.found)]);
+  const bodies = plain.map((way) => way.body);
   const types = results.map(({ type }) => type);
   return {
     variants,
     hasNewForm: () => variants().length > 0 && rules.differsForDefinitions,
     lower: () => within(context, { member, side, dialect }, () => requiredAttempts(attempts)[0].lowered),
+    lowerEachWay: () =>
+      within(context, { member, side, dialect }, () =>
+        bodies.flatMap((one) => requiredAttempts(one).slice(-1)).map((widest) => widest.lowered),
+      ),
+    readsSpelledText: results.some((result) => someNode(result, isSpelledText)),
     summary: isNode(lowered)
       ? {
           // Either builder may be the one that runs, so their shapes add up.

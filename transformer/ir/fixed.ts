@@ -1,5 +1,5 @@
 import { and, compare, cond, or } from './logic.js';
-import { argsOf, call, literal, STRING } from './make.js';
+import { argsOf, call, literal, make, STRING } from './make.js';
 import type { Node } from './nodes.js';
 import {
   abs,
@@ -25,6 +25,13 @@ const numbers = new WeakMap<Node, () => Node>();
 
 /** `Number(x.toFixed(n))` without the text, if the node is such text. */
 export const numberOfFixed = (text: Node): Node | undefined => numbers.get(text.original ?? text)?.();
+
+/** Text that is only ever parsed back into this number. */
+export function textOfNumber(value: Node): Node {
+  const text = make({ kind: 'printed', operand: value }, STRING);
+  numbers.set(text, () => value);
+  return text;
+}
 
 /** The size of the number in units of its last digit, rounded. */
 function scaled(value: Node, scale: number): Node {

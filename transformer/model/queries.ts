@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { calleeName, definitionOf, instanceTypeAt } from './calls.js';
-import { type Context, nameOf, symbolAt } from './context.js';
+import { type Context, nameOf, symbolAt, typeAt, unwrapped } from './context.js';
+import { declaredOf } from './declared.js';
 import { type Member, memberAt } from './members.js';
 import { declarationOf, plainRowsOf, type RowType, rowTypeOf } from './row-type.js';
 import { isHybridType } from './usages.js';
@@ -56,6 +57,23 @@ export function hybridAt(context: Context, expression: ts.Expression): Member | 
   if (!ts.isPropertyAccessExpression(node) || !isHybridType(checker.getTypeAtLocation(given))) return undefined;
   const declaration = declarationOf(context, checker.getSymbolAtLocation(node));
   return declaration && memberAt(context, declaration);
+}
+
+export const isHybridAt = ({ checker }: Context, node: ts.Expression): boolean =>
+  isHybridType(checker.getTypeAtLocation(node).getNonNullableType());
+
+/** Whether an expression is the SQL of a hybrid whose type allows null. */
+export function isNullableHybrid(context: Context, node: ts.Expression): boolean {
+  const sql = context.checker.getTypeAtLocation(node).getNonNullableType();
+  const value = isHybridType(sql) ? typeAt(context, sql, node, '_', 'type') : undefined;
+  return !!value && declaredOf(context, value).shape !== 0;
+}
+
+/** The name of the function that a call is of, if that is one of Drizzle's, imported or given to a callback. */
+export function drizzleFunctionOf(context: Context, call: ts.CallExpression): string | undefined {
+  const symbol = context.checker.getTypeAtLocation(unwrapped(context.ts, call.expression)).getSymbol();
+  if (!symbol?.declarations?.[0]?.getSourceFile().fileName.includes('drizzle-orm/sql/')) return undefined;
+  return calleeName(context, call);
 }
 
 /** Whether a member's columns come from what a query joins. */

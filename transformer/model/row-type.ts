@@ -8,8 +8,9 @@ import type { Type, TypeSymbol } from './compiler.js';
 import { compositeAt } from './composites.js';
 import { evaluate, optionAt } from './constants.js';
 import { type Context, hasModifier, perProgram, stringOf, typeAt } from './context.js';
-import { type Declared, declaredOf, declaredOfSymbol, itemsOf } from './declared.js';
+import { type Declared, declaredOf, declaredOfSymbol, isScalarType, itemsOf } from './declared.js';
 import { decoratorOf, type Member, memberAt } from './members.js';
+import { decoderOfField } from './storage/view-fields.js';
 
 /** The plain rows of a table, or the instances of a model, a mixin or a value class. */
 export interface RowType {
@@ -40,7 +41,13 @@ export type Field =
       readonly overrides?: readonly Member[];
     }
   /** Known by its type alone: a mixin's requirement, a value class's field, or a member of a compiled library. */
-  | { readonly is: 'open'; readonly declared: Declared; readonly method: boolean }
+  | {
+      readonly is: 'open';
+      readonly declared: Declared;
+      readonly method: boolean;
+      /** Of a view's computed field: its key, and what its `.mapWith()` is given. */
+      readonly mapped?: { readonly key: string; readonly decoder: ts.Expression };
+    }
   | {
       readonly is: 'relation';
       readonly target: RowType;
@@ -171,6 +178,13 @@ function lookUp(context: Context, row: RowType, name: string, seen: readonly str
 
   const declared = declaredOfSymbol(context, symbol, anywhere(context));
   if (member) return byMember(context, row, member, declared, seen);
+  const selected = isField ? columnsOf(context, row.table)?.getProperty(name) : undefined;
+  if (selected && isScalarType(declared)) {
+    // A view's computed field has the type that its author or its decoder claims. Over an outer join, or of no rows, it is null.
+    const decoder = decoderOfField(context, selected);
+    const nullable = { ...declared, shape: NULL };
+    return { is: 'open', declared: nullable, method: false, mapped: decoder && { key: name, decoder } };
+  }
   // Drizzle's own relations have no order.
   const related = !declaration && typeAt(context, row.type, anywhere(context), '$model', 'related', name);
   const relation = related && relationOf(context, declared);
