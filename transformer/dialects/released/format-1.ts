@@ -10,7 +10,7 @@ import { type Generation, inPlaceOf } from './generation.js';
 
 const SPACES = `${printSet(WHITE_SPACE, MYSQL_REGEX)}+`;
 
-/** The rules of release 0.1.0 that format 2 changed. */
+/** The rules of format 1 that format 2 changed. */
 export const format1: Generation = {
   functions: {},
   operations: {
