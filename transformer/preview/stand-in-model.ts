@@ -1,6 +1,5 @@
 import { sql, type SQL } from 'drizzle-orm';
 import type ts from 'typescript';
-import * as helpers from '../../runtime/compiled.js';
 import type { DialectName } from '../../runtime/dialects/index.js';
 import type { Compiled } from '../../runtime/format.js';
 import { composite, hybrid, relation, synonym } from '../../runtime/index.js';
@@ -25,6 +24,7 @@ import { modelAt } from '../model/queries.js';
 import type { RowType } from '../model/row-type.js';
 import { lineageOf } from '../model/schema.js';
 import { firstOf, propertyNames } from '../model/types.js';
+import { previewHelpers } from './helpers.js';
 import { readOr } from './source-reader.js';
 import { type ModelBase, SourceTables } from './source-tables.js';
 
@@ -110,7 +110,7 @@ export class StandIns {
       const model = modelAt(context, value.node);
       return model ? this.of(model).model : substitutes.outer(value, known?.value);
     });
-    return { ...buildersOf(context, subject), outer, helpers };
+    return { ...buildersOf(context, subject), outer, helpers: previewHelpers };
   }
 
   /** A hand-written callback, read from its source. `otherwise` is called in its place if that cannot be done. */
