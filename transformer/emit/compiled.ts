@@ -1,5 +1,6 @@
 import { FORMAT, type RowsRead } from '../../runtime/format.js';
 import { fitsIn, only, SQL_NULL } from '../../runtime/shape.js';
+import { storedFields } from '../analysis/borders/unfit-column.js';
 import {
   type InlineAnalysis,
   isTranslated,
@@ -120,6 +121,7 @@ export function compiledFields(context: Context, analysis: MemberAnalysis): Prin
     const hasPrivateNames = member.owner.members.some(({ name }) => name && ts.isPrivateIdentifier(name));
     fields.throws =
       ([...(set?.values() ?? [])].find(isTranslated)?.throws === 'for its value' && !hasPrivateNames) || undefined;
+    Object.assign(fields, storedFields(context, member));
     fields.reads = rowsReadBy(analysis);
     fields.recursesAlong = [...(get?.values() ?? [])].find(isTranslated)?.recursesAlong;
     fields.input = setter && parametersOf(setter).map((parameter) => describeParameter(context, parameter))[0];

@@ -12,6 +12,7 @@ import { isDerived, type Member } from '../../model/members.js';
 import type { Field } from '../../model/row-type.js';
 import { unindexedKeyOf } from '../../model/schema.js';
 import { declarationAt } from '../../model/types.js';
+import { decodedField } from '../calls/decoders.js';
 import { invoke } from '../calls/invoke.js';
 import type { Capabilities } from '../capabilities.js';
 import { Caution } from '../caution.js';
@@ -197,6 +198,8 @@ function readUncached(cx: Lowering, state: State, owner: RowValue, name: string,
     case 'hybrid':
     case 'open': {
       if (field.method) refuse('unsupported-syntax', at, `uses the method '${name}' without calling it`, 'Call it');
+      const decoded = decodedField(cx, state, owner, name, field, at);
+      if (decoded) return decoded;
       const code = derivedCode(cx, field);
       if (code && mustFollow(cx, state, field, at))
         return followMember(cx, state, owner, name, code, { at, name: `'${name}'` });
