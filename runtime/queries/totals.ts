@@ -29,12 +29,10 @@ function extreme({ dialect }: Target, value: SqlValue, pick: (operand: Fragment)
 /** Gives a decimal sixteen more places. MySQL's average has only four more than what it is taken of. */
 const WIDENED = '# * 1.0000000000000000';
 
-const withoutTrailingZeros = (decimal: unknown): string => String(decimal).replace(/(\.\d*[1-9])0+$|\.0+$/, '$1');
-
 /** A sum or an average. Undefined for what is no number. */
 function arithmetic({ dialect }: Target, value: SqlValue, isSum: boolean, call: Call): SqlValue | undefined {
   const { kind, origin, exposed } = value;
-  const { quotient, decimal } = TOTALLING[dialect.name as DialectName] ?? TOTALLING.pg;
+  const [quotient, decimal] = TOTALLING[dialect.name as DialectName] ?? TOTALLING.pg;
   const { double } = dialect.parameters.casts;
   // A decimal column is added up as it is stored, and so is hand-written SQL, which may be a decimal.
   const exact = exposed?.fragment ?? (origin?.storage.type.startsWith('decimal') ? origin.stored : undefined);
@@ -49,11 +47,10 @@ function arithmetic({ dialect }: Target, value: SqlValue, isSum: boolean, call: 
   // Without the transformer, hand-written SQL has no known kind.
   if (kind === 'number' || (kind === 'other' && exposed))
     return { ...valueOf(fill(double, total), 'number', shape | DOUBLE | FRACTION), exposed: { fragment: total } };
-  if (!exact || kind === 'date') return undefined;
+  if (!exact) return undefined;
   // A decimal as text. Like a collated string, it is compared by the database's own rule.
   const fragment = fill(decimal, total);
-  const decoder = { mapFromDriverValue: isSum ? String : withoutTrailingZeros };
-  return { ...valueOf(fragment, 'string', shape), collated: true, exposed: { fragment, decoder } };
+  return { ...valueOf(fragment, 'string', shape), collated: true, exposed: { fragment } };
 }
 
 /** An aggregate of a hybrid or a column: over the query's rows, or over a window of them. */
@@ -75,8 +72,5 @@ export function totalOf(
     (name === 'min' || name === 'max'
       ? extreme(target, value, (operand) => call(name, operand))
       : arithmetic(target, value, name === 'sum', call));
-  return (
-    total ||
-    fail(`${label} has no ${name}(), because of its type. Take it of a hybrid or an inline() that gives a number.`)
-  );
+  return total || fail(`${label} has no ${name}(). Use a hybrid or inline() that gives a number.`);
 }
