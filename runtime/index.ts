@@ -9,6 +9,8 @@ export { hybrid } from './members/hybrid.js';
 export { models } from './members/models.js';
 export { relation, type RelationOptions } from './members/relation.js';
 export { synonym } from './members/synonym.js';
+export { CursorError } from './pages/cursor-error.js';
+export { keyset, type Keyset } from './pages/keyset.js';
 export { oneOf } from './queries/one-of.js';
 export { optional } from './queries/optional.js';
 export { declareCustomType } from './tables/declare-custom-type.js';
@@ -18,6 +20,7 @@ export { saveOrder } from './writes/save-order.js';
 export { toInsert } from './writes/to-insert.js';
 export { toUpdate } from './writes/to-update.js';
 // Declaration files name these for an exported model or mixin.
+export type { ColumnMethods, DecimalTotals, Total } from './total-types.js';
 export type { Models, SchemaModel, SchemaRow } from './schema-types.js';
 export type {
   ModelBrand,

@@ -7,6 +7,7 @@ import {
   type SQL,
   type Table,
 } from 'drizzle-orm';
+import type { ColumnMethods, Totals, TotalsOfDecimal } from './total-types.js';
 
 /** Marks an instance of a model. The property exists in the types alone. */
 export interface ModelBrand<T = unknown> {
@@ -103,7 +104,7 @@ type AnySource<M> = { [K in keyof ColumnsOf<M>]: Column | SQL.Aliased };
  * @example
  * await db.select().from(intervals).where(interval.length.between(5, 10));
  */
-export interface Hybrid<T> extends SQL<T> {
+export interface Hybrid<T> extends SQL<T>, Totals<T> {
   eq(other: Operand<T>): Hybrid<boolean>;
   ne(other: Operand<T>): Hybrid<boolean>;
   lt(other: Operand<NonNullable<T>>): Hybrid<boolean>;
@@ -124,10 +125,13 @@ export interface Hybrid<T> extends SQL<T> {
 
 type Scalar = string | number | bigint | boolean | Date | readonly unknown[];
 
+/** What a composite of type `T` has as a hybrid. A part that is named like a total, such as `min`, stays a part. */
+type HybridKey<T> = Exclude<keyof Hybrid<T>, keyof Totals<T> & keyof NonNullable<T>>;
+
 /** An object is a composite, whose parts and hybrids are SQL too. */
 export type ValueExpression<T> = [NonNullable<T>] extends [Scalar]
   ? Hybrid<InSql<T>>
-  : Hybrid<InSql<T>> & Omit<Expressions<NonNullable<T>>, keyof Hybrid<T>>;
+  : Hybrid<InSql<T>> & Omit<Expressions<NonNullable<T>>, HybridKey<T>>;
 
 /** A condition on a related row. Undefined, which Drizzle's `and()` of nothing gives, lets every row pass. */
 type RowTest<M> = (row: Expressions<M>) => SQLWrapper | undefined;
@@ -194,9 +198,7 @@ type IsRelation<T> = 0 extends 1 & T
  */
 export type Expressions<M, Source = unknown> = {
   readonly [K in keyof M as K extends '$model' | symbol ? never : K]-?: K extends keyof ColumnsOf<M>
-    ? K extends keyof Source
-      ? Source[K]
-      : ColumnsOf<M>[K]
+    ? (K extends keyof Source ? Source[K] : ColumnsOf<M>[K]) & TotalsOfDecimal<ColumnsOf<M>[K]> & ColumnMethods<M[K]>
     : IsRelation<M[K]> extends true
       ? RelatedRows<M[K]> & (IsWritable<M, K> extends true ? unknown : Hybrid<InSql<M[K]>>)
       : MemberExpression<M[K]>;
@@ -215,9 +217,9 @@ type OptionalMember<E> = E extends (...args: infer A) => infer R
   : E extends Joinable
     ? OptionalRows<E> & (E extends SQL<infer T> ? Hybrid<T | null> : unknown)
     : E extends SQL<infer T>
-      ? Hybrid<T | null> & (keyof E extends keyof Hybrid<T> ? unknown : OptionalExpressions<Omit<E, keyof Hybrid<T>>>)
+      ? Hybrid<T | null> & (keyof E extends HybridKey<T> ? unknown : OptionalExpressions<Omit<E, HybridKey<T>>>)
       : E extends { _: { data: infer T } | { type: infer T } }
-        ? Hybrid<T | null>
+        ? Hybrid<T | null> & TotalsOfDecimal<E>
         : never;
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;

@@ -1,12 +1,21 @@
 import { Column, is } from 'drizzle-orm';
 import { className, fail } from '../errors.js';
-import { comparableColumn, presenter } from './hybrid-sql.js';
+import { withMethods } from './column-methods.js';
+import { comparableColumn, type Compared, presenter } from './hybrid-sql.js';
 import { RESOLVED } from './operand.js';
 import { findSite, namesOf } from '../rows/registry.js';
 import { byObject } from '../remember.js';
 import { resolve } from '../rows/resolve.js';
 import { rowMethods } from './row-sets.js';
-import { FOR_QUERIES, isScope, isValue, type Presentation, type Resolved, type Scope } from '../rows/scope.js';
+import {
+  FOR_QUERIES,
+  isScope,
+  isValue,
+  type Presentation,
+  type Resolved,
+  type Scope,
+  type Site,
+} from '../rows/scope.js';
 import { sourceScope } from '../rows/source.js';
 import { columnOf } from '../sql/chunks.js';
 import { modelOrTable } from '../tables/plain.js';
@@ -34,7 +43,15 @@ function readerOf(scope: Scope, name: string, resolved: Resolved, presentation: 
 
   const parts = scope.table?.columns.has(name) ? resolved.origin?.stored.parts : undefined;
   const column = parts?.length === 1 ? parts[0] : undefined;
-  if (collate && is(column, Column)) return () => column;
+  if (collate && is(column, Column)) {
+    // A stored hybrid's comparator belongs to its class, so the column that all classes share cannot have it.
+    const site = findSite(scope.owner, name) as Site | undefined;
+    const compared = site?.member && 'comparator' in site.member && (site.member.resolve(site, scope, []) as Compared);
+    const member = compared
+      ? withMethods(scope, Object.create(column), compared.comparison)
+      : withMethods(scope, column);
+    return () => member;
+  }
   const own = column && columnOf(column);
   return own ? () => comparableColumn(scope, own, resolved, label) : presenter(scope, resolved, label, collate);
 }
@@ -43,8 +60,9 @@ function readerOf(scope: Scope, name: string, resolved: Resolved, presentation: 
 export function defineMembers<T extends object>(object: T, scope: Scope, presentation: Presentation): T {
   const fields = new Set(scope.composite?.parts ?? scope.table?.columns.keys() ?? Object.keys(scope.instance ?? {}));
   for (const name of new Set([...fields, ...namesOf(scope.owner)])) {
-    // A value class may have a plain method named like one of SQL's own. A composite has no use for `collated`.
-    if (name in object && !(name in Object.prototype) && name !== 'collated') continue;
+    // A value class may have a plain method named like one of SQL's own. A composite has no use for `collated`
+    // or for totals, so its parts may have those names.
+    if (name in object && !(name in Object.prototype) && !/^(collated|sum|avg|min|max)$/.test(name)) continue;
     let last: { resolved: Resolved; read(): unknown } | undefined;
     Object.defineProperty(object, name, {
       enumerable: !scope.composite && fields.has(name),

@@ -7,12 +7,13 @@ import { boundColumn, isPlain, operand, RESOLVED } from './operand.js';
 import { isValue, type Resolved } from '../rows/scope.js';
 import { FRACTION, INTEGER, mayBe, NULLISH } from '../shape.js';
 import { isNotFinite, parameterOf } from '../sql/bind.js';
-import { FRAGMENT, toSql } from '../sql/chunks.js';
+import { flatten, FRAGMENT, toSql } from '../sql/chunks.js';
 import { all, any, type Comparer, exactly, isAmong, isNull, stored, twoValued } from '../sql/compare.js';
 import type { Operator } from '../sql/comparison-rules.js';
 import { fill, type Fragment, q, type SqlValue, text, valueOf } from '../sql/fragment.js';
 import { bindItems } from '../sql/lists.js';
 import { decoderOf, publicForm } from '../sql/public-form.js';
+import { type TotalName, totalOf } from './totals.js';
 
 /** Compares the expression with whatever the caller gave. */
 export type Test = (operator: Operator, other: unknown) => Fragment;
@@ -39,6 +40,14 @@ const operator = (op: Operator) =>
     return condition(this, this[TEST](op, other));
   };
 
+const total = (name: TotalName) =>
+  function (this: Testable): SQL {
+    const { target, label } = this;
+    const over = (window?: Fragment): SQL =>
+      present(target, totalOf(target, this[RESOLVED], name, label, window), `${label}.${name}()`);
+    return Object.assign(over(), { over: (window?: SQL) => over(flatten(window)) });
+  };
+
 /** Up to this many dates are searched as ranges, which a column's index can answer. */
 const FEW_DATES = 16;
 
@@ -62,6 +71,10 @@ export const operators = {
   lte: operator('<='),
   gt: operator('>'),
   gte: operator('>='),
+  sum: total('sum'),
+  avg: total('avg'),
+  min: total('min'),
+  max: total('max'),
   in(this: Testable, others: readonly unknown[]): SQL {
     if (!Array.isArray(others)) fail(`in() needs an array. For a subquery, use Drizzle's inArray().`);
     const list = listTest(this.target, this[RESOLVED], others, this.label);

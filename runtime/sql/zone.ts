@@ -3,7 +3,6 @@ import { factsOf } from '../drizzle-internals.js';
 import { fail } from '../errors.js';
 import type { Scope } from '../rows/scope.js';
 import { INTEGER } from '../shape.js';
-import { bind } from './bind.js';
 import { columnValue, fill, type Fragment, type SqlValue, valueOf } from './fragment.js';
 import { Misfit, OtherCase } from './misfit.js';
 
@@ -65,7 +64,8 @@ export function inZone(scope: Scope, way: 'toLocal' | 'fromLocal', wall: Fragmen
   const { dialect } = scope;
   // A database takes a name such as CET for a fixed offset.
   if (!dialect.zones || !/^(?!Etc\/Unknown)\w+\//.test(zoneName())) throw zoneMisfit(scope);
-  return dialect.zones[way](wall, bind(dialect, zoneName(), 'string', 0, 'The time zone'));
+  // It is a literal, since PostgreSQL does not see that an expression in GROUP BY is the selected one if it has a parameter.
+  return dialect.zones[way](wall, dialect.literals.string(zoneName()));
 }
 
 /**

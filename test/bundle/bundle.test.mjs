@@ -21,7 +21,7 @@ const BUDGET_OF_AN_EXPORT = 8_000;
 const IN_APPLICATION = ['Model', 'create', 'expressions', 'hybrid', 'hydrate'];
 
 /** The exports that are built on others, and so bring them along. */
-const BRINGS = { inline: ['optional'], models: ['relation'] };
+const BRINGS = { inline: ['optional'], keyset: ['CursorError'], models: ['relation'] };
 
 /** Each export of the package, with the file that declares it. */
 const files = Object.fromEntries(

@@ -7,6 +7,7 @@ const require = createRequire(import.meta.url);
 
 const EXPORTS = {
   'drizzle-hybrid': [
+    'CursorError',
     'Model',
     'composite',
     'create',
@@ -16,6 +17,7 @@ const EXPORTS = {
     'hybrid',
     'hydrate',
     'inline',
+    'keyset',
     'models',
     'oneOf',
     'optional',
