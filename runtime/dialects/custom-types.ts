@@ -45,7 +45,7 @@ const decimal = (names: RegExp): Entry => ({
 });
 
 /** Text from node-postgres and postgres.js, a number from mysql2 and PGlite, and either of them for a large one. */
-const wideInteger = (names: RegExp, probe?: string): Entry => ({
+const wideInteger = (names: RegExp, probe: string): Entry => ({
   name: 'bigint',
   names,
   converted: { number: 'safeInt', whole: 'safeInt', bigint: 'bigint', string: 'decimalText' },
@@ -86,7 +86,7 @@ const mysql: readonly Entry[] = [
   same(/^(tiny|small|medium)int$/, 'smallInt'),
   { ...same(/^bool(ean)?$/, 'smallInt'), name: 'boolean', codecs: { '': 'boolean' } },
   same(/^int(eger)?$/, 'int32OrUnsigned'),
-  wideInteger(/^bigint$/),
+  wideInteger(/^bigint$/, "cast((case when # regexp '^-{0,1}[0-9]{1,20}$' then # end) as decimal(20))"),
   same(/^float$/, 'float32'),
   same(/^(double( precision)?|real)$/, 'double'),
   decimal(/^(decimal|numeric)$/),

@@ -105,6 +105,12 @@ export function setCustom(row: Scope, name: string, input: unknown, reading: Cus
   // The rest of the update knows the column as the table has it.
   const value = columnValue(real.column, real.storage, (write.value.origin as Origin).stored);
   const field: Assigned = { ...value, [ASSIGNED]: write.field };
-  const writes = new Map(after.writes).set(name, { ...write, value, field });
+  // Drizzle would apply `toDriver` again to a value that it is given as it is.
+  const writes = new Map(after.writes).set(name, {
+    ...write,
+    value,
+    field,
+    given: reading.to ? undefined : write.given,
+  });
   return { ...after, table, writes, field: (key) => (key === name ? field : after.field(key)) };
 }

@@ -7,7 +7,10 @@ const SAMPLES: Readonly<Record<string, unknown>> = { number: 12.25, bigint: 12n,
 
 /** Whether a `toDriver` only changes a value's JavaScript type, as `String` does to a number. */
 function keepsValue(toDriver: unknown, { kind, origin }: SqlValue): boolean {
-  if (kind === 'other') return !origin || customFactsOf(origin.column)?.toDriver === toDriver;
+  if (kind === 'other') {
+    const source = origin && customFactsOf(origin.column);
+    return !source || source.toDriver === toDriver;
+  }
   try {
     const [sample, result] = [SAMPLES[kind], (toDriver as (value: unknown) => unknown)(SAMPLES[kind])];
     return sample !== undefined && (kind === 'string' ? result === sample : Number(result) === Number(sample));

@@ -65,8 +65,11 @@ export interface BuiltIn {
 const builtInsOf = /* @__PURE__ */ byObject((dialect: RuntimeDialect) =>
   byObject((real: Column) =>
     byName((type: ColumnTypeName): BuiltIn => {
-      const { sqlType, codec } = customFactsOf(real) as CustomFacts;
-      const decode = (value: unknown): unknown => rulesOf(storage.kind).decode(value, undefined);
+      const { sqlType, codec, fromDriver } = customFactsOf(real) as CustomFacts;
+      const decode = (value: unknown): unknown =>
+        storage.kind === 'other' && !fromDriver
+          ? real.mapFromDriverValue(value)
+          : rulesOf(storage.kind).decode(value, undefined);
       const column = withoutMapping(real, decode, { ...propertiesOf(sqlType, codec), [REAL]: real });
       const special = driverFormsOf(dialect.name, sqlType, codec)?.mappings?.[type];
       const storage = storageFor(type, { ...dialect.columns.mapping(type, factsOf(column)), ...special });

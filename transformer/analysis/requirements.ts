@@ -3,6 +3,7 @@ import type { DialectName } from '../../runtime/dialects/index.js';
 import { FRACTION, mayBe } from '../../runtime/shape.js';
 import { type Finding, Refusal, refused } from '../diagnostics/finding.js';
 import { DIALECTS, dialects } from '../dialects/index.js';
+import { plainKindOf } from '../lower/rows/custom-reads.js';
 import { sqlKindOf } from '../lower/rows/fields.js';
 import type { Context } from '../model/context.js';
 import { isScalarType } from '../model/declared.js';
@@ -28,7 +29,13 @@ function canHaveFraction(context: Context, field: Field, dialect: DialectName): 
 }
 
 /** Why the builders for an `assumed` field cannot read the `actual` one. */
-function mismatch(name: string, assumed: Field, actual: Field, dialect: DialectName): Unmet | undefined {
+function mismatch(
+  context: Context,
+  name: string,
+  assumed: Field,
+  actual: Field,
+  dialect: DialectName,
+): Unmet | undefined {
   if (actual.is === 'plain')
     return ['plain-member', `uses '${name}', which here is plain and has no SQL`, `Add @hybrid to '${name}'`];
   if (actual.is === 'data')
@@ -39,7 +46,12 @@ function mismatch(name: string, assumed: Field, actual: Field, dialect: DialectN
     return ['unsupported-column', cause, 'Move the hybrid to the model'];
   }
   if (assumed.is !== 'open' || !isScalarType(assumed.declared)) return undefined;
-  if (sqlKindOf(actual.column, dialects[dialect].capabilities) !== 'other') return undefined;
+  const { capabilities } = dialects[dialect];
+  if (actual.column.kind === 'custom' && plainKindOf(context, actual.column, capabilities) === 'other') {
+    const cause = `reads '${name}', which here is of a custom type that only a model's own hybrids can read`;
+    return ['unsupported-column', cause, 'Move the hybrid to the model'];
+  }
+  if (actual.column.kind === 'custom' || sqlKindOf(actual.column, capabilities) !== 'other') return undefined;
   return ['unsupported-column', `reads '${name}', whose SQL type here does not behave like its JavaScript value`];
 }
 
@@ -65,7 +77,7 @@ export function unmetRequirement(
     const unmet: Unmet | undefined =
       translation.printed.has(name) && canHaveFraction(context, actual, dialect)
         ? ['inexact-text', `turns '${name}' into text, but here it can have a fraction`]
-        : mismatch(name, assumed, actual, dialect);
+        : mismatch(context, name, assumed, actual, dialect);
     if (!unmet) continue;
     const related: ts.Declaration | undefined = actual.is === 'plain' ? actual.declaration : undefined;
     return new Refusal(unmet[0], at, unmet[1], { fix: unmet[2], related });

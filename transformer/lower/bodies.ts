@@ -22,6 +22,7 @@ import { isStructured, structureOf } from './lists/encoding.js';
 import type { Lowering, Setup } from './lowering.js';
 import { mergedState, resultOf } from './outcome.js';
 import { argumentValue } from './outer/arguments.js';
+import { givingWholeColumns, wholeCustomColumn } from './rows/custom-whole.js';
 import { ask, type Question } from './rows/questions.js';
 import { rowValue } from './rows/rows.js';
 import { declare } from './syntax/declarations.js';
@@ -100,6 +101,11 @@ export function lowerScanned(cx: Lowering, found: ScannedFunction): Node {
 }
 
 function asResult(cx: Lowering, entry: State, result: Value, declared: Declared, at: ts.Node, type = at): Node {
+  const custom = wholeCustomColumn(result);
+  if (custom) {
+    givingWholeColumns.add(cx.subject);
+    return custom;
+  }
   if (declared.kind === 'any' && !isStructured(result))
     refuse('any-type', type, `has the type ${printType(cx, declared)}, so its result cannot be checked`);
   if (isWholeColumn(result)) cx.found.json = (result.column as NodeOf<'read'>).stored;

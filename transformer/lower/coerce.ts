@@ -22,6 +22,7 @@ import {
 import type { JsonPath, JsonQuestion, Node, ValueType, WhyNull } from '../ir/nodes.js';
 import { isBigint, isWhole, toInteger } from '../ir/numbers.js';
 import { assuming, quote } from './lowering.js';
+import { obstacleIn, refuseObstacle } from './rows/custom-whole.js';
 import {
   type ArrayValue,
   type Bound,
@@ -73,6 +74,8 @@ export const isWholeColumn = (value: Value): value is Json =>
 
 /** One SQL value of any kind, even one that can only be returned or tested for null. */
 export function anyScalar(value: Value, at: ts.Node): Node {
+  const obstacle = isScalar(value) ? obstacleIn(value) : undefined;
+  if (obstacle) refuseObstacle(obstacle, at);
   if (isScalar(value)) return value;
   if (isWholeColumn(value)) return value.column;
   if (is(value, 'never')) return literal(NaN);
@@ -178,7 +181,9 @@ export function toTest(value: Value, at: ts.Node): Node {
   if (is(value, 'json') && isUntyped(value)) return toTest(byJsonType(value, at), at);
   if (is(value, 'bound') && isUntyped(value)) anyScalar(value, at);
   if (!isScalar(value)) return not(absent(value));
-  return truthy(value.kind === 'read' && value.type.kind === 'other' ? scalar(value, at) : value);
+  return truthy(
+    (value.kind === 'read' && value.type.kind === 'other') || obstacleIn(value) ? scalar(value, at) : value,
+  );
 }
 
 /** What replaces a nullish value: one thing for null, another for undefined. */

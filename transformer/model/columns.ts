@@ -7,7 +7,7 @@ import {
   type Range,
 } from '../../runtime/tables/column-types.js';
 import { typeNamed } from '../../runtime/dialects/index.js';
-import { INTEGER, mayBe, NULL, type Shape } from '../../runtime/shape.js';
+import { INTEGER, mayBe, NULL, only, type Shape } from '../../runtime/shape.js';
 import { SAFE } from '../ir/make.js';
 import type { Stored } from '../ir/nodes.js';
 import type { Type, TypeSymbol } from './compiler.js';
@@ -48,6 +48,18 @@ const typeOf = (name: string): ColumnTypeName =>
 export const stringLiteralsIn = (type: Type): string[] =>
   (type.isUnion() ? type.types : [type]).flatMap((one) => stringOf(one) ?? []);
 
+/** A column that has the value of a built-in type. `opaque` stands for an array of plain values. */
+export function asBuiltIn(
+  { shape: given, data }: Pick<DeclaredColumn, 'shape' | 'data'>,
+  type: ColumnTypeName,
+): DeclaredColumn {
+  const nullable = only(given, NULL);
+  if (type === 'opaque') return { type, kind: 'json', stored: 'array', shape: nullable, data };
+  const { kind, shape = 0, range } = columnTypes[type];
+  const limits = mayBe(shape, INTEGER) && kind === 'number' ? (range ?? SAFE) : undefined;
+  return { type, kind, range: limits, stored: STORED[type] ?? 'plain', shape: shape | nullable, data };
+}
+
 export function columnTypeOf(context: Context, column: Type, near: ts.Node, symbol?: TypeSymbol): DeclaredColumn {
   const at = (...path: string[]): Type | undefined => typeAt(context, column, near, '_', ...path);
   const nameAt = (...path: string[]): string =>
@@ -58,7 +70,7 @@ export function columnTypeOf(context: Context, column: Type, near: ts.Node, symb
 
   const baseName = nameAt('baseColumn', '_');
   const type = typeOf(baseName || nameAt());
-  const { kind, shape = 0, range } = columnTypes[type];
+  const { kind } = columnTypes[type];
   if (kind === 'custom')
     return { type, kind, stored: 'plain', shape: nullable, data, origin: { type: column, symbol } };
   // In 1.0 an array of JSON differs from JSON that holds an array only in what the driver is given.
@@ -76,6 +88,6 @@ export function columnTypeOf(context: Context, column: Type, near: ts.Node, symb
   }
   const items = type === 'enum' ? at('enumValues')?.getNumberIndexType() : undefined;
   const labels = items && stringLiteralsIn(items);
-  const limits = mayBe(shape, INTEGER) && kind === 'number' ? (range ?? SAFE) : undefined;
-  return { type, kind, range: limits, stored: STORED[type] ?? 'plain', shape: shape | nullable, labels, data };
+  if (kind === 'opaque') return { type, kind, stored: 'plain', shape: nullable, data };
+  return { ...asBuiltIn({ shape: nullable, data }, type), labels };
 }

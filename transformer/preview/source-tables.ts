@@ -13,6 +13,8 @@ import { dialects } from '../dialects/index.js';
 import type { DeclaredColumn } from '../model/columns.js';
 import type { Type } from '../model/compiler.js';
 import type { Context } from '../model/context.js';
+import { customTypeOf } from '../model/custom/custom-type.js';
+import { declarationOfName } from '../model/custom/declarations.js';
 import { isScalarType } from '../model/declared.js';
 import { calleeName } from '../model/calls.js';
 import { modelAt } from '../model/queries.js';
@@ -21,6 +23,7 @@ import type { RowWithKinds } from '../model/one-of.js';
 import { type Field, hasSchemaRelations, type RowType } from '../model/row-type.js';
 import { isColumnBuilder, modelCallOf, rootBaseOf, type TypedTable, typedTableOf } from '../model/schema.js';
 import { aliasNameOf, propertyNamed, propertyNames, typeOfNode } from '../model/types.js';
+import { giveCustomType, isMapping, unchanged } from './custom-types.js';
 import { drizzleModule, readOr, SourceReader } from './source-reader.js';
 
 /** What `Model(table, options)` gives, made from the source of that call. */
@@ -98,6 +101,9 @@ export class SourceTables {
         return name === 'oneOf' ? modelFor(node) : undefined;
       },
       unreadable: (node) => {
+        if (isMapping(context, node)) return unchanged;
+        const declaration = declarationOfName(context, node);
+        if (declaration) return this.core.customType(this.reader.read(declaration));
         const type = typeOfNode(context, node);
         return isColumnBuilder(context, type) ? this.undeclared() : (this.fromType(type) ?? modelFor(node));
       },
@@ -174,6 +180,9 @@ export class SourceTables {
       if (column.getSQLType() !== UNDECLARED) continue;
       const { type, shape } = row.column(name) ?? typeOfField(row.field(name));
       Object.assign(column, { columnType: this.columnTypeFor(type), notNull: !mayBe(shape, NULL) });
+      const declared = row.column(name);
+      const custom = declared && customTypeOf(this.context, declared);
+      if (custom) giveCustomType(column, custom);
       // A mixin has no table of its own, so nothing about its columns is hidden.
       if (row.dialect) undeclared.set(name, type);
       else column.getSQLType = () => (type === 'timestamp' ? type : 'text');

@@ -25,6 +25,7 @@ import type { RowType } from '../model/row-type.js';
 import { lineageOf } from '../model/schema.js';
 import { firstOf, propertyNames } from '../model/types.js';
 import { previewHelpers } from './helpers.js';
+import { helpers } from './custom-types.js';
 import { readOr } from './source-reader.js';
 import { type ModelBase, SourceTables } from './source-tables.js';
 

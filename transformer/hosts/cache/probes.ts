@@ -14,7 +14,8 @@ export const importedBy = (text: string): string[] => text.match(IMPORTED) ?? []
 
 /** As much of a file as can matter to one that does not import it: what it brings into the program, and any globals. */
 export function outlineOf(text: string): string {
-  const isGlobal = /\bdeclare\s+(global|module)\b/.test(text) || !/^\s*(import|export)\b/m.test(text);
+  const isGlobal =
+    /\bdeclare\s+(global|module)\b|\bdeclareCustomType\b/.test(text) || !/^\s*(import|export)\b/m.test(text);
   return hash(isGlobal ? text : importedBy(text).join());
 }
 

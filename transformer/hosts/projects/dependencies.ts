@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import type { Program } from '../../model/compiler.js';
 import { type Context, perProgram } from '../../model/context.js';
+import { DECLARES } from '../../model/custom/declarations.js';
 import { filesNamedBy } from '../../model/types.js';
 import { isInstalled } from './text-file.js';
 
@@ -24,10 +25,10 @@ export const importsOf = perProgram((context, file: ts.SourceFile): ts.SourceFil
 function declaresGlobals({ ts }: Context, file: ts.SourceFile): boolean {
   const { moduleAugmentations, commonJsModuleIndicator } = file as Internals;
   const isModule = ts.isExternalModule(file) || commonJsModuleIndicator || file.fileName.endsWith('.json');
-  return !isModule || !!moduleAugmentations?.length;
+  return !isModule || !!moduleAugmentations?.length || file.text.includes(DECLARES);
 }
 
-/** The files whose types reach others without an import. */
+/** The files whose types, or declarations of custom types, reach others without an import. */
 const globalsOf = perProgram((context, program: Program): ts.SourceFile[] =>
   program.getSourceFiles().filter((file) => isOwn(context, file) && declaresGlobals(context, file)),
 );

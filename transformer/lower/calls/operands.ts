@@ -7,6 +7,7 @@ import { can, TRUE } from '../../ir/make.js';
 import type { Passed } from '../../ir/nodes.js';
 import { anyScalar, isWholeColumn, nounFor, valid } from '../coerce.js';
 import { quote } from '../lowering.js';
+import { obstacleIn } from '../rows/custom-whole.js';
 import { is, isScalar, type Value } from '../values.js';
 
 /** A value as it is handed to a method or a setter. */
@@ -52,6 +53,7 @@ export function checkNullness(value: Value, allowed: number, at: ts.Node): void 
 
 /** Whether `toOperand` takes it. A method that is given anything else has its body followed. */
 export function canBePassed(value: Value): boolean {
+  if (isScalar(value) && obstacleIn(value)) return false;
   if (is(value, 'object')) return [...value.fields.values()].every(canBePassed);
   if (is(value, 'array'))
     return value.items.every(

@@ -3,10 +3,10 @@ import { MOST_DIGITS, numberOfFixed, toFixed } from '../../ir/fixed.js';
 import { compare, cond, dereferenced, or } from '../../ir/logic.js';
 import { call as primitive, can, FLOAT, literal, retype, STRING } from '../../ir/make.js';
 import type { Node, ValueType } from '../../ir/nodes.js';
-import { multiply } from '../../ir/numbers.js';
+import { isInteger, multiply } from '../../ir/numbers.js';
 import { substring } from '../../ir/strings.js';
 import { digitsOr, parsed } from '../coerce.js';
-import { isScalar } from '../values.js';
+import { isScalar, type Value } from '../values.js';
 import type { Call } from './call.js';
 import { type CallRule } from './call.js';
 
@@ -25,9 +25,14 @@ function reading(call: Call, parse: (trimmed: Node) => Node, isDecimal = true): 
   return isDecimal ? digitsOr(text, number) : number;
 }
 
+/** A custom type's column that is read as a number, since its `fromDriver` parses it. */
+const isDriverNumber = (value: Value): value is Node & { custom: object } =>
+  isScalar(value) && value.kind === 'read' && !!value.custom && value.type.kind === 'number' && !can(value, NULLISH);
+
 export const parseDecimal: CallRule = (call) => {
   const value = call.takes(1).value(0);
   if (isScalar(value) && value.kind === 'literal') return literal(parseFloat(String(value.value)));
+  if (isDriverNumber(value)) return value;
   const isWholeNumber =
     isScalar(value) && (numberOfFixed(value) || (value.kind === 'read' && value.stored === 'decimal-text'));
   if (!isWholeNumber) return reading(call, (text) => primitive('leadingFloat', [text], PARSED));
@@ -40,6 +45,7 @@ export const parseInteger: CallRule = (call) => {
   const value = call.value(0);
   if (isScalar(value) && value.kind === 'literal') return literal(parseInt(String(value.value), radix));
   if (![0, 10, 16].includes(radix)) call.refuse(1, 'a radix other than 10 and 16', 'Use one of those');
+  if (radix !== 16 && isDriverNumber(value) && isInteger(value)) return value;
   return reading(call, (text) => integerIn(text, radix), radix !== 16);
 };
 

@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import type { Kind } from '../../../runtime/format.js';
 import { NULL, NULLISH, only } from '../../../runtime/shape.js';
+import type { CustomReading } from '../../../runtime/tables/custom.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { askRuntime } from '../../ir/logic.js';
 import { BOOLEAN, make, shapeOf, TRUE } from '../../ir/make.js';
@@ -19,15 +20,18 @@ import { Caution } from '../caution.js';
 import { jsonValue } from '../lists/json.js';
 import { addCheck, fork, type Lowering } from '../lowering.js';
 import { refuseType } from '../outer/inputs.js';
-import type { Opened, RowValue, State, Value } from '../values.js';
+import { isScalar, type Opened, type RowValue, type State, type Value } from '../values.js';
 import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
+import { readCustom } from './custom-reads.js';
+import { givingWholeColumns } from './custom-whole.js';
+import { fieldAfterWrites } from './custom-writes.js';
 import { codeOf, constantField, definitionsSeen, followMember } from './following.js';
 import { noteRecursion } from './recursion.js';
 import { nullnessWhen, projected, relatedRow, routeTo, rowValue } from './rows.js';
 
 /** Reading the members of a model or a composite. */
 
-type ReadForm = Pick<NodeOf<'read'>, 'args' | 'stored' | 'labels' | 'open'>;
+type ReadForm = Pick<NodeOf<'read'>, 'args' | 'stored' | 'labels' | 'open' | 'custom'>;
 
 function readNode(
   cx: Lowering,
@@ -53,13 +57,40 @@ export function sqlKindOf({ kind, stored }: DeclaredColumn, database: Capabiliti
   return stored === 'decimal-text' && !database.printsDecimals ? 'other' : kind;
 }
 
-function readColumn(cx: Lowering, owner: RowValue, name: string, column: DeclaredColumn, at: ts.Node): Value {
+function readColumn(
+  cx: Lowering,
+  owner: RowValue,
+  name: string,
+  column: DeclaredColumn,
+  at: ts.Node,
+  custom?: CustomReading,
+): Value {
   const { kind, shape, stored, labels, data } = column;
-  if (kind === 'custom')
-    refuse('unsupported-column', at, `reads '${name}', a custom type whose mapping to JavaScript SQL cannot know`);
   const assumed = assumedOfColumn(cx, owner, name, column, sqlKindOf(column, cx.database));
-  const node = readNode(cx, owner, name, assumed, assumed.isColumn ? { stored, labels } : { stored: 'plain' });
+  const node = readNode(
+    cx,
+    owner,
+    name,
+    assumed,
+    assumed.isColumn ? { stored, labels, custom } : { stored: 'plain', custom },
+  );
   return kind === 'json' ? jsonValue(cx, node, [], { ...data, shape: data.shape | only(shape, NULL) }, at) : node;
+}
+
+function readCustomColumn(
+  cx: Lowering,
+  state: State,
+  owner: RowValue,
+  name: string,
+  column: DeclaredColumn,
+  at: ts.Node,
+): Value {
+  const from = (row: RowValue): Value =>
+    readCustom(cx, state, name, column, (builtIn, reading) => readColumn(cx, row, name, builtIn, at, reading), at);
+  const on = (row: Row): Value => from(row === owner.row ? owner : rowValue(cx, owner.type, row, owner.route));
+  if (owner.row) return fieldAfterWrites(owner.type, owner.row, name, on, at);
+  // One value is mapped inside the subquery, so that the row is found once.
+  return isScalar(on({ kind: 'related' })) ? projected(cx, owner, (row) => on(row) as Node) : from(owner);
 }
 
 /** A hybrid or a field that is known by its type, called with `args` if it is a method. */
@@ -110,6 +141,7 @@ export const derivedCode = (cx: Lowering, field: Readable): FunctionNode | undef
  */
 export function mustFollow(cx: Lowering, state: State, field: Readable, at: ts.Node): boolean {
   const summary = field.is === 'hybrid' ? cx.summaryOf(field.member, at) : undefined;
+  if (field.is === 'hybrid' && summary && givingWholeColumns.has(field.member)) return true;
   const { kind } = field.declared;
   const isWhole = kind === 'object' || kind === 'array' || kind === 'set';
   return summary ? summary.isStructured || summary.runsArguments || !!state.catcher?.isTry : isWhole;
@@ -194,7 +226,9 @@ function readUncached(cx: Lowering, state: State, owner: RowValue, name: string,
       return followMember(cx, state, owner, name, code, { at, name: `'${name}'` });
     }
     case 'column':
-      return readColumn(cx, owner, name, field.column, at);
+      return field.column.kind === 'custom'
+        ? readCustomColumn(cx, state, owner, name, field.column, at)
+        : readColumn(cx, owner, name, field.column, at);
     case 'hybrid':
     case 'open': {
       if (field.method) refuse('unsupported-syntax', at, `uses the method '${name}' without calling it`, 'Call it');

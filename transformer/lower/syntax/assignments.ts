@@ -17,6 +17,7 @@ import { absent, across, scalar, toNumeric, toTest } from '../coerce.js';
 import { itemsOfArray } from '../lists/items.js';
 import { assuming, type Lowering, quote, withVariable } from '../lowering.js';
 import { branch, mergedState, normally, type Outcome } from '../outcome.js';
+import { writeCustom } from '../rows/custom-writes.js';
 import { usableField } from '../rows/fields.js';
 import { codeOf, noteFollowed } from '../rows/following.js';
 import { is, isScalar, type State, THIS, type Value } from '../values.js';
@@ -157,7 +158,11 @@ function writeMember(
     if (parameter && isScalar(value) && value.type.kind === 'none' && !declaredAt(cx, parameter).shape)
       checkNullness(value, 0, ts.isBinaryExpression(at) ? at.right : at);
   }
-  const row: Row = { kind: 'assigned', of: state.self, path, value: toOperand(value, at), viaSuper: !!self.viaSuper };
+  const column = field.is === 'column' && path.length === 1 ? self.type.column(path[0]) : undefined;
+  const row: Row =
+    column?.kind === 'custom'
+      ? writeCustom(cx, state, path[0], column, value, at)
+      : { kind: 'assigned', of: state.self, path, value: toOperand(value, at), viaSuper: !!self.viaSuper };
   return { ...state, self: row, variables: afterWrite(state, path, at) };
 }
 
