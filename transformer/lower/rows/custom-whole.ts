@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { fitsIn } from '../../../runtime/shape.js';
 import type { CustomReading } from '../../../runtime/tables/custom.js';
 import { refuse } from '../../diagnostics/finding.js';
 import { childrenOf } from '../../ir/make.js';
@@ -39,7 +40,7 @@ export function wholeCustomColumn(value: Value): Node | undefined {
   if (node?.kind !== 'read' || !node.custom || !obstacles.has(node.custom)) return undefined;
   // A copy that is known not to be null is the same column. One that says undefined for null is not.
   const { type } = node.original ?? node;
-  return node.type.shape & ~type.shape ? undefined : (node.original ?? node);
+  return fitsIn(node.type.shape, type.shape) ? (node.original ?? node) : undefined;
 }
 
 /** The obstacle of a column whose stored form a node hands on. */

@@ -64,10 +64,10 @@ function inSql(cx: Lowering, state: State, type: CustomType, value: Value, at: t
 function forDrizzle(cx: Lowering, value: Value, at: ts.Node): Passed {
   const known = isScalar(value) && !kindTraits(value.type).isBoxed ? constantOf(value) : undefined;
   if (known === undefined) return wholeCustomColumn(value) ?? toOperand(value, at);
-  return {
-    kind: 'given',
-    input: outerInput(cx, { outer: { kind: 'constant', value: known }, name: String(known), sample: known }),
-  };
+  // A preview shows the constant if it has the expression.
+  const node = cx.ts.isBinaryExpression(at) && at.operatorToken.getText() === '=' ? at.right : undefined;
+  const outer = { kind: 'constant', value: known } as const;
+  return { kind: 'given', input: outerInput(cx, { outer, name: String(known), sample: known, node }) };
 }
 
 /** The row after `this[name] = value`. */

@@ -43,7 +43,7 @@ function step(context: Context, { node, scope }: Source, depth: number): Found {
   if (ts.isPropertyAccessExpression(node)) {
     const found = propertyIn(context, at(node.expression), node.name.text, depth);
     // An export of a namespace, or the column of a table.
-    return found === UNKNOWN ? declared(context, symbolAt(context, node)?.valueDeclaration, scope, depth) : found;
+    return found === UNKNOWN ? declared(context, symbolAt(context, node)?.declarations?.[0], scope, depth) : found;
   }
   if (ts.isCallExpression(node)) {
     const callee = followed(context, at(node.expression), depth);
