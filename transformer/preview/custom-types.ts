@@ -21,8 +21,7 @@ export function giveCustomType(column: Column, { sqlType, codec, fromDriver, toD
 }
 
 /** What builders import, without their checks of what a mapping gives. */
-export const helpers: typeof compiled = {
-  ...compiled,
+export const withoutSamples: Partial<typeof compiled> = {
   readCustom: (row, name, reading) => compiled.readCustom(row, name, { ...reading, sample: undefined }),
   setCustom: (row, name, input, reading) => compiled.setCustom(row, name, input, { ...reading, sample: undefined }),
 };

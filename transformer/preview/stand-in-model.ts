@@ -24,8 +24,8 @@ import { modelAt } from '../model/queries.js';
 import type { RowType } from '../model/row-type.js';
 import { lineageOf } from '../model/schema.js';
 import { firstOf, propertyNames } from '../model/types.js';
+import { withoutSamples } from './custom-types.js';
 import { previewHelpers } from './helpers.js';
-import { helpers } from './custom-types.js';
 import { readOr } from './source-reader.js';
 import { type ModelBase, SourceTables } from './source-tables.js';
 
@@ -111,7 +111,7 @@ export class StandIns {
       const model = modelAt(context, value.node);
       return model ? this.of(model).model : substitutes.outer(value, known?.value);
     });
-    return { ...buildersOf(context, subject), outer, helpers: previewHelpers };
+    return { ...buildersOf(context, subject), outer, helpers: { ...previewHelpers, ...withoutSamples } };
   }
 
   /** A hand-written callback, read from its source. `otherwise` is called in its place if that cannot be done. */

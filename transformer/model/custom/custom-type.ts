@@ -55,6 +55,12 @@ function chainOf(context: Context, source: Source | undefined): Chain | undefine
   return chain && { ...chain, config: isName ? undefined : args.at(-1) };
 }
 
+/** Whether an expression is a column of a compiled table, as a view's field may be. */
+function isInPackage(context: Context, source: Source | undefined): boolean {
+  const node = followed(context, source)?.node;
+  return !!node && context.ts.isPropertyAccessExpression(node);
+}
+
 function described(context: Context, { params, config, brackets }: Chain, hasCodecs: boolean): CustomType | undefined {
   const parts = ['dataType', 'codec', 'fromDriver', 'toDriver'].map((key) => propertyIn(context, params, key));
   if (parts.includes(UNKNOWN)) return undefined;
@@ -74,11 +80,9 @@ export const customTypeOf = perProgram((context, { origin }: DeclaredColumn): Cu
   // The types of Drizzle 1.0, which has the codecs, give no `columnType`.
   const hasCodecs = stringOf(typeAt(context, origin.type, anywhere(context), '_', 'columnType')) === undefined;
   const source = declared(context, origin.symbol?.declarations?.[0], new Map());
-  if (source !== UNKNOWN) {
-    const chain = chainOf(context, source);
-    const found = chain && described(context, chain, hasCodecs);
-    if (found) return found;
-  }
-  const params = declarationOfColumn(context, origin.type);
+  const chain = source === UNKNOWN ? undefined : chainOf(context, source);
+  if (chain) return described(context, chain, hasCodecs);
+  // A column that the project makes from some unknown type must not take another type's declaration.
+  const params = declarationOfColumn(context, origin.type, source === UNKNOWN || isInPackage(context, source));
   return params && described(context, { params: sourceAt(params), brackets: '' }, hasCodecs);
 });

@@ -37,18 +37,20 @@ function columnBehind(context: Context, node: ts.Expression): Type | undefined {
 
 /**
  * The declaration for a column of a compiled table. Only types tell which custom type that has: the declaration that names
- * this very column, or else the only one with its types, or else the only one with wider types.
+ * this very column, or else the only one with its types, or else the only one with wider types. Without `byTypes`, only the first counts.
  */
-export function declarationOfColumn(context: Context, column: Type): ts.Expression | undefined {
+export function declarationOfColumn(context: Context, column: Type, byTypes: boolean): ts.Expression | undefined {
   const calls = callsIn(context, context.program);
   const matching = (test: (declared: Type, own: Type) => boolean): ts.CallExpression[] =>
-    calls.filter(({ arguments: [given] }) =>
-      ['data', 'driverParam'].every((name) => {
-        const [declared, own] = [columnBehind(context, given), column].map((one) =>
-          typeAt(context, one, given, '_', name),
-        );
-        return declared && own && test(declared, own);
-      }),
+    calls.filter(
+      ({ arguments: [given] }) =>
+        byTypes &&
+        ['data', 'driverParam'].every((name) => {
+          const [declared, own] = [columnBehind(context, given), column].map((one) =>
+            typeAt(context, one, given, '_', name),
+          );
+          return declared && own && test(declared, own);
+        }),
     );
   const found = [
     () => calls.filter((call) => context.checker.getTypeAtLocation(call.arguments[0]) === column),
