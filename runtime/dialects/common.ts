@@ -46,24 +46,4 @@ export const withClauses = {
   },
 };
 
-/** A sort key has a number as `mantissa / 2^55 * 2^exponent`. These make both positive, with a fixed number of digits. */
-export const MANTISSA_BITS = 55;
-export const MANTISSA_OFFSET = 2n * 10n ** 18n;
-export const exponentDigits = (sign: string, exponent: string): string => `${sign} * (${exponent} + 1100) + 5000`;
-export const exponentIn = (digits: string): number => Math.abs(Number(digits) - 5000) - 1100;
-
-/** The two halves of the sort key of a `double`, for a database that has `power`. */
-export function numberDigits(double: string, integer: string): [head: string, tail: string] {
-  const exponent = `floor(ln(greatest(abs(${double}), 1e-300)) * ${Math.LOG2E}e0) - 1`;
-  return [
-    `cast(${exponentDigits(`sign(${double})`, exponent)} as ${integer})`,
-    `(cast(${double} / power(2, ${exponent}) * ${2 ** (MANTISSA_BITS - 10)} * 1024 as ${integer}) + ${MANTISSA_OFFSET})`,
-  ];
-}
-
-/** Makes a bigint positive in a sort key, for a database that has wide decimals. */
-export const BIGINT_OFFSET = 2n * 10n ** 30n;
-
-export const joinedByPipes = (parts: readonly Fragment[]): Fragment => q`((${join(parts, ") || ' ' || (")}))`;
-
 export const concatenatedByPipes = (parts: readonly Fragment[]): Fragment => q`(${join(parts, ' || ')})`;

@@ -24,7 +24,6 @@ export interface RuntimeDialect {
   readonly searches: Searches;
   readonly subqueries: Subqueries;
   readonly sharing: Sharing;
-  readonly sortKeys: SortKeys;
   readonly updates: Updates;
   readonly definitions: Definitions;
   /** A test that is true unless `#` holds, where it fails the statement with an error that quotes the message. */
@@ -178,16 +177,6 @@ interface Sharing {
   chain(steps: readonly Step[], result: Fragment): Fragment;
   /** Set if its parser takes little nesting: whether not much more fits around this SQL. A `null` stands for a step. */
   readonly isDeep: ((parts: readonly (string | null)[]) => boolean) | undefined;
-}
-
-/** Patterns that give a value as digits whose order is the value's own. See sql/sort-key.ts. */
-interface SortKeys {
-  readonly number: string;
-  readonly string: string;
-  readonly bigint: string;
-  decodeBigint(digits: string): bigint;
-  /** The parts, with a space between each two. */
-  join(parts: readonly Fragment[]): Fragment;
 }
 
 interface Updates {

@@ -2,18 +2,7 @@ import { type ColumnTypeName, columnTypes, type Mapping } from '../tables/column
 import type { ColumnFacts } from '../drizzle-internals.js';
 import { COLLATES, type SqlType } from '../format.js';
 import { type Fragment, join, q, text, withTraits } from '../sql/fragment.js';
-import {
-  BIGINT_OFFSET,
-  hex,
-  isAwkward,
-  numberDigits,
-  plainSortTerm,
-  quoted,
-  resolutionOf,
-  SEARCHABLE,
-  signed,
-  TEXT,
-} from './common.js';
+import { hex, isAwkward, plainSortTerm, quoted, resolutionOf, SEARCHABLE, signed, TEXT } from './common.js';
 import type { RuntimeDialect } from './dialect.js';
 
 /** Only what MySQL 8 and MariaDB both have. */
@@ -225,14 +214,6 @@ export const mysql = {
       return q`(select ${result} from ${join(tables, ', ')}${text(uncached('where'))})`;
     },
     isDeep: undefined,
-  },
-
-  sortKeys: {
-    number: `concat(${numberDigits('(# + 0e0)', 'signed').join(', ')})`,
-    string: "concat('x', hex(convert(# using utf8mb4)))",
-    bigint: `concat(# + ${BIGINT_OFFSET})`,
-    decodeBigint: (digits) => BigInt(digits) - BIGINT_OFFSET,
-    join: (parts) => q`concat_ws(' ', ${join(parts, ', ')})`,
   },
 
   updates: { keepFractions: false },

@@ -3,12 +3,9 @@ import type { ColumnFacts } from '../drizzle-internals.js';
 import { q, text } from '../sql/fragment.js';
 import {
   AWKWARD,
-  BIGINT_OFFSET,
   concatenatedByPipes,
   hex,
   isAwkward,
-  joinedByPipes,
-  numberDigits,
   plainSortTerm,
   quoted,
   resolutionOf,
@@ -95,8 +92,6 @@ function mapping(type: ColumnTypeName, column: ColumnFacts): Mapping {
       return {};
   }
 }
-
-const [HEAD, TAIL] = numberDigits('#::float8', 'bigint');
 
 /** Arrays of plain values, and the types that Drizzle reads as their text. */
 const SAME_IN_JSON = /^(text|varchar|integer|smallint|boolean|uuid|double|real|interval|inet|cidr|macaddr)/;
@@ -191,14 +186,6 @@ export const postgres = {
     // The offset keeps the planner from writing the operand back into each use.
     once: (value, _type, name, result) => q`(select ${result} from (select ${value} as v offset 0) ${name})`,
     isDeep: undefined,
-  },
-
-  sortKeys: {
-    number: `${HEAD}::text || ${TAIL}`,
-    string: "'x' || encode(convert_to(#, 'UTF8'), 'hex')",
-    bigint: `(# + ${BIGINT_OFFSET})::text`,
-    decodeBigint: (digits) => BigInt(digits) - BIGINT_OFFSET,
-    join: joinedByPipes,
   },
 
   updates: { keepFractions: false },

@@ -5,11 +5,7 @@ import { chunk, type Fragment, q, text } from '../sql/fragment.js';
 import {
   AWKWARD,
   concatenatedByPipes,
-  exponentDigits,
   isAwkward,
-  joinedByPipes,
-  MANTISSA_BITS,
-  MANTISSA_OFFSET,
   plainSortTerm,
   quoted,
   SEARCHABLE,
@@ -133,13 +129,6 @@ function isDeep(parts: readonly (string | null)[]): boolean {
   return false;
 }
 
-/** No function for powers is in both libSQL and D1, so a number is scaled by 128 until it is whole and has 54 to 60 bits. */
-const NUMBER_KEY =
-  `(with recursive _k(m, e) as (select # * 1.0, ${MANTISSA_BITS} union all ` +
-  'select iif(abs(m) < 1 << 53, m * 128, m / 128), e + iif(abs(m) < 1 << 53, -7, 7) from _k ' +
-  'where m <> 0 and e < 1100 and (abs(m) < 1 << 53 or abs(m) >= 1 << 60)) ' +
-  `select cast(${exponentDigits('sign(m)', 'e')} as integer) || (cast(m as integer) + ${MANTISSA_OFFSET}) from _k order by abs(e - ${MANTISSA_BITS}) desc limit 1)`;
-
 const SAFE = Number.MAX_SAFE_INTEGER;
 
 export const sqlite = {
@@ -224,14 +213,6 @@ export const sqlite = {
     ...withClauses,
     once: (value, _type, name, result) => q`(select ${result} from (select ${value} as v limit 1 offset 0) ${name})`,
     isDeep,
-  },
-
-  sortKeys: {
-    number: NUMBER_KEY,
-    string: "'x' || hex(#)",
-    bigint: "case when # < 0 then printf('-%019d', # + 9223372036854775807 + 1) else printf('%019d', #) end",
-    decodeBigint: (digits) => (digits.startsWith('-') ? BigInt(digits.slice(1)) - 2n ** 63n : BigInt(digits)),
-    join: joinedByPipes,
   },
 
   updates: { keepFractions: true },

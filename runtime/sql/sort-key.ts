@@ -1,5 +1,5 @@
-import { MANTISSA_BITS, MANTISSA_OFFSET, exponentIn } from '../dialects/common.js';
 import type { RuntimeDialect } from '../dialects/dialect.js';
+import { exponentIn, MANTISSA_BITS, MANTISSA_OFFSET, sortKeysOf } from '../dialects/sort-keys.js';
 import { fail } from '../errors.js';
 import type { Kind } from '../format.js';
 import { SQL_NULL, mayBe } from '../shape.js';
@@ -26,14 +26,14 @@ function decodeNumber(digits: string): number {
 
 /** Undefined for a kind that has no order. It is not in kinds.ts, so that only an application with composites has it. */
 const DIGITS: Readonly<Record<Kind, Digits | undefined>> = {
-  number: { pattern: ({ sortKeys }) => sortKeys.number, decode: decodeNumber },
-  date: { pattern: ({ sortKeys }) => sortKeys.number, decode: (digits) => new Date(decodeNumber(digits)) },
+  number: { pattern: (dialect) => sortKeysOf(dialect).number, decode: decodeNumber },
+  date: { pattern: (dialect) => sortKeysOf(dialect).number, decode: (digits) => new Date(decodeNumber(digits)) },
   bigint: {
-    pattern: ({ sortKeys }) => sortKeys.bigint,
-    decode: (digits, { sortKeys }) => sortKeys.decodeBigint(digits),
+    pattern: (dialect) => sortKeysOf(dialect).bigint,
+    decode: (digits, dialect) => sortKeysOf(dialect).decodeBigint(digits),
   },
   string: {
-    pattern: ({ sortKeys }) => sortKeys.string,
+    pattern: (dialect) => sortKeysOf(dialect).string,
     decode: (digits) => decodeURIComponent(digits.slice(1).replace(/../g, '%$&')),
   },
   boolean: { pattern: () => "case when # then '1' else '0' end", decode: (digits) => digits === '1' },
@@ -51,7 +51,7 @@ function digitsOf(dialect: RuntimeDialect, value: SqlValue, label: string): Frag
 export function sortKey(dialect: RuntimeDialect, values: readonly SqlValue[], label: string): Fragment {
   const digits = values.map((value) => digitsOf(dialect, value, label));
   // The last part ends in a mark too, since MySQL ignores trailing spaces.
-  return dialect.sortKeys.join([...digits, text("'.'")]);
+  return sortKeysOf(dialect).join([...digits, text("'.'")]);
 }
 
 export const isSortKey = (value: unknown): value is string =>
