@@ -1,7 +1,7 @@
 // The database and type tests, on Drizzle 1.0.
 import { run } from '../support/command.mjs';
 import { copyOfCheckout, rerun } from '../support/rerun.mjs';
-import { databaseFolders } from '../support/runner/suites.mjs';
+import { databaseFiles } from '../support/runner/suites.mjs';
 import { DRIZZLE_1 } from './installs.mjs';
 
 function checkout() {
@@ -11,7 +11,7 @@ function checkout() {
 }
 
 // What the SQL means on each database does not depend on Drizzle, so one of each dialect runs everything.
-rerun('Drizzle 1.0', [...databaseFolders('optimiser', 'compatibility'), 'test/types/'], () => ({
+rerun('Drizzle 1.0', [...databaseFiles('optimiser', 'compatibility'), 'test/types/'], () => ({
   cwd: checkout(),
   env: { DATABASES: 'libsql,postgres,mariadb' },
 }));

@@ -13,17 +13,35 @@ export const folderOf = (file) => file.split('/')[1];
 /** These install packages or start compilers, so `npm test` leaves them out. */
 export const ONLINE = ['stacks', 'drivers', 'toolchains', 'compilers', 'package', 'tspc', 'types', 'cli'];
 
-/** These need no network, but try thousands of generated cases, so `npm test` leaves them out too. */
-const GENERATED = ['test/differential/', 'test/editor/half-typed', 'test/editor/cancellation'];
+const isIn = (file, parts) => parts.some((part) => file.startsWith(`test/${part}`));
 
-export const isInQuickRun = (file) =>
-  !ONLINE.includes(folderOf(file)) && !GENERATED.some((part) => file.startsWith(part));
+/** These need no network, but try thousands of cases, so `npm test` leaves them out too. */
+const LONG = [
+  'differential/',
+  'editor/cancellation',
+  'editor/half-typed',
+  'inspection/definitions',
+  'inspection/drizzle-kit',
+  'language/everyday',
+  'libraries/properties',
+  'preview/fixtures',
+];
+
+const isOffline = (file) => !ONLINE.includes(folderOf(file));
+
+export const isInQuickRun = (file) => isOffline(file) && !isIn(file, LONG);
 
 /** These test the editor, the docs and the source itself. Another database or Drizzle tells nothing new of them. */
-const NOT_RERUN = ['bundle', 'diagnostics', 'docs', 'editor', 'structure'];
+const NOT_RERUN = [
+  'bundle/',
+  'diagnostics/',
+  'docs/',
+  'editor/',
+  'libraries/coverage',
+  'libraries/properties',
+  'structure/',
+];
 
-/** The folders that hold SQL against getters, less those given, as patterns for test/run.mjs. */
-export const databaseFolders = (...without) =>
-  [...new Set(testFiles.map(folderOf))]
-    .filter((folder) => ![...ONLINE, ...NOT_RERUN, ...without].includes(folder))
-    .map((folder) => `test/${folder}/`);
+/** The files that hold SQL against getters, less those in the folders given. */
+export const databaseFiles = (...without) =>
+  testFiles.filter((file) => isOffline(file) && !isIn(file, NOT_RERUN) && !without.includes(folderOf(file)));
