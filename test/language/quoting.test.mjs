@@ -16,8 +16,14 @@ for (const database of await databases()) {
     const { Quoting, outer } = await prepare(database, 'special/quoting.ts');
     const { sql, params } = database.render(expressions(Quoting).around('given by the caller'));
     assert.ok(params.includes('given by the caller') && !sql.includes('given'));
+    // Other files of this worker share the fixture.
+    const { phrase } = outer;
     outer.phrase = "changed ?'\\ $3";
-    assert.ok(database.render(expressions(Quoting).wrapped).params.includes(outer.phrase));
+    try {
+      assert.ok(database.render(expressions(Quoting).wrapped).params.includes(outer.phrase));
+    } finally {
+      outer.phrase = phrase;
+    }
   });
 }
 
