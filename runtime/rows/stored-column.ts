@@ -20,20 +20,26 @@ export const decimalsKept = ({ column, storage }: Omit<ColumnInfo, 'key'>): numb
 
 function holds(owner: object, name: string): boolean {
   const site = findMember(owner, name) as Site;
-  const { get, decimals, fits } = site.member.compiled ?? {};
-  if (fits !== undefined || !get) return fits ?? true;
+  const { decimals, fits } = site.member.compiled ?? {};
+  // Hand-written SQL shows nothing of its values.
+  if (fits !== undefined || 'expression' in site.member) return fits ?? true;
   // The compiler has left it to us: it has not seen the column, or an override may change the answer, or it is older.
   const info = tableOf(owner) as TableInfo;
   const target = info.columns.get(name) as ColumnInfo;
   const { kind, type, resolution } = target.storage;
   const isNumber = kind === 'number';
   if (isNumber ? decimalsKept(target) === Infinity : !resolution && type !== 'day' && type !== 'char') return true;
-  const row = sourceScope(owner, info, info.table);
-  const { origin, shape } = entering(site.label, () => site.member.resolve(site, row, [])) as SqlValue;
-  return (
-    isSameType(target, origin) ||
-    (isNumber && (mayBe(shape, FRACTION) ? (decimals ?? Infinity) : 0) <= decimalsKept(target))
-  );
+  try {
+    const row = sourceScope(owner, info, info.table);
+    const { origin, shape } = entering(site.label, () => site.member.resolve(site, row, [])) as SqlValue;
+    return (
+      isSameType(target, origin) ||
+      (isNumber && (mayBe(shape, FRACTION) ? (decimals ?? Infinity) : 0) <= decimalsKept(target))
+    );
+  } catch {
+    // The getter has no SQL here, as for local time on some databases, so its column is all that there is.
+    return true;
+  }
 }
 
 /** Whether the column of a stored hybrid holds every answer of its getter, with nothing rounded, cut or padded. */

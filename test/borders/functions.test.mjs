@@ -13,7 +13,7 @@ const NUMBERS = {
 const test = withWarnings(
   "Drizzle's functions",
   (dialect) => `
-import { Model, expressions, hybrid, inline } from 'drizzle-hybrid';
+import { Model, expressions, hybrid, inline, optional } from 'drizzle-hybrid';
 import { and, count, eq, gt, isNull, ne, not, not as unless, notInArray, or } from 'drizzle-orm';
 import { QueryBuilder, integer, table, text } from '#kit';
 
@@ -39,6 +39,7 @@ export const dropping = () => [
 export const keeping = () => [
   not(inn.isGood), inn.isFrench.ne(true), not(inn.land.eq('fr')), not(inn.land.in(['fr'])), inn.land.ne('fr'),
   or(not(inn.isFrench), isNull(inn.isFrench)), ne(inns.country, 'fr'), not(gt(inn.score, 1)),
+  not(optional(inn).isGood), not(inline(inns, (row) => row.id > 1, optional(inn))),
 ];
 
 const db = () => new QueryBuilder();

@@ -62,11 +62,24 @@ export function hybridAt(context: Context, expression: ts.Expression): Member | 
 export const isHybridAt = ({ checker }: Context, node: ts.Expression): boolean =>
   isHybridType(checker.getTypeAtLocation(node).getNonNullableType());
 
-/** Whether an expression is the SQL of a hybrid whose type allows null. */
+/** Whether a hybrid is read through `optional()`, or is an `inline` with that as its source. */
+function isOfOptional(context: Context, node: ts.Expression): boolean {
+  const { ts, checker } = context;
+  const given = definitionOf(context, node);
+  if (checker.getTypeAtLocation(given).getProperty('$optional')) return true;
+  if (ts.isPropertyAccessExpression(given)) return isOfOptional(context, given.expression);
+  if (!ts.isCallExpression(given)) return false;
+  const source = calleeName(context, given) === 'inline' ? given.arguments[2] : given.expression;
+  return (
+    !!source && (source !== given.expression || ts.isPropertyAccessExpression(source)) && isOfOptional(context, source)
+  );
+}
+
+/** Whether an expression is the SQL of a hybrid whose type allows null. With `optional()`, the null is asked for. */
 export function isNullableHybrid(context: Context, node: ts.Expression): boolean {
   const sql = context.checker.getTypeAtLocation(node).getNonNullableType();
   const value = isHybridType(sql) ? typeAt(context, sql, node, '_', 'type') : undefined;
-  return !!value && declaredOf(context, value).shape !== 0;
+  return !!value && declaredOf(context, value).shape !== 0 && !isOfOptional(context, node);
 }
 
 /** The name of the function that a call is of, if that is one of Drizzle's, imported or given to a callback. */

@@ -122,7 +122,6 @@ const LONGEST_SCALAR = 36;
 
 function lengthOfColumn(info: ColumnInfo): number {
   const { column, storage } = info;
-  if (storage.type === 'enum') return Math.max(...(column.enumValues ?? []).map(({ length }) => length));
   if (storage.type === 'decimalText') return Number(/\d+/.exec(column.getSQLType())?.[0] ?? Infinity) + 3;
   if (column.getSQLType() === 'date') return 10;
   return storage.type === 'text' || storage.type === 'char' ? lengthKept(info) : LONGEST_SCALAR;
@@ -133,6 +132,7 @@ const most = (count: Node | undefined): number => count?.type.range?.[1] ?? Infi
 /** The characters of a string. */
 export const lengthOf: (answers: readonly Answer[]) => number = measure(({ node, column, of }) => {
   const length = (operand: Node): number => lengthOf(of(operand));
+  if (node.kind === 'read' && node.labels?.length) return Math.max(...node.labels.map((label) => label.length));
   if (column) return lengthOfColumn(column);
   if (node.kind === 'literal') return [...String(node.value)].length;
   if (node.kind === 'printed') return LONGEST_SCALAR;
