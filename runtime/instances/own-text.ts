@@ -11,12 +11,10 @@ type Row = Record<string, unknown>;
 /** Text that is the column's own already stays as it is. */
 function restorerOf({ column, storage: { type } }: ColumnInfo): ((text: string) => string) | undefined {
   if (type === 'dateText' || type === 'time') {
-    const { precision } = factsOf(column);
+    const { precision = 0 } = factsOf(column);
+    const padding = new RegExp(precision ? `(\\.\\d{${precision}})0{${6 - precision}}$` : '()\\.0{6}$');
     // JSON has a T, gives every offset its minutes, and on one server pads the seconds to six digits.
-    return (text) =>
-      text
-        .replace(/T([\d:.]+)(?:([+-]\d\d)(?::00$)?|$)/, ' $1$2')
-        .replace(/\.\d{5}0$/, (digits) => digits.slice(0, precision ? precision + 1 : 0));
+    return (text) => text.replace(/T([\d:.]+)(?:([+-]\d\d)(?::00$)?|$)/, ' $1$2').replace(padding, '$1');
   }
   const scale = type === 'decimalText' ? scaleOf(column) : 0;
   if (scale < 1 || scale === Infinity) return undefined;

@@ -139,6 +139,7 @@ test(
     const text = '2024-03-05 10:00:00.000000';
     const { at, fine, finest } = hydrate(Fee, { at: text, fine: text, finest: text });
     assert.deepEqual([at, fine, finest], [text.slice(0, -7), text.slice(0, -3), text]);
+    assert.equal(hydrate(Fee, { at: '2024-03-05 10:00:00.123450' }).at, '2024-03-05 10:00:00.123450');
   },
   on('mysql'),
 );

@@ -31,11 +31,12 @@ function choicesOf(node: Node): readonly Node[] | undefined {
   return argsOf(node, 'least', 'greatest') ?? argsOf(node, 'nullIf', 'toDouble', 'abs', 'negate')?.slice(0, 1);
 }
 
-/** `followed` holds the hybrids that have been looked into, so that each is only once. */
+/** `followed` holds the hybrids that have been looked into, so that each is only once. `own` is the one that the IR is of. */
 export function answersOf(
   context: Context,
   { root, readOf }: Lowered,
   followed = new Map<Member, readonly Answer[] | undefined>(),
+  own?: Member,
 ): readonly Answer[] {
   const known = new Map<Node, readonly Answer[]>();
   const find = (node: Node): readonly Answer[] => {
@@ -46,14 +47,13 @@ export function answersOf(
     if (read?.field.is === 'column')
       return [{ node, of, column: builtColumnOf(context, read.owner, read.field.column) }];
     const member = read?.field.is === 'hybrid' && !read.field.overrides?.length ? read.field.member : undefined;
-    if (!read || !isDerived(member)) return [{ node, of }];
+    // A hybrid that reads itself is known there by its type alone.
+    if (!read || !isDerived(member) || member === own) return [{ node, of }];
     if (!followed.has(member)) {
-      // Until its answers are known, a hybrid that reads itself gets none from that.
-      followed.set(member, undefined);
       const ways = loweredWays(context, member, read.owner);
       followed.set(
         member,
-        ways?.flatMap((way) => answersOf(context, way, followed)),
+        ways?.flatMap((way) => answersOf(context, way, followed, member)),
       );
     }
     return followed.get(member) ?? [{ node, of }];
