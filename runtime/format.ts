@@ -81,6 +81,8 @@ export interface Compiled<Builder = unknown> {
   readonly fits?: boolean;
   /** Of a number that may be stored: the most digits that it has after the point. */
   readonly decimals?: number;
+  /** The fields of a mixin that `decimals` takes to be whole. */
+  readonly ifWhole?: readonly string[];
   /** A composite's parts, each with the member that holds it. */
   readonly parts?: Readonly<Record<string, string>>;
 }

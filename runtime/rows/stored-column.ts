@@ -20,7 +20,7 @@ export const decimalsKept = ({ column, storage }: Omit<ColumnInfo, 'key'>): numb
 
 function holds(owner: object, name: string): boolean {
   const site = findMember(owner, name) as Site;
-  const { decimals, fits } = site.member.compiled ?? {};
+  const { decimals = Infinity, fits, ifWhole } = site.member.compiled ?? {};
   // Hand-written SQL shows nothing of its values.
   if (fits !== undefined || 'expression' in site.member) return fits ?? true;
   // The compiler has left it to us: it has not seen the column, or an override may change the answer, or it is older.
@@ -32,9 +32,12 @@ function holds(owner: object, name: string): boolean {
   try {
     const row = sourceScope(owner, info, info.table);
     const { origin, shape } = entering(site.label, () => site.member.resolve(site, row, [])) as SqlValue;
+    const hasFraction = (key: string): boolean =>
+      mayBe((row.field(key) as SqlValue | undefined)?.shape ?? FRACTION, FRACTION);
     return (
       isSameType(target, origin) ||
-      (isNumber && (mayBe(shape, FRACTION) ? (decimals ?? Infinity) : 0) <= decimalsKept(target))
+      (isNumber &&
+        (!mayBe(shape, FRACTION) ? 0 : ifWhole?.some(hasFraction) ? Infinity : decimals) <= decimalsKept(target))
     );
   } catch {
     // The getter has no SQL here, as for local time on some databases, so its column is all that there is.

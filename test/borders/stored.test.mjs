@@ -135,12 +135,13 @@ export class Tree extends Model(nodes) {
 }
 
 // A mixin is compiled without its columns, so the runtime decides.
-function Priced<B extends ModelWith<{ n: number; at: Date }>>(Base: B) {
+function Priced<B extends ModelWith<{ n: number; rate: number; at: Date }>>(Base: B) {
   abstract class Priced extends Base {
     @hybrid get rounded() { return Math.round((this.n / 3) * 100) / 100; }
     @hybrid get total() { return this.n / 3; }
     @hybrid get third() { return this.n / 3; }
     @hybrid get twice() { return this.n * 2; }
+    @hybrid get scaled() { return this.n * this.rate; }
     @hybrid get next() { return new Date(this.at.getTime() + 1); }
     @hybrid get code() { return this.n > 1 ? 'a ' : 'b'; }
   }
@@ -148,6 +149,7 @@ function Priced<B extends ModelWith<{ n: number; at: Date }>>(Base: B) {
 }
 export const mixed = table('stored_mixed', {
   id: ${type('whole')}.primaryKey(), n: ${type('whole')}.notNull(), at: ${type('instant')}.notNull(),
+  rate: ${type('double')}.notNull(), scaled: ${type('whole')},
   rounded: ${type('money')}, total: ${type('money')}, third: ${type('float')}, twice: ${type('whole')},
   next: ${type('seconds')}, code: ${TYPES.char[dialect] ?? 'c.text()'},
 });
@@ -220,10 +222,10 @@ test(
 );
 
 test('and for a mixin', async ({ db, Mixed, mixed, dialect }) => {
-  await db.insert(mixed).values(toInsert(Mixed, { id: 1, n: 5, at }));
+  await db.insert(mixed).values(toInsert(Mixed, { id: 1, n: 5, rate: 2, at }));
   assert.deepEqual(await verify(db, Mixed), []);
   const computed = Object.keys(getTableColumns(mixed)).filter((key) => !is(expressions(Mixed)[key], Column));
-  assert.deepEqual(computed, dialect === 'sqlite' ? ['next'] : ['total', 'third', 'next', 'code']);
+  assert.deepEqual(computed, dialect === 'sqlite' ? ['scaled', 'next'] : ['scaled', 'total', 'third', 'next', 'code']);
 });
 
 test('a getter that has no SQL in this zone keeps its column', ({ Tree, nodes }) =>

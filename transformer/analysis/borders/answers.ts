@@ -84,34 +84,41 @@ const decimalsIn = (value: number): number => decimalsWhere((count) => Number(va
 
 /**
  * The digits after the point. Only one division rounds as reading a decimal does: `cents / 100` has two, but `0.1 * 3`
- * is 0.30000000000000004.
+ * is 0.30000000000000004. With `takenAsWhole`, the fields of a mixin count as whole, and those that matter are added to it.
  */
-export const decimalsOf: (answers: readonly Answer[]) => number = measure(({ node, column, of }) => {
-  if (!can(node, FRACTION)) return 0;
-  if (column) return column.storage.type === 'float32' ? Infinity : decimalsKept(column);
-  if (number(node) !== undefined) return decimalsIn(number(node) as number);
-  if (node.kind !== 'call') return Infinity;
-  const [left, right] =
-    node.operation === 'multiply' && node.args[0].kind === 'literal' ? [...node.args].reverse() : node.args;
-  if (node.operation === 'decimalNumber')
-    return Math.max(...of(left).map((text) => (text.column ? scaleOf(text.column.column) : Infinity)));
-  if (!right || decimalsOf(of(left)) > 0) return Infinity;
-  const by = number(right) ?? NaN;
-  switch (node.operation) {
-    case 'add':
-    case 'subtract':
-      return decimalsOf(of(right)) === 0 ? 0 : Infinity;
-    case 'multiply':
-      // A factor such as 0.5 or 1.25 is exact in binary.
-      return Number.isInteger(by * 1024) ? decimalsIn(by) : decimalsOf(of(right)) === 0 ? 0 : Infinity;
-    case 'divide':
-      return Number.isInteger(by) ? decimalsWhere((count) => 10 ** count % by === 0) : Infinity;
-    case 'movePoint':
-      return Math.max(0, -by);
-    default:
-      return Infinity;
-  }
-}, Math.max);
+export function decimalsOf(answers: readonly Answer[], takenAsWhole?: Set<string>): number {
+  const decimals: (some: readonly Answer[]) => number = measure(({ node, column, of }) => {
+    if (!can(node, FRACTION)) return 0;
+    if (takenAsWhole && node.kind === 'read' && node.open) {
+      takenAsWhole.add(node.name);
+      return 0;
+    }
+    if (column) return column.storage.type === 'float32' ? Infinity : decimalsKept(column);
+    if (number(node) !== undefined) return decimalsIn(number(node) as number);
+    if (node.kind !== 'call') return Infinity;
+    const [left, right] =
+      node.operation === 'multiply' && node.args[0].kind === 'literal' ? [...node.args].reverse() : node.args;
+    if (node.operation === 'decimalNumber')
+      return Math.max(...of(left).map((text) => (text.column ? scaleOf(text.column.column) : Infinity)));
+    if (!right || decimals(of(left)) > 0) return Infinity;
+    const by = number(right) ?? NaN;
+    switch (node.operation) {
+      case 'add':
+      case 'subtract':
+        return decimals(of(right)) === 0 ? 0 : Infinity;
+      case 'multiply':
+        // A factor such as 0.5 or 1.25 is exact in binary.
+        return Number.isInteger(by * 1024) ? decimalsIn(by) : decimals(of(right)) === 0 ? 0 : Infinity;
+      case 'divide':
+        return Number.isInteger(by) ? decimalsWhere((count) => 10 ** count % by === 0) : Infinity;
+      case 'movePoint':
+        return Math.max(0, -by);
+      default:
+        return Infinity;
+    }
+  }, Math.max);
+  return decimals(answers);
+}
 
 /** The `n` of `varchar(n)` or `char(n)`. Other text has no limit, or none that its database holds it to. */
 export const lengthKept = ({ column }: ColumnInfo): number =>

@@ -121,7 +121,9 @@ function misfitByType(answers: readonly Answer[], { type, kind, shape }: Declare
   return kind === 'number' && mayBe(shape, INTEGER) && decimalsOf(answers) > 0 ? ROUNDS_FRACTION : undefined;
 }
 
-interface Fit extends Pick<Compiled, 'fits' | 'decimals'> {
+type StoredFields = Pick<Compiled, 'fits' | 'decimals' | 'ifWhole'>;
+
+interface Fit extends StoredFields {
   readonly finding?: Finding;
 }
 
@@ -159,14 +161,16 @@ const fitOf = perProgram((context, subject: Member | Inline): Fit => {
   }
   if (kind !== 'number' || declared?.type === 'float32') return target || kind === 'number' ? { fits: true } : {};
   // The runtime compares these with the column, and sees whether an override has brought in a fraction.
-  const decimals = decimalsOf(answers);
-  return decimals < Infinity && ways.some(({ root }) => can(root, FRACTION)) ? { decimals } : {};
+  const whole = new Set<string>();
+  const decimals = decimalsOf(answers, mayBeStored ? whole : undefined);
+  if (decimals === Infinity || !ways.some(({ root }) => can(root, FRACTION))) return {};
+  return { decimals, ifWhole: whole.size > 0 ? [...whole] : undefined };
 });
 
 /** What the runtime needs to choose between a hybrid's column and its getter. */
-export function storedFields(context: Context, subject: Member | Inline): Pick<Compiled, 'fits' | 'decimals'> {
-  const { fits, decimals } = fitOf(context, subject);
-  return { fits, decimals };
+export function storedFields(context: Context, subject: Member | Inline): StoredFields {
+  const { fits, decimals, ifWhole } = fitOf(context, subject);
+  return { fits, decimals, ifWhole };
 }
 
 export function checkColumnFits(context: Context, subject: Member | Inline): Finding[] {
