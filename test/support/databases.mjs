@@ -61,6 +61,8 @@ async function openDatabase({ name, dialect, driver, needs, open, atomic = 'tran
     },
     /** Drops and creates Drizzle tables. */
     async create(...tables) {
+      // Drizzle 0.45 remembers column names by table name, and another test file may have used the same one.
+      db.dialect.casing?.clearCache();
       for (const statement of tables.flatMap((table) => recreate(table, dialect))) await exec(render(statement).sql);
     },
   };
