@@ -95,6 +95,18 @@ export type Operand<T> =
         ? never
         : Placeholder | SqlOf<Widen<InSql<T>>>);
 
+type Searched = string | number | bigint | boolean;
+
+/** A value in which a placeholder may stand for a scalar, or for a whole list of them, at any depth. */
+type WithPlaceholders<T> = T extends Searched | Date | readonly Searched[] | ReadonlySet<Searched>
+  ? T | Placeholder
+  : T extends ModelBrand | Callable | Iterable<unknown> | null | undefined
+    ? T
+    : { [K in keyof T]: WithPlaceholders<T[K]> };
+
+/** What a method takes in a query. */
+type Argument<T> = Operand<T> | WithPlaceholders<T>;
+
 type AnySource<M> = { [K in keyof ColumnsOf<M>]: Column | SQL.Aliased };
 
 /**
@@ -176,7 +188,7 @@ type RelatedRows<T> = [NonNullable<T>] extends [readonly (infer M)[]] ? ToMany<M
 
 type MemberExpression<T> = [T] extends [(...args: infer A) => infer R]
   ? (
-      ...args: { [I in keyof A]: Operand<A[I]> }
+      ...args: { [I in keyof A]: Argument<A[I]> }
     ) => IsRelation<R> extends true ? Hybrid<InSql<R>> & RelatedRows<R> : Hybrid<InSql<R>>
   : ValueExpression<T>;
 

@@ -56,6 +56,23 @@ export function bind(dialect: RuntimeDialect, value: unknown, kind: Kind, declar
   return { parts, size, traits, kind, shape, source: { value } };
 }
 
+export const isInfinite = (value: unknown): value is number => value === Infinity || value === -Infinity;
+
+/** The largest double in the place of an infinity. */
+export const largest = (value: unknown): unknown => (isInfinite(value) ? Math.sign(value) * Number.MAX_VALUE : value);
+
+/** A value for a comparison. If it is bound, `replace` gives a finite number for an infinity, which would be NULL. */
+export function withoutInfinity(dialect: RuntimeDialect, value: SqlValue, replace = largest): SqlValue {
+  const given = value.source?.value;
+  if (!is(given, Placeholder)) return isInfinite(given) ? bind(dialect, replace(given), 'number', 0, '') : value;
+  const parts = value.parts.map((part) =>
+    is(part, Param)
+      ? new Param(given, { mapToDriverValue: (late) => part.encoder.mapToDriverValue(replace(late)) })
+      : part,
+  );
+  return { ...value, parts };
+}
+
 /** The bare parameter of a bound value, to which the database gives the type and collation of its neighbour. */
 export const parameterOf = ({ parts }: SqlValue): Fragment => chunk(parts.find((part) => is(part, Param)) as Param);
 

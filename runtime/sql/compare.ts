@@ -48,10 +48,10 @@ const notationOf = /* @__PURE__ */ byObject((dialect: RuntimeDialect): Notation<
 export function seek(
   dialect: RuntimeDialect,
   value: SqlValue,
-  others: readonly (Fragment & { isList?: boolean })[],
+  others: readonly (Fragment & Pick<SqlValue, 'isList' | 'eachAs'>)[],
 ): Fragment {
   if (!value.origin?.storage.probe || value.origin.given || others.length === 0) return text('');
-  const probes = others.map((other) => probe(value, other));
+  const probes = others.map((other) => other.eachAs?.(value.origin?.storage.probe) ?? probe(value, other));
   return q`${among(notationOf(dialect), stored(value), probes, others[0].isList)} and `;
 }
 

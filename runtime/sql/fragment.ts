@@ -30,6 +30,8 @@ export interface SqlValue extends Fragment {
   readonly held?: { readonly value: unknown };
   /** Set when it stands for a whole list, as the select inside `in (…)`. */
   readonly isList?: boolean;
+  /** Set on such a list if its items can be converted: the same select, with a pattern around each. */
+  readonly eachAs?: (pattern: string | undefined) => Fragment;
   readonly when?: WhyNullInSql;
   /** Set on a date that may lie outside the database's range. It wraps the SQL in a check that then fails the statement. */
   readonly guard?: (date: Fragment) => Fragment;

@@ -31,7 +31,9 @@ export function bindItems(place: Place, items: readonly unknown[], kind: Kind, l
       present.map((item) => [cellOf(place, item, kind, 0, label)]),
     );
   if (table) return [{ ...valueOf(table, kind, 0), source: { value: present }, isList: true }];
-  return present.map((item) => bind(place.dialect, item, kind, 0, label));
+  const bound = present.map((item) => bind(place.dialect, item, kind, 0, label));
+  // The limit on size is there to stop SQL that multiplies, so a long list counts for little.
+  return bound.length > 1000 ? bound.map((item) => ({ ...item, size: 1 })) : bound;
 }
 
 const isKnown = (item: unknown): boolean => !is(item, Placeholder);

@@ -9,8 +9,10 @@ import { isWhole } from '../ir/numbers.js';
 import { Caution } from '../lower/caution.js';
 import type { Reliance } from '../lower/found.js';
 import type { Lowering } from '../lower/lowering.js';
+import { warnOfInfinity } from '../lower/outer/infinity.js';
 import { withGuardsRaised } from '../optimise/guards.js';
 import { optimised } from '../optimise/index.js';
+import { withInfinities } from '../optimise/infinities.js';
 
 /** The builders of one body, from the plainest to the most guarded. */
 
@@ -60,7 +62,7 @@ function givenBy({ found: { reliances } }: Lowering, lowered: Node | Row): Varia
 }
 
 function forQueries(cx: Lowering, lowered: Node): { better: Node; isOptimised: boolean } {
-  const guarded = withGuardsRaised(lowered);
+  const guarded = withGuardsRaised(withInfinities(lowered, (index) => warnOfInfinity(cx.found, index)));
   const better = optimised(guarded, cx.database);
   return { better, isOptimised: better !== guarded };
 }

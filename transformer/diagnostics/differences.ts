@@ -1,6 +1,6 @@
 /** The differences that the parity contract allows, as the editor shows them on the hybrids to which they apply. */
 export const differences = {
-  nan: 'NaN and Infinity are NULL in SQL, and a comparison with them is false.',
+  nan: 'NaN and a computed Infinity are NULL in SQL, and a comparison with them is false.',
   codePoints: 'Lengths, offsets and order of characters outside the BMP go by code point in SQL.',
   caseMapping: "Case mapping beyond ASCII is the database's own; SQLite has none.",
   lastDigit: "The last digit of **, exp, log and trigonometry is the database's own.",

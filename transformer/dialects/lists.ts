@@ -1,11 +1,13 @@
+import type { Kind } from '../../runtime/format.js';
 import { DOUBLE, INTEGER, mayBe, NULLISH, only, UNDEFINED } from '../../runtime/shape.js';
+import { sqlTypeOf } from '../../runtime/sql/steps.js';
 import { shapeOf } from '../ir/make.js';
 import type { NodeOf } from '../ir/nodes.js';
 import { exactString, keyForm, stringIsAmong, twoValuedTest } from './comparisons.js';
 import type { Renderer } from './dialect.js';
 import { literalText } from './literals.js';
 import type { References } from './references.js';
-import { assumed, closure, data, kit, list, sql, type Template } from './template.js';
+import { assumed, closure, data, helper, KIT, kit, list, SELF, sql, type Template } from './template.js';
 
 /** Searching a list or an object, whose items may be known only when the expression is built. */
 
@@ -21,7 +23,9 @@ export function inList(r: Renderer, references: References, node: NodeOf<'in'>, 
         : [sql`${keyForm(r, operand)} in (${list(others.map((item) => r.value(item)))})`],
     );
   }
-  const items = references.once(references.given(others), 'items', data(operand.type.kind), data(others.name));
+  const [given, kind, name] = [references.given(others), data(operand.type.kind), data(others.name)];
+  const type = data(sqlTypeOf(operand.type.kind as Kind, operand.type.shape));
+  const items = helper('listItems', KIT, SELF, given, kind, type, name);
   const seek = isString && operand.kind === 'read' && r.isBare(operand) ? r.value(operand) : undefined;
   const exact = (bound: Template): Template =>
     sql`${isString ? exactString(r, operand) : keyForm(r, operand)} in (${bound})`;

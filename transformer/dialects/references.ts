@@ -1,4 +1,4 @@
-import { FALLIBLE, mayBe, NULL, NULLISH, only, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
+import { FALLIBLE, INTEGER, mayBe, NAN, NULL, NULLISH, only, SQL_NULL, UNDEFINED } from '../../runtime/shape.js';
 import { unless } from '../../runtime/sql/literal.js';
 import { itemsReadBy } from '../ir/decidable.js';
 import { kindTraits } from '../ir/kinds.js';
@@ -102,6 +102,7 @@ export class References {
 
   given(input: Input): Template {
     const { from, index, name } = input;
+    if (from === 'infinity') return data(input.value);
     if (from === 'outer' && input.items) {
       const items: Template = { kind: 'object', fields: input.items.map((item) => [item, this.items.get(item)!]) };
       return input.runs
@@ -114,8 +115,18 @@ export class References {
   }
 
   /** The object that a lookup reads. */
-  table({ input }: NodeOf<'lookup'>): Template {
-    return this.given(input);
+  table({ input, signs }: NodeOf<'lookup'>): Template {
+    const given = this.given(input);
+    return signs === undefined ? given : this.finite('finiteEntries', given, signs, input.name);
+  }
+
+  private finite(name: 'finiteInput' | 'finiteEntries', given: Template, signs: number, label: string): Template {
+    const known = this.calls.get(given) ?? new Map<string, Template>();
+    this.calls.set(given, known);
+    const key = `${name} ${signs}`;
+    const scope = name === 'finiteInput' ? [SELF] : [];
+    if (!known.has(key)) known.set(key, helper(name, ...scope, given, data(signs), data(label)));
+    return known.get(key) as Template;
   }
 
   /** Writes `body` with a template standing for the item of a bound list. */
@@ -133,10 +144,18 @@ export class References {
 
   /** The runtime's `Value` of a member or an input. */
   valueOf(node: NodeOf<'read' | 'input'>): Template {
+    const value = this.asGiven(node);
+    const name = node.kind === 'read' ? node.name : node.input.name;
+    return node.signs === undefined ? value : this.finite('finiteInput', value, node.signs, name);
+  }
+
+  private asGiven(node: NodeOf<'read' | 'input'>): Template {
     const { type } = node.original ?? node;
     const [kind, shape] = [type.kind, shapeOf(type)];
     if (node.kind === 'input') {
       const { from, index, name } = node.input;
+      // As it is, an infinity is bound as NULL, which counts as an integer.
+      if (from === 'infinity') return kit('bound', this.given(node.input), data(kind), data(NAN | INTEGER), data(name));
       return from === 'argument'
         ? this.once(undefined, 'arg', data(index), assumed(shape), ...(node.input.isOneOfSeveral ? [data(kind)] : []))
         : this.once(this.given(node.input), 'bound', data(kind), assumed(shape), data(name));

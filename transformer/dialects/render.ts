@@ -6,7 +6,9 @@ import { isCollated } from '../ir/kinds.js';
 import { can, childrenOf, someNode } from '../ir/make.js';
 import type { Node, NodeOf, Row } from '../ir/nodes.js';
 import type { Check, Found } from '../lower/found.js';
+import { warnOfInfinity } from '../lower/outer/infinity.js';
 import type { RuleBook } from '../lower/rule-book.js';
+import { withInfinities } from '../optimise/infinities.js';
 import { apply, storedForm } from './base.js';
 import { isOnCalendar, nativeWall } from './calendar.js';
 import { comparison, normalised } from './comparisons.js';
@@ -52,14 +54,17 @@ export class Render implements BuilderRenderer {
   constructor(
     readonly dialect: CompilerDialect,
     readonly rules: RuleBook,
-    found: Found,
+    private readonly found: Found,
   ) {
     this.reads = new Reads(found);
     this.guards = new GuardWriter(this, this.references, this.reads);
     this.decides = rules.purpose === 'queries';
   }
 
-  result(node: Node): Template {
+  result(given: Node): Template {
+    // A getter's result has been through this already, but not what a setter assigns.
+    const node = this.decides ? withInfinities(given, (index) => warnOfInfinity(this.found, index)) : given;
+    this.rules.differsForDefinitions ||= node !== given;
     const outer = [this.shared, this.sharedAt, this.height] as const;
     [this.shared, this.sharedAt, this.height] = [new Map(), sharedUnder(node), node.depth];
     try {

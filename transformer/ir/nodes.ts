@@ -1,6 +1,7 @@
 import type { Range } from '../../runtime/tables/column-types.js';
 import type { CustomReading } from '../../runtime/tables/custom.js';
 import type { Kind } from '../../runtime/format.js';
+import type { Signs } from '../../runtime/helpers/infinity.js';
 import type { Shape } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';
 import type { Operation } from './operations.js';
@@ -31,6 +32,8 @@ export type JsonPath = readonly (string | number)[];
 
 /** Where a value that is bound at run time comes from. */
 export type Input =
+  /** An `Infinity` in the source. Its index is among those of the body. */
+  | { readonly from: 'infinity'; readonly index: number; readonly name: string; readonly value: number }
   | {
       readonly from: 'argument';
       readonly index: number;
@@ -104,6 +107,7 @@ export type Aggregate =
       readonly count: number;
     };
 
+/** `signs` is set on a bound number that may be infinite. It has those for which the largest double may stand there. */
 export type Form =
   | { readonly kind: 'literal'; readonly value: Constant }
   | {
@@ -122,8 +126,9 @@ export type Form =
       readonly asDate?: 'utc' | 'local';
       /** Set if it is a field of `this` that is known by its type alone. */
       readonly open?: boolean;
+      readonly signs?: Signs;
     }
-  | { readonly kind: 'input'; readonly input: Input }
+  | { readonly kind: 'input'; readonly input: Input; readonly signs?: Signs }
   /** An input or an open field as JavaScript prints it. The runtime checks that SQL can. */
   | { readonly kind: 'printed'; readonly operand: Node }
   /** Whether the operand is NULL for one of the reasons in `bits`. Without a `test`, the runtime has the answer. */
@@ -143,6 +148,7 @@ export type Form =
       readonly input: Input;
       readonly entries: ValueType;
       readonly asked?: number;
+      readonly signs?: Signs;
     }
   | { readonly kind: 'matches'; readonly operand: Node; readonly pattern: Pattern }
   | {

@@ -41,6 +41,8 @@ export interface Found {
   readonly trusted: Node[];
   /** For inputs and members by their ids, the condition under which the code gets to each use. */
   readonly uses: Map<number, (() => Node)[]>;
+  /** Where the source has an `Infinity`. */
+  readonly infinities: ts.Node[];
   /** How many bound lists it has tested item by item. */
   listsTested: number;
   /** What it assumes of the hybrids that it reads on `this` and `super`. */
@@ -76,6 +78,7 @@ export const nothingFound = (): Found => ({
   assumed: new Map(),
   trusted: [],
   uses: new Map(),
+  infinities: [],
   listsTested: 0,
   reliances: [],
   rows: new Map(),

@@ -2,6 +2,7 @@ import type ts from 'typescript';
 import { DATE_RANGE } from '../../../runtime/format.js';
 import { NAN, NULLISH, SQL_NULL } from '../../../runtime/shape.js';
 import { refuse } from '../../diagnostics/finding.js';
+import { infiniteValue } from '../../ir/infinity.js';
 import { kindTraits } from '../../ir/kinds.js';
 import { and, coalesce, cond, not, or } from '../../ir/logic.js';
 import {
@@ -195,7 +196,7 @@ export function withExtreme(cx: Lowering, best: Node, rows: Rows, kind: 'min' | 
   const operation = kind === 'min' ? 'least' : 'greatest';
   const { node, onlyIfEmpty } = extremeOf(cx, rows, kind, at);
   // A start of Infinity is NULL, as the aggregate of no rows is.
-  if (best.kind === 'literal' && best.value === (kind === 'min' ? Infinity : -Infinity)) return node;
+  if (infiniteValue(best) === (kind === 'min' ? Infinity : -Infinity)) return node;
   return onlyIfEmpty
     ? extreme(operation, [best, coalesce(node, best)])
     : cond(exists(cx, rows), extreme(operation, [best, node]), best);

@@ -11,6 +11,7 @@ import { type Declared, declaredAt, itemsOf, kindOf, printType } from '../../mod
 import { Caution } from '../caution.js';
 import { cautious, type Lowering, quote } from '../lowering.js';
 import type { Value } from '../values.js';
+import { infinityAt } from './infinity.js';
 
 /** The values that a body gets from elsewhere: its arguments and its constants. */
 
@@ -99,12 +100,6 @@ export function constantValue(cx: Lowering, value: unknown, at: ts.Node): Value 
     );
   }
   requireBigintFits(cx, value, at);
-  if (value === Infinity || value === -Infinity) {
-    cx.found.warnings.push({
-      name: 'infinity-is-null',
-      node: at,
-      cause: 'uses Infinity, which is NULL in SQL, where every comparison with it is false',
-    });
-  }
+  if (value === Infinity || value === -Infinity) return infinityAt(cx, value, at);
   return literal(value as Constant);
 }

@@ -30,6 +30,7 @@ export function outerOf(cx: Lowering, value: Value): Outer | undefined {
     if (value.kind === 'read' && value.stored && !value.args && !value.asDate && isUnchanged(value))
       return outerOfField(value.row, value.name);
     if (value.kind !== 'input' || !isUnchanged(value)) return undefined;
+    if (value.input.from === 'infinity') return { kind: 'global', name: value.input.name };
     return value.input.from === 'argument'
       ? { kind: 'argument', index: value.input.index }
       : cx.shared.outer[value.input.index].outer;

@@ -1,0 +1,38 @@
+import { fail } from '../errors.js';
+import type { Scope } from '../rows/scope.js';
+import { isInfinite, largest, withoutInfinity } from '../sql/bind.js';
+import type { SqlValue } from '../sql/fragment.js';
+
+/**
+ * Not every database has an infinity. In a comparison the largest double gives the same answer, so that stands for a
+ * bound one. Anywhere else it would give another, so there it is an error.
+ */
+
+/** The infinities for which the largest double may stand, as a set of the bits below. */
+export type Signs = number;
+
+export const POSITIVE = 1;
+export const NEGATIVE = 2;
+/** It may be rounded, which libSQL does in 64 bits. A smaller number then stands for it, still beyond every safe integer. */
+export const ROUNDED = 4;
+
+function allowing(signs: Signs, name: string): (value: unknown) => unknown {
+  return (value) => {
+    if (!isInfinite(value)) return value;
+    if (signs & (value > 0 ? POSITIVE : NEGATIVE)) return signs & ROUNDED ? Math.sign(value) * 2 ** 62 : largest(value);
+    return fail(
+      `'${name}' is ${value}, which SQL can compare, but cannot compute with or return. Test for it first, or use a finite number.`,
+    );
+  };
+}
+
+export const finiteInput = ({ dialect }: Scope, value: SqlValue, signs: Signs, name: string): SqlValue =>
+  withoutInfinity(dialect, value, allowing(signs, name));
+
+/** The same for the entries of a lookup table. */
+export function finiteEntries(table: object, signs: Signs, name: string): object {
+  if (!table || !Object.values(table).some(isInfinite)) return table;
+  return Object.fromEntries(
+    Object.entries(table).map(([key, value]) => [key, allowing(signs, `${name}.${key}`)(value)]),
+  );
+}
