@@ -6,7 +6,7 @@ import { kindOfValue, rulesOf } from '../kinds.js';
 import { boundColumn, isPlain, operand, RESOLVED } from './operand.js';
 import { isValue, type Resolved } from '../rows/scope.js';
 import { FRACTION, INTEGER, mayBe, NULLISH } from '../shape.js';
-import { isNotFinite, parameterOf } from '../sql/bind.js';
+import { isNotFinite, parameterOf, withoutInfinity } from '../sql/bind.js';
 import { flatten, FRAGMENT, toSql } from '../sql/chunks.js';
 import { all, any, type Comparer, exactly, isAmong, isNull, stored, twoValued } from '../sql/compare.js';
 import type { Operator } from '../sql/comparison-rules.js';
@@ -140,7 +140,8 @@ export function hybridSql(chunks: SQL[], target: Target, resolved: Resolved, lab
 export function counterpart(target: Target, value: SqlValue, other: unknown, label: string): SqlValue {
   const { origin, kind } = value;
   const what = `What ${label} is compared with`;
-  if (kind !== 'other' || !isPlain(other) || other == null) return operand(target, other, kind, NULLISH, what);
+  if (kind !== 'other' || !isPlain(other) || other == null)
+    return withoutInfinity(target.dialect, operand(target, other, kind, NULLISH, what));
   return origin
     ? boundColumn(target.dialect, { key: '', ...origin }, other, what)
     : operand(target, other, kindOfValue(other), 0, what);
