@@ -158,7 +158,7 @@ test(
     for (const zone of zones) {
       await inZone(zone, async () => {
         const { hour } = expressions(Order);
-        assert.deepEqual([...new Set(database.render(hour).params)], [zone]);
+        assert.ok(database.render(hour).sql.includes(`'${zone}'`), zone);
         assert.deepEqual(await valuesOf(orders, hour), [at.getHours()], zone);
       });
     }
