@@ -40,7 +40,7 @@ const decimal = (names: RegExp): Entry => ({
   name: 'decimal',
   names,
   arrives: 'decimalText',
-  converted: { number: 'decimal' },
+  converted: { number: 'decimal', bigint: 'bigint' },
   codecs: { number: 'decimal', bigint: 'bigint' },
 });
 

@@ -14,7 +14,7 @@ export interface CustomTypeDeclaration {
  * reads it, and each query holds the real column to it.
  *
  * @example
- * declareCustomType(money, { dataType: () => 'numeric', fromDriver: (text: string) => Number(text), toDriver: String });
+ * declareCustomType(intervals.start, { dataType: () => 'numeric', fromDriver: (text: string) => Number(text) });
  */
 export function declareCustomType(type: object, declaration: CustomTypeDeclaration): void {
   if (Object(type) !== type || typeof declaration?.dataType !== 'function')

@@ -95,7 +95,7 @@ export function anyScalar(value: Value, at: ts.Node): Node {
     );
   if (is(value, 'choice')) {
     for (const branch of [value.then, value.otherwise])
-      if (is(branch, 'choice') || is(branch, 'invalid')) anyScalar(branch, at);
+      if (is(branch, 'choice') || is(branch, 'invalid') || isScalar(branch)) anyScalar(branch, at);
     const [first, second] = [value.then, value.otherwise].map(nounFor);
     refuse(
       'mixed-types',

@@ -182,7 +182,10 @@ export class SourceTables {
       Object.assign(column, { columnType: this.columnTypeFor(type), notNull: !mayBe(shape, NULL) });
       const declared = row.column(name);
       const custom = declared && customTypeOf(this.context, declared);
-      if (custom) giveCustomType(column, custom);
+      if (custom) {
+        giveCustomType(column, custom);
+        continue;
+      }
       // A mixin has no table of its own, so nothing about its columns is hidden.
       if (row.dialect) undeclared.set(name, type);
       else column.getSQLType = () => (type === 'timestamp' ? type : 'text');

@@ -2,6 +2,7 @@ import type ts from 'typescript';
 import { bareTypeName, type Conversion, type DriverForms } from '../../../runtime/dialects/custom-types.js';
 import { plainCustomType } from '../../../runtime/dialects/plain-custom-types.js';
 import type { Kind } from '../../../runtime/format.js';
+import { FRACTION, mayBe } from '../../../runtime/shape.js';
 import { type ColumnTypeName, columnTypes } from '../../../runtime/tables/column-types.js';
 import type { CustomReading } from '../../../runtime/tables/custom.js';
 import { Refusal } from '../../diagnostics/finding.js';
@@ -119,8 +120,9 @@ function readKnown(
       fix: `Convert it in fromDriver with Number(), BigInt() or String()${type.codec === null ? ', or give the type a codec' : ''}`,
     };
 
-  const { kind } = columnTypes[builtIn];
-  const isSame = uses.isAll && (!uses.conversion || KINDS[uses.conversion as Conversion] === kind);
+  const { kind, shape = 0 } = columnTypes[builtIn];
+  const dropsFraction = uses.conversion === 'whole' && mayBe(shape, FRACTION);
+  const isSame = uses.isAll && !dropsFraction && (!uses.conversion || KINDS[uses.conversion as Conversion] === kind);
   const reading = { type: builtIn, ...flagsOf(type, forms) };
   if (isSame || !fromDriver) {
     const items = builtIn === 'opaque' && data.kind === 'array' ? itemsOf(cx, data) : undefined;
