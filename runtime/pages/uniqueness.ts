@@ -45,7 +45,9 @@ function lacking(keys: readonly PageKey[], name: string, table: Table): Column[]
 export function madeUnique(keys: readonly PageKey[]): PageKey[] {
   const tables = tablesRead(keys);
   if (tables.size === 0) refuseTies('they name no table whose primary key could be added');
-  const { isDescending } = keys[keys.length - 1];
+  const { isDescending, isNullable, nullsLast } = keys[keys.length - 1];
+  // On a key that has no nulls, their place is named only to fit an index, whose other columns will name it too.
+  const direction = { isDescending, nullsLast: isNullable ? undefined : nullsLast };
   const added = [...tables].flatMap(([name, table]) => lacking(keys, name, table));
-  return [...keys, ...added.map((column) => ({ ...sortedColumn(column), isDescending }))];
+  return [...keys, ...added.map((column) => ({ ...sortedColumn(column), ...direction }))];
 }
