@@ -123,7 +123,7 @@ export const ROWS = Array.from({ length: 24 }, (_, i) => ({
   clientId: pick([1, 2, null, 3, 1], i),
   count: pick([2, -1, 0, 2, 2_000_000], i),
   rank: pick([null, 1, 2, null, 1, -3, 2], i),
-  ratio: pick([0.1 + 0.2, 0.3, null, 1 / 3, -1e-7, 1.0000000000000002e21, 1e21], i),
+  ratio: pick([0.1 + 0.2, 0.3, null, 1 / 3, -1e-7, 1e21 + 2 ** 17, 1e21], i),
   big: pick([2n ** 53n + 1n, 2n ** 53n, -(2n ** 53n) - 3n, 5n, -(2n ** 53n) - 7n, 2n ** 53n + 2n], i),
   name: pick(['a', 'A', 'a ', null, '', 'é', "o'b.\\", 'Z', '😀', '10', '9'], i),
   open: i % 3 === 0,
