@@ -1,7 +1,7 @@
 import type ts from 'typescript';
 import type { ClassicContext } from '../model/context.js';
 import type { OuterValue } from '../model/outer.js';
-import { type Imports, outerCode } from './plan.js';
+import { importBefore, type Imports, outerCode } from './plan.js';
 
 /** The function that reads an outer value. The source's own nodes stay nodes, so that CommonJS output rewrites their imports. */
 export function outerReader({ ts }: ClassicContext, given: OuterValue, imports: Imports): ts.Expression {
@@ -26,21 +26,19 @@ export function outerReader({ ts }: ClassicContext, given: OuterValue, imports: 
   );
 }
 
-/** They come after the file's own imports, so that modules load in the order that they did. */
-export function withImports({ ts }: ClassicContext, file: ts.SourceFile, imports: Imports): ts.SourceFile {
+export function withImports(context: ClassicContext, file: ts.SourceFile, imports: Imports): ts.SourceFile {
   if (imports.size === 0) return file;
+  const { ts } = context;
   const { factory } = ts;
-  const added = [...imports].map(([specifier, name]) => {
+  const statements = [...file.statements];
+  for (const [specifier, name] of [...imports].reverse()) {
     const clause = factory.createImportClause(
       false,
       undefined,
       factory.createNamespaceImport(factory.createIdentifier(name)),
     );
-    return factory.createImportDeclaration(undefined, clause, factory.createStringLiteral(specifier));
-  });
-  const place = file.statements.findLastIndex(ts.isImportDeclaration) + 1;
-  return factory.updateSourceFile(
-    file,
-    ts.setTextRange(factory.createNodeArray(file.statements.toSpliced(place, 0, ...added)), file.statements),
-  );
+    const added = factory.createImportDeclaration(undefined, clause, factory.createStringLiteral(specifier));
+    statements.splice(statements.indexOf(importBefore(context, file, specifier) as ts.Statement) + 1, 0, added);
+  }
+  return factory.updateSourceFile(file, ts.setTextRange(factory.createNodeArray(statements), file.statements));
 }

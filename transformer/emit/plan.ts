@@ -40,9 +40,19 @@ function importedAs(imports: Imports, specifier: string): string {
   return imports.get(specifier) as string;
 }
 
+const HELPERS = 'drizzle-hybrid/compiled';
+
+/**
+ * The import of the file that an added one comes after. That is the last, so that modules load in the order that they
+ * did. Ours comes after the first: in CommonJS, a class that stands above a later import needs it already.
+ */
+export function importBefore({ ts }: Context, file: ts.SourceFile, specifier: string): ts.Statement | undefined {
+  return file.statements.filter(ts.isImportDeclaration).at(specifier === HELPERS ? 0 : -1);
+}
+
 /** The `helpers` of a `Compiled`, as JavaScript. Each is named by itself, so that a bundler keeps no other. */
 export const helpersCode = (names: ReadonlySet<string>, imports: Imports): string =>
-  printObject([...names].map((name) => [name, `${importedAs(imports, 'drizzle-hybrid/compiled')}.${name}`]));
+  printObject([...names].map((name) => [name, `${importedAs(imports, HELPERS)}.${name}`]));
 
 /** Whether a function stays beside its builders, in their `call`, because it is run as well. */
 export const isKeptBeside = (subject: Subject): subject is Inline =>

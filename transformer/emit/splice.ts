@@ -10,6 +10,7 @@ import { compiledFields, inlineFields, type PrintedObject } from './compiled.js'
 import {
   compiledMembersOf,
   helpersCode,
+  importBefore,
   type Imports,
   isKeptBeside,
   nameInStaticBlock,
@@ -109,10 +110,11 @@ function replacementsIn(context: Context, file: ts.SourceFile, hold: (text: stri
       return replacing(place, ...key, ...compiled(inline, inlineFields(context, analyseInline(context, inline))));
     }),
   ];
-  // They come after the file's own imports, so that modules load in the order that they did.
-  const end = file.statements.findLast(context.ts.isImportDeclaration)?.end ?? file.statements[0].getStart();
-  const added = [...imports].map(([specifier, name]) => `\nimport * as ${name} from ${printData(specifier)};`);
-  return [...all, { start: end, end, parts: added }].sort((a, b) => a.start - b.start || a.end - b.end);
+  const added = [...imports].map(([specifier, name]) => {
+    const end = importBefore(context, file, specifier)?.end ?? file.statements[0].getStart();
+    return { start: end, end, parts: [`\nimport * as ${name} from ${printData(specifier)};`] };
+  });
+  return [...all, ...added].sort((a, b) => a.start - b.start || a.end - b.end);
 }
 
 export function splice(context: Context, file: ts.SourceFile): Spliced {
