@@ -25,13 +25,19 @@ function assertExampleOutput(output) {
     [...output.matchAll(/^((?:GET|POST) \S+)\n[^→]*→ (.*)$/gm)].map(([, request, json]) => [request, JSON.parse(json)]),
   );
   const page = (request) => [answers.get(request).items.map(({ id }) => id), answers.get(request).next];
-  assert.deepEqual(page('GET /products'), [[4, 5], '300-5']);
-  assert.deepEqual(page('GET /products?after=300-5'), [[1, 3], null]);
+  assert.deepEqual(page('GET /products')[0], [4, 5]);
+  assert.deepEqual(page('GET /products?after=NEXT'), [[1, 3], null]);
+  assert.match(answers.get('GET /products?sort=dearest&after=NEXT').error, /made for another order/);
   assert.deepEqual(page('GET /products?search=austen&tag=classic'), [[1], null]);
   assert.equal(answers.get('GET /orders/1').total, 3100);
   assert.deepEqual(answers.get('POST /orders/2/pay'), { id: 2, isPaid: true, total: 1500 });
   assert.deepEqual(answers.get('GET /customers?author=Jane%20Austen'), [
     { name: 'Ada Lovelace', orders: 1, spent: 3100 },
+  ]);
+  assert.deepEqual(answers.get('GET /sales'), [
+    { author: 'Jane Austen', copies: 2, revenue: 2800, ofAll: 4600 },
+    { author: 'Émile Zola', copies: 1, revenue: 1500, ofAll: 4600 },
+    { author: 'Edwin Abbott', copies: 1, revenue: 300, ofAll: 4600 },
   ]);
   assert.match(output, /^select .* from "products" where .*"products"\."stock"/m);
   assert.match(output, /its SQL differ: 0\n$/);
