@@ -1,5 +1,15 @@
 // The package as users get it: packed once per run, and installed outside the checkout, by npm unless the run is offline.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { hashOf } from './reuse/cache.mjs';
 import { attempt, run } from './command.mjs';
@@ -57,10 +67,13 @@ function installOnline(folder, dependencies) {
   if (process.env.KEEP_INSTALLS) unpack(folder);
 }
 
+/** Until its install script has run, Bun's package has a small script that only says so. */
+const isProgram = (path) => existsSync(path) && statSync(path).size > 1e6;
+
 /** npm may leave out the install script that puts Bun in its place. */
 export function placeBun(folder) {
   const cwd = join(folder, 'node_modules/bun');
-  if (existsSync(cwd) && !existsSync(join(cwd, 'bin/bun.exe'))) run('node', ['install.js'], { cwd });
+  if (existsSync(cwd) && !isProgram(join(cwd, 'bin/bun.exe'))) run('node', ['install.js'], { cwd });
 }
 
 /** What npm would install with the default dependencies, made from the tarball and the checkout's packages. */
