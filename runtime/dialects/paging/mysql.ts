@@ -1,5 +1,5 @@
 import { mysql } from '../mysql.js';
-import { bare, finiteNumber, matching, wholeNumber } from './common.js';
+import { untypedParameter, finiteNumber, matching, wholeNumber } from './common.js';
 import type { Carrier, KeyType, Paging } from './paging.js';
 
 const print = '#';
@@ -16,7 +16,7 @@ const double: Carrier = {
   bind: (printed) => finiteNumber(printed, 'cast(# as double)'),
 };
 
-const anyText: Carrier = { print, bind: bare };
+const anyText: Carrier = { print, bind: untypedParameter };
 
 const CARRIERS: Readonly<Record<KeyType, Carrier>> = {
   integer,

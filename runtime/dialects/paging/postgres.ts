@@ -1,6 +1,6 @@
 import { fill, type Fragment } from '../../sql/fragment.js';
 import { postgres } from '../postgres.js';
-import { bare, bytesOfHex, matching, wholeNumber } from './common.js';
+import { untypedParameter, bytesOfHex, matching, wholeNumber } from './common.js';
 import type { Carrier, KeyType, Paging } from './paging.js';
 
 const print = '#::text';
@@ -14,12 +14,12 @@ function moment(printed: string): Fragment | undefined {
   const [, year, month, day] = MOMENT.exec(printed) ?? [];
   const date = new Date(0);
   date.setUTCFullYear(printed.endsWith('BC') ? 1 - +year : +year, +month - 1, +day);
-  return date.getUTCMonth() === +month - 1 || /^-?infinity$/.test(printed) ? bare(printed) : undefined;
+  return date.getUTCMonth() === +month - 1 || /^-?infinity$/.test(printed) ? untypedParameter(printed) : undefined;
 }
 
 function double(bits: string): Fragment | undefined {
   if (!/^[\da-f]{16}$/.test(bits)) return undefined;
-  return fill('#::float8', bare(String(new DataView(bytesOfHex(bits).buffer).getFloat64(0))));
+  return fill('#::float8', untypedParameter(String(new DataView(bytesOfHex(bits).buffer).getFloat64(0))));
 }
 
 const anyText: Carrier = { print, bind: matching(/^[^\0]*$/) };

@@ -1,13 +1,13 @@
 import { sqlite } from '../sqlite.js';
-import { bare, bytesOfHex, finiteNumber, wholeNumber } from './common.js';
+import { untypedParameter, bytesOfHex, finiteNumber, wholeNumber } from './common.js';
 import type { Carrier, Paging } from './paging.js';
 
 /** Any column can hold a value of any type, so each is printed as a literal, which tells its type. */
 const literal: Carrier = {
   print: "case typeof(#) when 'null' then null when 'real' then printf('%!.19e', #) else quote(#) end",
   bind(printed) {
-    if (/^'.*'$/s.test(printed)) return bare(printed.slice(1, -1).replaceAll("''", "'"));
-    if (/^X'([\dA-F]{2})*'$/.test(printed)) return bare(bytesOfHex(printed.slice(2, -1)));
+    if (/^'.*'$/s.test(printed)) return untypedParameter(printed.slice(1, -1).replaceAll("''", "'"));
+    if (/^X'([\dA-F]{2})*'$/.test(printed)) return untypedParameter(bytesOfHex(printed.slice(2, -1)));
     return wholeNumber(sqlite, printed) ?? finiteNumber(printed);
   },
 };
