@@ -4,3 +4,4 @@
  */
 export * from './helpers/columns.js';
 export * from './helpers/inputs.js';
+export * from './helpers/set-lists.js';

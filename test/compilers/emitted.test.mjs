@@ -5,6 +5,7 @@ import { rerun } from '../support/rerun.mjs';
 const FILES = [
   'test/scenarios/',
   'test/plain/plain',
+  'test/servers/lost-data',
   ...['following', 'inline', 'one-of'].map((name) => `test/runtime/${name}`),
 ];
 

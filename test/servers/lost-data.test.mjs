@@ -10,7 +10,7 @@ const test = inline(
   `
 import { sql } from 'drizzle-orm';
 import { alias, integer, table, text } from '#kit';
-import { composite, hybrid, Model, relation, synonym } from 'drizzle-hybrid';
+import { composite, expressions, hybrid, inline, Model, relation, synonym } from 'drizzle-hybrid';
 
 export const tasks = table('lost_tasks', {
   id: integer().primaryKey(),
@@ -46,7 +46,16 @@ export class Task extends Model(tasks) {
 
   @hybrid.expression((t) => sql\`(select count(*) + 1 from \${tasks} \${other} where \${other.n} < \${t.n})\`)
   get byHand(): number { return this.rank; }
-}`,
+}
+
+interface Database { update(table: typeof tasks): { set(values: object): unknown } }
+const task = expressions(Task);
+const n = task.depth;
+export const bareUpdates = (db: Database) => [
+  () => db.update(tasks).set({ n: task.rank }),
+  () => db.update(tasks).set({ n, title: 'deep' }),
+  () => db.update(tasks).set({ n: sql\`\${inline(Task, (one) => one.rank)} * 2\` }),
+];`,
 );
 
 const LOST = /Task\.parent is set to a row that has no 'id'/;
@@ -175,8 +184,22 @@ test('an upsert whose value reads other rows', async (context) => {
   assert.deepEqual(await valuesOf(tasks, tasks.n), [-30, -30, -60, -10]);
 });
 
+test("Drizzle's own set does so too, where it is compiled", async (context) => {
+  const { db, tasks, bareUpdates, valuesOf } = context;
+  const expected = [
+    [1, 1, 3, 4],
+    [0, -30, -60, -50],
+    [2, 2, 6, 8],
+  ];
+  for (const [i, update] of bareUpdates(db).entries()) {
+    await seed(context);
+    await update();
+    assert.deepEqual(await valuesOf(tasks, tasks.n), expected[i]);
+  }
+});
+
 test(
-  "Drizzle's own set does so too",
+  'and on some servers also where it is not',
   async (context) => {
     const { db, tasks, Task, valuesOf } = context;
     const { rank, depth } = expressions(Task);

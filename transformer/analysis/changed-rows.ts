@@ -1,20 +1,20 @@
 import type ts from 'typescript';
 import { setListRules } from '../../runtime/dialects/set-lists.js';
 import type { DialectName } from '../../runtime/dialects/index.js';
-import { finding, type Finding, Refusal } from '../diagnostics/finding.js';
+import { Refusal } from '../diagnostics/finding.js';
 import { dialects, isDialect } from '../dialects/index.js';
 import { isNode, someNode } from '../ir/make.js';
 import type { Row } from '../ir/nodes.js';
 import { definitionOf } from '../model/calls.js';
-import { type Context, nameOf } from '../model/context.js';
+import { type Context, nameOf, perProgram } from '../model/context.js';
+import { mentionsUpdate } from '../model/inline-text.js';
 import { inlinesIn, type Subject } from '../model/inlines.js';
 import { isDerived, walk } from '../model/members.js';
 import { clausesOf, rowAt, sqlMemberAt } from '../model/queries.js';
 import type { RowType } from '../model/row-type.js';
-import { subjectOf } from './declarations.js';
 import { translate } from './translate.js';
 
-/** Finds hybrids in a bare `.set()` that read, from other rows, a column which it changes. Only `toUpdate` can guard those. */
+/** Finds hybrids in a bare `.set()` that read, from other rows, a column which it changes. The runtime cannot tell that it is in an update. */
 
 interface Update {
   readonly dialect: DialectName;
@@ -79,45 +79,34 @@ function subjectAt(context: Context, node: ts.Node): { subject: Subject; type: R
     : undefined;
 }
 
-function checkValue(context: Context, update: Update, node: ts.Node): Finding[] {
+/** Whether a hybrid in an expression reads a column of the update from another row. */
+function rereads(context: Context, update: Update, node: ts.Node): boolean {
   const used = subjectAt(context, node);
-  if (!used) {
-    const findings: Finding[] = [];
-    context.ts.forEachChild(node, (child) => void findings.push(...checkValue(context, update, child)));
-    return findings;
-  }
-  const key = rereadBy(context, update, used.subject, { type: used.type, isOther: false });
-  const { title } = dialects[update.dialect].runtime;
-  const statement = `${subjectOf(used.subject)} reads '${key}' from other rows, some of which ${title} will have changed already in this update`;
-  return key === undefined ? [] : [finding('changed-rows', node, statement)];
+  if (used) return rereadBy(context, update, used.subject, { type: used.type, isOther: false }) !== undefined;
+  return !!context.ts.forEachChild(node, (child) => rereads(context, update, child));
 }
 
-function checkSet(context: Context, call: ts.CallExpression): Finding[] {
+function needsCopy(context: Context, call: ts.CallExpression): boolean {
   const { ts } = context;
   const start = clausesOf(context, call).find(({ method }) => method === 'update');
   const values = definitionOf(context, call.arguments[0]);
   const row = start && ts.isObjectLiteralExpression(values) ? rowAt(context, start.call.arguments[0]) : undefined;
-  if (!row?.dialect || !isDialect(row.dialect) || !setListRules(dialects[row.dialect].runtime).copying) return [];
-  if (values.getSourceFile() !== call.getSourceFile()) return [];
+  if (!row?.dialect || !isDialect(row.dialect) || !setListRules(dialects[row.dialect].runtime).copying) return false;
   const { properties } = values as ts.ObjectLiteralExpression;
-  const update = {
-    dialect: row.dialect,
-    table: row.table,
-    keys: properties.flatMap(({ name }) => nameOf(ts, name) ?? []),
-  };
-  return properties.flatMap((property) =>
-    ts.isPropertyAssignment(property) ? checkValue(context, update, property.initializer) : [],
-  );
+  const keys = properties.flatMap(({ name }) => nameOf(ts, name) ?? []);
+  const update = { dialect: row.dialect, table: row.table, keys };
+  return properties.some((one) => rereads(context, update, ts.isPropertyAssignment(one) ? one.initializer : one));
 }
 
-export function checkChangedRows(context: Context, file: ts.SourceFile): Finding[] {
+/** The arguments of a file's calls of `.set()` that must read the other rows from a copy. */
+export const rereadingSetsIn = perProgram((context, file: ts.SourceFile): readonly ts.Expression[] => {
   const { ts } = context;
-  const findings: Finding[] = [];
-  if (!/\.update\(/.test(file.text)) return findings;
+  const found: ts.Expression[] = [];
+  if (file.isDeclarationFile || !mentionsUpdate(file.text)) return found;
   walk(ts, file, (node) => {
     if (!ts.isCallExpression(node) || node.arguments.length !== 1 || !ts.isPropertyAccessExpression(node.expression))
       return;
-    if (node.expression.name.text === 'set') findings.push(...checkSet(context, node));
+    if (node.expression.name.text === 'set' && needsCopy(context, node)) found.push(node.arguments[0]);
   });
-  return findings;
-}
+  return found;
+});

@@ -11,7 +11,6 @@ import { checkNegations } from './borders/dropped-nulls.js';
 import { checkSpelling } from './borders/respelled-text.js';
 import { checkAliases } from './borders/shadowed-alias.js';
 import { checkColumnFits } from './borders/unfit-column.js';
-import { checkChangedRows } from './changed-rows.js';
 import { checkDefinedOnce, subjectOf } from './declarations.js';
 import { checkImportCycle } from './import-cycle.js';
 import { checkInheritance } from './inheritance.js';
@@ -132,15 +131,7 @@ export const findingsIn = perProgram((context: Interruptible, file: ts.SourceFil
       if (!own.some(isError))
         findings.push(...checkColumnFits(context, inline), ...checkSpelling(context, inline, inline.row));
     }
-    for (const check of [
-      checkUsages,
-      checkOuterJoins,
-      checkSearches,
-      checkNegations,
-      checkAliases,
-      checkImportCycle,
-      checkChangedRows,
-    ])
+    for (const check of [checkUsages, checkOuterJoins, checkSearches, checkNegations, checkAliases, checkImportCycle])
       findings.push(...check(context, file));
   } catch (error) {
     findings.push(faultAt(context, file.statements[0] ?? file, 'This file', error));

@@ -73,7 +73,6 @@ export const catalogue = {
   'respelled-text': warning(990312, 'Compute with Number() or new Date() of it, or pass the rows through hydrate().'),
   'dropped-nulls': warning(990313, 'Use .ne(true), which keeps those rows, or .eq(false), which leaves them out.'),
   'shadowed-alias': warning(990314, 'Use the hybrid itself there, or give it a name that no column has.'),
-  'changed-rows': warning(990320, 'Pass the values through toUpdate(), which reads the rows as they were.'),
 } as const satisfies Record<string, Entry>;
 
 export type DiagnosticName = keyof typeof catalogue;

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { rereadingSetsIn } from '../analysis/changed-rows.js';
 import { analyseClass } from '../analysis/file.js';
 import type { MemberAnalysis } from '../analysis/member.js';
 import { lacksBase } from '../analysis/unresolved.js';
@@ -18,7 +19,8 @@ export function hasModels(context: Context, file: ts.SourceFile): boolean {
   return (
     candidatesIn(context, file).some(hasMembers) ||
     lateTablesIn(context, file).length > 0 ||
-    inlinesIn(context, file).length > 0
+    inlinesIn(context, file).length > 0 ||
+    rereadingSetsIn(context, file).length > 0
   );
 }
 
@@ -50,9 +52,12 @@ export function importBefore({ ts }: Context, file: ts.SourceFile, specifier: st
   return file.statements.filter(ts.isImportDeclaration).at(specifier === HELPERS ? 0 : -1);
 }
 
+/** An export of runtime/compiled.ts, as the file reads it. */
+export const helperCode = (name: string, imports: Imports): string => `${importedAs(imports, HELPERS)}.${name}`;
+
 /** The `helpers` of a `Compiled`, as JavaScript. Each is named by itself, so that a bundler keeps no other. */
 export const helpersCode = (names: ReadonlySet<string>, imports: Imports): string =>
-  printObject([...names].map((name) => [name, `${importedAs(imports, HELPERS)}.${name}`]));
+  printObject([...names].map((name) => [name, helperCode(name, imports)]));
 
 /** Whether a function stays beside its builders, in their `call`, because it is run as well. */
 export const isKeptBeside = (subject: Subject): subject is Inline =>

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { rereadingSetsIn } from '../analysis/changed-rows.js';
 import { analyseInline } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
 import type { Context } from '../model/context.js';
@@ -9,6 +10,7 @@ import type { OuterValue } from '../model/outer.js';
 import { compiledFields, inlineFields, type PrintedObject } from './compiled.js';
 import {
   compiledMembersOf,
+  helperCode,
   helpersCode,
   importBefore,
   type Imports,
@@ -104,6 +106,9 @@ function replacementsIn(context: Context, file: ts.SourceFile, hold: (text: stri
       end: table.getStart(),
       parts: ['() => '],
     })),
+    ...rereadingSetsIn(context, file).map((values) =>
+      replacing(values, `${helperCode('withOldRows', imports)}(`, values, ')'),
+    ),
     ...inlinesIn(context, file).map((inline) => {
       const place = placeOf(context, inline);
       const key = place === inline.declaration ? [] : [`${place.getText()}: `];

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { rereadingSetsIn } from '../analysis/changed-rows.js';
 import { analyseInline, type MemberAnalysis } from '../analysis/member.js';
 import { outerValuesOf } from '../analysis/translate.js';
 import type { ClassicContext } from '../model/context.js';
@@ -10,6 +11,7 @@ import { outerReader, withImports } from './outer.js';
 import {
   compiledMembersOf,
   hasModels,
+  helperCode,
   helpersCode,
   type Imports,
   isKeptBeside,
@@ -162,7 +164,8 @@ export function classicTransformer(context: ClassicContext): ts.TransformerFacto
     const inlines = new Map<ts.Node, Inline>(
       inlinesIn(context, source).map((inline) => [placeOf(context, inline), inline]),
     );
-    const targets = [...classes, ...tables, ...inlines.keys()];
+    const sets: readonly ts.Node[] = rereadingSetsIn(context, source);
+    const targets = [...classes, ...tables, ...sets, ...inlines.keys()];
     const imports: Imports = new Map();
     const visit = (node: ts.Node): ts.Node => {
       const original = ts.getOriginalNode(node);
@@ -178,6 +181,10 @@ export function classicTransformer(context: ClassicContext): ts.TransformerFacto
       if (inside.length === 0) return node;
       const visited =
         inside.length === 1 && inside[0] === original ? node : ts.visitEachChild(node, visit, transformation);
+      if (sets.includes(original)) {
+        const wrapper = ts.factory.createIdentifier(helperCode('withOldRows', imports));
+        return ts.factory.createCallExpression(wrapper, undefined, [visited as ts.Expression]);
+      }
       return ts.isClassLike(visited) && ts.isClassLike(original) && classes.includes(original)
         ? transformClass(context, visited, original, imports, visit)
         : visited;

@@ -13,7 +13,7 @@ interface NextConfig {
 }
 
 /** Keeps Turbopack from sending files through Node that the loader would only hand back. Next.js 15 has no such setting. */
-const CONDITION = { content: /\bclass\b|drizzle-hybrid/ };
+const CONDITION = { content: /\bclass\b|drizzle-hybrid|\.update\(/ };
 
 function withLoader(config: NextConfig, options: Options | undefined): NextConfig {
   const hasConditions = !(parseInt(installedVersion(process.cwd(), 'next') ?? '', 10) < 16);

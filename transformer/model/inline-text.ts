@@ -13,3 +13,6 @@ const AS_OURS = new RegExp(String.raw`\b${used('inline')}|(?<![.\w$])${used(TAKE
  * in `jwt.verify(…)`, so a method counts only in a file that imports this package.
  */
 export const mentionsTaker = (text: string): boolean => (text.includes('drizzle-hybrid') ? AS_ANY : AS_OURS).test(text);
+
+/** Whether text may have an `update(…).set(…)` of Drizzle. */
+export const mentionsUpdate = (text: string): boolean => text.includes('.update(') && text.includes('.set(');

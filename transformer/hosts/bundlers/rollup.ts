@@ -1,3 +1,4 @@
+import { mentionsUpdate } from '../../model/inline-text.js';
 import { mayNeedCompiling } from '../projects/screening.js';
 import { readText } from '../projects/text-file.js';
 import { isOnDisk } from './module.js';
@@ -16,7 +17,7 @@ function drizzleHybrid(options?: Options): { name: string } {
   function load(this: PluginContext, id: string): string | undefined {
     if (!isOnDisk(id)) return undefined;
     const text = readText(id);
-    if (!mayNeedCompiling(id, text) && !/\bModel\b/.test(text)) return undefined;
+    if (!mayNeedCompiling(id, text) && !mentionsUpdate(text) && !/\bModel\b/.test(text)) return undefined;
     const result = workspace.compile(id, text);
     if (!result?.output && !result?.errors.length) return undefined;
     this.addWatchFile(id);

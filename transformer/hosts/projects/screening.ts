@@ -1,4 +1,4 @@
-import { mentionsTaker } from '../../model/inline-text.js';
+import { mentionsTaker, mentionsUpdate } from '../../model/inline-text.js';
 import { isInstalled } from './text-file.js';
 
 /** Tells from its text alone, with no compiler loaded, whether a file may concern us. */
@@ -11,9 +11,10 @@ export const mayNeedCompiling = (name: string, text: string): boolean =>
   (!isInstalled(name) || TYPESCRIPT.test(name)) &&
   ((text.includes('@') && /\bclass\b/.test(text)) || mentionsTaker(text));
 
-/** Whether a file without decorators may have errors of ours: it uses the package, or may extend a model. */
+/** Whether a file without decorators may concern us: it uses the package, may update by a hybrid, or may extend a model. */
 export function mayUseModels(name: string, text: string): boolean {
   if (isInstalled(name) || !TYPESCRIPT.test(name)) return false;
+  if (mentionsUpdate(text)) return true;
   const bases = [...text.matchAll(/\bclass\b[^{;]{0,200}?\bextends\s+([\p{ID_Continue}$]+)/gu)];
   return /['"]drizzle-hybrid['"]/.test(text) || bases.some(([, base]) => !(base in globalThis));
 }
