@@ -13,7 +13,7 @@ import { CursorError } from './cursor-error.js';
 declare function btoa(bytes: string): string;
 declare function atob(base64: string): string;
 
-export type Printed = string | null;
+type CursorValue = string | null;
 
 const HASH_LENGTH = 7;
 
@@ -32,7 +32,7 @@ export function refuseCursor(fault = 'is damaged'): never {
 
 const fromHex = (digits: string): string => decodeURIComponent(digits.replace(/../g, '%$&'));
 
-const valuesInHex = (cursor: string): Printed[] =>
+const valuesInHex = (cursor: string): CursorValue[] =>
   cursor
     .split('.')
     .slice(1, -1)
@@ -64,10 +64,10 @@ function contents(cursor: string): unknown {
 }
 
 /** The values of a cursor that must have this mark, and so many of them. */
-export function valuesOfCursor(cursor: unknown, mark: string, count: number): Printed[] {
+export function valuesOfCursor(cursor: unknown, mark: string, count: number): CursorValue[] {
   const values = typeof cursor === 'string' && contents(cursor);
   if (!Array.isArray(values)) refuseCursor();
   if (!(cursor as string).startsWith(mark)) refuseCursor('was made for another order');
   if (values.length !== count || values.some((value) => value !== null && typeof value !== 'string')) refuseCursor();
-  return values as Printed[];
+  return values as CursorValue[];
 }
