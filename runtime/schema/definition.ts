@@ -25,6 +25,7 @@ import {
 } from '../sql/fragment.js';
 import { literalFor } from '../kinds.js';
 import { publicForm } from '../sql/public-form.js';
+import { refuseUnmapped } from '../tables/custom-writes.js';
 import type { ColumnInfo, TableInfo } from '../tables/table.js';
 import { modelOrTable, type NamedRows } from '../tables/plain.js';
 import { rowFunction, valueOfFunction } from '../rows/functions.js';
@@ -144,6 +145,7 @@ function define(given: unknown, what: unknown, options: DefinitionOptions = {}):
 
   // What goes into a column takes that column's form. An index must match the queries, collation and all.
   const target = column === undefined ? undefined : info.columns.get(column);
+  if (target && !value.exposed) refuseUnmapped(target.column, value, label);
   const fragment =
     target && !value.exposed
       ? q`(${fill(target.storage.store, value)})`

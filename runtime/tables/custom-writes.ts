@@ -24,7 +24,7 @@ export function refuseUnmapped(column: Column, value: SqlValue, label: string): 
   const toDriver = customFactsOf(column)?.toDriver;
   if (toDriver && !keepsValue(toDriver, value))
     fail(
-      `${label} is assigned a value that the database computes, and its custom type has a toDriver that is not applied there. ` +
+      `${label} gets a value that the database computes, and its column's custom type has a toDriver that is not applied there. ` +
         'Assign it in a setter, give it a JavaScript value, or give it sql`…` in the stored form.',
     );
 }

@@ -118,6 +118,7 @@ test('each diagnostic keeps its code', () => {
     990312: 'respelled-text',
     990313: 'dropped-nulls',
     990314: 'shadowed-alias',
+    990317: 'unmapped-write',
   });
 });
 

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { join, relative } from 'node:path';
 import { test } from 'uvu';
+import { customFiles } from '../custom/schema.mjs';
 import { dialects, writeProject } from '../support/compile.mjs';
 import { compilers } from '../support/compilers.mjs';
 import { readFiles } from '../support/files.mjs';
@@ -70,6 +71,9 @@ for (const name of ['diagnostics', 'editor', 'toolchains/shop', 'toolchains/apar
 for (const name of ['language', 'everyday', 'scenarios', 'across', 'types'])
   for (const dialect of dialects)
     test(`fixtures/${name} on ${dialect}`, () => void compare(onDialect(dialect, readFiles(join('fixtures', name)))));
+
+for (const dialect of dialects)
+  test(`fixtures/custom on ${dialect}`, () => void compare(onDialect(dialect, customFiles(dialect))));
 
 for (const dialect of dialects) {
   test(`the strings that 7.1 garbles, on ${dialect}`, () => {

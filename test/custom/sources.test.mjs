@@ -142,6 +142,8 @@ export class Wrong extends Model(pg.pgTable('wrong', { m: mills().notNull(), s: 
 };
 
 const kinds = `${HEAD}
+import { definition } from 'drizzle-hybrid';
+import type { SQL } from 'drizzle-orm';
 import dayjs, { type Dayjs } from 'dayjs';
 const type = <T>(name: string, more: { fromDriver?: (value: any) => T; toDriver?: (value: T) => any; codec?: any } = {}) =>
   pg.customType<{ data: T }>({ dataType: () => name, ...more });
@@ -198,6 +200,10 @@ export class Big extends Thing { @hybrid override get isOn() { return true; } }
 export const AnyThing = oneOf(Thing, 'kind', { big: Big, small: Thing });
 export const view = pg.pgView('custom_view').as((qb) => qb.select({ id: things.id, cost: things.cost }).from(things));
 export class Viewed extends Model(view) { @hybrid get half() { return this.cost / 2; } }
+export const generated = pg.pgTable('generated', {
+  n: pg.integer().notNull(),
+  twice: type<number>('integer', { toDriver: (v) => v * 100 })().generatedAlwaysAs((): SQL => definition(generated, (row: { n: number }) => row.n * 2)),
+});
 export { dayjs };`;
 
 const project = once(() => compile({ 'refused.ts': refused, 'kinds.ts': kinds, ...PACKAGE }, { allowErrors: true }));
@@ -215,6 +221,11 @@ test('what SQL cannot compute with is refused, with its cause and a way out', ()
       expected,
     ),
   );
+});
+
+test('a definition fails for a column whose toDriver it would skip', async () => {
+  const { generated } = await project().load('kinds.ts');
+  assert.throws(() => generated.twice.generated.as().queryChunks, /has a toDriver that is not applied/);
 });
 
 test('a wrong reading of a custom type fails where the SQL is built', async () => {

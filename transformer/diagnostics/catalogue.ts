@@ -73,6 +73,7 @@ export const catalogue = {
   'respelled-text': warning(990312, 'Compute with Number() or new Date() of it, or pass the rows through hydrate().'),
   'dropped-nulls': warning(990313, 'Use .ne(true), which keeps those rows, or .eq(false), which leaves them out.'),
   'shadowed-alias': warning(990314, 'Use the hybrid itself there, or give it a name that no column has.'),
+  'unmapped-write': warning(990317, 'Assign an argument or a constant, or give the SQL with @hybrid.update.'),
 } as const satisfies Record<string, Entry>;
 
 export type DiagnosticName = keyof typeof catalogue;

@@ -13,7 +13,7 @@ import { toOperand } from '../calls/operands.js';
 import { absent, across, choose, isNone, scalar } from '../coerce.js';
 import type { Lowering } from '../lowering.js';
 import { outerInput } from '../outer/outer-values.js';
-import { isScalar, type State, type Value } from '../values.js';
+import { is, isScalar, type State, type Value } from '../values.js';
 import { applyMapping, attempted, flagsOf, formsOf, sampleOf } from './custom-mapping.js';
 import { usesIn } from './custom-reads.js';
 import { wholeCustomColumn } from './custom-whole.js';
@@ -70,6 +70,12 @@ function forDrizzle(cx: Lowering, value: Value, at: ts.Node): Passed {
   return { kind: 'given', input: outerInput(cx, { outer, name: String(known), sample: known, node }) };
 }
 
+/** Whether only the database has a value, so that Drizzle cannot encode it. */
+const isComputed = (value: Value): boolean =>
+  isScalar(value)
+    ? value.kind !== 'input' && value.kind !== 'literal' && !wholeCustomColumn(value)
+    : is(value, 'object') && !wholeCustomColumn(value);
+
 /** The row after `this[name] = value`. */
 export function writeCustom(
   cx: Lowering,
@@ -82,6 +88,11 @@ export function writeCustom(
   const type = customTypeOf(cx, column);
   const found = type && !wholeCustomColumn(value) && attempted(cx, () => inSql(cx, state, type, value, at));
   const write = found && !(found instanceof Refusal) ? found : { value: forDrizzle(cx, value, at) };
+  if (type?.toDriver && !write.custom && !usesIn(cx, type.toDriver).isAll && isComputed(value)) {
+    const why = found instanceof Refusal ? found.cause : 'gives what SQL cannot store there';
+    const cause = `throws in toUpdate(), since it computes '${name}', whose toDriver ${why}`;
+    cx.found.warnings.push({ name: 'unmapped-write', node: at, cause });
+  }
   const row: Row = { kind: 'assigned', of: state.self, path: [name], viaSuper: false, ...write };
   assigned.set(row, value);
   return row;
