@@ -13,7 +13,7 @@ import type { Operator } from '../sql/comparison-rules.js';
 import { fill, type Fragment, q, type SqlValue, text, valueOf } from '../sql/fragment.js';
 import { bindItems } from '../sql/lists.js';
 import { decoderOf, publicForm } from '../sql/public-form.js';
-import { type TotalName, totalOf } from './totals.js';
+import { type TotalName, aggregateOf } from './totals.js';
 
 /** Compares the expression with whatever the caller gave. */
 export type Test = (operator: Operator, other: unknown) => Fragment;
@@ -44,7 +44,7 @@ const total = (name: TotalName) =>
   function (this: Testable): SQL {
     const { target, label } = this;
     const over = (window?: Fragment): SQL =>
-      present(target, totalOf(target, this[RESOLVED], name, label, window), `${label}.${name}()`);
+      present(target, aggregateOf(target, this[RESOLVED], name, label, window), `${label}.${name}()`);
     return Object.assign(over(), { over: (window?: SQL) => over(flatten(window)) });
   };
 

@@ -54,7 +54,7 @@ function arithmetic({ dialect }: Target, value: SqlValue, isSum: boolean, call: 
 }
 
 /** An aggregate of a hybrid or a column: over the query's rows, or over a window of them. */
-export function totalOf(
+export function aggregateOf(
   target: Target,
   resolved: Resolved,
   name: TotalName,
