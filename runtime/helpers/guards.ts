@@ -112,7 +112,7 @@ export function sharedLazily(
  * error is left to the place that uses the input, since a guard that depends on the row may protect that. It gives
  * a test that holds.
  */
-export function checked(reached: () => Formula, read: () => unknown): Fragment {
+export function checkShape(reached: () => Formula, read: () => unknown): Fragment {
   try {
     if (!fails(reached)) read();
   } catch (error) {

@@ -140,7 +140,7 @@ export class GuardWriter {
       if (isArgument || (!reads.hasLazy && itemsReadBy(node).length === 0)) return r.result(node);
       const reached = reads.reachedBy(node, (test) => references.reaches(test));
       return helper(
-        'checked',
+        'checkShape',
         reads.later(() => this.formula(reached)),
         reads.later(() => r.result(node)),
       );
