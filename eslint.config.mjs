@@ -37,7 +37,7 @@ const DRIZZLE_INTERNAL = {
     'NewExpression[callee.property.name="Aliased"]',
     'Property[key.name="constructor"][value.name="SQL"]',
   ].join(', '),
-  message: "Drizzle's internals are used only in runtime/drizzle-internals.ts.",
+  message: "Drizzle's internals are used only in runtime/drizzle/.",
 };
 
 const SHAPE_BITS = {
@@ -132,7 +132,7 @@ export default defineConfig(
     SHAPE_BITS,
   ),
   forbid(['*/dialects/**'], DRIZZLE_INTERNAL, SHAPE_BITS, CHECKER),
-  forbid(['runtime/drizzle-{internals,relations}.ts', 'runtime/shape.ts'], DIALECT_NAME),
+  forbid(['runtime/drizzle/*.ts', 'runtime/shape.ts'], DIALECT_NAME),
   restrict(
     ['runtime/**'],
     { regex: '^(?!\\.|drizzle-orm$)', message: 'The runtime imports only drizzle-orm.' },

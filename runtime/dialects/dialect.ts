@@ -1,5 +1,5 @@
 import type { ColumnTypeName, Mapping, Storage } from '../tables/column-types.js';
-import type { ColumnFacts } from '../drizzle-internals.js';
+import type { ColumnFacts } from '../drizzle/internals.js';
 import type { Kind, SqlType } from '../format.js';
 import type { Fragment } from '../sql/fragment.js';
 

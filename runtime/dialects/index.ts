@@ -5,7 +5,7 @@ import {
   type Mapping,
   type Storage,
 } from '../tables/column-types.js';
-import type { ColumnFacts } from '../drizzle-internals.js';
+import type { ColumnFacts } from '../drizzle/internals.js';
 import type { RuntimeDialect } from './dialect.js';
 import { mysql } from './mysql.js';
 import { plainCustomType } from './plain-custom-types.js';

@@ -1,5 +1,5 @@
 import { type ColumnTypeName, columnTypes, type Mapping } from '../tables/column-types.js';
-import type { ColumnFacts } from '../drizzle-internals.js';
+import type { ColumnFacts } from '../drizzle/internals.js';
 import { COLLATES, type SqlType } from '../format.js';
 import { type Fragment, join, q, text, withTraits } from '../sql/fragment.js';
 import { hex, isAwkward, plainSortTerm, quoted, resolutionOf, SEARCHABLE, signed, TEXT } from './common.js';

@@ -1,5 +1,5 @@
 import type { ColumnTypeName, Mapping } from '../tables/column-types.js';
-import type { ColumnFacts } from '../drizzle-internals.js';
+import type { ColumnFacts } from '../drizzle/internals.js';
 import { q, text } from '../sql/fragment.js';
 import {
   AWKWARD,

@@ -1,6 +1,6 @@
 import { Param } from 'drizzle-orm';
 import type { ColumnTypeName, Mapping } from '../tables/column-types.js';
-import type { ColumnFacts } from '../drizzle-internals.js';
+import type { ColumnFacts } from '../drizzle/internals.js';
 import { chunk, type Fragment, q, text } from '../sql/fragment.js';
 import {
   AWKWARD,

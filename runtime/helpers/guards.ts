@@ -27,6 +27,7 @@ function joined(tests: readonly Fragment[], operator: string): Fragment {
   return parts.length === 1 ? parts[0] : q`(${join(parts, ` ${operator} `)})`;
 }
 
+/** AND or OR. It stops at the first operand that decides it, as JavaScript does. */
 export function connected(operator: 'and' | 'or', parts: readonly Part[]): Fragment {
   const decisive = operator === 'or';
   const open: Fragment[] = [];
@@ -39,6 +40,7 @@ export function connected(operator: 'and' | 'or', parts: readonly Part[]): Fragm
   return open.length === 0 ? answer(!decisive) : joined(open, operator);
 }
 
+/** NOT, which keeps a known answer known. */
 export function negated(test: Fragment): Fragment {
   const known = answerOf(test);
   return known === undefined ? q`(not ${test})` : answer(!known);

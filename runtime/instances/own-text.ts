@@ -1,4 +1,4 @@
-import { factsOf, scaleOf } from '../drizzle-internals.js';
+import { factsOf, scaleOf } from '../drizzle/internals.js';
 import type { ColumnInfo, TableInfo } from '../tables/table.js';
 
 /**

@@ -1,7 +1,7 @@
 import { Column, is, SQL } from 'drizzle-orm';
 import { building } from '../rows/building.js';
 import { storageOf } from '../dialects/index.js';
-import { decoderGivenTo, factsOf } from '../drizzle-internals.js';
+import { decoderGivenTo, factsOf } from '../drizzle/internals.js';
 import { describe, fail } from '../errors.js';
 import type { Compiled } from '../format.js';
 import { servesAs } from '../kinds.js';

@@ -1,5 +1,5 @@
 import type { SQL } from 'drizzle-orm';
-import { withLazyChunks } from '../drizzle-internals.js';
+import { withLazyChunks } from '../drizzle/internals.js';
 import { describe, fail } from '../errors.js';
 import { defineMembers } from '../queries/expressions.js';
 import { counterpart, hybridSql } from '../queries/hybrid-sql.js';

@@ -1,5 +1,5 @@
 import type { Table } from 'drizzle-orm';
-import { type DeclaredRelation, declaredSchema, type Equalities, type TableOrView } from '../drizzle-relations.js';
+import { type DeclaredRelation, declaredSchema, type Equalities, type TableOrView } from '../drizzle/relations.js';
 import { describe, fail } from '../errors.js';
 import { FORMAT } from '../format.js';
 import { Model } from '../instances/model.js';

@@ -1,4 +1,4 @@
-import type { Decoder } from '../drizzle-internals.js';
+import type { Decoder } from '../drizzle/internals.js';
 import { failNotLoaded, notLoaded } from '../errors.js';
 import { inputsOf } from '../rows/inputs.js';
 import { tracked } from '../instances/running.js';

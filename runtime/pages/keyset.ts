@@ -1,7 +1,7 @@
 import { is, Param, SQL, type SQLWrapper } from 'drizzle-orm';
 import { pagingOf } from '../dialects/paging/index.js';
 import type { Paging } from '../dialects/paging/paging.js';
-import { baseNameOf } from '../drizzle-internals.js';
+import { baseNameOf } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import { columnOf, toSql } from '../sql/chunks.js';
 import { any } from '../sql/compare.js';

@@ -2,7 +2,7 @@ import { Column, is, SQL, StringChunk } from 'drizzle-orm';
 import type { RuntimeDialect } from '../dialects/dialect.js';
 import { dialectOf } from '../dialects/index.js';
 import type { KeyType } from '../dialects/paging/paging.js';
-import { chunksOf, factsOf, isSelectedField } from '../drizzle-internals.js';
+import { chunksOf, factsOf, isSelectedField } from '../drizzle/internals.js';
 import { describe, fail } from '../errors.js';
 import { HAS_SUBQUERY, type Kind, READS_CLOCK } from '../format.js';
 import type { HybridSql } from '../queries/hybrid-sql.js';

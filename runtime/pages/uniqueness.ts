@@ -1,5 +1,5 @@
 import { type Column, getTableColumns, getTableName, type Table } from 'drizzle-orm';
-import { indexesAndChecksOf } from '../drizzle-internals.js';
+import { indexesAndChecksOf } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import { byObject } from '../remember.js';
 import { primaryKey } from '../tables/keys.js';

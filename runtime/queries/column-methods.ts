@@ -1,6 +1,6 @@
 import type { Column } from 'drizzle-orm';
 import type { Target } from '../dialects/dialect.js';
-import { isAlias } from '../drizzle-internals.js';
+import { isAlias } from '../drizzle/internals.js';
 import { NULL } from '../shape.js';
 import type { Comparer } from '../sql/compare.js';
 import { operators, present } from './hybrid-sql.js';

@@ -1,6 +1,6 @@
 import { SQL } from 'drizzle-orm';
 import type { Target } from '../dialects/dialect.js';
-import { aliasedWithEncoder, type Encoder, fitSubclass, inExtrasBetween, withChunks } from '../drizzle-internals.js';
+import { aliasedWithEncoder, type Encoder, fitSubclass, inExtrasBetween, withChunks } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import { kindOfValue, rulesOf } from '../kinds.js';
 import { boundColumn, isPlain, operand, RESOLVED } from './operand.js';

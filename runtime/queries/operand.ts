@@ -1,7 +1,7 @@
 import { Column, is, Param, Placeholder, SQL } from 'drizzle-orm';
 import type { RuntimeDialect, Target } from '../dialects/dialect.js';
 import { storageOf } from '../dialects/index.js';
-import { factsOf, isSelectedField } from '../drizzle-internals.js';
+import { factsOf, isSelectedField } from '../drizzle/internals.js';
 import { describe, fail } from '../errors.js';
 import type { Kind } from '../format.js';
 import { kindOfValue, servesAs } from '../kinds.js';

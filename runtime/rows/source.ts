@@ -1,5 +1,5 @@
 import { Column, getTableName, is, SQL, Table } from 'drizzle-orm';
-import { baseNameOf, isRenamed, nameOfSource } from '../drizzle-internals.js';
+import { baseNameOf, isRenamed, nameOfSource } from '../drizzle/internals.js';
 import { className, describe, fail } from '../errors.js';
 import { UNDECODED } from '../format.js';
 import { unwrap } from '../queries/operand.js';

@@ -1,4 +1,4 @@
-import { scaleOf } from '../drizzle-internals.js';
+import { scaleOf } from '../drizzle/internals.js';
 import { byName, byObject } from '../remember.js';
 import { FRACTION, mayBe } from '../shape.js';
 import type { SqlValue } from '../sql/fragment.js';

@@ -1,4 +1,4 @@
-import { type Decoder, ownDecoderOf } from '../drizzle-internals.js';
+import { type Decoder, ownDecoderOf } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import type { Kind } from '../format.js';
 import { rulesOf, servesAs } from '../kinds.js';

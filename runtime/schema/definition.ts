@@ -1,7 +1,7 @@
 import { Column, Param, Placeholder, SQL, is, type SQLChunk } from 'drizzle-orm';
 import { entering } from '../rows/building.js';
 import type { DefinitionOptions, RuntimeDialect } from '../dialects/dialect.js';
-import { Unqualified, chunksOf, followsCasing, withLazyChunks } from '../drizzle-internals.js';
+import { Unqualified, chunksOf, followsCasing, withLazyChunks } from '../drizzle/internals.js';
 import { className, describe, fail } from '../errors.js';
 import { HAS_SUBQUERY, READS_CLOCK } from '../format.js';
 import { DEFINES, isCheck } from '../tables/keys.js';

@@ -1,6 +1,6 @@
 import { and, asc, eq, getTableColumns, type SQL } from 'drizzle-orm';
 import type { Connection } from '../connection.js';
-import { quickAlias } from '../drizzle-internals.js';
+import { quickAlias } from '../drizzle/internals.js';
 import { joinOf, nextOf, onwardJoinOf, relationAt, targetOf, tieBreakers } from '../members/relation-config.js';
 import { findMember } from '../rows/registry.js';
 import type { Site } from '../rows/scope.js';

@@ -1,6 +1,6 @@
 import { Column, is } from 'drizzle-orm';
 import { storageOf } from '../dialects/index.js';
-import { factsOf } from '../drizzle-internals.js';
+import { factsOf } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import type { Kind } from '../format.js';
 import { kindOfValue } from '../kinds.js';

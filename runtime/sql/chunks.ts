@@ -13,7 +13,7 @@ import {
   type SQLChunk,
 } from 'drizzle-orm';
 import type { RuntimeDialect } from '../dialects/dialect.js';
-import { followsCasing, hidden, isNamedObject, contentsOf, quickColumn, withChunks } from '../drizzle-internals.js';
+import { followsCasing, hidden, isNamedObject, contentsOf, quickColumn, withChunks } from '../drizzle/internals.js';
 import { chunk, join, q, text, type Fragment } from './fragment.js';
 import { withStepsExpanded } from './steps.js';
 

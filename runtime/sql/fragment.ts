@@ -1,6 +1,6 @@
 import type { Column } from 'drizzle-orm';
 import type { Storage } from '../tables/column-types.js';
-import type { Decoder } from '../drizzle-internals.js';
+import type { Decoder } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import type { Kind, Traits } from '../format.js';
 import { byName } from '../remember.js';

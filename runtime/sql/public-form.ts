@@ -1,6 +1,6 @@
 import type { Storage } from '../tables/column-types.js';
 import type { Target } from '../dialects/dialect.js';
-import type { Decoder } from '../drizzle-internals.js';
+import type { Decoder } from '../drizzle/internals.js';
 import { type Kind } from '../format.js';
 import { rulesOf } from '../kinds.js';
 import { type Shape } from '../shape.js';

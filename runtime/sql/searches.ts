@@ -1,5 +1,5 @@
 import type { Storage } from '../tables/column-types.js';
-import { factsOf } from '../drizzle-internals.js';
+import { factsOf } from '../drizzle/internals.js';
 import { READS_CLOCK } from '../format.js';
 import type { Scope } from '../rows/scope.js';
 import { parameterOf } from './bind.js';

@@ -1,5 +1,5 @@
 import { building } from '../rows/building.js';
-import { factsOf } from '../drizzle-internals.js';
+import { factsOf } from '../drizzle/internals.js';
 import { className, fail } from '../errors.js';
 import type { Kind } from '../format.js';
 import { hydrate } from '../instances/hydrate.js';

@@ -2,7 +2,7 @@ import { getTableName, is, SQL } from 'drizzle-orm';
 import { building, nested } from '../rows/building.js';
 import type { RuntimeDialect } from '../dialects/dialect.js';
 import { storageOf } from '../dialects/index.js';
-import { factsOf, quickAlias } from '../drizzle-internals.js';
+import { factsOf, quickAlias } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import { rulesOf } from '../kinds.js';
 import { type ColumnPairs, primaryKey } from '../tables/keys.js';

@@ -1,5 +1,5 @@
 import { building } from '../rows/building.js';
-import { factsOf } from '../drizzle-internals.js';
+import { factsOf } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import type { Scope } from '../rows/scope.js';
 import { INTEGER } from '../shape.js';

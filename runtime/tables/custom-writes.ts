@@ -1,5 +1,5 @@
 import type { Column } from 'drizzle-orm';
-import { customFactsOf } from '../drizzle-custom.js';
+import { customFactsOf } from '../drizzle/custom-types.js';
 import { fail } from '../errors.js';
 import type { SqlValue } from '../sql/fragment.js';
 

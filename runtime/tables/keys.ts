@@ -1,5 +1,5 @@
 import { SQL, is, type Column } from 'drizzle-orm';
-import { chunksOf, constraintsOf } from '../drizzle-internals.js';
+import { chunksOf, constraintsOf } from '../drizzle/internals.js';
 import { byObject } from '../remember.js';
 import type { TableInfo } from './table.js';
 

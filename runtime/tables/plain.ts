@@ -1,5 +1,5 @@
 import { getTableName, is, Table, View } from 'drizzle-orm';
-import { isAlias, unaliased } from '../drizzle-internals.js';
+import { isAlias, unaliased } from '../drizzle/internals.js';
 import { describe, fail } from '../errors.js';
 import { byObject } from '../remember.js';
 import { describeTable, TABLE, type TableInfo, tableOf } from './table.js';

@@ -1,5 +1,5 @@
 import { Table, is, type SQLWrapper } from 'drizzle-orm';
-import { cacheNameOf, cachedTablesOf } from '../drizzle-internals.js';
+import { cacheNameOf, cachedTablesOf } from '../drizzle/internals.js';
 import { describe, fail } from '../errors.js';
 import { flatten, isSql } from '../sql/chunks.js';
 

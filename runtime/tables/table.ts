@@ -2,7 +2,7 @@ import { type Column, getTableColumns, getTableName, is, Table, View } from 'dri
 import type { Storage } from './column-types.js';
 import type { Target } from '../dialects/dialect.js';
 import { dialectOf, storageFor, storageOf } from '../dialects/index.js';
-import { factsOf, tableLike } from '../drizzle-internals.js';
+import { factsOf, tableLike } from '../drizzle/internals.js';
 import { className, describe, fail } from '../errors.js';
 
 export interface ColumnInfo {

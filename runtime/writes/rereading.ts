@@ -1,6 +1,6 @@
 import { getTableName, is, Name, Table, type Column } from 'drizzle-orm';
 import { setListRules } from '../dialects/set-lists.js';
-import { baseNameOf } from '../drizzle-internals.js';
+import { baseNameOf } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import { columnOf, identifier } from '../sql/chunks.js';
 import { chunk, type Fragment } from '../sql/fragment.js';

@@ -1,5 +1,5 @@
 import { connectionOf, type Connection } from '../connection.js';
-import { distrustsTransactions, hasBatch, isSynchronous } from '../drizzle-internals.js';
+import { distrustsTransactions, hasBatch, isSynchronous } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import { stateOf } from '../instances/state.js';
 import { LIST, type ListOwner } from '../members/ordering-list.js';

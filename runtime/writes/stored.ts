@@ -1,5 +1,5 @@
 import { sql, type Column } from 'drizzle-orm';
-import { isStampedOnUpdate } from '../drizzle-internals.js';
+import { isStampedOnUpdate } from '../drizzle/internals.js';
 import { fail } from '../errors.js';
 import { inputsOf } from '../rows/inputs.js';
 import { layoutOf } from '../instances/layout.js';

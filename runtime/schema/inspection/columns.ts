@@ -1,6 +1,6 @@
 import { quoted } from '../../dialects/common.js';
 import type { ColumnChange, GeneratedAs, RealColumn } from '../../dialects/inspect/inspector.js';
-import { factsOf } from '../../drizzle-internals.js';
+import { factsOf } from '../../drizzle/internals.js';
 import type { ColumnInfo } from '../../tables/table.js';
 import type { TableProblem } from './problem.js';
 import type { InspectedTable } from './subject.js';

@@ -1,7 +1,7 @@
 import { is, SQL } from 'drizzle-orm';
 import type { IndexShape, NamedCheck, WantedIndex } from '../../dialects/inspect/inspector.js';
 import { isIdentifier, textOf, tokensOf, ungrouped } from '../../dialects/inspect/tokens.js';
-import { chunksOf, indexesAndChecksOf, type IndexedKey } from '../../drizzle-internals.js';
+import { chunksOf, indexesAndChecksOf, type IndexedKey } from '../../drizzle/internals.js';
 import { DEFINES } from '../../tables/keys.js';
 import { isAsDeclared } from './expressions.js';
 import type { TableProblem } from './problem.js';

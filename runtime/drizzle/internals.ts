@@ -11,8 +11,8 @@ import {
   Table,
   View,
 } from 'drizzle-orm';
-import { fail } from './errors.js';
-import { byObject } from './remember.js';
+import { fail } from '../errors.js';
+import { byObject } from '../remember.js';
 
 /** Every use of what Drizzle does not document, for 0.45 and 1.0. When a release of Drizzle breaks us, look here. */
 

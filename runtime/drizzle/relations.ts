@@ -1,10 +1,10 @@
 import * as orm from 'drizzle-orm';
 import { aliasedTable, type Column, entityKind, getTableName, is, SQL, Table, View } from 'drizzle-orm';
-import { fail } from './errors.js';
+import { fail } from '../errors.js';
 
 /**
  * How 0.45 and 1.0 keep the relations that an application declares, none of which they document. It is apart from
- * drizzle-internals.ts because it imports Drizzle as a namespace, which keeps a bundler from leaving any of that out.
+ * internals.ts because it imports Drizzle as a namespace, which keeps a bundler from leaving any of that out.
  */
 
 export type TableOrView = Table | View;
