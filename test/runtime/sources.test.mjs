@@ -92,7 +92,7 @@ test('a source that lacks a column is an error that names it', ({ db, shops, Sho
 });
 
 test.instances('what is not a model or a source is refused', ({ shops, Shop }) => {
-  assert.throws(() => expressions(shops), /expressions\(\)[^]*Model/);
+  assert.throws(() => expressions(shops.id), /expressions\(\)[^]*Model/);
   assert.throws(() => expressions(undefined), /expressions\(\)[^]*Model/);
   assert.throws(() => expressions(Shop, 'shops').half, /drizzle-hybrid: /);
 });

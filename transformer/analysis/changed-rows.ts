@@ -13,6 +13,7 @@ import { isDerived, walk } from '../model/members.js';
 import { clausesOf, rowAt, sqlMemberAt } from '../model/queries.js';
 import type { RowType } from '../model/row-type.js';
 import { translate } from './translate.js';
+import { isTableOf } from '../model/types.js';
 
 /** Finds hybrids in a bare `.set()` that read, from other rows, a column which it changes. The runtime cannot tell that it is in an update. */
 
@@ -59,7 +60,10 @@ function rereadBy(
     if (node.kind !== 'read' || !row) return false;
     const field = row.type.field(node.name);
     if (row.type.column(node.name))
-      found = row.isOther && row.type.table === update.table && update.keys.includes(node.name) ? node.name : undefined;
+      found =
+        row.isOther && isTableOf(row.type.table, update.table) && update.keys.includes(node.name)
+          ? node.name
+          : undefined;
     else if (field.is === 'hybrid' && isDerived(field.member))
       found = rereadBy(context, update, field.member, row, [...path, subject]);
     return found !== undefined;

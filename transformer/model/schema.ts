@@ -5,6 +5,7 @@ import { type Context, stringOf, typeAt } from './context.js';
 import { calleeName, definitionOf, instanceTypeAt } from './calls.js';
 import { walk } from './members.js';
 import { anywhere, columnsOf, type RowType } from './row-type.js';
+import { isTableOf } from './types.js';
 
 /** Where a model's table is declared, and what its type says where the source is not there. */
 
@@ -59,8 +60,6 @@ export function rootBaseOf(context: Context, row: RowType): ts.Expression | unde
 
 function modelCallsWith(context: Context, table: Type | undefined): ts.CallExpression[] {
   const { ts, checker, program } = context;
-  const partsOf = (type: Type): readonly Type[] => (type.isIntersection() ? type.types : [type]);
-  const wanted = table ? partsOf(table) : [];
   const calls: ts.CallExpression[] = [];
   for (const file of program.getSourceFiles()) {
     if (file.isDeclarationFile || !file.text.includes('Model(')) continue;
@@ -68,8 +67,7 @@ function modelCallsWith(context: Context, table: Type | undefined): ts.CallExpre
       if (!ts.isCallExpression(node) || !node.expression.getText().endsWith('Model')) return;
       const instances = calleeName(context, node) === 'Model' ? instanceTypeAt(context, node) : undefined;
       const given = instances && typeAt(context, checker.getApparentType(instances), node, '$model', 'table');
-      // A mixin intersects the table's type with that of its own constraint.
-      if (given && partsOf(given).every((part) => wanted.includes(part))) calls.push(node);
+      if (isTableOf(table, given)) calls.push(node);
     });
   }
   return calls;

@@ -95,3 +95,9 @@ export function exportedNamesOf(context: Context, namespace: ts.Expression): [ke
       return node && ts.isVariableDeclaration(node) && ts.isIdentifier(node.name) ? [[symbol.name, node.name]] : [];
     });
 }
+
+/** Whether a model's table is this one. A mixin intersects the table's type with that of its own constraint. */
+export function isTableOf(own: Type | undefined, table: Type | undefined): boolean {
+  const partsOf = (type: Type): readonly Type[] => (type.isIntersection() ? type.types : [type]);
+  return !!own && !!table && partsOf(table).every((part) => partsOf(own).includes(part));
+}

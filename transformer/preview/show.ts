@@ -1,6 +1,6 @@
 import { aliasedTable, type Column, getTableName, is, Name, Param, sql, type SQL, Table } from 'drizzle-orm';
 import type { DialectName } from '../../runtime/dialects/index.js';
-import { followsCasing } from '../../runtime/drizzle-internals.js';
+import { followsCasing } from '../../runtime/drizzle/internals.js';
 import { unwrap } from '../../runtime/queries/operand.js';
 import { expressions, viewOf } from '../../runtime/queries/expressions.js';
 import { inline } from '../../runtime/queries/inline.js';

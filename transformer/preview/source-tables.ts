@@ -1,8 +1,8 @@
 import { type Column, getTableColumns, getTableName, is, sql, Table, View } from 'drizzle-orm';
 import type ts from 'typescript';
 import { type DialectName, typeNamed } from '../../runtime/dialects/index.js';
-import { constraintsOf, unaliased } from '../../runtime/drizzle-internals.js';
-import { declaredSchema } from '../../runtime/drizzle-relations.js';
+import { constraintsOf, unaliased } from '../../runtime/drizzle/internals.js';
+import { declaredSchema } from '../../runtime/drizzle/relations.js';
 import { models } from '../../runtime/members/models.js';
 import { Model } from '../../runtime/instances/model.js';
 import { mayBe, NULL } from '../../runtime/shape.js';

@@ -1,4 +1,4 @@
-import { scaleOf } from '../../../runtime/drizzle-internals.js';
+import { scaleOf } from '../../../runtime/drizzle/internals.js';
 import { decimalsKept } from '../../../runtime/rows/stored-column.js';
 import { FRACTION } from '../../../runtime/shape.js';
 import type { ColumnInfo } from '../../../runtime/tables/table.js';
@@ -14,12 +14,12 @@ import { type Lowered, loweredWays } from './reads.js';
 /** What the IR shows of the answers of a getter: their digits, their length and their precision. Each is an upper bound. */
 
 /** One expression that a value can come from, with no choice left at its top. */
-export interface Answer {
+export interface StoredAnswer {
   readonly node: Node;
   /** Set if it is a column whose declaration the source shows. */
   readonly column?: ColumnInfo;
   /** The answers of one of its operands. */
-  of(operand: Node): readonly Answer[];
+  of(operand: Node): readonly StoredAnswer[];
 }
 
 /** The operands of which a node gives one, with at most another sign. */
@@ -35,11 +35,11 @@ function choicesOf(node: Node): readonly Node[] | undefined {
 export function answersOf(
   context: Context,
   { root, readOf }: Lowered,
-  followed = new Map<Member, readonly Answer[] | undefined>(),
+  followed = new Map<Member, readonly StoredAnswer[] | undefined>(),
   own?: Member,
-): readonly Answer[] {
-  const known = new Map<Node, readonly Answer[]>();
-  const find = (node: Node): readonly Answer[] => {
+): readonly StoredAnswer[] {
+  const known = new Map<Node, readonly StoredAnswer[]>();
+  const find = (node: Node): readonly StoredAnswer[] => {
     if (isNullLiteral(node)) return [];
     const choices = choicesOf(node);
     if (choices) return [...new Set(choices.flatMap(of))];
@@ -58,17 +58,17 @@ export function answersOf(
     }
     return followed.get(member) ?? [{ node, of }];
   };
-  const of = (node: Node): readonly Answer[] => {
+  const of = (node: Node): readonly StoredAnswer[] => {
     if (!known.has(node)) known.set(node, find(node));
-    return known.get(node) as Answer[];
+    return known.get(node) as StoredAnswer[];
   };
   return of(root);
 }
 
 /** Measures each answer once, since one can be an operand many times over. */
-function measure(each: (answer: Answer) => number, join: (a: number, b: number) => number) {
-  const known = new WeakMap<Answer, number>();
-  return (answers: readonly Answer[]): number =>
+function measure(each: (answer: StoredAnswer) => number, join: (a: number, b: number) => number) {
+  const known = new WeakMap<StoredAnswer, number>();
+  return (answers: readonly StoredAnswer[]): number =>
     answers.reduce((all, answer) => {
       if (!known.has(answer)) known.set(answer, each(answer));
       return join(all, known.get(answer) as number);
@@ -86,8 +86,8 @@ const decimalsIn = (value: number): number => decimalsWhere((count) => Number(va
  * The digits after the point. Only one division rounds as reading a decimal does: `cents / 100` has two, but `0.1 * 3`
  * is 0.30000000000000004. With `takenAsWhole`, the fields of a mixin count as whole, and those that matter are added to it.
  */
-export function decimalsOf(answers: readonly Answer[], takenAsWhole?: Set<string>): number {
-  const decimals: (some: readonly Answer[]) => number = measure(({ node, column, of }) => {
+export function decimalsOf(answers: readonly StoredAnswer[], takenAsWhole?: Set<string>): number {
+  const decimals: (some: readonly StoredAnswer[]) => number = measure(({ node, column, of }) => {
     if (!can(node, FRACTION)) return 0;
     if (takenAsWhole && node.kind === 'read' && node.open) {
       takenAsWhole.add(node.name);
@@ -137,7 +137,7 @@ function lengthOfColumn(info: ColumnInfo): number {
 const most = (count: Node | undefined): number => count?.type.range?.[1] ?? Infinity;
 
 /** The characters of a string. */
-export const lengthOf: (answers: readonly Answer[]) => number = measure(({ node, column, of }) => {
+export const lengthOf: (answers: readonly StoredAnswer[]) => number = measure(({ node, column, of }) => {
   const length = (operand: Node): number => lengthOf(of(operand));
   if (node.kind === 'read' && node.labels?.length) return Math.max(...node.labels.map((label) => label.length));
   if (column) return lengthOfColumn(column);
@@ -181,7 +181,7 @@ export const stepKept = ({ column, storage }: ColumnInfo): number =>
   column.getSQLType() === 'date' ? DAY : (storage.resolution ?? 1);
 
 /** The largest part of a day, in milliseconds, of which a date or a span is always a multiple. Of no answers it is 0. */
-export const stepOf: (answers: readonly Answer[]) => number = measure(({ node, column, of }) => {
+export const stepOf: (answers: readonly StoredAnswer[]) => number = measure(({ node, column, of }) => {
   const step = (operand: Node): number => stepOf(of(operand));
   if (can(node, FRACTION)) return 1;
   if (column) return stepKept(column);

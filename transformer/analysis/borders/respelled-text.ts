@@ -1,4 +1,4 @@
-import { scaleOf } from '../../../runtime/drizzle-internals.js';
+import { scaleOf } from '../../../runtime/drizzle/internals.js';
 import { finding, type Finding, Refusal } from '../../diagnostics/finding.js';
 import { isDialect } from '../../dialects/index.js';
 import { argsOf, childrenOf } from '../../ir/make.js';

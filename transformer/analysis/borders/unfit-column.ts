@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { scaleOf } from '../../../runtime/drizzle-internals.js';
+import { scaleOf } from '../../../runtime/drizzle/internals.js';
 import type { Compiled } from '../../../runtime/format.js';
 import { decimalsKept, isSameType } from '../../../runtime/rows/stored-column.js';
 import { FRACTION, INTEGER, mayBe } from '../../../runtime/shape.js';
@@ -17,7 +17,7 @@ import { instancesOf, type RowType } from '../../model/row-type.js';
 import { builtColumnOf } from '../../model/storage/built-column.js';
 import { subjectOf } from '../declarations.js';
 import { nameNode } from '../translate.js';
-import { type Answer, answersOf, decimalsOf, lengthKept, lengthOf, stepKept, stepOf } from './answers.js';
+import { type StoredAnswer, answersOf, decimalsOf, lengthKept, lengthOf, stepKept, stepOf } from './answers.js';
 import { loweredWays } from './reads.js';
 
 /** Finds the stored hybrids, and the functions that generate a column, whose column would change an answer. */
@@ -33,10 +33,10 @@ const ROUNDS_FRACTION: Misfit = [
 const ROUNDS_TO_FLOAT: Misfit = ['keeps about six digits', 'Make the column a double.'];
 
 /** Every database gives these back from a 32-bit float as they were. */
-const isShortAndWhole = ({ node }: Answer): boolean =>
+const isShortAndWhole = ({ node }: StoredAnswer): boolean =>
   !can(node, FRACTION) && within(node.type.range, [-999_999, 999_999]);
 
-function numberMisfit(answers: readonly Answer[], target: ColumnInfo): Misfit | undefined {
+function numberMisfit(answers: readonly StoredAnswer[], target: ColumnInfo): Misfit | undefined {
   if (target.storage.type === 'float32') return answers.every(isShortAndWhole) ? undefined : ROUNDS_TO_FLOAT;
   const kept = decimalsKept(target);
   if (decimalsOf(answers) <= kept) return undefined;
@@ -44,7 +44,7 @@ function numberMisfit(answers: readonly Answer[], target: ColumnInfo): Misfit | 
   return kept === 0 ? ROUNDS_FRACTION : [`rounds to ${kept} decimals, and the answer can have more`, fix];
 }
 
-function dateMisfit(answers: readonly Answer[], target: ColumnInfo): Misfit | undefined {
+function dateMisfit(answers: readonly StoredAnswer[], target: ColumnInfo): Misfit | undefined {
   const step = stepKept(target);
   if (stepOf(answers) % step === 0) return undefined;
   return step === DAY
@@ -53,7 +53,7 @@ function dateMisfit(answers: readonly Answer[], target: ColumnInfo): Misfit | un
 }
 
 /** The digits after the point, if the text is a number that is printed with a fixed count of them. */
-function printedDecimals({ node }: Answer): number | undefined {
+function printedDecimals({ node }: StoredAnswer): number | undefined {
   const parts = argsOf(node, 'concat') ?? [node];
   const pattern = parts.map((part) => {
     if (part.kind === 'case' && constantOf(part.then) === '-' && constantOf(part.otherwise) === '') return '-';
@@ -66,9 +66,9 @@ function printedDecimals({ node }: Answer): number | undefined {
 }
 
 /** Whether it is the first ten characters of a date in ISO form. */
-function isDayText({ node, of }: Answer): boolean {
+function isDayText({ node, of }: StoredAnswer): boolean {
   const [text, from, count] = argsOf(node, 'substring') ?? [];
-  const isIso = (whole: Answer): boolean =>
+  const isIso = (whole: StoredAnswer): boolean =>
     !!argsOf(whole.node, 'isoString') || whole.column?.storage.type === 'dateText';
   return text
     ? number(from) === 1 && number(count) === 10 && of(text).every(isIso)
@@ -76,14 +76,14 @@ function isDayText({ node, of }: Answer): boolean {
 }
 
 /** A `char` is padded with spaces, or has its trailing spaces dropped. Text that fills it, and has none, is safe from both. */
-function fillsChar({ node, of }: Answer, target: ColumnInfo): boolean {
+function fillsChar({ node, of }: StoredAnswer, target: ColumnInfo): boolean {
   const [cased] = argsOf(node, 'lower', 'upper') ?? [];
   if (cased) return of(cased).every((one) => isSameType(target, one.column) || fillsChar(one, target));
   const text = constantOf(node);
   return typeof text === 'string' && [...text].length === lengthKept(target) && !text.endsWith(' ');
 }
 
-function textMisfit(answers: readonly Answer[], target: ColumnInfo): Misfit | undefined {
+function textMisfit(answers: readonly StoredAnswer[], target: ColumnInfo): Misfit | undefined {
   const { column, storage } = target;
   const respells: Misfit = ['has its own way to spell a value', 'Make the column text.'];
   switch (storage.type) {
@@ -116,7 +116,7 @@ function textMisfit(answers: readonly Answer[], target: ColumnInfo): Misfit | un
 const MISFITS = { number: numberMisfit, date: dateMisfit, string: textMisfit };
 
 /** Without the column's declaration, only its type can show a misfit. */
-function misfitByType(answers: readonly Answer[], { type, kind, shape }: DeclaredColumn): Misfit | undefined {
+function misfitByType(answers: readonly StoredAnswer[], { type, kind, shape }: DeclaredColumn): Misfit | undefined {
   if (type === 'float32') return answers.every(isShortAndWhole) ? undefined : ROUNDS_TO_FLOAT;
   return kind === 'number' && mayBe(shape, INTEGER) && decimalsOf(answers) > 0 ? ROUNDS_FRACTION : undefined;
 }

@@ -8,7 +8,7 @@ import { kindTraits } from '../../ir/kinds.js';
 import { constantOf, FALSE, literal } from '../../ir/make.js';
 import type { Constant, Node } from '../../ir/nodes.js';
 import type { CustomType } from '../../model/custom/custom-type.js';
-import { followed, type Source } from '../../model/custom/sources.js';
+import { followed, type TypeSource } from '../../model/custom/sources.js';
 import { hasBody } from '../../model/functions.js';
 import { walk } from '../../model/members.js';
 import { nameAt } from '../../model/names.js';
@@ -33,7 +33,12 @@ export const flagsOf = ({ fromDriver, toDriver }: CustomType, { name }: DriverFo
 });
 
 /** The value of a source. What it uses of the functions around it, such as a factory's argument, is lowered with it. */
-function lowerSource(cx: Lowering, outside: State, { node, scope }: Source, within: readonly ts.Node[] = []): Value {
+function lowerSource(
+  cx: Lowering,
+  outside: State,
+  { node, scope }: TypeSource,
+  within: readonly ts.Node[] = [],
+): Value {
   const { ts } = cx;
   const variables = new Map<object, Value>();
   walk(ts, node, (use) => {
@@ -65,7 +70,7 @@ function orRefusal<T>(work: () => T): T | Refusal {
 export function applyMapping(
   cx: Lowering,
   state: State,
-  mapping: Source,
+  mapping: TypeSource,
   value: Value,
   at: ts.Node,
   thrown?: Node[],
@@ -102,10 +107,10 @@ export function attempted<T>(cx: Lowering, work: () => T): T | Refusal {
 const SAMPLES: Readonly<Record<string, Constant>> = { number: 1234, bigint: 1234n, string: '1234', boolean: true };
 
 /** A call of the mapping whose result the compiler knows. The runtime repeats it with the real function. */
-export function sampleOf(
+export function customSampleOf(
   cx: Lowering,
   state: State,
-  mapping: Source,
+  mapping: TypeSource,
   kind: string,
   at: ts.Node,
 ): Pick<CustomReading, 'sample'> {

@@ -13,7 +13,7 @@ import { asBuiltIn, type DeclaredColumn } from '../../model/columns.js';
 import type { Context } from '../../model/context.js';
 import { type Uses, usesOf } from '../../model/custom/conversions.js';
 import { type CustomType, customTypeOf } from '../../model/custom/custom-type.js';
-import type { Source } from '../../model/custom/sources.js';
+import type { TypeSource } from '../../model/custom/sources.js';
 import { type Declared, declaredAt, itemsOf, printType } from '../../model/declared.js';
 import { hasBody } from '../../model/functions.js';
 import type { Capabilities } from '../capabilities.js';
@@ -22,7 +22,7 @@ import { jsonValue } from '../lists/json.js';
 import { fromJsonText } from '../lists/json-text.js';
 import type { Lowering } from '../lowering.js';
 import { is, isScalar, type State, type Value } from '../values.js';
-import { applyMapping, attempted, dialectFor, flagsOf, formsOf, sampleOf } from './custom-mapping.js';
+import { applyMapping, attempted, dialectFor, flagsOf, formsOf, customSampleOf } from './custom-mapping.js';
 import { type Obstacle, refuseObstacle, standingFor, wholeReading } from './custom-whole.js';
 
 /** Reading a column of a custom type: what its driver hands over, and then its `fromDriver`. */
@@ -45,7 +45,7 @@ const SAMPLES: Readonly<Record<string, unknown>> = { number: 1234, bigint: 1234n
 
 const NO_MAPPING: Uses = { isAll: true, asksType: false };
 
-export const usesIn = (context: Context, mapping: Source | undefined): Uses =>
+export const usesIn = (context: Context, mapping: TypeSource | undefined): Uses =>
   mapping ? usesOf(context, mapping.node) : NO_MAPPING;
 
 /** The built-in type that has the value which `fromDriver` works with. Undefined if that depends on the driver. */
@@ -63,7 +63,7 @@ const untrue = (cx: Lowering, data: Declared, noun: string): Why => ({
 });
 
 /** The type of what `fromDriver` gets, where that is JSON. */
-function jsonTypeOf(cx: Lowering, mapping: Source, uses: Uses, data: Declared): Declared {
+function jsonTypeOf(cx: Lowering, mapping: TypeSource, uses: Uses, data: Declared): Declared {
   const parameter = hasBody(cx, mapping.node) ? mapping.node.parameters[0] : undefined;
   return parameter && !uses.asksType ? declaredAt(cx, parameter) : data;
 }
@@ -72,7 +72,7 @@ function jsonTypeOf(cx: Lowering, mapping: Source, uses: Uses, data: Declared): 
 function mapped(
   cx: Lowering,
   state: State,
-  mapping: Source,
+  mapping: TypeSource,
   uses: Uses,
   raw: Value,
   data: Declared,
@@ -140,7 +140,7 @@ function readKnown(
       { ...column, data: kind === 'json' ? jsonTypeOf(cx, fromDriver, uses, data) : data },
       builtIn,
     );
-    const raw = readAs(stored, { ...reading, ...sampleOf(cx, state, fromDriver, kind, at) });
+    const raw = readAs(stored, { ...reading, ...customSampleOf(cx, state, fromDriver, kind, at) });
     return orNull(raw, mapped(cx, state, fromDriver, uses, raw, data, at), at);
   });
   if (result instanceof Refusal)
@@ -153,7 +153,7 @@ const UNSEEN: Why = {
   fix: `Describe it with declareCustomType(), or ${OR_RETURN}`,
 };
 
-export function readCustom(
+export function customFieldValue(
   cx: Lowering,
   state: State,
   name: string,

@@ -14,7 +14,7 @@ import { absent, across, choose, isNone, scalar } from '../coerce.js';
 import type { Lowering } from '../lowering.js';
 import { outerInput } from '../outer/outer-values.js';
 import { is, isScalar, type State, type Value } from '../values.js';
-import { applyMapping, attempted, flagsOf, formsOf, sampleOf } from './custom-mapping.js';
+import { applyMapping, attempted, flagsOf, formsOf, customSampleOf } from './custom-mapping.js';
 import { usesIn } from './custom-reads.js';
 import { wholeCustomColumn } from './custom-whole.js';
 
@@ -56,7 +56,7 @@ function inSql(cx: Lowering, state: State, type: CustomType, value: Value, at: t
   if (isBound && stored !== value && someNode(stored, (node) => node.kind === 'input' && node.id !== value.id))
     return undefined;
   const builtIn = builtInFor(forms, stored.type.kind);
-  const sample = toDriver && isScalar(value) ? sampleOf(cx, state, toDriver, value.type.kind, at) : {};
+  const sample = toDriver && isScalar(value) ? customSampleOf(cx, state, toDriver, value.type.kind, at) : {};
   return builtIn && { value: stored, custom: { type: builtIn, ...flagsOf(type, forms), ...sample } };
 }
 

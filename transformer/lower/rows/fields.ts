@@ -22,7 +22,7 @@ import { addCheck, fork, type Lowering } from '../lowering.js';
 import { refuseType } from '../outer/inputs.js';
 import { isScalar, type Opened, type RowValue, type State, type Value } from '../values.js';
 import { assumedOfColumn, assumedOfMember, type Assumption, type Readable } from './assumptions.js';
-import { readCustom } from './custom-reads.js';
+import { customFieldValue } from './custom-reads.js';
 import { givingWholeColumns } from './custom-whole.js';
 import { fieldAfterWrites } from './custom-writes.js';
 import { codeOf, constantField, definitionsSeen, followMember } from './following.js';
@@ -86,7 +86,14 @@ function readCustomColumn(
   at: ts.Node,
 ): Value {
   const from = (row: RowValue): Value =>
-    readCustom(cx, state, name, column, (builtIn, reading) => readColumn(cx, row, name, builtIn, at, reading), at);
+    customFieldValue(
+      cx,
+      state,
+      name,
+      column,
+      (builtIn, reading) => readColumn(cx, row, name, builtIn, at, reading),
+      at,
+    );
   const on = (row: Row): Value => from(row === owner.row ? owner : rowValue(cx, owner.type, row, owner.route));
   if (owner.row) return fieldAfterWrites(owner.type, owner.row, name, on, at);
   // One value is mapped inside the subquery, so that the row is found once.

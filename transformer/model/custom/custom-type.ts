@@ -4,7 +4,16 @@ import { type Context, perProgram, stringOf, symbolAt, typeAt } from '../context
 import { hasBody } from '../functions.js';
 import { anywhere } from '../row-type.js';
 import { declarationOfColumn, declarationOfName } from './declarations.js';
-import { called, declared, followed, propertyIn, type Source, sourceAt, UNKNOWN, valueOf } from './sources.js';
+import {
+  called,
+  declared,
+  followed,
+  sourcePropertyIn,
+  type TypeSource,
+  sourceAt,
+  UNKNOWN,
+  sourceValueOf,
+} from './sources.js';
 
 /** What the source says of a column's `customType`. Compiled code checks it against the real column. */
 export interface CustomType {
@@ -12,21 +21,21 @@ export interface CustomType {
   readonly sqlType: string;
   /** The codec's name, or null for none. Undefined in a Drizzle that has no codecs. */
   readonly codec: string | null | undefined;
-  readonly fromDriver?: Source;
-  readonly toDriver?: Source;
+  readonly fromDriver?: TypeSource;
+  readonly toDriver?: TypeSource;
 }
 
 /** A call of `customType`, and what has been done with its result on the way to a column. */
 interface Chain {
-  readonly params: Source;
-  readonly config?: Source;
+  readonly params: TypeSource;
+  readonly config?: TypeSource;
   readonly brackets: string;
 }
 
 const isDrizzles = (declaration: ts.Node | undefined): boolean =>
   !!declaration && /\/drizzle-orm\/.*\.d\.[cm]?ts$/.test(declaration.getSourceFile().fileName);
 
-function chainOf(context: Context, source: Source | undefined): Chain | undefined {
+function chainOf(context: Context, source: TypeSource | undefined): Chain | undefined {
   const { ts } = context;
   const found = followed(context, source);
   if (!found) return undefined;
@@ -46,28 +55,30 @@ function chainOf(context: Context, source: Source | undefined): Chain | undefine
       ? chainOf(context, { ...callee, node: callee.node.expression })
       : undefined;
     if (!chain || symbol?.name !== 'array') return chain;
-    const given = valueOf(context, args[0]);
+    const given = sourceValueOf(context, args[0]);
     return { ...chain, brackets: chain.brackets + (typeof given === 'string' ? given : '[]') };
   }
   const chain = chainOf(context, callee);
   // The config comes after the column's name, if that is given.
-  const isName = args.length === 1 && typeof valueOf(context, args[0]) === 'string';
+  const isName = args.length === 1 && typeof sourceValueOf(context, args[0]) === 'string';
   return chain && { ...chain, config: isName ? undefined : args.at(-1) };
 }
 
 /** Whether an expression is a column of a compiled table, as a view's field may be. */
-function isInPackage(context: Context, source: Source | undefined): boolean {
+function isInPackage(context: Context, source: TypeSource | undefined): boolean {
   const node = followed(context, source)?.node;
   return !!node && context.ts.isPropertyAccessExpression(node);
 }
 
 function described(context: Context, { params, config, brackets }: Chain, hasCodecs: boolean): CustomType | undefined {
-  const parts = ['dataType', 'codec', 'fromDriver', 'toDriver'].map((key) => propertyIn(context, params, key));
+  const parts = ['dataType', 'codec', 'fromDriver', 'toDriver'].map((key) => sourcePropertyIn(context, params, key));
   if (parts.includes(UNKNOWN)) return undefined;
-  const [dataType, codec, fromDriver, toDriver] = parts.map((part) => followed(context, part as Source | undefined));
+  const [dataType, codec, fromDriver, toDriver] = parts.map((part) =>
+    followed(context, part as TypeSource | undefined),
+  );
   const [sqlType, codecName] = [dataType, codec].map((part) => {
     const result = part && hasBody(context, part.node) ? called(context, part, [config]) : part;
-    return result === UNKNOWN ? result : valueOf(context, result);
+    return result === UNKNOWN ? result : sourceValueOf(context, result);
   });
   if (typeof sqlType !== 'string' || codecName === UNKNOWN) return undefined;
   const named = typeof codecName === 'string' ? codecName : null;

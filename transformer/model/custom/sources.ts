@@ -6,19 +6,19 @@ import { codeHeldBy, type FunctionNode, hasBody, isConstant } from '../functions
 /** Follows an expression through names, properties and the project's own functions, without running anything. */
 
 /** An expression or a function, with the arguments of the calls that lead to it. */
-export interface Source {
+export interface TypeSource {
   readonly node: ts.Node;
   /** By parameter. An argument that was left out is undefined. */
-  readonly scope: ReadonlyMap<ts.Node, Source | undefined>;
+  readonly scope: ReadonlyMap<ts.Node, TypeSource | undefined>;
 }
 
-export const sourceAt = (node: ts.Node): Source => ({ node, scope: new Map() });
+export const sourceAt = (node: ts.Node): TypeSource => ({ node, scope: new Map() });
 
 /** Stands for a value that the source does not show. */
 export const UNKNOWN = Symbol('unknown');
 
 /** Undefined is JavaScript's own. */
-type Found = Source | undefined | typeof UNKNOWN;
+type Found = TypeSource | undefined | typeof UNKNOWN;
 
 const MAX_DEPTH = 60;
 
@@ -26,22 +26,22 @@ const MAX_DEPTH = 60;
  * The expression that gives a source its value: a literal, a function, or one that cannot be followed further, such as a
  * call into a package. Undefined if the value is undefined.
  */
-export function followed(context: Context, source: Source | undefined, depth = 0): Source | undefined {
+export function followed(context: Context, source: TypeSource | undefined, depth = 0): TypeSource | undefined {
   if (!source) return undefined;
   const here = { ...source, node: unwrapped(context.ts, source.node as ts.Expression) };
   const next = depth < MAX_DEPTH ? step(context, here, depth + 1) : UNKNOWN;
   return next === UNKNOWN ? here : followed(context, next, depth + 1);
 }
 
-function step(context: Context, { node, scope }: Source, depth: number): Found {
+function step(context: Context, { node, scope }: TypeSource, depth: number): Found {
   const { ts } = context;
-  const at = (child: ts.Node): Source => ({ node: child, scope });
+  const at = (child: ts.Node): TypeSource => ({ node: child, scope });
   if (ts.isIdentifier(node))
     return node.text === 'undefined'
       ? undefined
       : declared(context, symbolAt(context, node)?.valueDeclaration, scope, depth);
   if (ts.isPropertyAccessExpression(node)) {
-    const found = propertyIn(context, at(node.expression), node.name.text, depth);
+    const found = sourcePropertyIn(context, at(node.expression), node.name.text, depth);
     // An export of a namespace, or the column of a table.
     return found === UNKNOWN ? declared(context, symbolAt(context, node)?.declarations?.[0], scope, depth) : found;
   }
@@ -56,13 +56,18 @@ function step(context: Context, { node, scope }: Source, depth: number): Found {
   if (!ts.isBinaryExpression(node)) return UNKNOWN;
   const operator = ts.tokenToString(node.operatorToken.kind);
   if (operator !== '??' && operator !== '||' && operator !== '&&') return UNKNOWN;
-  const left = valueOf(context, at(node.left), depth);
+  const left = sourceValueOf(context, at(node.left), depth);
   if (left === UNKNOWN) return left;
   return at((operator === '??' ? left == null : operator === '||' ? !left : left) ? node.right : node.left);
 }
 
 /** What a declaration holds. */
-export function declared(context: Context, declaration: ts.Node | undefined, scope: Source['scope'], depth = 0): Found {
+export function declared(
+  context: Context,
+  declaration: ts.Node | undefined,
+  scope: TypeSource['scope'],
+  depth = 0,
+): Found {
   const { ts } = context;
   if (!declaration || declaration.getSourceFile().isDeclarationFile) return UNKNOWN;
   const at = (node: ts.Node | undefined): Found => (node ? { node, scope } : UNKNOWN);
@@ -75,7 +80,7 @@ export function declared(context: Context, declaration: ts.Node | undefined, sco
     if (key === undefined || declaration.dotDotDotToken || !ts.isObjectBindingPattern(declaration.parent))
       return UNKNOWN;
     const whole = declared(context, declaration.parent.parent, scope, depth);
-    return whole === UNKNOWN ? whole : orDefault(propertyIn(context, whole, key, depth), declaration);
+    return whole === UNKNOWN ? whole : orDefault(sourcePropertyIn(context, whole, key, depth), declaration);
   }
   if (isConstant(context, declaration) || ts.isPropertyAssignment(declaration)) return at(declaration.initializer);
   if (ts.isShorthandPropertyAssignment(declaration)) return at(declaration.name);
@@ -86,14 +91,14 @@ export function declared(context: Context, declaration: ts.Node | undefined, sco
 }
 
 /** A property of an object literal. An undefined object has none, as after `?.` or in a spread. */
-export function propertyIn(context: Context, source: Source | undefined, key: string, depth = 0): Found {
+export function sourcePropertyIn(context: Context, source: TypeSource | undefined, key: string, depth = 0): Found {
   const { ts } = context;
   const object = followed(context, source, depth);
   if (!object) return undefined;
   if (!ts.isObjectLiteralExpression(object.node)) return UNKNOWN;
   for (const property of [...object.node.properties].reverse()) {
     if (ts.isSpreadAssignment(property)) {
-      const found = propertyIn(context, { ...object, node: property.expression }, key, depth + 1);
+      const found = sourcePropertyIn(context, { ...object, node: property.expression }, key, depth + 1);
       if (found) return found;
     } else if (nameOf(ts, property.name) === key) return declared(context, property, object.scope, depth);
   }
@@ -101,7 +106,7 @@ export function propertyIn(context: Context, source: Source | undefined, key: st
 }
 
 /** What a function returns for some arguments. */
-export function called(context: Context, fn: Source, args: readonly (Source | undefined)[], depth = 0): Found {
+export function called(context: Context, fn: TypeSource, args: readonly (TypeSource | undefined)[], depth = 0): Found {
   const { ts } = context;
   const { parameters, body } = fn.node as FunctionNode;
   const scope = new Map(fn.scope);
@@ -125,19 +130,19 @@ export function called(context: Context, fn: Source, args: readonly (Source | un
   return ts.isBlock(body) ? (run(body) ?? undefined) : { node: body, scope };
 }
 
-function truthOf(context: Context, source: Source, depth: number): boolean | typeof UNKNOWN {
-  const value = valueOf(context, source, depth);
+function truthOf(context: Context, source: TypeSource, depth: number): boolean | typeof UNKNOWN {
+  const value = sourceValueOf(context, source, depth);
   return value === UNKNOWN ? value : !!value;
 }
 
 /** A source's value, if it is a primitive. A hole of a template that is not known is '?', as the length of a `varchar` may be. */
-export function valueOf(context: Context, source: Source | undefined, depth = 0): unknown {
+export function sourceValueOf(context: Context, source: TypeSource | undefined, depth = 0): unknown {
   const { ts } = context;
   const found = followed(context, source, depth);
   if (!found) return undefined;
   const { node } = found;
   const of = (child: ts.Node): unknown =>
-    depth < MAX_DEPTH ? valueOf(context, { ...found, node: child }, depth + 1) : UNKNOWN;
+    depth < MAX_DEPTH ? sourceValueOf(context, { ...found, node: child }, depth + 1) : UNKNOWN;
   const text = (value: unknown): string => (value === UNKNOWN ? '?' : String(value));
   if (ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node)) return {};
   if (hasBody(context, node)) return () => undefined;

@@ -7,7 +7,7 @@ import { declaredAt, declaredOf, declaredOfSymbol, returnedTypeOf } from '../dec
 import { type FunctionNode, hasBody } from '../functions.js';
 import { isStatic, memberAt, walk } from '../members.js';
 import { anywhere, type Field, instancesOf, rowsWithTable, type RowType } from '../row-type.js';
-import { fieldsOf } from '../types.js';
+import { fieldsOf, isTableOf } from '../types.js';
 import { type ProjectTable, schemaOf } from './tables.js';
 
 /** Where a function gets its row: in a parameter, as `this`, or in a field of `this`. */
@@ -109,7 +109,7 @@ const inInstances = perProgram((context, owner: ts.ClassLikeDeclaration): Taken 
   const { ts } = context;
   const { tables } = schemaOf(context, context.program);
   const own = instancesOf(context, owner);
-  const ofModel = tables.find(({ row }) => row.table === own.table);
+  const ofModel = tables.find(({ row }) => isTableOf(own.table, row.table));
   if (ofModel) return { place: {}, table: ofModel, row: own };
 
   const fields = fieldsOf(context, own.type);

@@ -1,7 +1,7 @@
 import type { Column } from 'drizzle-orm';
 import type ts from 'typescript';
 import { dialectOf, storageOf } from '../../../runtime/dialects/index.js';
-import { factsOf } from '../../../runtime/drizzle-internals.js';
+import { factsOf } from '../../../runtime/drizzle/internals.js';
 import type { ColumnInfo } from '../../../runtime/tables/table.js';
 import type { DeclaredColumn } from '../columns.js';
 import type { Type } from '../compiler.js';
