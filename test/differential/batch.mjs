@@ -5,6 +5,7 @@ import { once } from '../support/session.mjs';
 import { twinOf } from './contract.mjs';
 import { checkDefining } from './defining.mjs';
 import { checkKeeping } from './keeping.mjs';
+import { checkNarrowing } from './narrowing.mjs';
 import { checkReading } from './reading.mjs';
 import { casesSource, schemaSource } from './generate/source.mjs';
 import { load } from './table.mjs';
@@ -18,8 +19,12 @@ const isOurs = ({ code }) => code > 990000;
  */
 export async function compileCases(dialect, cases, cache = false) {
   const program = compile(
-    { 'schema.ts': schemaSource(dialect), 'cases.ts': casesSource(cases) },
-    { cache, allowErrors: true, plugin: { ignore: ['ascii-case-mapping', 'unindexed-sum'] } },
+    { 'schema.ts': schemaSource(dialect, cases[0]?.hasBorders), 'cases.ts': casesSource(cases) },
+    {
+      cache,
+      allowErrors: true,
+      plugin: { ignore: ['ascii-case-mapping', 'unindexed-sum', ...(cases[0]?.narrow ? ['unfit-column'] : [])] },
+    },
   );
   const errors = program.diagnostics.filter(({ category }) => category === 'error');
   const stray = errors.filter(({ file, line }) => file !== 'cases.ts' || !cases[line - 2]);
@@ -39,8 +44,20 @@ export async function compileCases(dialect, cases, cache = false) {
 
 /** Gives, for each case, what went wrong with it on this database, or undefined. `tally` hears of each comparison. */
 export async function runCases(database, schema, cases, rows, tally = () => {}) {
-  const table = await load(database, schema, rows);
-  const { kept, assigned, defined } = cases[0] ?? {};
-  const check = kept ? checkKeeping : assigned ? checkWriting : defined ? checkDefining : checkReading;
-  return bounded(database, () => check(database, schema, table, cases, tally));
+  const { kept, assigned, defined, narrow } = cases[0] ?? {};
+  const check = kept
+    ? checkKeeping
+    : assigned
+      ? checkWriting
+      : defined
+        ? checkDefining
+        : narrow
+          ? checkNarrowing
+          : checkReading;
+  try {
+    const table = await load(database, schema, rows);
+    return await bounded(database, () => check(database, schema, table, cases, tally));
+  } finally {
+    if (schema.totals) await database.exec('drop view if exists differential_totals');
+  }
 }

@@ -48,7 +48,10 @@ export async function runBatch({ dialect, kind, size, seed, reported = 3, shrink
   const wellTyped = compiled.filter(({ illTyped }) => !illTyped);
   const accepted = wellTyped.filter(({ refusal }) => !refusal);
 
-  const tables = fc.sample(rowsOf(dialect, ROWS), { seed, numRuns: Math.ceil(accepted.length / BODIES_PER_TABLE) });
+  const tables = fc.sample(rowsOf(dialect, ROWS, compiled[0].hasBorders), {
+    seed,
+    numRuns: Math.ceil(accepted.length / BODIES_PER_TABLE),
+  });
 
   for (const [database, tally] of tallies) {
     if (database.dialect !== dialect) continue;

@@ -21,6 +21,9 @@ const SIZES = {
   definitions: 100,
   everyday: 200,
   'everyday-relations': 120,
+  inputs: 80,
+  borders: 80,
+  narrow: 40,
 };
 
 const all = await databases();

@@ -17,13 +17,14 @@ function evaluate({ args }, instance) {
   return args ? instance.subject(...args.map(passed)) : instance.subject;
 }
 
-function expressionOf({ args, Class, id }, source) {
+function expressionOf({ args, Class, id, home, narrow }, source) {
+  if (home === 'plain') return Class.inlined(source, ...args.map(({ value }) => value));
   const row = expressions(Class, source);
   const passed = ({ as, column, value }, index) => {
     if (as === 'expressions') return row;
     return as === 'column' ? row[column] : as === 'placeholder' ? sql.placeholder(`p${id}_${index}`) : value;
   };
-  return args ? row.subject(...args.map(passed)) : row.subject;
+  return args ? row.subject(...args.map(passed)) : row[narrow ? 'stored' : 'subject'];
 }
 
 /** An argument that is an instance can be made only once the table has its rows. */

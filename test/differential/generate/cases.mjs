@@ -1,10 +1,15 @@
 // A case is a small class: the member under test, named `subject`, the hybrids it uses, and how it is called.
 import fc from 'fast-check';
+import { borderNames, fittings, narrowColumns } from './borders.mjs';
 import { arbitrary } from './choices.mjs';
 import { keptColumns } from './columns.mjs';
 import { filters } from '../filters.mjs';
+import { fill } from './expressions.mjs';
+import { inputRules, search } from './inputs.mjs';
 import { rootScope, withName, withRow, withTarget } from './scope.mjs';
 import { annotation, resultAnnotation, statements } from './statements.mjs';
+import { toOneTest } from './to-one.mjs';
+import { node } from './tree.mjs';
 import * as values from './values.mjs';
 
 const results = [
@@ -187,9 +192,57 @@ function keptCase(choose, dialect, home) {
   return { members: [getter(choose, scope, 'subject', type, choose.below(2))], assigned, kept };
 }
 
+/** A body that takes a search form: a function of a plain row, for `inline`, or a method. */
+function inputCase(choose, dialect) {
+  const root = rootScope(dialect, false, 'model');
+  const names = root.names.filter(({ template }) => !/twice|label/.test(template));
+  const scope = { ...root, names, rules: [...root.rules, ...inputRules] };
+  const type = choose.pick([...results, 'bool', 'bool', 'bool']);
+  const head = `subject(p0: Search): ${resultAnnotation(type)}`;
+  return {
+    type,
+    home: choose.chance(0.7) ? 'plain' : 'model',
+    probe: probeFor(choose),
+    members: [{ name: 'subject', head, body: body(choose, scope, type, choose.below(2)) }],
+    args: [{ as: 'value', value: fc.sample(fc.noBias(search), { seed: choose.below(2 ** 30), numRuns: 1 })[0] }],
+  };
+}
+
+function borderScope(dialect) {
+  const root = rootScope(dialect, false, 'model');
+  return { ...root, names: [...root.names, ...borderNames(dialect)] };
+}
+
+const returning = (type, result) => ({
+  name: 'subject',
+  head: `get subject(): ${resultAnnotation(type)}`,
+  body: node(`returns:${type}`, ['return ', result, ';'], ['carries']),
+});
+
+/** A getter over custom types, scaled decimals, floats and a view, or one that tests a to-one relation. */
+function borderCase(choose, dialect) {
+  const scope = borderScope(dialect);
+  const isToOne = choose.chance(0.4);
+  const type = isToOne ? 'bool' : choose.pick(results);
+  const subject = isToOne
+    ? returning(type, toOneTest(choose, scope, 1 + choose.below(3)))
+    : getter(choose, scope, 'subject', type, choose.below(2));
+  return { type, probe: probeFor(choose), members: [subject], hasBorders: true };
+}
+
+/** A stored hybrid in a column that may not hold its answer. It reads only its own row. */
+function narrowCase(choose, dialect) {
+  const scope = borderScope(dialect);
+  const names = scope.names.filter(({ template }) => !template.includes('.total.'));
+  const [narrow, [type]] = choose.pick(Object.entries(narrowColumns[dialect]));
+  const rule = { type, template: choose.pick(fittings[type]), traits: [type === 'str' ? 'offsets' : 'carries'] };
+  const subject = returning(type, fill(choose, { ...scope, names }, rule, choose.below(2)));
+  return { type, probe: probeFor(choose), members: [subject], hasBorders: true, narrow };
+}
+
 /** `home` is where the members stand: on the model, in a mixin, or in a composite's value class. */
 const kind = (grow, home, related) => (dialect) =>
-  arbitrary((choose) => ({ ...grow(choose, dialect, home, related), home }));
+  arbitrary((choose) => ({ home, ...grow(choose, dialect, home, related) }));
 
 /** The kinds of case, each a function from a dialect to an arbitrary. */
 export const cases = {
@@ -205,4 +258,7 @@ export const cases = {
   everyday: kind(everydayCase, 'model'),
   'everyday-relations': kind(everydayCase, 'model', true),
   'mixin-setters': kind(writingCase, 'mixin'),
+  inputs: kind(inputCase),
+  borders: kind(borderCase, 'model'),
+  narrow: kind(narrowCase, 'model'),
 };

@@ -1,5 +1,6 @@
 // The table that bodies are written over: every kind of column of each dialect, with its type in the grammar.
 import fc from 'fast-check';
+import { borderColumns } from './borders.mjs';
 import * as values from './values.mjs';
 
 const { between, nullable } = values;
@@ -114,14 +115,16 @@ export const columns = {
   },
 };
 
+export const columnsOf = (dialect, hasBorders) => ({ ...columns[dialect], ...(hasBorders && borderColumns[dialect]) });
+
 /** The columns that a stored hybrid can have, by its type. No body reads them. */
 export const keptColumns = { num: 'keptNumber', str: 'keptText', bool: 'keptFlag', date: 'keptDate' };
 
 /** Rows that point at each other through `ownerId`. Most have no children, and a few have many. */
-export function rowsOf(dialect, count) {
+export function rowsOf(dialect, count, hasBorders) {
   const row = fc.record({
     ownerId: nullable(fc.integer({ min: 1, max: Math.ceil(count / 2) })),
-    ...Object.fromEntries(Object.entries(columns[dialect]).map(([key, column]) => [key, column.values])),
+    ...Object.fromEntries(Object.entries(columnsOf(dialect, hasBorders)).map(([key, column]) => [key, column.values])),
   });
   return fc
     .array(fc.noBias(row), { minLength: count, maxLength: count })

@@ -1,7 +1,9 @@
 // The TypeScript of a batch of cases, and of their instrumented twins.
-import { columns, keptColumns } from './columns.mjs';
+import { narrowColumns, viewSource } from './borders.mjs';
+import { columns, columnsOf, keptColumns } from './columns.mjs';
 import { everydayConstants, libraryImports } from './everyday.mjs';
 import { constants } from './grammar.mjs';
+import { searchType } from './inputs.mjs';
 import { print, printTwin } from './tree.mjs';
 import { moods } from './values.mjs';
 
@@ -13,17 +15,21 @@ const inherited = '@hybrid get twice() { return this.k * 2.5; } @hybrid get labe
 
 const links = 'owner: Item | null; children: Item[]; ranked: Item[]';
 
-export function schemaSource(dialect) {
+export function schemaSource(dialect, hasBorders) {
   const keys = Object.keys(columns[dialect]);
   const id = dialect === 'mysql' ? 'c.int()' : 'c.integer()';
   const like = { num: 'x', str: 's', bool: 'flag', date: 'at' };
   const kept = Object.entries(keptColumns).map(
     ([type, key]) => `${key}: ${columns[dialect][like[type]].builder.replace('.notNull()', '')},`,
   );
+  const narrow = Object.entries(hasBorders ? narrowColumns[dialect] : {}).map(
+    ([key, [, builder]]) => `${key}: ${builder},`,
+  );
   return `
 import { composite, hybrid, Model, relation, type ModelWith } from 'drizzle-hybrid';
 import * as c from 'drizzle-orm/${dialect}-core';
-${constants}${everydayConstants}
+import { count, eq, max, sql, sum } from 'drizzle-orm';
+${constants}${everydayConstants}${searchType}
 interface Doc {
   theme: string;
   size: number;
@@ -38,20 +44,21 @@ ${dialect === 'pg' ? `const moodEnum = c.pgEnum('differential_mood', ${JSON.stri
 export const items = c.${dialect}Table('differential_items', {
   id: ${id}.primaryKey(),
   ownerId: ${id},
-  ${kept.join(' ')}
-  ${Object.entries(columns[dialect])
+  ${[...kept, ...narrow].join(' ')}
+  ${Object.entries(columnsOf(dialect, hasBorders))
     .map(([key, { builder }]) => `${key}: ${builder},`)
     .join('\n  ')}
 });
-
+${hasBorders ? viewSource(dialect) : ''}
 export class Item extends Model(items) {
   @relation(() => Item, { on: { ownerId: 'id' } }) accessor owner!: Item | null;
   @relation(() => Item, { on: { id: 'ownerId' }, orderBy: 'k' }) accessor children!: Item[];
   @relation(() => Item, { on: { id: 'ownerId' }, orderBy: [{ maybe: 'desc' }, 'lastMood', 'y'] }) accessor ranked!: Item[];
+  ${hasBorders ? "@relation(() => Total, { on: { id: 'id' } }) accessor total!: Total;" : ''}
   ${inherited}
 }
 
-type Row = typeof items.$inferSelect;
+export type Row = typeof items.$inferSelect;
 export type Mixable = ModelWith<{ ${keys.map((key) => `${key}: Row['${key}'];`).join(' ')} twice: number; label: string; ${links} }>;
 
 export class Parts {
@@ -98,11 +105,23 @@ function classes(members, home, name, write) {
   return `${home(`Base${name}`, base)} class ${name} extends Base${name} { ${overrides} }`;
 }
 
-export function caseSource({ members, home, kept }, name) {
+/** The body as a function of a plain row and a search, with a class that calls it and gives its SQL. */
+function plainSource({ head, body }, name) {
+  const call = (row) => `of${name}(${row}, p0)`;
+  return (
+    `function ${head.replace('subject(', `of${name}(row: Row, `)} { ${print(body).replace(/\bthis\b/g, 'row')} } ` +
+    `class ${name} extends Item { ${head} { return ${call('this')}; } ` +
+    `static inlined(source: object, p0: Search) { return inline(items, (row) => ${call('row')}, source); } }`
+  );
+}
+
+export function caseSource({ members, home, narrow, kept = narrow }, name) {
+  if (home === 'plain') return plainSource(members.at(-1), name);
   const stored = (member) =>
     kept && member === 'subject' ? ` @hybrid override get ${kept}() { return this.subject ?? null; }` : '';
+  const reader = narrow ? ` @hybrid get stored() { return this.${narrow}; }` : '';
   const write = ({ name: member, head, body, isPlain }) =>
-    `${isPlain ? '' : '@hybrid '}${head} { ${print(body)} }${stored(member)}`;
+    `${isPlain ? '' : '@hybrid '}${head} { ${print(body)} }${stored(member)}${reader}`;
   if (home !== 'composite') return classes(members, homes[home], name, write);
   const value = classes(members, (own, text) => `class ${own} extends Parts { ${text} }`, `Value${name}`, write);
   const field = `@composite(Value${name}, partMap) accessor value!: Value${name};`;
@@ -120,7 +139,7 @@ const usage = ({ assigned, kept }, name) =>
 /** Case `n` is on line `n + 2`, which ties a diagnostic to it. */
 export function casesSource(cases) {
   return [
-    `${libraryImports} import { composite, hybrid, toUpdate } from 'drizzle-hybrid'; import { Item, Parts, partMap, type Mixable, type Mood, ${exported.join(', ')} } from './schema.js';`,
+    `${libraryImports} import { composite, hybrid, inline, toUpdate } from 'drizzle-hybrid'; import { Item, items, Parts, partMap, type Mixable, type Mood, type Row, type Search, ${exported.join(', ')} } from './schema.js';`,
     ...cases.map((testCase, index) => caseSource(testCase, `Case${index}`) + usage(testCase, `Case${index}`)),
     `export const classes: unknown[] = [${cases.map((_, index) => `Case${index}`).join(', ')}];`,
   ].join('\n');
