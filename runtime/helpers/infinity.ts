@@ -26,6 +26,7 @@ function allowing(signs: Signs, name: string): (value: unknown) => unknown {
   };
 }
 
+/** An input, with the largest double in the place of an infinity that `signs` allows. Any other infinity throws. */
 export const finiteInput = ({ dialect }: Scope, value: SqlValue, signs: Signs, name: string): SqlValue =>
   withoutInfinity(dialect, value, allowing(signs, name));
 

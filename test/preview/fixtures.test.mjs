@@ -20,7 +20,13 @@ const FIXTURES = {
 
 /** These read a value that is computed when the program runs, and that changes their SQL. */
 const SAMPLED = {
-  language: ['null-and-nan.ts Tests.isWithinLimit', 'regressions.ts Regressions.isWholeRate'],
+  language: [
+    'null-and-nan.ts Sources.besideUnsetBigint',
+    'null-and-nan.ts Tests.isWithinLimit',
+    'outer-values.ts OuterValues.limited',
+    'regressions.ts Regressions.missingEntry',
+    'regressions.ts Regressions.isWholeRate',
+  ],
   everyday: ['kinds.ts Outer.isLevel', 'kinds.ts Outer.mapped'],
 };
 

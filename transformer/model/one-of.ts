@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { oneOfCallAt } from './calls.js';
-import type { Context } from './context.js';
+import { type Context, perProgram } from './context.js';
+import { walk } from './members.js';
 import { rowAt } from './queries.js';
 import { type RowType, rowTypeOf } from './row-type.js';
 
@@ -22,6 +23,17 @@ export function kindsAt(context: Context, expression: ts.Expression | undefined)
     classes: new Map(call.classes.map(([name, type]) => [name, rowTypeOf(context, type)])),
   };
 }
+
+/** Every `oneOf` that a file declares. */
+export const kindsIn = perProgram((context, file: ts.SourceFile): Kinds[] => {
+  const found: Kinds[] = [];
+  if (file.isDeclarationFile || !file.text.includes('oneOf')) return found;
+  walk(context.ts, file, (node) => {
+    const kinds = context.ts.isCallExpression(node) && kindsAt(context, node);
+    if (kinds) found.push(kinds);
+  });
+  return found;
+});
 
 /** Rows with what the source shows of them beyond their type. */
 export interface RowWithKinds extends RowType {

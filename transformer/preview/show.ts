@@ -1,6 +1,7 @@
 import { aliasedTable, type Column, getTableName, is, Name, Param, sql, type SQL, Table } from 'drizzle-orm';
 import type { DialectName } from '../../runtime/dialects/index.js';
 import { followsCasing } from '../../runtime/drizzle/internals.js';
+import { decided, type Formula } from '../../runtime/helpers/formulas.js';
 import { unwrap } from '../../runtime/queries/operand.js';
 import { expressions, viewOf } from '../../runtime/queries/expressions.js';
 import { inline } from '../../runtime/queries/inline.js';
@@ -87,6 +88,7 @@ export class Showing {
   ) {
     this.standIns = new StandIns(context, dialect, {
       outer: (value, initial) => this.outer(value, initial),
+      decided: (formula, otherwise) => this.decided(formula, otherwise),
     });
     this.gaps = this.standIns.gaps;
     this.scope = standInScope(this.standIns.of(row));
@@ -124,6 +126,7 @@ export class Showing {
     const { setter, name } = this.member as Member;
     if (!setter) return undefined;
     const { model, info } = this.standIns.of(this.row);
+    this.standIns.addKindsOver(info.table);
     const list = toUpdate(model as never, { [name]: this.samplesFor(setter)[0] } as never) as object;
     const items = Object.entries(list).map(
       ([key, value]) =>
@@ -145,7 +148,7 @@ export class Showing {
       this.gaps.add(`${name} is shown with the value that it is declared with.`);
       return initial;
     }
-    // Which string, date or boolean is bound makes no difference. A null, a fraction or the length of a list does.
+    // Unless it is tested, which string, date or boolean is bound makes no difference. A null, a fraction or the length of a list does.
     const isSettled =
       declared && isScalarType(declared) && !mayBe(declared.shape, NULLISH) && declared.kind !== 'number';
     if (sample !== undefined || !isSettled)
@@ -153,6 +156,14 @@ export class Showing {
         `The source does not show the value of ${name}. A sample stands for it, and another value may give other SQL.`,
       );
     return sample ?? this.sample(declared, name);
+  }
+
+  private decided(formula: Formula, otherwise: () => Fragment): Fragment {
+    let isDecided = true;
+    const test = decided(formula, () => ((isDecided = false), otherwise()));
+    if (isDecided && this.names.size > 0)
+      this.gaps.add('A test that reads no column is answered when the query is built. Here samples answer it.');
+    return test;
   }
 
   private samplesFor(declaration: Parameters<typeof parametersOf>[0]): unknown[] {

@@ -1,5 +1,6 @@
-import { sql, type SQL } from 'drizzle-orm';
+import { sql, type SQL, type Table } from 'drizzle-orm';
 import type ts from 'typescript';
+import * as helpers from '../../runtime/compiled.js';
 import type { DialectName } from '../../runtime/dialects/index.js';
 import type { Compiled } from '../../runtime/format.js';
 import { composite, hybrid, relation, synonym } from '../../runtime/index.js';
@@ -18,14 +19,13 @@ import { type Context, perProgram } from '../model/context.js';
 import { kindOf } from '../model/declared.js';
 import type { Subject } from '../model/inlines.js';
 import { decoratorOf, type Member, membersOf } from '../model/members.js';
-import { type Kinds, kindsAt, modelWithKindsAt, type RowWithKinds } from '../model/one-of.js';
+import { type Kinds, kindsAt, kindsIn, modelWithKindsAt, type RowWithKinds } from '../model/one-of.js';
 import type { OuterValue } from '../model/outer.js';
 import { modelAt } from '../model/queries.js';
 import type { RowType } from '../model/row-type.js';
 import { lineageOf } from '../model/schema.js';
 import { firstOf, propertyNames } from '../model/types.js';
 import { withoutSamples } from './custom-types.js';
-import { previewHelpers } from './helpers.js';
 import { readOr } from './source-reader.js';
 import { type ModelBase, SourceTables } from './source-tables.js';
 
@@ -39,6 +39,8 @@ export interface StandIn extends ModelBase {
 export interface Substitutes {
   /** A sample for a value from outside the body. `initial` is what it starts as, if the source shows that. */
   outer(value: OuterValue, initial: unknown): unknown;
+  /** Answers a test that reads only inputs, or gives its SQL. */
+  readonly decided: typeof helpers.decided;
   /** Replaces a member's own definition. */
   replace?(analysis: MemberAnalysis, compiled: Compiled): { decorator: unknown; compiled: Compiled } | undefined;
 }
@@ -97,6 +99,13 @@ export class StandIns {
     return known.get(kinds ?? type) as StandIn;
   }
 
+  /** Declares each `oneOf` over a model's table. A write fills a stored hybrid's column as the row's class would. */
+  addKindsOver(table: Table): void {
+    const { context } = this;
+    for (const kinds of context.program.getSourceFiles().flatMap((file) => kindsIn(context, file)))
+      if (this.tables.baseOf(kinds.base).info.table === table) this.of({ ...kinds.base, kinds });
+  }
+
   private oneOf({ base, key, classes }: Kinds): StandInClass {
     const listed = Object.fromEntries([...classes].map(([name, row]) => [name, this.of(row).model]));
     return oneOf(this.of(base).model as never, key as never, listed as never);
@@ -111,7 +120,11 @@ export class StandIns {
       const model = modelAt(context, value.node);
       return model ? this.of(model).model : substitutes.outer(value, known?.value);
     });
-    return { ...buildersOf(context, subject), outer, helpers: { ...previewHelpers, ...withoutSamples } };
+    return {
+      ...buildersOf(context, subject),
+      outer,
+      helpers: { ...helpers, ...withoutSamples, decided: substitutes.decided },
+    };
   }
 
   /** A hand-written callback, read from its source. `otherwise` is called in its place if that cannot be done. */

@@ -72,6 +72,8 @@ export function writeOut(context: Context, member: Member, dialect: DialectName)
       outer.set(sample, way.node.getText());
       return sample;
     },
+    // The SQL must be right for every value, so a sample decides nothing.
+    decided: (_, otherwise) => otherwise(),
     // Other getters stay references, so that they follow later edits and overrides.
     replace({ member: other, get, row: owner }, compiled) {
       if (other.role !== 'hybrid' || other === member) return undefined;
