@@ -25,6 +25,11 @@ const GUARDED = [
   '(me ? me.id : null)',
   '(me ? 1 : 2)',
   'me?.boss?.id ?? d.size',
+  '{ const unused = me ? me.id * d.price : 5; return d.open; }',
+  '{ const unused = me?.boss?.id; return d.open; }',
+  '{ let top = me?.boss?.id; top = d.owner; return top > 3; }',
+  '{ let top = 0; if (d.open) top = me?.boss?.id ?? 0; return d.owner; }',
+  '(me && d.owner < me.id ? d.open : d.open)',
 ];
 
 const FORM = `

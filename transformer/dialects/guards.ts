@@ -137,8 +137,10 @@ export class GuardWriter {
     return reads.unchecked().flatMap((node) => {
       if (!isWanted(node) || !references.reaches(node)) return [];
       const isArgument = node.kind === 'input' && node.input.from === 'argument';
-      if (isArgument || (!reads.hasLazy && itemsReadBy(node).length === 0)) return r.result(node);
+      if (isArgument) return r.result(node);
       const reached = reads.reachedBy(node, (test) => references.reaches(test));
+      // A guard counts even if it has folded away together with what it protects.
+      if (reached.id === TRUE.id && !reads.hasLazy && itemsReadBy(node).length === 0) return r.result(node);
       return helper(
         'checkShape',
         reads.later(() => this.formula(reached)),
