@@ -15,11 +15,18 @@ export const POSITIVE = 1;
 export const NEGATIVE = 2;
 /** It may be rounded, which libSQL does in 64 bits. A smaller number then stands for it, still beyond every safe integer. */
 export const ROUNDED = 4;
+/** A margin may be added to it, to search an index. Half the largest double then stands for it, so that the sum fits. */
+export const PADDED = 8;
+
+function standIn(value: number, signs: Signs): unknown {
+  if (signs & ROUNDED) return Math.sign(value) * 2 ** 62;
+  return signs & PADDED ? (Math.sign(value) * Number.MAX_VALUE) / 2 : largest(value);
+}
 
 function allowing(signs: Signs, name: string): (value: unknown) => unknown {
   return (value) => {
     if (!isInfinite(value)) return value;
-    if (signs & (value > 0 ? POSITIVE : NEGATIVE)) return signs & ROUNDED ? Math.sign(value) * 2 ** 62 : largest(value);
+    if (signs & (value > 0 ? POSITIVE : NEGATIVE)) return standIn(value, signs);
     return fail(
       `'${name}' is ${value}, which SQL can compare, but cannot compute with or return. Test for it first, or use a finite number.`,
     );

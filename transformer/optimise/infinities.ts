@@ -1,4 +1,4 @@
-import { NEGATIVE, POSITIVE, ROUNDED, type Signs } from '../../runtime/helpers/infinity.js';
+import { NEGATIVE, PADDED, POSITIVE, ROUNDED, type Signs } from '../../runtime/helpers/infinity.js';
 import { byName, byObject } from '../../runtime/remember.js';
 import { DOUBLE, NAN, SQL_NULL } from '../../runtime/shape.js';
 import type { Operator } from '../../runtime/sql/comparison-rules.js';
@@ -41,6 +41,10 @@ function mayBeBoundInfinity(given: Node): boolean {
 const carriesConstant = carries((node) => !!infinityOf(node));
 const carriesRounding = carries((node) => !!argsOf(node, 'floor', 'ceil', 'trunc'));
 const carriesInput = carries((node) => mayBeBoundInfinity(node) || 'signs' in node);
+
+/** Whether it reads a float or a decimal, whose index is searched with a margin around the other operand. */
+const readsInexactColumn = (node: Node): boolean =>
+  someNode(node, (inner) => inner.kind === 'read' && /^(float32|decimal)/.test(inner.stored ?? ''));
 
 /** `use` of each value that a node chooses from, so that it meets an `Infinity` by itself. */
 function ofEachValue(node: Node, use: (value: Node) => Node): Node {
@@ -116,11 +120,13 @@ function signsIn(node: Node, operand: Node, signs: Signs): Signs {
     // What an integer is compared with may be rounded, so that its index can be searched.
     const other = operand === node.left ? node.right : node.left;
     const isRounded = (isWhole(other) && !isBigint(other)) || carriesRounding(operand);
-    return BOTH | (other.rows.length > 0 && isRounded ? ROUNDED : 0);
+    // One number must stand for the infinities of both sides, and a constant's is the largest double.
+    const isPadded = Math.abs(Number(constantOf(other))) !== Number.MAX_VALUE && readsInexactColumn(node);
+    return BOTH | (other.rows.length > 0 && isRounded ? ROUNDED : 0) | (isPadded ? PADDED : 0);
   }
   if (!carriersOf(node).includes(operand)) return 0;
   if (argsOf(node, 'negate'))
-    return (signs & ROUNDED) | (signs & POSITIVE ? NEGATIVE : 0) | (signs & NEGATIVE ? POSITIVE : 0);
+    return (signs & ~BOTH) | (signs & POSITIVE ? NEGATIVE : 0) | (signs & NEGATIVE ? POSITIVE : 0);
   if (argsOf(node, 'abs')) return signs & POSITIVE ? signs | BOTH : 0;
   const losesToFinite = argsOf(node, 'least', 'greatest')?.some((other) => !carriesInput(other));
   return signs | (!losesToFinite ? 0 : argsOf(node, 'least') ? POSITIVE : NEGATIVE);
