@@ -88,6 +88,8 @@ const test = inline(
   }
 
   export const guarded = (me: User | null) => [${GUARDED.map(each).join(',\n')}];
+  function isOpen(d: Row, f: { me: User | null }) { const unused = f.me?.boss?.id; return d.open; }
+  export const unused = (f: { me: User | null }) => ${each('isOpen(d, f)')};
   export const among = (ids?: number[]) => ${each('!ids || ids.includes(d.id)')};
   export const form = (f: Form) => [${each(FORM)}, ${each('fits(f, d)')}];
   export const stepwise = (f: Form) => ${each(`{
@@ -137,6 +139,7 @@ test('a guard protects what follows it', async (context) => {
     await agrees({ filters: [doc.isMine], run: (one) => one.isMine });
     await agrees({ filters: [doc.isMineAndOpen], run: (one) => one.isMineAndOpen });
     await agrees(calling(doc, 'editableBy', [me]));
+    await agrees(context.unused({ me }));
   }
   for (const ids of [undefined, [], [1, 2]]) await agrees(context.among(ids));
   for (const n of [3, 2.5, NaN]) for (const on of [true, false]) await agrees(context.whole(on, n));

@@ -7,7 +7,7 @@ import { callFunction, callMethod } from '../calls/calls.js';
 import { absent, across, choose, isNone, nullnessOf, valid } from '../coerce.js';
 import { assuming, type Lowering, narrowed } from '../lowering.js';
 import { mayThrow } from '../outcome.js';
-import { usesNewRule } from '../outer/guards.js';
+import { noteUse, usesNewRule } from '../outer/guards.js';
 import { orOuterCall } from '../outer/outer-calls.js';
 import { afterChain } from '../rows/rows.js';
 import { withMember } from '../rows/subclasses.js';
@@ -60,6 +60,8 @@ function link(cx: Lowering, state: State, node: ts.Expression): Link {
   };
   const lower = (): Value => across(before.state, before.value, step, node);
   const value = ts.isCallExpression(node) ? orOuterCall(cx, before.state, node, lower) : lower();
+  // After a `?.`, an input is read only if the chain has not ended.
+  if (before.optional.length > 0) noteUse(cx, before.state, value);
   return { ...before, value: narrowed(before.state, value) };
 }
 
