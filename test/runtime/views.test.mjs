@@ -12,7 +12,8 @@ import { eq, sql } from 'drizzle-orm';
 import { QueryBuilder, integer, table, text, timestamp, view } from '#kit';
 
 export const shops = table('view_shops', { id: integer().primaryKey(), name: text('title').notNull(), openedAt: timestamp() });
-export const sales = table('view_sales', { shopId: integer().notNull(), amount: integer().notNull() });
+// Drizzle 0.45 itself cannot select all of a view that has unnamed columns of two tables.
+export const sales = table('view_sales', { shopId: integer().notNull(), amount: integer('amount').notNull() });
 
 export const query = new QueryBuilder()
   .select({
