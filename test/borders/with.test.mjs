@@ -97,8 +97,8 @@ async function loaded({ db, database, dialect, payers, fees }) {
   return (await findMany('payers', { with: { fees: true } }))[0];
 }
 
-/** MariaDB has no lateral joins, which the relational queries of Drizzle 1.0 need. */
-const hasWith = ({ name }) => !(isDrizzle1 && name === 'mariadb');
+/** Drizzle 1.0 needs lateral joins for `with`, which MariaDB lacks. On sql.js, 0.45 leaves the related rows as JSON text. */
+const hasWith = ({ name }) => name !== (isDrizzle1 ? 'mariadb' : 'sql.js');
 
 test(
   'hydrate gives them the values of a select',
