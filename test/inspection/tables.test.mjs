@@ -177,7 +177,6 @@ for (const database of opened) {
       assert.equal(await found(), 1);
       await findAndRepair(database, [probe], ['type: code']);
       assert.equal(await found(), 0);
-      await exec('drop extension citext');
     },
     dialect === 'pg' && name !== 'pglite',
   );

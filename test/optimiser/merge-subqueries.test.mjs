@@ -1,6 +1,6 @@
 import { passTest } from './pass.mjs';
 
-const reads = (count) => (text) => text.match(/optimiser( _t\))? _h/g).length === count;
+const reads = (count) => (text) => text.match(/optimiser _h/g).length === count;
 /** Only its own sum adds doubles in order. */
 const onPostgres = (text, dialect) => dialect !== 'pg' || reads(1)(text);
 const SUM = 'reduce((sum, item) => sum + item.n, 0)';

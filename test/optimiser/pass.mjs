@@ -57,6 +57,9 @@ const MICROSECONDS = {
   mysql: (count) => sql`interval ${count} microsecond`,
 };
 
+/** Quotes, the table's name, and what only MySQL 8 reads around a table. */
+const LEFT_OUT = /["`]optimiser["`]\.|["`]|\/\*!80000 (\(select \* from|_t\)) \*\/ /g;
+
 /**
  * `cases` has `[code, check, args]` for each getter, or method of `k` if there are `args`. `check` gets its SQL, without
  * quotes and table names, and the dialect.
@@ -86,7 +89,7 @@ export function passTest(name, cases, members = '') {
           assert.fail(`${code}\n${error.message}`),
         );
       const member = expressions(Sample)[`m${i}`];
-      const text = database.render(args ? member(args[0]) : member).sql.replace(/["`]optimiser["`]\.|["`]/g, '');
+      const text = database.render(args ? member(args[0]) : member).sql.replace(LEFT_OUT, '');
       assert.ok(check(text, dialect), `${code}\n${text}`);
     }
   });

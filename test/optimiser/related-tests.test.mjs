@@ -1,6 +1,6 @@
 import { passTest } from './pass.mjs';
 
-const reads = (text) => text.match(/optimiser( _t\))? _h/g).length;
+const reads = (text) => text.match(/optimiser _h/g).length;
 const isOneExists = (text) => reads(text) === 1 && /exists \(select 1 from/.test(text);
 const hasNoExists = (text) => !/exists \(select 1 from [^()]* and /.test(text);
 
