@@ -43,6 +43,8 @@ function source(dialect, answer) {
 const compileAll = (answer) =>
   compileForDialects((dialect) => ({ 'orders.ts': sources['orders.ts'], 'examples.ts': source(dialect, answer) }), {
     allowErrors: !answer,
+    // The function table is watched while these compile.
+    cache: !answer,
     plugin: { ignore: ['ascii-case-mapping'] },
   });
 

@@ -1,3 +1,4 @@
+import type { Fragment } from '../../sql/fragment.js';
 import { mysql } from '../mysql.js';
 import { untypedParameter, finiteNumber, matching, wholeNumber } from './common.js';
 import type { Carrier, KeyType, Paging } from './paging.js';
@@ -18,13 +19,21 @@ const double: Carrier = {
 
 const anyText: Carrier = { print, bind: untypedParameter };
 
+const MOMENT = /^(\d{4})-(0\d|1[0-2])-(\d\d)( ([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{1,6})?)?$/;
+
+/** MySQL fails a query that compares a date with a day that its month lacks. */
+function moment(printed: string): Fragment | undefined {
+  const [, year, month, day] = MOMENT.exec(printed) ?? [];
+  return +day <= new Date(Date.UTC(+year, +month, 0)).getUTCDate() ? untypedParameter(printed) : undefined;
+}
+
 const CARRIERS: Readonly<Record<KeyType, Carrier>> = {
   integer,
   double,
   decimal,
   number: { print, bind: (printed) => decimal.bind(printed) ?? double.bind(printed) },
   boolean: integer,
-  moment: { print, bind: matching(/^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d{1,6})?)?$/) },
+  moment: { print, bind: moment },
   uuid: anyText,
   bytes: { print: 'hex(#)', bind: matching(/^([\dA-F]{2})*$/, 'unhex(#)') },
   // It sorts by the position of its label, but compares as text.
