@@ -60,7 +60,7 @@ export default async function* () {
       async () =>
         assert.deepEqual(await edit(`child.amount > ${++edits}`), []);
     const sides = { ours: typing(editors[0]), plain: typing(editors[1]) };
-    const { ours, plain } = await time(sides, { rounds: 11, warmUp: 3, clock: elapsed });
+    const { ours, plain } = await time(sides, { rounds: 5, warmUp: 1, clock: elapsed });
     yield compare(
       `Diagnostics after an edit, models() of ${TABLES} tables`,
       "Drizzle's db.query, no plugin",

@@ -141,6 +141,8 @@ interface Searches {
   arrayHolds(column: ColumnFacts, array: Fragment, item: Fragment): Fragment | undefined;
   /** Whether an integer column loses its index against a double. */
   readonly needWholeBounds: boolean;
+  /** Whether an integer column's index, asked for a fraction, finds the rows of the nearest whole number. */
+  readonly roundsLookups?: boolean;
 }
 
 interface Subqueries {

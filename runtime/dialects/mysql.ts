@@ -184,6 +184,7 @@ export const mysql = {
   searches: {
     hasNextMillisecond: false,
     needWholeBounds: false,
+    roundsLookups: true,
     // A sum past the year 9999 would be NULL, so this takes the difference.
     laterBy: (date, operator, other, milliseconds) =>
       q`timestampdiff(microsecond, ${other}, ${date}) ${operator} ${milliseconds} * 1000`,

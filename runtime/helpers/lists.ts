@@ -24,9 +24,11 @@ export function listItems(
   const known = itemsIn(list) ?? [];
   const isLate = is(list, Placeholder);
   const isLong = known.length > rules.longest && !known.some((item) => is(item, Placeholder));
-  if (ddl || !(isLate || isLong)) return $.items(list, kind, name);
+  // No integer equals a fraction. One in the list would cost an integer column its index, or be rounded by it.
+  const isFraction = (item: unknown): boolean => type === 'integer' && Number.isFinite(item) && !Number.isInteger(item);
+  if (ddl || !(isLate || isLong))
+    return $.items(!ddl && known.some(isFraction) ? known.filter((item) => !isFraction(item)) : list, kind, name);
 
-  // No integer equals a fraction, and one in the list would cost an integer column its index.
   const isPossible = (item: unknown): boolean =>
     !isNotFinite(item) && (type !== 'integer' || typeof item !== 'number' || Number.isSafeInteger(item));
   const mapToDriverValue = (given: unknown): unknown => {

@@ -7,6 +7,7 @@ import {
   among,
   dateColumnTests,
   falseIfNull,
+  isEquality,
   stringTest,
   wholeBoundFor,
   type Notation,
@@ -97,8 +98,12 @@ const COMPARISONS: Readonly<Record<Comparison, Compare>> = {
   },
 
   asNumbers(dialect, left, operator, right) {
-    const losesIndex = dialect.searches.needWholeBounds && mayBe(left.shape, INTEGER) && mayBe(right.shape, DOUBLE);
-    if (!losesIndex || !isSearch(left, operator, right)) return q`${key(left)} ${text(operator)} ${key(right)}`;
+    const { needWholeBounds, roundsLookups } = dialect.searches;
+    const isMixed = mayBe(left.shape, INTEGER) && mayBe(right.shape, DOUBLE);
+    const plain = q`${key(left)} ${text(operator)} ${key(right)}`;
+    if (isMixed && roundsLookups && left.origin && isEquality(operator))
+      return q`${plain} and ${left} + 0 ${text(operator)} ${right}`;
+    if (!isMixed || !needWholeBounds || !isSearch(left, operator, right)) return plain;
     // An integer column keeps its index if the double is rounded to an integer first: `n < 2.5` becomes `n < 3`.
     const whole = fill(`${wholeBoundFor(operator)}(greatest(least(#, 9e18), -9e18))`, right);
     const test = q`${left} ${text(operator)} ${fill(dialect.parameters.casts.integer, whole)}`;

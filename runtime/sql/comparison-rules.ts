@@ -73,3 +73,6 @@ export const wholeBoundFor = (operator: Exclude<Operator, '<>'>): 'ceil' | 'floo
 export function falseIfNull<S>({ sql, join }: Notation<S>, tests: readonly S[], nullable: readonly S[]): S {
   return sql`(${join([...tests, ...nullable.map((operand) => sql`${operand} is not null`)], ' and ')})`;
 }
+
+/** `<>` counts, since a database turns its negation into `=`. */
+export const isEquality = (operator: Operator): boolean => operator === '=' || operator === '<>';

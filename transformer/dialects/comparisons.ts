@@ -4,6 +4,7 @@ import {
   among,
   dateColumnTests,
   falseIfNull,
+  isEquality,
   type Notation,
   type Operator,
   type StringOperand,
@@ -214,6 +215,15 @@ export const keyForm = (r: Renderer, node: Node): Template =>
     ? kit('key', r.value(node))
     : r.value(node);
 
+/** Whether the database may look `other` up in the index of an integer column, and round it to do so. */
+export const isRoundedInLookup = (r: Renderer, column: Node, other: Node): boolean =>
+  !!r.dialect.runtime.searches.roundsLookups &&
+  !!columnIn(r, column) &&
+  column.type.kind === 'number' &&
+  isInteger(column) &&
+  !isInteger(other) &&
+  !other.rows.some((row) => column.rows.includes(row));
+
 /** The tests that must all hold. Any may be NULL where an operand is. */
 function tests(r: Renderer, operator: Operator, left: Node, right: Node): { all: Template[]; mayBeNull: boolean } {
   if (isDateColumn(r, left) && isConstant(right) && operator !== '<>')
@@ -241,6 +251,15 @@ function tests(r: Renderer, operator: Operator, left: Node, right: Node): { all:
     return r.isBare(node) ? r.value(node) : sql`nullif(${r.value(node)}, ${r.dialect.nan})`;
   };
   all.push(sql`${side(left, right, operator)} ${operator} ${side(right, left, MIRRORED[operator])}`, ...guards);
+  // No index answers a sum, so this test is made on each row that the first one finds.
+  for (const [column, other] of isEquality(operator)
+    ? [
+        [left, right],
+        [right, left],
+      ]
+    : [])
+    if (r.rules.pick(isRoundedInLookup)(r, column, other))
+      all.push(sql`${r.value(column)} + 0 ${operator} ${r.value(other)}`);
   return { all, mayBeNull };
 }
 

@@ -1,3 +1,4 @@
+import { isRoundedInLookup } from '../comparisons.js';
 import { isSearchChecked } from '../mysql.js';
 import { type Generation, inPlaceOf } from './generation.js';
 
@@ -16,5 +17,7 @@ export const format2: Generation = {
   rules: [
     // MySQL: a search that backtracks too long finds nothing.
     inPlaceOf(isSearchChecked, () => false),
+    // MySQL: an integer column is compared with a fraction once. A definition searches no index.
+    inPlaceOf(isRoundedInLookup, () => false),
   ],
 };
