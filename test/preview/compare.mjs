@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, relative } from 'node:path';
 import { expressions, toUpdate } from 'drizzle-hybrid';
-import { aliasedTable, getTableColumns, getTableName, is, SQL, sql } from 'drizzle-orm';
+import { aliasedTable, getTableColumns, getTableName, is, SQL, sql, View } from 'drizzle-orm';
 import ts from 'typescript';
 import { renderer } from '../support/drizzle-version.mjs';
 
@@ -135,7 +135,7 @@ export async function comparePreviews({ folder, load }, dialect, paths) {
         .reduce((object, key) => object?.[key], module);
       if (!module[name] || !rows) continue;
       const [preview] = previewOf(context, inline);
-      const plain = rows[Symbol.for('drizzle:ViewBaseConfig')]?.name ?? rows;
+      const plain = is(rows, View) ? rows[Symbol.for('drizzle:ViewBaseConfig')].name : rows;
       add(name, preview, preview.sql, () => module[name], typeof rows === 'function' ? tableOf(rows) : plain);
     }
   }
