@@ -313,8 +313,16 @@ for (const dialect of dialects)
     const results = await inZone('UTC', () => comparePreviews(shop()[dialect], dialect, ['models.ts']));
     assert.ok(results.filter(({ query }) => query).length > 30);
     assert.deepEqual(
-      results.filter(({ label, same, gaps }) => (!same && !UNLIKE.includes(label)) || gaps.length > 0),
+      results.filter(({ label, same }) => !same && !UNLIKE.includes(label)),
       [],
+    );
+    // This setter's value chooses what toDriver gives, so its sample does too.
+    assert.deepEqual(
+      results.flatMap(({ label, gaps }) => gaps.map((gap) => [label, /samples answer it/.test(gap)])),
+      [
+        ['models.ts Payment.isVoid', true],
+        ['models.ts Payment.isVoid =', true],
+      ],
     );
   });
 
