@@ -25,15 +25,24 @@ function keysUnder(context: Context, row: Type | undefined, config: ts.Node | un
   });
 }
 
+/** What a relational query gives. One dialect's queries show that only in what `execute` promises. */
+function resultOf(context: Context, call: ts.Node): Type | undefined {
+  const query = context.checker.getTypeAtLocation(call);
+  const declared = typeAt(context, query, call, '_', 'result');
+  if (declared) return declared;
+  const promise = typeAt(context, query, call, 'execute')?.getCallSignatures()[0]?.getReturnType();
+  return promise?.getSymbol()?.name === 'Promise' ? context.checker.getTypeArguments(promise)[0] : undefined;
+}
+
 const nestedKeys = perProgram((context, program: Program): string[][] => {
-  const { ts, checker } = context;
+  const { ts } = context;
   const found: string[][] = [];
   for (const file of program.getSourceFiles()) {
     if (file.isDeclarationFile || !/\bwith\s*:/.test(file.text)) continue;
     walk(ts, file, (node) => {
       if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return;
       if (!/^find(Many|First)$/.test(node.expression.name.text) || !node.arguments[0]) return;
-      const result = typeAt(context, checker.getTypeAtLocation(node), node, '_', 'result');
+      const result = resultOf(context, node);
       found.push(...keysUnder(context, itemOf(result), node.arguments[0]));
     });
   }
