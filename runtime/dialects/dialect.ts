@@ -49,6 +49,8 @@ interface Columns {
   readonly dates: Mapping | undefined;
   /** A test that a JSON column holds text, as it does when a driver has encoded it twice. */
   readonly holdsJsonText: Pattern;
+  /** The SQL type of which a select gives six digits, and JSON more. */
+  readonly rounded?: string;
 }
 
 interface Parameters {

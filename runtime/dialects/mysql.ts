@@ -134,7 +134,14 @@ export const mysql = {
   title: 'MySQL',
   quote: '`',
 
-  columns: { prefix: 'MySql', renamed: {}, mapping, dates: DATES, holdsJsonText: "json_type(#) = 'STRING'" },
+  columns: {
+    prefix: 'MySql',
+    renamed: {},
+    mapping,
+    dates: DATES,
+    rounded: 'float',
+    holdsJsonText: "json_type(#) = 'STRING'",
+  },
 
   parameters: {
     casts: { integer: SIGNED, double: DOUBLE, bigint: 'cast(# as decimal(65))', string: undefined, boolean: undefined },

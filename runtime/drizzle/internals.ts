@@ -414,3 +414,7 @@ export function hasBatch(db: object): boolean {
   const isProxy = /^SqliteRemoteDatabase/i.test(String(Reflect.get(db.constructor, entityKind)));
   return isProxy ? !!(batchCLient ?? client?.batch) : typeof field(db, 'batch') === 'function';
 }
+
+/** Whether a custom type changes what its driver gives. */
+export const hasFromDriver = (column: Column): boolean =>
+  !!field<{ customTypeParams?: { fromDriver?: unknown } }>(column, 'config')?.customTypeParams?.fromDriver;

@@ -1,4 +1,4 @@
-import { factsOf, scaleOf } from '../drizzle/internals.js';
+import { factsOf, hasFromDriver, scaleOf } from '../drizzle/internals.js';
 import type { ColumnInfo, TableInfo } from '../tables/table.js';
 
 /**
@@ -25,15 +25,19 @@ function restorerOf({ column, storage: { type } }: ColumnInfo): ((text: string) 
       : text.replace(/^(-?\d+)\.?(\d*)$/, (_, whole, part: string) => `${whole}.${part.padEnd(scale, '0')}`);
 }
 
+/** MySQL's JSON has more digits of a FLOAT than the six that a select gives. */
+const sixDigits = (value: unknown): unknown => (typeof value === 'number' ? +value.toPrecision(6) : value);
+
 /** Wraps a function of a row so that it gets each column's own text. For a table with no such column it is the same function. */
 export function withOwnText(info: TableInfo, use: (row: Row) => Row): (row: Row) => Row {
   return [...info.columns.values()].reduce((next, column) => {
     const { key } = column;
     const restore = restorerOf(column);
-    if (!restore) return next;
+    const isRounded = factsOf(column.column).sqlType === info.dialect.columns.rounded && !hasFromDriver(column.column);
+    if (!restore && !isRounded) return next;
     return (row) => {
       const given = row?.[key];
-      const own = typeof given === 'string' ? restore(given) : given;
+      const own = !restore ? sixDigits(given) : typeof given === 'string' ? restore(given) : given;
       return next(own === given ? row : { ...row, [key]: own });
     };
   }, use);

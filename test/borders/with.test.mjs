@@ -1,6 +1,7 @@
 // Drizzle 0.45 passes the rows of a `with` through JSON.
 import assert from 'node:assert/strict';
-import { expressions, hydrate, toUpdate } from 'drizzle-hybrid';
+import { expressions, hydrate, Model, toUpdate } from 'drizzle-hybrid';
+import { customType, float, mysqlTable } from 'drizzle-orm/mysql-core';
 import { isDrizzle1, relational } from '../support/drizzle-version.mjs';
 import { on } from '../support/scenarios.mjs';
 import { withWarnings } from './support.mjs';
@@ -29,6 +30,7 @@ const COLUMNS = {
     finest: ["c.timestamp({ mode: 'string', fsp: 6 })", '2024-03-05 10:00:00', '2024-03-05 10:20:30.123450'],
     day: ["c.date({ mode: 'string' })", '2024-03-05', '1999-01-01'],
     clock: ['c.time()', '10:00', '-10:00:00'],
+    stars: ['c.float()', 4.1, 1 / 3],
     instant: ['c.datetime({ fsp: 3 })', new Date(1500), new Date(0)],
   },
   sqlite: {
@@ -140,6 +142,25 @@ test(
     const { at, fine, finest } = hydrate(Fee, { at: text, fine: text, finest: text });
     assert.deepEqual([at, fine, finest], [text.slice(0, -7), text.slice(0, -3), text]);
     assert.equal(hydrate(Fee, { at: '2024-03-05 10:00:00.123450' }).at, '2024-03-05 10:00:00.123450');
+  },
+  on('mysql'),
+);
+
+test(
+  'only a float that a select would round is rounded',
+  () => {
+    const custom = (more) => customType({ dataType: () => 'float', ...more })();
+    const columns = {
+      plain: float(),
+      scaled: float({ precision: 10, scale: 2 }),
+      bare: custom(),
+      mapped: custom({ fromDriver: Number }),
+    };
+    const row = { plain: 123456.25, scaled: 123456.25, bare: 123456.25, mapped: 123456.25 };
+    assert.deepEqual(
+      { ...hydrate(Model(mysqlTable('floats', columns)), row) },
+      { ...row, plain: 123456, bare: 123456 },
+    );
   },
   on('mysql'),
 );
