@@ -148,7 +148,7 @@ class Moment extends Wrapper {
     // It drops a line break that is not in brackets, and the backslash before a character.
     const text = tokensOf(format, '\\[[^[]*\\]|\\\\(?:[^a-zA-Z\\n]|T|[a-zA-Z]+)|([a-zA-Z])\\1*|.')
       .map((token) => {
-        const quoted = rewritten(token, '^\\[([^]*)\\]$|^\\\\([^\\\\])?\\\\?$', '$1$2');
+        const quoted = rewritten(token, '^\\[([^]*)\\]$|^\\\\([^\\\\]|HH|hh|mm|ss|MM|DD|YY|YYYY|SSS)?\\\\?$', '$1$2');
         return quoted !== token || token === 'T' ? quoted : printed(wall, token, 'Y', 'D');
       })
       .join('');

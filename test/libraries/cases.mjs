@@ -104,7 +104,7 @@ function wrapperCases(owner) {
     ],
     ...each(`${owner}.format ${owner}.format?`, (name) => [
       wrapped,
-      name.endsWith('?') ? oddFormat : formatOf(['YYYY', 'YY', 'D', 'DD', 'T', '[at]', "'"]),
+      name.endsWith('?') ? oddFormat : formatOf(['YYYY', 'YY', 'D', 'DD', 'T', '[at]', "'", '\\HH']),
       (library, self, format) => wrap(library, self).format(format),
     ]),
   };
