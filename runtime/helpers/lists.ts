@@ -26,8 +26,9 @@ export function listItems(
   const isLong = known.length > rules.longest && !known.some((item) => is(item, Placeholder));
   // No integer equals a fraction. One in the list would cost an integer column its index, or be rounded by it.
   const isFraction = (item: unknown): boolean => type === 'integer' && Number.isFinite(item) && !Number.isInteger(item);
-  if (ddl || !(isLate || isLong))
-    return $.items(!ddl && known.some(isFraction) ? known.filter((item) => !isFraction(item)) : list, kind, name);
+  if (ddl) return $.items(list, kind, name);
+  if (!isLate && !isLong)
+    return $.items(known.some(isFraction) ? known.filter((item) => !isFraction(item)) : list, kind, name);
 
   const isPossible = (item: unknown): boolean =>
     !isNotFinite(item) && (type !== 'integer' || typeof item !== 'number' || Number.isSafeInteger(item));

@@ -252,14 +252,11 @@ function tests(r: Renderer, operator: Operator, left: Node, right: Node): { all:
   };
   all.push(sql`${side(left, right, operator)} ${operator} ${side(right, left, MIRRORED[operator])}`, ...guards);
   // No index answers a sum, so this test is made on each row that the first one finds.
-  for (const [column, other] of isEquality(operator)
-    ? [
-        [left, right],
-        [right, left],
-      ]
-    : [])
-    if (r.rules.pick(isRoundedInLookup)(r, column, other))
-      all.push(sql`${r.value(column)} + 0 ${operator} ${r.value(other)}`);
+  const again = (column: Node, other: Node): Template[] =>
+    r.rules.pick(isRoundedInLookup)(r, column, other)
+      ? [sql`${r.value(column)} + 0 ${operator} ${r.value(other)}`]
+      : [];
+  if (isEquality(operator)) all.push(...again(left, right), ...again(right, left));
   return { all, mayBeNull };
 }
 
