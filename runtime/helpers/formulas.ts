@@ -3,6 +3,7 @@ import { finite } from '../kinds.js';
 import { mayBe, type Shape } from '../shape.js';
 import { reasonOf } from '../sql/bind.js';
 import { all, any } from '../sql/compare.js';
+import { COMPARED, type Operator } from '../sql/comparison-rules.js';
 import type { Fragment, SqlValue } from '../sql/fragment.js';
 
 /** Works out in JavaScript a test that reads only arguments and outer values. */
@@ -51,16 +52,6 @@ const COMPUTED = {
 };
 
 export const isComputed = (operation: string): boolean => Object.hasOwn(COMPUTED, operation);
-
-/** These are false if an operand is null. */
-const COMPARED: Readonly<Record<string, (a: number, b: number) => boolean>> = {
-  '=': (a, b) => a <= b && a >= b,
-  '<>': (a, b) => a < b || a > b,
-  '<': (a, b) => a < b,
-  '<=': (a, b) => a <= b,
-  '>': (a, b) => a > b,
-  '>=': (a, b) => a >= b,
-};
 
 const asInSql = (value: unknown): Scalar =>
   typeof value === 'number' || value instanceof Date ? finite(value) : ((value ?? null) as Scalar);
@@ -112,7 +103,8 @@ function evaluate(formula: Formula): Result {
   }
   const values = [value, ...operands.slice(1).map(evaluate)];
   if (values.includes(UNKNOWN)) return UNKNOWN;
-  const compare = COMPARED[operation];
+  const compare = COMPARED[operation as Operator];
+  // A comparison is false if an operand is null.
   if (values.includes(null)) return operation in COMPARED ? false : null;
   const compute = (compare ?? COMPUTED[operation as keyof typeof COMPUTED]) as (...values: unknown[]) => unknown;
   return asInSql(compute(...values));

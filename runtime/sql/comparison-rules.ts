@@ -76,3 +76,15 @@ export function falseIfNull<S>({ sql, join }: Notation<S>, tests: readonly S[], 
 
 /** `<>` counts, since a database turns its negation into `=`. */
 export const isEquality = (operator: Operator): boolean => operator === '=' || operator === '<>';
+
+type Comparable = string | number | bigint | boolean;
+
+/** Each operator on two known values. Equality goes by order, so that a number can equal a bigint. */
+export const COMPARED: Readonly<Record<Operator, (a: Comparable, b: Comparable) => boolean>> = {
+  '=': (a, b) => a <= b && a >= b,
+  '<>': (a, b) => a < b || a > b,
+  '<': (a, b) => a < b,
+  '<=': (a, b) => a <= b,
+  '>': (a, b) => a > b,
+  '>=': (a, b) => a >= b,
+};

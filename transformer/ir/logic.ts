@@ -1,5 +1,5 @@
 import { DOUBLE, except, INTEGER, NAN, NULLISH, only, type Shape, SQL_NULL } from '../../runtime/shape.js';
-import type { Operator } from '../../runtime/sql/comparison-rules.js';
+import { COMPARED, type Operator } from '../../runtime/sql/comparison-rules.js';
 import { kindTraits } from './kinds.js';
 import {
   argsOf,
@@ -77,18 +77,6 @@ export function isNullish(node: Node): Node {
   return test;
 }
 
-const HOLDS: Record<
-  Operator,
-  (a: string | number | bigint | boolean, b: string | number | bigint | boolean) => boolean
-> = {
-  '=': (a, b) => a <= b && a >= b,
-  '<>': (a, b) => a < b || a > b,
-  '<': (a, b) => a < b,
-  '<=': (a, b) => a <= b,
-  '>': (a, b) => a > b,
-  '>=': (a, b) => a >= b,
-};
-
 export const MIRRORED: Record<Operator, Operator> = {
   '=': '=',
   '<>': '<>',
@@ -101,7 +89,7 @@ export const MIRRORED: Record<Operator, Operator> = {
 /** The answer of an order comparison, if the ranges of its sides settle it. */
 function settled(operator: Operator, { type: { range: a } }: Node, { type: { range: b } }: Node): boolean | undefined {
   if (!a || !b || operator === '=' || operator === '<>') return undefined;
-  const [first, second] = [HOLDS[operator](a[0], b[1]), HOLDS[operator](a[1], b[0])];
+  const [first, second] = [COMPARED[operator](a[0], b[1]), COMPARED[operator](a[1], b[0])];
   return first === second ? first : undefined;
 }
 
@@ -109,7 +97,7 @@ function settled(operator: Operator, { type: { range: a } }: Node, { type: { ran
 function existence(operator: Operator, count: Node, other: Node): Node | undefined {
   const n = constantOf(other);
   if (count.kind !== 'subquery' || count.select.kind !== 'count' || typeof n !== 'number') return undefined;
-  const [none, one, many] = [0, 1, Infinity].map((rows) => HOLDS[operator](rows, n));
+  const [none, one, many] = [0, 1, Infinity].map((rows) => COMPARED[operator](rows, n));
   if (none === one || one !== many || (n !== 0 && (operator === '=' || operator === '<>'))) return undefined;
   const { sources, where } = count;
   const exists = make({ kind: 'subquery', sources, where, select: { kind: 'exists' } }, BOOLEAN);
@@ -120,7 +108,7 @@ function existence(operator: Operator, count: Node, other: Node): Node | undefin
 export function compare(operator: Operator, left: Node, right: Node): Node {
   if (isNullLiteral(left) || isNullLiteral(right)) return FALSE;
   const [a, b] = [constantOf(left), constantOf(right)];
-  if (a !== undefined && b !== undefined) return truth(HOLDS[operator](a, b));
+  if (a !== undefined && b !== undefined) return truth(COMPARED[operator](a, b));
   // A column's range is only what its type suggests, so it does not settle what the user asks.
   const known =
     left.kind === 'read' || right.kind === 'read' || left.kind === 'input' || right.kind === 'input'
